@@ -1,0 +1,131 @@
+"""Exact, explained water and sewer charges.
+
+Everything public is named here, or in `ratewell.cli`. Any other module may change.
+"""
+
+from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
+from ratewell._blocks.history import (
+    WindowUse,
+    histories_by_account,
+    reading_history,
+    use_in_window,
+)
+from ratewell._blocks.interest import monthly_late_charge, simple_interest
+from ratewell._blocks.tiers import split_into_tiers
+from ratewell._engine.plugins import Installed, installed
+from ratewell._engine.tariff import LoadOptions, Tariff, load
+from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
+from ratewell._hooks.specs import hookimpl
+from ratewell._inputs.stand_ins import GALLONS_PER_HCF
+from ratewell._rates.documents import RatesFile
+from ratewell._rates.lookup import Rates, Schedule
+from ratewell._records.columns import Column, MeterSize, column, record
+from ratewell._records.debts import Debt, Payment
+from ratewell._records.display import show
+from ratewell._records.errors import (
+    FileError,
+    InputError,
+    MissingRatesError,
+    PluginError,
+    Problem,
+    RatesError,
+    RatewellError,
+)
+from ratewell._records.figures import Figure
+from ratewell._records.inputs import Account, AccountReading, Claim, LedgerEntry, Reading, Request
+from ratewell._records.items import (
+    Assessment,
+    Charges,
+    Classification,
+    Decision,
+    Finding,
+    Instalment,
+    Line,
+    Note,
+    OffRoll,
+    OnRoll,
+    Outcome,
+    Remark,
+    Status,
+    Step,
+    Usage,
+)
+from ratewell._records.money import cents, exact_arithmetic, settled
+from ratewell._records.periods import Period, add_months, completed_months, within_years
+from ratewell._records.results import Answer, Bill, Itemised, Refund, Statement, total_of
+
+__all__ = [
+    "GALLONS_PER_HCF",
+    "Account",
+    "AccountReading",
+    "AddOn",
+    "Answer",
+    "Assessment",
+    "Bill",
+    "Calculation",
+    "Charges",
+    "Claim",
+    "Classification",
+    "Column",
+    "Debt",
+    "Decision",
+    "District",
+    "Figure",
+    "FileError",
+    "Finding",
+    "InputError",
+    "Installed",
+    "Instalment",
+    "Itemised",
+    "LedgerEntry",
+    "Line",
+    "LoadOptions",
+    "LoadedRates",
+    "MeterSize",
+    "MissingRatesError",
+    "Note",
+    "OffRoll",
+    "OnRoll",
+    "Outcome",
+    "Payment",
+    "Period",
+    "PluginError",
+    "Problem",
+    "Rates",
+    "RatesError",
+    "RatesFile",
+    "RatewellError",
+    "Reading",
+    "Refund",
+    "Remark",
+    "Request",
+    "Schedule",
+    "Statement",
+    "Status",
+    "Step",
+    "Tariff",
+    "Usage",
+    "WindowUse",
+    "actual_cost_fee",
+    "add_months",
+    "cents",
+    "column",
+    "completed_months",
+    "exact_arithmetic",
+    "fixed_fee",
+    "histories_by_account",
+    "hookimpl",
+    "installed",
+    "load",
+    "monthly_late_charge",
+    "no_refund_rule",
+    "reading_history",
+    "record",
+    "settled",
+    "show",
+    "simple_interest",
+    "split_into_tiers",
+    "total_of",
+    "use_in_window",
+    "within_years",
+]

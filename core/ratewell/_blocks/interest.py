@@ -1,0 +1,30 @@
+"""Interest, and charges that grow with each month unpaid."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from ratewell._records.debts import Debt
+from ratewell._records.items import Charges, Line, Step
+from ratewell._records.money import ZERO
+
+DAYS_IN_INTEREST_YEAR = 365
+
+
+def simple_interest(principal: Decimal, yearly_rate: Decimal, start: date, end: date) -> Decimal:
+    """Actual days over 365, not rounded. The rate is a fraction: 0.03 for 3%."""
+    return principal * yearly_rate * max(0, (end - start).days) / DAYS_IN_INTEREST_YEAR
+
+
+def monthly_late_charge(
+    debt: Debt[Any], since: date, rate: Decimal, code: str, description: str, section: str
+) -> Charges:
+    """One line for `rate` x the unpaid charge, for each month completed after `since`."""
+    months = list(debt.unpaid_each_month(since))
+    for unpaid in dict.fromkeys(unpaid for _, unpaid in months):
+        days = [day for day, owed in months if owed == unpaid]
+        template = "${} was unpaid for {} completed month(s), the last ending {}"
+        yield Step(section, template, unpaid, len(days), days[-1])
+    if months:
+        dollar_months = sum((unpaid for _, unpaid in months), ZERO)
+        yield Line.priced(code, description, dollar_months, "$ x months", rate, section)

@@ -1,0 +1,27 @@
+"""Use that is priced in bands."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ratewell._records.money import settled
+
+_NONE = Decimal(0)
+# More than the dust that a division leaves, and less than any real quantity.
+_DUST = Decimal("1e-60")
+
+
+def split_into_tiers(quantity: Decimal, limits: Sequence[Decimal]) -> list[Decimal]:
+    """How much falls in each tier. `limits` are the tiers' upper ends; the last tier has none.
+
+    With limits of 8 and 15, a quantity of 8.5 is `[8, 0.5, 0]`.
+    """
+    amounts, below = [], _NONE
+    for limit in limits:
+        if limit < below:
+            raise ValueError(f"tier limits must not fall, but {settled(limit)} follows {below}")
+        inside = (quantity if quantity < limit else limit) - below
+        amounts.append(inside if inside > _DUST else _NONE)
+        below = limit
+    above = quantity - below
+    amounts.append(above if above > _DUST else _NONE)
+    return amounts

@@ -1,0 +1,1 @@
+"""Finds plugins and drives their hooks, one account at a time."""

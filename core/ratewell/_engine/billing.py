@@ -1,0 +1,143 @@
+"""One bill: the four hooks in turn."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from ratewell._blocks.history import gaps_in
+from ratewell._engine.collecting import ContractError, collect, distinct, expect
+from ratewell._engine.plausibility import MOST_HCF_A_MONTH_PER_HOME, implausible
+from ratewell._engine.plugins import failure
+from ratewell._engine.setup import Setup
+from ratewell._inputs.cells import Spelling
+from ratewell._inputs.rows import Cells, RowReader
+from ratewell._inputs.stand_ins import volume_column
+from ratewell._rates.lookup import Trail
+from ratewell._records.display import listing
+from ratewell._records.errors import InputError
+from ratewell._records.inputs import Reading
+from ratewell._records.items import Classification, Line, OffRoll, OnRoll, Step, Usage
+from ratewell._records.periods import Period
+from ratewell._records.results import Bill
+
+
+class Priced(NamedTuple):
+    """A bill as the hooks left it: cheaper to make than a `Bill`."""
+
+    arguments: dict[str, Any]
+    classification: Classification
+    usage: Usage
+    lines: list[Line]
+    working: list[Step]
+    notes: list[str]
+
+
+class Biller:
+    """Prices rows whose cells are in the order of `names`. Use it inside `exact_arithmetic`."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        trail: Trail,
+        names: Sequence[str],
+        spellings: Mapping[str, Spelling] | None = None,
+        *,
+        read_to_read: bool = False,
+    ) -> None:
+        self._setup, self._trail = setup, trail
+        layout = setup.layout(setup.district.record)
+        self.dated = layout.dated
+        self.reader = RowReader(layout, names, spellings, read_to_read=read_to_read)
+        self._rates = setup.rates(trail, "period_start")
+        self._hooks = setup.plugin.hooks
+        self._add_ons = [
+            (plugin, RowReader(extras, names, spellings) if extras.columns else None)
+            for plugin in setup.add_ons
+            for extras in [setup.extras(plugin)]
+        ]
+        volume = volume_column(layout.columns)
+        self._use_in_hcf = volume.name if volume and volume.unit.lower() in ("hcf", "ccf") else ""
+
+    def price(self, cell_rows: Sequence[Cells], readings: tuple[Reading, ...] = ()) -> Priced:
+        reader, hooks = self.reader, self._hooks
+        single = len(cell_rows) == 1
+        rows = (reader.read(cell_rows[0]),) if single else reader.read_together(cell_rows)
+        lines: list[Line] = []
+        working: list[Step] = []
+        notes = self._trail.notes = list(self._setup.standing_notes)
+        if not single and len(set(rows)) < len(rows):
+            notes.append("repeated rows on this bill: each one is billed")
+        if reader.has_remarks:
+            for cells in cell_rows:
+                collect(reader.remarks(cells), None, working, notes)
+        arguments: dict[str, Any] = {
+            "account": rows[0],
+            "rows": rows,
+            "readings": readings,
+            "rates": self._rates,
+            "extras": None,
+        }
+        plugin, hook = self._setup.plugin, "classify"
+        try:
+            classification = expect(hooks[hook](arguments), Classification)
+            if classification.working:
+                collect(classification.working, None, working, notes)
+            arguments["classification"], hook = classification, "measure_usage"
+            usage = expect(hooks[hook](arguments), Usage)
+            if type(usage.quantity) is not Decimal and usage.quantity is not None:
+                raise ContractError("the quantity of a Usage is a Decimal or None")
+            if usage.working:
+                collect(usage.working, None, working, notes)
+            arguments["usage"], hook = usage, "compute_base_charge"
+            collect(hooks[hook](arguments), lines, working, notes)
+            arguments["lines"], hook = tuple(lines), "apply_adjustments"
+            collect(hooks[hook](arguments), lines, working, notes)
+            for plugin, extras in self._add_ons:
+                arguments["lines"] = tuple(lines)
+                arguments["extras"] = extras and extras.read_together(cell_rows)[0]
+                collect(plugin.hooks[hook](arguments), lines, working, notes)
+        except InputError:
+            raise
+        except Exception as error:
+            raise failure(plugin.name, hook, error) from error
+        use = getattr(rows[0], self._use_in_hcf) if self._use_in_hcf else None
+        if use is not None and use > MOST_HCF_A_MONTH_PER_HOME:
+            notes += filter(None, [implausible(use, self._period(rows[0]), classification.homes)])
+        if readings:
+            notes += _history_notes(readings, classification)
+        return Priced(arguments, classification, usage, lines, working, notes)
+
+    def place(self, priced: Priced) -> OnRoll | OffRoll:
+        try:
+            placement = self._hooks["place_on_tax_roll"](priced.arguments)
+            return placement if isinstance(placement, OffRoll) else expect(placement, OnRoll)
+        except InputError:
+            raise
+        except Exception as error:
+            raise failure(self._setup.plugin.name, "place_on_tax_roll", error) from error
+
+    def bill(self, priced: Priced) -> Bill:
+        return Bill(
+            period=self._period(priced.arguments["account"]),
+            customer_class=priced.classification.name,
+            usage=priced.usage.quantity,
+            usage_unit=priced.usage.unit,
+            lines=tuple(priced.lines),
+            working=tuple(priced.working),
+            notes=distinct(priced.notes),
+            figures=self._setup.figures(self._trail),
+        )
+
+    def _period(self, account: Any) -> Period | None:
+        return Period(account.period_start, account.period_end) if self.dated else None
+
+
+def _history_notes(readings: tuple[Reading, ...], classification: Classification) -> list[str]:
+    notes = [
+        implausible(reading.usage_hcf, reading.period, classification.homes)
+        for reading in readings
+        if reading.usage_hcf > MOST_HCF_A_MONTH_PER_HOME
+    ]
+    if gaps := gaps_in(readings):
+        notes.append(f"gap in the readings: {listing([str(gap) for gap in gaps], 3)}")
+    return [note for note in notes if note]

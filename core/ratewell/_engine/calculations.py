@@ -1,0 +1,95 @@
+"""One fee, or another named calculation."""
+
+from collections.abc import Iterable
+
+import attrs
+
+from ratewell._engine.collecting import collect, distinct
+from ratewell._engine.plugins import failure
+from ratewell._engine.setup import Setup
+from ratewell._hooks.declarations import Calculation, District
+from ratewell._inputs.cells import as_text, nearest
+from ratewell._inputs.mappings import Row, as_cells, by_column
+from ratewell._inputs.rows import RowReader
+from ratewell._records.columns import Column
+from ratewell._records.errors import InputError
+from ratewell._records.items import Finding, Line, Step
+from ratewell._records.results import Answer
+
+
+def find_calculation(district: District, name: str) -> Calculation:
+    offered = {each.name: each for each in (*district.fees, *district.calculations)}
+    tidy = name.strip().lower().replace("_", "-")
+    if found := offered.get(name) or offered.get(tidy):
+        return found
+    raise InputError(
+        f"{district.name} has no fee or calculation called {name!r}{nearest(name, offered, 0.6)}. "
+        f"It has: {', '.join(offered) or 'none'}"
+    )
+
+
+def calculate(setup: Setup, name: str, values: Row) -> Answer:
+    calculation = find_calculation(setup.district, name)
+    layout = setup.layout(calculation.record)
+    lines: list[Line] = []
+    findings: list[Finding] = []
+    working: list[Step] = []
+    with setup.calculating() as trail:
+        given = by_column(values, layout.accepted)
+        tables = {
+            column.name: _table(setup, column, given.pop(column.name, None))
+            for column in layout.columns
+            if column.kind == "table"
+        }
+        reader, cells = RowReader(layout, list(given)), list(map(as_text, given.values()))
+        notes = trail.notes = list(setup.standing_notes)
+        try:
+            request = reader.read(cells, tables)
+            collect(reader.remarks(cells), None, working, notes)
+            outcome = calculation.compute(request, setup.rates(trail, "on"))
+            collect(outcome, lines, working, notes, findings)
+        except InputError:
+            raise
+        except Exception as error:
+            raise failure(setup.plugin.name, calculation.name, error) from error
+    return Answer(
+        lines=tuple(lines),
+        findings=tuple(findings),
+        working=tuple(working),
+        notes=distinct(notes),
+        figures=setup.figures(trail),
+    )
+
+
+def read_records(
+    setup: Setup, record: type, rows: Iterable[Row], name: str, ignored: Iterable[str] = ()
+) -> tuple[object, ...]:
+    """A table's rows as records. A problem says which table and row it is in."""
+    layout, rows = setup.layout(record), list(rows)
+    if all(isinstance(row, record) for row in rows):
+        return tuple(rows)
+    records = []
+    try:
+        names, cell_rows = as_cells(rows, layout.accepted, [*ignored])
+        reader = RowReader(layout, names)
+        for cells in cell_rows:
+            records.append(reader.read(cells))
+    except InputError as error:
+        place = f"row {len(records) + 1}: "
+        problems = (
+            attrs.evolve(each, cause=place + str(each), column=name, value="")
+            for each in error.problems
+        )
+        raise InputError.of(problems) from None
+    return tuple(records)
+
+
+def _table(setup: Setup, column: Column, rows: object) -> object:
+    assert column.row_record is not None
+    if rows is None or rows == "" or rows in ([], ()):
+        if column.required:
+            raise InputError(f"is needed ({column.help})", column.name)
+        return column.default
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InputError("must be a list of rows", column.name)
+    return read_records(setup, column.row_record, rows, column.name, ["account"])

@@ -1,0 +1,72 @@
+"""Sorts what a hook yields, and holds it to the contract."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import TypeVar
+
+from ratewell._records.items import Finding, Line, Note, Step
+from ratewell._records.money import CENT, cents
+
+_Kind = TypeVar("_Kind")
+
+
+class ContractError(TypeError):
+    """A hook returned something that its specification does not allow."""
+
+
+def expect(result: object, kind: type[_Kind]) -> _Kind:
+    if not isinstance(result, kind):
+        raise ContractError(f"it returned {type(result).__name__} in place of {kind.__name__}")
+    return result
+
+
+def collect(
+    items: Iterable[object] | None,
+    lines: list[Line] | None,
+    working: list[Step],
+    notes: list[str],
+    findings: list[Finding] | None = None,
+) -> None:
+    """Add each item to its list. A kind that has no list is an error."""
+    if items is None:
+        raise ContractError("it returned None; yield lines, or return () if there are none")
+    for item in items:
+        if type(item) is Line and lines is not None:
+            amount = item.amount
+            if type(amount) is not Decimal or not amount.same_quantum(CENT) or not item.section:
+                item = _mended(item)
+            lines.append(item)
+        elif type(item) is Step:
+            working.append(item)
+        elif type(item) is Note:
+            notes.append(item.text)
+        elif type(item) is Finding and findings is not None:
+            findings.append(item)
+        else:
+            raise ContractError(f"it gave a {type(item).__name__}, which does not belong there")
+
+
+def _mended(line: Line) -> Line:
+    """The line with its amount in two places, if that changes nothing."""
+    if not line.section:
+        raise ContractError(f"the line {line.code} cites no section")
+    if not isinstance(line.amount, Decimal):
+        kind = type(line.amount).__name__
+        raise ContractError(f"the amount of the line {line.code} is a {kind}, not a Decimal")
+    if not line.amount.is_finite() or cents(line.amount) != line.amount:
+        raise ContractError(
+            f"the amount of the line {line.code}, {line.amount}, is not whole cents"
+        )
+    return Line(
+        line.code,
+        line.description,
+        line.quantity,
+        line.unit,
+        line.rate,
+        cents(line.amount),
+        line.section,
+    )
+
+
+def distinct(notes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(notes))

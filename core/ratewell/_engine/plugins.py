@@ -1,0 +1,179 @@
+"""Finds installed plugins. One that is broken never stops the others from loading."""
+
+import functools
+from collections.abc import Callable, Mapping
+from importlib import metadata
+from operator import itemgetter
+from typing import Any
+
+import attrs
+import pluggy
+
+from ratewell._hooks import specs
+from ratewell._hooks.declarations import AddOn, District
+from ratewell._inputs.cells import nearest
+from ratewell._records.errors import PluginError
+
+Call = Callable[[Mapping[str, object]], Any]
+
+_HOW_TO_INSTALL = (
+    "Each district is a package of its own. From a copy of the Ratewell repository, run "
+    "`pip install . ./plugins/rowland` (or another folder under plugins/); "
+    "`ratewell new-district NAME` starts a new one."
+)
+
+
+@attrs.frozen(kw_only=True)
+class Installed:
+    """An installed plugin: a district, an add-on, a set of commands, or one that fails to load."""
+
+    name: str
+    version: str
+    district: District | None = None
+    add_on: AddOn | None = None
+    error: str = ""
+
+
+class Plugin:
+    """One plugin, checked by pluggy against the hook specifications."""
+
+    def __init__(self, name: str, module: object) -> None:
+        self.name = name
+        manager = pluggy.PluginManager(specs.PROJECT)
+        manager.add_hookspecs(specs)
+        try:
+            manager.register(module, name)
+            manager.check_pending()
+        except pluggy.PluginValidationError as error:
+            raise PluginError(f"the plugin {name} does not fit the hooks: {error}") from None
+        self.hooks: dict[str, Call] = {}
+        for caller in manager.get_hookcallers(module) or ():
+            implementation = caller.get_hookimpls()[-1]
+            if implementation.wrapper or implementation.hookwrapper:
+                raise PluginError(f"the plugin {name}: {caller.name} must be a plain function")
+            self.hooks[caller.name] = _direct_call(implementation)
+        self.district: District | None = self._declared("declare_district", District)
+        self.add_on: AddOn | None = self._declared("declare_add_on", AddOn)
+        if declaration := self.district or self.add_on:
+            self.name = declaration.name
+        lacking = [hook for hook in specs.REQUIRED_HOOKS if hook not in self.hooks]
+        if self.district and lacking:
+            raise PluginError(
+                f"the plugin {self.name} lacks {', '.join(lacking)}: a district implements all "
+                "six hooks, each marked with @hookimpl"
+            )
+
+    def _declared(self, hook: str, kind: type) -> Any:
+        if hook not in self.hooks:
+            return None
+        try:
+            declaration = self.hooks[hook]({})
+        except Exception as error:
+            raise failure(self.name, hook, error) from error
+        if not isinstance(declaration, kind):
+            raise PluginError(f"the plugin {self.name}: {hook} must return a {kind.__name__}")
+        return declaration
+
+
+def failure(plugin: str, hook: str, error: Exception) -> PluginError:
+    return PluginError(f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {error}")
+
+
+def installed() -> list[Installed]:
+    """Every installed plugin, by name."""
+    found = []
+    for name, point in sorted(_entry_points().items()):
+        version = point.dist.version if point.dist else ""
+        try:
+            plugin = load_plugin(name)
+        except PluginError as error:
+            found.append(Installed(name=name, version=version, error=str(error)))
+        else:
+            found.append(
+                Installed(
+                    name=name, version=version, district=plugin.district, add_on=plugin.add_on
+                )
+            )
+    return found
+
+
+def plugin_names() -> list[str]:
+    return sorted(_entry_points())
+
+
+def load_plugin(name: str) -> Plugin:
+    try:
+        module = _entry_points()[name].load()
+    except Exception as error:
+        cause = f"{type(error).__name__}: {error}"
+        raise PluginError(f"the plugin {name} does not load: {cause}") from error
+    plugin = Plugin(name, module)
+    if plugin.name != name:
+        raise PluginError(f"the plugin {name} declares the name {plugin.name}; they must agree")
+    return plugin
+
+
+def find_district(wanted: object) -> Plugin:
+    plugin = _find(wanted)
+    if plugin and plugin.district:
+        return plugin
+    if not isinstance(wanted, str):
+        raise PluginError(f"{wanted!r} is not a district: it lacks the hook declare_district")
+    names = [each.name for each in installed() if each.district]
+    if not names:
+        raise PluginError(f"no district is installed. {_HOW_TO_INSTALL}")
+    hint = nearest(wanted, names, 0.6)
+    raise PluginError(
+        f"no district called {wanted!r} is installed{hint}. Installed: {', '.join(names)}."
+        + ("" if hint else f" {_HOW_TO_INSTALL}")
+    )
+
+
+def find_add_on(wanted: object) -> Plugin:
+    plugin = _find(wanted)
+    if plugin and not plugin.district and "apply_adjustments" in plugin.hooks:
+        return plugin
+    if plugin:
+        raise PluginError(
+            f"{plugin.name} is not an add-on: one implements apply_adjustments and is no district"
+        )
+    names = [each.name for each in installed() if each.add_on]
+    raise PluginError(
+        f"no add-on called {wanted!r} is installed{nearest(str(wanted), names, 0.6)}. "
+        f"Installed: {', '.join(names) or 'none'}."
+    )
+
+
+def versions(names: list[str]) -> dict[str, str]:
+    """The distributions that hold the core and these plugins."""
+    points = [point for name, point in _entry_points().items() if name in names]
+    found = {point.dist.name: point.dist.version for point in points if point.dist}
+    return {"ratewell": metadata.version("ratewell"), **found}
+
+
+def no_district_hint() -> str:
+    return f"No district is installed. {_HOW_TO_INSTALL}"
+
+
+def _find(wanted: object) -> Plugin | None:
+    if not isinstance(wanted, str):
+        return Plugin(getattr(wanted, "__name__", type(wanted).__name__), wanted)
+    tidy = wanted.strip().lower().replace("_", "-").replace(" ", "-")
+    name = next((name for name in (wanted, tidy) if name in _entry_points()), None)
+    return load_plugin(name) if name else None
+
+
+@functools.cache
+def _entry_points() -> dict[str, metadata.EntryPoint]:
+    return {point.name: point for point in metadata.entry_points(group=specs.PROJECT)}
+
+
+def _direct_call(implementation: pluggy.HookImpl) -> Call:
+    """Call one implementation by its argument names: pluggy's loop is slow for a million bills."""
+    function, names = implementation.function, implementation.argnames
+    if not names:
+        return lambda arguments: function()
+    pick = itemgetter(*names)
+    if len(names) == 1:
+        return lambda arguments: function(pick(arguments))
+    return lambda arguments: function(*pick(arguments))

@@ -1,0 +1,149 @@
+"""A district, its add-ons and its rates, put together for a run."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+
+import attrs
+
+from ratewell._engine.plugins import Plugin, find_add_on, find_district
+from ratewell._hooks.declarations import District, LoadedRates
+from ratewell._inputs.rows import Layout
+from ratewell._rates.book import RateBook
+from ratewell._rates.documents import RatesFile
+from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail
+from ratewell._rates.template import missing_rates
+from ratewell._records.columns import Column, declared_columns
+from ratewell._records.errors import MissingRatesError, PluginError, RatewellError
+from ratewell._records.figures import Figure
+from ratewell._records.money import exact_arithmetic
+
+
+@attrs.frozen(kw_only=True)
+class Recipe:
+    """All that it takes to set a run up again, in this process or another."""
+
+    district: object
+    files: tuple[RatesFile, ...] = ()
+    example_rates: bool = False
+    add_ons: tuple[object, ...] = ()
+    pinned: date | None = None
+
+    @property
+    def portable(self) -> bool:
+        return all(isinstance(plugin, str) for plugin in (self.district, *self.add_ons))
+
+
+class Setup:
+    def __init__(self, recipe: Recipe) -> None:
+        self.recipe = recipe
+        self.plugin = find_district(recipe.district)
+        self.add_ons = [find_add_on(wanted) for wanted in recipe.add_ons]
+        names = [plugin.name for plugin in self.add_ons]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise PluginError(f"the add-on {twice} is named twice")
+        assert self.plugin.district is not None
+        district = self.plugin.district
+        packaged = [each.add_on.rates for each in self.add_ons if each.add_on and each.add_on.rates]
+        supplied: Sequence[RatesFile] = recipe.files
+        self.loaded: LoadedRates | None = None
+        self.standing_notes: tuple[str, ...] = ()
+        if district.load_rates is None:
+            packaged.insert(0, district.rates)
+        else:
+            # Ratewell's own files can still carry an add-on's figures.
+            supplied = [file for file in recipe.files if packaged and file.name.endswith(".toml")]
+            district = self._load_foreign(district, [f for f in recipe.files if f not in supplied])
+        self.district = district
+        self.book = RateBook(
+            district.name,
+            [RatesFile.read(path) for path in packaged],
+            supplied,
+            example_rates=recipe.example_rates,
+        )
+        self.warnings = (*self.book.warnings, *(self.loaded.warnings if self.loaded else ()))
+        self._layouts: dict[type, Layout] = {}
+        self.accounts = Layout(district.record, self._account_columns())
+
+    def layout(self, record: type) -> Layout:
+        if record not in self._layouts:
+            columns = tuple(map(self._with_choices, declared_columns(record)))
+            self._layouts[record] = Layout(record, columns)
+        return self._layouts[record]
+
+    def rates(self, trail: Trail, date_column: str) -> Rates:
+        document = self.loaded.document if self.loaded else None
+        return Rates(self.book, trail, date_column, self.recipe.pinned, document)
+
+    def figures(self, trail: Trail) -> tuple[Figure, ...]:
+        return (*(self.loaded.figures if self.loaded else ()), *trail.figures)
+
+    @contextmanager
+    def calculating(self) -> Iterator[Trail]:
+        """Exact arithmetic and a fresh trail. Missing figures outrank any other outcome."""
+        trail = Trail()
+        with exact_arithmetic():
+            try:
+                yield trail
+            except RatewellError:
+                if not trail.missing:
+                    raise
+        if trail.missing:
+            raise missing_rates(self.book, trail.missing)
+
+    def _load_foreign(self, district: District, files: list[RatesFile]) -> District:
+        assert district.load_rates is not None
+        if not files and not self.recipe.example_rates:
+            raise MissingRatesError(
+                f"{district.name} has no rates of its own: name a file with --rates FILE, "
+                "or add --example-rates to try a made-up one."
+            )
+        if not files:
+            files = [attrs.evolve(RatesFile.read(district.rates), name=district.rates.name)]
+            self.standing_notes = (ILLUSTRATIVE_NOTE,)
+        try:
+            with exact_arithmetic():
+                loaded = district.load_rates(files)
+        except RatewellError:
+            raise
+        except Exception as error:
+            cause = f"{type(error).__name__}: {error}"
+            raise PluginError(
+                f"the plugin {district.name} failed in load_rates: {cause}"
+            ) from error
+        if self.standing_notes:
+            figures = [attrs.evolve(each, status="illustrative") for each in loaded.figures]
+            loaded = attrs.evolve(loaded, figures=figures)
+        self.loaded = loaded
+        return attrs.evolve(
+            district,
+            record=loaded.record,
+            title=loaded.title or district.title,
+            classes=loaded.classes or district.classes,
+        )
+
+    def _account_columns(self) -> tuple[Column, ...]:
+        columns = {each.name: each for each in self.layout(self.district.record).columns}
+        for plugin in self.add_ons:
+            for column in self.extras(plugin).columns:
+                if columns.setdefault(column.name, column).kind != column.kind:
+                    raise PluginError(
+                        f"the add-on {plugin.name} reads {column.name} as another type than "
+                        f"{self.district.name} does"
+                    )
+        return tuple(columns.values())
+
+    def extras(self, plugin: Plugin) -> Layout:
+        record = plugin.add_on.record if plugin.add_on else None
+        return self.layout(record) if record else Layout(type(None), ())
+
+    def _with_choices(self, column: Column) -> Column:
+        if not column.choices_from:
+            return column
+        rows = self.book.rows(column.choices_from)
+        if not rows:
+            raise PluginError(
+                f"the column {column.name} takes its choices from {'.'.join(column.choices_from)}, "
+                f"but the rates of {self.district.name} have no such table"
+            )
+        return attrs.evolve(column, choices=tuple(dict.fromkeys((*column.choices, *rows))))

@@ -1,0 +1,1 @@
+"""Whole tables: reading, pricing and writing them. The only layer that uses Polars."""

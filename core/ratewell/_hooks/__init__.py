@@ -1,0 +1,1 @@
+"""What a plugin declares and which hooks it implements."""

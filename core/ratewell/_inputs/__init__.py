@@ -1,0 +1,1 @@
+"""Typed or exported text, read into records. Nothing here needs a table library."""

@@ -1,0 +1,167 @@
+"""One cell's text, read as its column's type."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, datetime
+from decimal import Decimal
+
+import attrs
+
+from ratewell._inputs.dates import DateOrder, parse_date
+from ratewell._inputs.meters import parse_meter_size
+from ratewell._inputs.numbers import DecimalMark, parse_number
+from ratewell._records.columns import Column
+from ratewell._records.display import listing
+from ratewell._records.money import cents
+
+LONGEST_CELL = 10_000
+PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"
+
+_YES = {"y", "yes", "t", "true", "1", "1.0", "x", "on"}
+_NO = {"n", "no", "f", "false", "0", "0.0", "off"}
+_NOTHING = {"n/a", "null", "none", "na", "-", "--", "\u2014", "\u2013"}
+_FLOAT_NOISE = Decimal("1e-7")
+_FILLER = re.compile(r"[\s_\-,()]+")
+_MOST_CHOICES_SHOWN = 25
+
+
+@attrs.frozen
+class Spelling:
+    """How a column writes its dates and numbers. None leaves each value to speak for itself."""
+
+    dates: DateOrder | None = None
+    decimal: DecimalMark | None = None
+
+
+def as_text(value: object) -> str:
+    """A value given from Python or JSON, as the cell that would hold it."""
+    if value is None:
+        return ""
+    if isinstance(value, datetime):
+        return value.date().isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, float):
+        return f"{value:.15g}"  # the digits that a float can vouch for
+    if isinstance(value, list | tuple):
+        return ";".join(map(as_text, value))
+    return str(value)
+
+
+def is_blank(text: str, column: Column) -> bool:
+    """Whether a trimmed cell holds nothing: it is empty, or says `N/A` or the like."""
+    if not text:
+        return True
+    if text.lower() not in _NOTHING or column.required:
+        return False
+    if column.kind == "text" and not column.choices:
+        return False
+    return all(text.lower() != choice.lower() for choice in column.choices)
+
+
+def nearest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
+    """` (did you mean ...?)` if one of the options is close, and otherwise nothing."""
+    by_lower = {option.lower(): option for option in options}
+    close = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)
+    return f" (did you mean {by_lower[close[0]]}?)" if close else ""
+
+
+def cell_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
+    """A function from trimmed text to the column's value. It raises ValueError with the cause."""
+    parse = _single_parser(column, spelling)
+    if column.many:
+        return lambda text: tuple(parse(part.strip()) for part in text.split(";") if part.strip())
+    return parse
+
+
+def in_range(number: Decimal, column: Column) -> Decimal:
+    if number < column.minimum:
+        raise ValueError(
+            "cannot be negative" if column.minimum == 0 else f"must be at least {column.minimum:,}"
+        )
+    if number > column.maximum:
+        raise ValueError(f"must be at most {column.maximum:,} {column.unit}".rstrip())
+    return number
+
+
+def _single_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
+    if column.kind in ("number", "whole"):
+        return lambda text: _number(text, column, spelling)
+    if column.kind == "date":
+        return lambda text: parse_date(text, spelling.dates)
+    if column.kind == "yes_no":
+        return _yes_no
+    if column.choices:
+        return _Chooser(column)
+    return parse_meter_size if column.kind == "meter_size" else str
+
+
+def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
+    if not text[-1].isdigit() and column.unit:
+        text = re.sub(rf"\s*{re.escape(column.unit)}$", "", text, flags=re.IGNORECASE)
+    elif text[0].isalpha():
+        text = _without_own_name(text, column)
+    number = in_range(parse_number(text, spelling.decimal), column)
+    if column.kind == "whole":
+        if number != int(number):
+            raise ValueError("must be a whole number")
+        if column.choices and not column.other_values and str(int(number)) not in column.choices:
+            raise ValueError(f"must be one of {listing(column.choices, _MOST_CHOICES_SHOWN)}")
+        return int(number)
+    if column.unit == "$":
+        if abs(number - cents(number)) > _FLOAT_NOISE:
+            raise ValueError("has a fraction of a cent; give dollars and whole cents")
+        return cents(number)
+    return number
+
+
+def _without_own_name(text: str, column: Column) -> str:
+    """`Zone 3` in the column `zone` is 3."""
+    word, _, rest = text.partition(" ")
+    return rest if rest and word.lower() in column.name.split("_") else text
+
+
+def _yes_no(text: str) -> bool:
+    word = text.lower()
+    if word not in _YES and word not in _NO:
+        raise ValueError("must be yes or no")
+    return word in _YES
+
+
+class _Chooser:
+    """Finds the choice that a cell means, whatever its case and spacing."""
+
+    def __init__(self, column: Column) -> None:
+        self._column = column
+        self._by_form: dict[str, set[str]] = {}
+        for spelt in column.choices:
+            self._by_form.setdefault(self._form(spelt), set()).add(spelt)
+        for spelt, choice in column.synonyms.items():
+            self._by_form.setdefault(self._form(spelt), {choice})
+
+    def _form(self, text: str) -> str:
+        if self._column.kind == "meter_size":
+            try:
+                return parse_meter_size(text)
+            except ValueError:
+                pass
+        # Between digits a separator is kept, so that `1-2` is never taken for `12`.
+        spaced = _FILLER.sub(" ", text.casefold()).strip()
+        return re.sub(r"(?<!\d) | (?!\d)", "", spaced)
+
+    def __call__(self, text: str) -> str:
+        column = self._column
+        if text in column.choices:
+            return text
+        matches = self._by_form.get(self._form(text), set())
+        if len(matches) == 1:
+            return next(iter(matches))
+        if matches:
+            raise ValueError(f"could mean {' or '.join(sorted(matches))}; write one exactly")
+        if column.kind == "meter_size":
+            text = parse_meter_size(text)
+        if column.other_values:
+            return text
+        hint = nearest(text, column.choices) if column.kind == "text" else ""
+        raise ValueError(f"must be one of {listing(column.choices, _MOST_CHOICES_SHOWN)}{hint}")

@@ -1,0 +1,304 @@
+"""A row of cells, read into a record."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from operator import itemgetter
+from typing import Any
+
+import attrs
+
+from ratewell._inputs.cells import (
+    LONGEST_CELL,
+    PADDING,
+    Spelling,
+    cell_parser,
+    in_range,
+    is_blank,
+)
+from ratewell._inputs.dates import parse_fiscal_year, parse_month
+from ratewell._inputs.stand_ins import PERIOD_STAND_INS, resolve_use, use_stand_ins, volume_column
+from ratewell._records.columns import Column
+from ratewell._records.errors import InputError, Problem
+from ratewell._records.inputs import check_period
+from ratewell._records.items import Remark
+from ratewell._records.periods import ONE_DAY, Period
+
+Cells = Sequence[str | None]
+PERIOD_COLUMNS = ("period_start", "period_end")
+
+_MOST_REMEMBERED = 100_000
+
+
+@attrs.frozen
+class Layout:
+    """A record and its columns, with any choices filled in from the rates."""
+
+    record: type
+    columns: tuple[Column, ...]
+
+    @property
+    def dated(self) -> bool:
+        return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
+
+    @property
+    def stand_ins(self) -> tuple[Column, ...]:
+        volume = volume_column(self.columns)
+        offered = (PERIOD_STAND_INS if self.dated else ()) + (
+            use_stand_ins(volume) if volume else ()
+        )
+        own = {column.name for column in self.columns}
+        return tuple(column for column in offered if column.name not in own)
+
+    @property
+    def accepted(self) -> tuple[Column, ...]:
+        return self.columns + self.stand_ins
+
+    def absent(self, names: Collection[str]) -> list[str]:
+        """The required columns for which these names give neither a value nor a stand-in."""
+        covered = set(names)
+        standing = covered & {column.name for column in self.stand_ins}
+        if standing & {column.name for column in PERIOD_STAND_INS}:
+            covered.update(PERIOD_COLUMNS)
+        volume = volume_column(self.columns)
+        if volume and standing - {"month", "fiscal_year", "usage_unit", "multiplier", "dials"}:
+            covered.add(volume.name)
+        return [each.name for each in self.columns if each.required and each.name not in covered]
+
+
+class _Memo(dict[Any, Any]):
+    """Files repeat their values, so each distinct one is read once."""
+
+    def __init__(self, read: Callable[[Any], object]) -> None:
+        self._read = read
+
+    def __missing__(self, key: Any) -> object:
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        value = self[key] = self._read(key)
+        return value
+
+
+class RowReader:
+    """Reads rows whose cells are in the order of `names`. Use it inside `exact_arithmetic`."""
+
+    def __init__(
+        self,
+        layout: Layout,
+        names: Sequence[str],
+        spellings: Mapping[str, Spelling] | None = None,
+        *,
+        read_to_read: bool = False,
+    ) -> None:
+        self._layout = layout
+        self._places = {name: at for at, name in enumerate(names)}
+        self._spellings = spellings or {}
+        self._read_to_read = read_to_read
+        self._fixed: dict[str, object] = {}
+        self._period = self._period_source() if layout.dated else None
+        self._volume = volume_column(layout.columns)
+        self._use = self._use_source(self._volume) if self._volume else None
+        self.has_remarks = self._use is not None
+        self._plain: list[tuple[str, int, _Memo]] = []
+        self._lacking: list[Problem] = []
+        for column in layout.columns:
+            derived = self._period and column.name in PERIOD_COLUMNS
+            if derived or (self._use and column is self._volume) or column.kind == "table":
+                continue
+            if column.name in self._places:
+                memo = _Memo(self._value_reader(column))
+                self._plain.append((column.name, self._places[column.name], memo))
+            elif column.today:
+                self._fixed[column.name] = date.today()
+            elif column.required:
+                self._lacking.append(Problem(_needed(column), column.name))
+        self._shared = [
+            (column, self._places[column.name], _Memo(self._cell_reader(column)))
+            for column in layout.columns
+            if column.shared and column.name in self._places
+        ]
+
+    def read(self, cells: Cells, tables: Mapping[str, object] | None = None) -> Any:
+        """The row's record. Raises InputError with all that is wrong in it."""
+        try:
+            values = {name: memo[cells[at]] for name, at, memo in self._plain}
+            if self._period:
+                pick, memo = self._period
+                values["period_start"], values["period_end"] = memo[pick(cells)]
+            if self._use and self._volume:
+                pick, memo = self._use
+                values[self._volume.name] = memo[pick(cells)][0]
+        except InputError:
+            raise InputError.of(self._problems(cells)) from None
+        if self._lacking:
+            raise InputError.of(self._lacking)
+        if self._fixed or tables:
+            values.update(self._fixed, **(tables or {}))
+        return self._layout.record(**values)
+
+    def read_together(self, rows: Sequence[Cells]) -> tuple[Any, ...]:
+        """The rows of one parcel, claim or ledger. A shared column is copied to all of them."""
+        if len(rows) > 1 and self._shared:
+            rows = self._with_shared_values(rows)
+        records, problems = [], list[Problem]()
+        for index, cells in enumerate(rows):
+            try:
+                records.append(self.read(cells))
+            except InputError as error:
+                problems += [attrs.evolve(each, index=index) for each in error.problems]
+        if problems:
+            raise InputError.of(problems)
+        return tuple(records)
+
+    def remarks(self, cells: Cells) -> tuple[Remark, ...]:
+        """How the use of a row that `read` accepted was worked out from its stand-ins."""
+        return self._use[1][self._use[0](cells)][1] if self._use else ()
+
+    def period(self, cells: Cells) -> tuple[date, date] | None:
+        """The row's two dates, whatever else is wrong with it; None if they cannot be read."""
+        try:
+            return self._period[1][self._period[0](cells)] if self._period else None
+        except InputError:
+            return None
+
+    def _problems(self, cells: Cells) -> list[Problem]:
+        attempts = [(memo, pick(cells)) for pick, memo in filter(None, [self._period, self._use])]
+        attempts += [(memo, cells[at]) for _, at, memo in self._plain]
+        problems: list[Problem] = []
+        for memo, key in attempts:
+            try:
+                memo[key]
+            except InputError as error:
+                problems += error.problems
+        return problems + self._lacking
+
+    def _with_shared_values(self, rows: Sequence[Cells]) -> list[Cells]:
+        filled = [list(cells) for cells in rows]
+        for column, at, memo in self._shared:
+            first: tuple[object, str | None] | None = None
+            for index, cells in enumerate(rows):
+                try:
+                    value = memo[cells[at]]
+                except InputError as error:
+                    problems = (attrs.evolve(each, index=index) for each in error.problems)
+                    raise InputError.of(problems) from None
+                if value is not None and first and value != first[0]:
+                    cause = f"differs from {first[1]!r} on an earlier row; they must agree"
+                    raise InputError(cause, column.name, cells[at], index=index)
+                if value is not None:
+                    first = (value, cells[at])
+            if first:
+                for row in filled:
+                    row[at] = first[1]
+        return list(filled)
+
+    def _cell_reader(self, column: Column) -> Callable[[str | None], Any]:
+        """From a cell to its value, or to None if it is blank."""
+        spelling = self._spellings.get(column.name, Spelling())
+        parse = cell_parser(column, spelling)
+        if column is PERIOD_STAND_INS[0]:
+            parse = lambda text: parse_month(text, spelling.dates)  # noqa: E731
+        elif column is PERIOD_STAND_INS[1]:
+            parse = parse_fiscal_year
+
+        def read(cell: str | None) -> object:
+            text = cell.strip(PADDING) if cell else ""
+            if is_blank(text, column):
+                return None
+            try:
+                if len(text) > LONGEST_CELL:
+                    raise ValueError(f"is longer than {LONGEST_CELL:,} characters")
+                return parse(text)
+            except ValueError as error:
+                raise InputError(str(error), column.name, text) from None
+
+        return read
+
+    def _value_reader(self, column: Column) -> Callable[[str | None], object]:
+        read = self._cell_reader(column)
+        return lambda cell: _or_default(read(cell), column)
+
+    def _source(
+        self, columns: Sequence[Column], combine: Callable[[dict[str, Any]], object]
+    ) -> tuple[Callable[[Cells], Any], _Memo]:
+        """Several cells that together make one value."""
+        present = [column for column in columns if column.name in self._places]
+        readers = [(column.name, self._cell_reader(column)) for column in present]
+
+        def read(key: Any) -> object:
+            given, problems = {}, list[Problem]()
+            cells = (key,) if len(readers) == 1 else key
+            for (name, read_cell), cell in zip(readers, cells, strict=True):
+                try:
+                    if (value := read_cell(cell)) is not None:
+                        given[name] = value
+                except InputError as error:
+                    problems += error.problems
+            if problems:
+                raise InputError.of(problems)
+            return combine(given)
+
+        places = [self._places[column.name] for column in present]
+        return (itemgetter(*places) if places else lambda cells: ()), _Memo(read)
+
+    def _period_source(self) -> tuple[Callable[[Cells], Any], _Memo]:
+        dates = [each for each in self._layout.columns if each.name in PERIOD_COLUMNS]
+        standing = [each for each in self._layout.stand_ins if each in PERIOD_STAND_INS]
+        if all(name in self._places for name in PERIOD_COLUMNS):
+            # Beside real dates, a month column is as likely a label, in any spelling.
+            standing_in = self._source(standing, self._period_of) if standing else None
+            pick, memo = self._source(dates, self._period_of)
+            if standing_in is None or not any(each.name in self._places for each in standing):
+                return pick, memo
+            pick_other, other = standing_in
+            return (
+                lambda cells: (pick(cells), pick_other(cells)),
+                _Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
+            )
+        return self._source(dates + standing, self._period_of)
+
+    def _period_of(self, given: dict[str, Any]) -> tuple[date, date]:
+        whole: Period | None = given.get("month") or given.get("fiscal_year")
+        start = given.get("period_start", whole and whole.start)
+        end = given.get("period_end", whole and whole.end)
+        if start is None or end is None:
+            cause = "is needed: give both dates, or a `month` or a `fiscal_year`"
+            lacking = zip(PERIOD_COLUMNS, (start, end), strict=True)
+            raise InputError.of(Problem(cause, name) for name, day in lacking if day is None)
+        if self._read_to_read and "period_end" in given:
+            if end == start:
+                raise InputError("leaves no days between the two reads", "period_end", end)
+            if end > start:
+                end -= ONE_DAY
+        check_period(start, end)
+        return start, end
+
+    def _use_source(self, target: Column) -> tuple[Callable[[Cells], Any], _Memo] | None:
+        standing = [each for each in self._layout.stand_ins if each not in PERIOD_STAND_INS]
+        if not any(column.name in self._places for column in standing):
+            return None
+
+        def combine(given: dict[str, Any]) -> tuple[object, tuple[Remark, ...]]:
+            quantity, remarks = resolve_use(target, given)
+            if isinstance(quantity, Decimal):
+                try:
+                    in_range(quantity, target)
+                except ValueError as error:
+                    raise InputError(str(error), target.name, quantity) from None
+            return _or_default(quantity, target), remarks
+
+        return self._source([target, *standing], combine)
+
+
+def _or_default(value: object, column: Column) -> object:
+    if value is not None:
+        return value
+    if column.required:
+        raise InputError(_needed(column), column.name)
+    return date.today() if column.today else column.default
+
+
+def _needed(column: Column) -> str:
+    if column.choices and not column.other_values:
+        return f"is needed: give one of {', '.join(column.choices)}"
+    return f"is needed ({column.help})" if column.help else "is needed"

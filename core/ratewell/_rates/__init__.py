@@ -1,0 +1,1 @@
+"""Dated figures, each with its source and status."""

@@ -1,0 +1,100 @@
+"""The `[figures]` table of a packaged rates file: which figures a district has."""
+
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Literal
+
+import attrs
+import cattrs
+
+from ratewell._inputs.cells import nearest
+from ratewell._inputs.meters import parse_meter_size
+from ratewell._inputs.numbers import MOST_PLACES, parse_number
+from ratewell._records.columns import LARGEST_NUMBER
+from ratewell._records.errors import RatesError
+from ratewell._records.figures import Key, key_name
+
+ANY_ROW = "*"
+
+_converter = cattrs.Converter(forbid_extra_keys=True)
+_converter.register_structure_hook(Decimal, lambda value, _: Decimal(value))
+
+
+@attrs.frozen(kw_only=True)
+class Declaration:
+    """One figure, or a table of them where the pattern has a `*`."""
+
+    pattern: Key
+    help: str
+    unit: str = ""
+    kind: Literal["number", "whole", "text"] = "number"
+    minimum: Decimal = Decimal(0)
+    maximum: Decimal = Decimal(LARGEST_NUMBER)
+    rows: tuple[str, ...] = ()
+    open: bool = False
+    meter_sizes: bool = False
+
+    def matches(self, key: Key) -> bool:
+        return len(key) == len(self.pattern) and all(
+            wanted in (ANY_ROW, part) for wanted, part in zip(self.pattern, key, strict=True)
+        )
+
+    def expected_keys(self) -> list[Key]:
+        """The keys that it names without any schedule's help."""
+        if ANY_ROW not in self.pattern:
+            return [self.pattern]
+        return [
+            tuple(row if part == ANY_ROW else part for part in self.pattern) for row in self.rows
+        ]
+
+    def respelt(self, key: Key) -> Key:
+        """The key with a meter size in our one spelling."""
+        if not self.meter_sizes:
+            return key
+        pairs = zip(self.pattern, key, strict=True)
+        return tuple(parse_meter_size(part) if at == ANY_ROW else part for at, part in pairs)
+
+    def checked(self, value: object) -> Decimal | str:
+        """The value as this figure's type. Raises ValueError with the cause."""
+        if self.kind == "text":
+            if not isinstance(value, str):
+                raise ValueError("must be text in quotes")
+            return value
+        if isinstance(value, str):
+            value = parse_number(value.strip().removesuffix("%" if "%" in self.unit else ""))
+        if isinstance(value, bool) or not isinstance(value, int | Decimal):
+            raise ValueError("must be a number, such as 12.50")
+        number = Decimal(value)
+        if not number.is_finite() or not self.minimum <= number <= self.maximum:
+            raise ValueError(f"must be a number from {self.minimum:,} to {self.maximum:,}")
+        if -int(number.as_tuple().exponent) > MOST_PLACES:
+            raise ValueError(f"has more than {MOST_PLACES} decimal places")
+        if self.kind == "whole" and number != int(number):
+            raise ValueError("must be a whole number")
+        return number
+
+
+def read_declarations(table: object, file_name: str) -> list[Declaration]:
+    if not isinstance(table, Mapping):
+        raise RatesError(f"{file_name}: [figures] must be a table")
+    declarations = []
+    for pattern, details in table.items():
+        try:
+            fields = {**details, "pattern": pattern.split(".")}
+            declarations.append(_converter.structure(fields, Declaration))
+        except (cattrs.BaseValidationError, TypeError) as error:
+            causes = "; ".join(cattrs.transform_error(error, path=pattern))
+            raise RatesError(
+                f"{file_name}: [figures] {causes}. Write each as "
+                '"name" = { help = "...", unit = "..." }, with quotes round a dotted name.'
+            ) from None
+    return declarations
+
+
+def unknown_key(key: Key, known: Iterable[Key]) -> str:
+    """Why a key is not accepted, with the nearest one that is."""
+    name = key_name(key)
+    if len(key) > 2 and key[-1].isdigit() and key[-2].isdigit():
+        quoted = key_name((*key[:-2], ".".join(key[-2:])))
+        return f"{name} is not a figure; a name with a point in it needs quotes: {quoted}"
+    return f"{name} is not a figure of this district{nearest(name, map(key_name, known), 0.3)}"

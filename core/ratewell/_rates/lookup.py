@@ -1,0 +1,142 @@
+"""The figures as a hook reads them."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, TypeAlias
+
+from ratewell._inputs.cells import nearest
+from ratewell._rates.book import RateBook
+from ratewell._rates.declarations import unknown_key
+from ratewell._records.display import listing
+from ratewell._records.errors import InputError
+from ratewell._records.figures import Figure, Key, key_name
+from ratewell._records.periods import Period
+
+Name: TypeAlias = str | tuple[str | int, ...]
+
+ILLUSTRATIVE_NOTE = "illustrative rates: these are not the district's figures"
+
+
+class Trail:
+    """What hooks have looked up, so that the engine can cite it and name what is missing."""
+
+    def __init__(self) -> None:
+        self.figures: dict[Figure, None] = {}
+        self.missing: dict[Key, date] = {}
+        self.notes: list[str] = []
+
+
+class Schedule:
+    """The figures in effect on one day: `schedule["service_charge", "5/8"]`.
+
+    A figure that no file gives does not raise here. The hook gets a stand-in and runs on, the
+    engine discards its result, and the user hears of every missing figure at once.
+    """
+
+    def __init__(self, book: RateBook, trail: Trail, period: Period, date_column: str, /) -> None:
+        self._book, self._trail, self._period, self._column = book, trail, period, date_column
+        self._found: dict[Name, tuple[Any, tuple[str, ...]]] = {}
+
+    def __getitem__(self, name: Name) -> Decimal:
+        try:
+            value, notes = self._found[name]
+        except KeyError:
+            value, notes = self._found[name] = self._look_up(_key(name))
+        if notes:
+            self._trail.notes += notes
+        return value  # type: ignore[no-any-return]
+
+    def whole(self, *name: str | int) -> int:
+        """A count, such as a number of days."""
+        return int(self[name])
+
+    def fraction(self, *name: str | int) -> Decimal:
+        """A percentage as a fraction: 1.5 in the file is 0.015."""
+        return self[name] / 100
+
+    def text(self, *name: str | int) -> str:
+        return str(self[name])
+
+    def rows(self, *table: str | int) -> tuple[str, ...]:
+        """The names one level below a table's."""
+        return self._book.rows(_key(table))
+
+    def row(self, table: Name, row: str | int | None, *, column: str) -> Decimal:
+        """The figure for an input's value, such as a meter size. Any other rejects the account."""
+        key = (*_key(table), str(row))
+        if key in self._book.keys:
+            return self[key]
+        rows = self._book.rows(key[:-1])
+        if row is None:
+            raise InputError(f"is needed: give one of {listing(rows, 25)}", column)
+        hint = "" if key[-1][:1].isdigit() else nearest(key[-1], rows)
+        cause = f"has no rate in {key_name(key[:-1])}; give one of {listing(rows, 25)}{hint}"
+        raise InputError(cause, column, row)
+
+    def _look_up(self, key: Key) -> tuple[Decimal | str, tuple[str, ...]]:
+        book, day = self._book, self._period.start
+        if key not in book.keys:
+            raise LookupError(unknown_key(key, book.keys))
+        if figure := book.find(key, day):
+            self._trail.figures[figure] = None
+            notes = tuple(text for since, text in figure.notes if since <= self._period.end)
+            illustrative = figure.status == "illustrative"
+            return figure.value, (ILLUSTRATIVE_NOTE, *notes) if illustrative else notes
+        starts = book.starts(key) or book.first_day
+        if day < starts:
+            cause = f"is before the first schedule: {key_name(key)} has no value until {starts}"
+            raise InputError(cause, self._column, day)
+        self._trail.missing[key] = min(day, self._trail.missing.get(key, day))
+        example = book.example(key, day)
+        return example.value if example else Decimal(1), ()
+
+
+class Rates:
+    """A district's dated figures. The engine makes one and hands it to each hook."""
+
+    def __init__(
+        self, book: RateBook, trail: Trail, date_column: str, pinned: date | None, document: Any, /
+    ) -> None:
+        self._book, self._trail, self._column, self._pinned = book, trail, date_column, pinned
+        self._schedules: dict[object, Schedule] = {}
+        self._splits: dict[object, tuple[tuple[Period, Schedule], ...]] = {}
+        self.document = document
+        """What the district's own `load_rates` made of the user's files, if it has one."""
+
+    def on(self, day: date, *, column: str = "") -> Schedule:
+        """The figures in effect on a day. `column` is blamed if the day is too early."""
+        schedule = self._schedules.get((day, column))
+        if schedule is None:
+            schedule = self._schedules[day, column] = self._schedule(Period(day, day), column)
+        return schedule
+
+    def split(
+        self, period: Period, *figures: Name, also_at: Iterable[date] = ()
+    ) -> Sequence[tuple[Period, Schedule]]:
+        """The period cut wherever one of the named figures or tables changes, and at `also_at`."""
+        further = tuple(also_at)
+        request = (period.start, period.end, figures, further)
+        parts = self._splits.get(request)
+        if parts is None:
+            cuts: list[date] = []
+            if self._pinned is None:
+                cuts = [*self._changes(figures), *further]
+            parts = tuple((part, self._schedule(part, "")) for part in period.cut_at(*cuts))
+            self._splits[request] = parts
+        return parts
+
+    def _changes(self, figures: tuple[Name, ...]) -> list[date]:
+        for name in figures:
+            if not self._book.under(_key(name)):
+                raise LookupError(unknown_key(_key(name), self._book.keys))
+        return self._book.changes_under(tuple(map(_key, figures)))
+
+    def _schedule(self, period: Period, column: str) -> Schedule:
+        if self._pinned is not None:
+            period = Period(self._pinned, self._pinned)
+        return Schedule(self._book, self._trail, period, column or self._column)
+
+
+def _key(name: Name) -> Key:
+    return (name,) if isinstance(name, str) else tuple(map(str, name))

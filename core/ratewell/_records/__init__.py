@@ -1,0 +1,1 @@
+"""Plain records and exact money: the layer that imports no other."""

@@ -1,0 +1,60 @@
+"""One bill and what has happened to it, as `assess_penalty` sees it."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+import attrs
+
+from ratewell._records.inputs import LedgerEntry
+from ratewell._records.money import ZERO
+from ratewell._records.periods import ONE_DAY, add_months, completed_months
+
+_Entry = TypeVar("_Entry", bound=LedgerEntry, covariant=True)
+
+
+@attrs.frozen
+class Payment:
+    """Money applied to a bill on a day."""
+
+    day: date
+    amount: Decimal
+
+
+@attrs.frozen(kw_only=True)
+class Debt(Generic[_Entry]):
+    """A bill on the day `as_of`.
+
+    `bill` is its ledger row. `payments` go to the charge first and then to its penalties; one
+    that was later returned is not among them. `returned_payments` and `rebillings` are the days
+    of those events that fell to this bill.
+    """
+
+    bill: _Entry
+    amount: Decimal
+    as_of: date
+    payments: tuple[Payment, ...] = ()
+    returned_payments: tuple[date, ...] = ()
+    rebillings: tuple[date, ...] = ()
+
+    def last_day(self, grace_days: int) -> date:
+        """The last day to pay on time: the ledger's due date, or the end of the grace period."""
+        return self.bill.due_date or self.bill.date + timedelta(days=grace_days)
+
+    def paid_by(self, day: date) -> Decimal:
+        """All that was paid up to the end of a day."""
+        return sum((each.amount for each in self.payments if each.day <= day), ZERO)
+
+    def unpaid_after(self, day: date) -> Decimal:
+        """The charge, without penalties, still unpaid at the end of a day."""
+        return max(ZERO, self.amount - self.paid_by(day))
+
+    def unpaid_each_month(self, since: date) -> Iterator[tuple[date, Decimal]]:
+        """Each day that completes a month from `since`, with the charge unpaid as it began."""
+        for month in range(1, completed_months(since, self.as_of) + 1):
+            day = add_months(since, month)
+            unpaid = self.unpaid_after(day - ONE_DAY)
+            if not unpaid:
+                return
+            yield day, unpaid

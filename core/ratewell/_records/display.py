@@ -1,0 +1,42 @@
+"""Values as people read them. Nothing here feeds back into a calculation."""
+
+from datetime import date
+from decimal import Decimal
+
+from ratewell._records.money import rounded
+
+SHOWN_PLACES = 6
+
+
+def plain_number(number: Decimal) -> str:
+    """At most six places, with no exponent, separator or trailing zero."""
+    text = str(number)
+    if len(text) > SHOWN_PLACES + 2 or "E" in text:
+        text = f"{rounded(number, SHOWN_PLACES):f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def show(value: object) -> str:
+    """A value for a sentence or a screen: `1,234.50`, `2024-03-01`, `yes`."""
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Decimal):
+        is_cents = value.as_tuple().exponent == -2
+        return f"{value if is_cents else Decimal(plain_number(value)):,f}"
+    if isinstance(value, date):
+        return value.isoformat()
+    if isinstance(value, tuple | list):
+        return ", ".join(map(show, value))
+    return str(value)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def listing(items: list[str] | tuple[str, ...], most: int = 12) -> str:
+    """The first few items, and how many more there are."""
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -1,0 +1,73 @@
+"""Every error that Ratewell raises on purpose."""
+
+from collections.abc import Iterable
+from typing import Self
+
+import attrs
+
+from ratewell._records.display import show
+
+_LONGEST_VALUE_SHOWN = 60
+
+
+class RatewellError(Exception):
+    """The base class. Its message is written for the person who ran the command."""
+
+
+@attrs.frozen
+class Problem:
+    """One thing wrong with an input. `index` counts from 0 among the rows given together."""
+
+    cause: str
+    column: str = ""
+    value: str = ""
+    index: int | None = None
+
+    def __str__(self) -> str:
+        value = self.value
+        if len(value) > _LONGEST_VALUE_SHOWN:
+            value = value[:_LONGEST_VALUE_SHOWN] + "..."
+        place = f"{self.column} {value!r}" if value else self.column
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class InputError(RatewellError):
+    """An input cannot be used. Raised in a hook, it rejects that account and no other."""
+
+    problems: tuple[Problem, ...]
+
+    def __init__(
+        self, cause: str, column: str = "", value: object = None, *, index: int | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.problems = (Problem(cause, column, show(value), index),)
+
+    @classmethod
+    def of(cls, problems: Iterable[Problem]) -> Self:
+        """Several problems, reported together."""
+        error = cls("")
+        error.problems = tuple(problems)
+        return error
+
+    def __str__(self) -> str:
+        return "; ".join(map(str, self.problems))
+
+
+class FileError(RatewellError):
+    """A whole file cannot be read or written."""
+
+
+class RatesError(RatewellError):
+    """A rates file is wrong."""
+
+
+class MissingRatesError(RatesError):
+    """The run needs figures that no rates file gives. `names` lists all of them."""
+
+    def __init__(self, message: str, names: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
+class PluginError(RatewellError):
+    """A plugin is absent, does not load, or broke a hook's contract."""

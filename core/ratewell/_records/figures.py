@@ -1,0 +1,41 @@
+"""A dated figure and where it came from."""
+
+import json
+import re
+from datetime import date
+from decimal import Decimal
+from typing import Literal, TypeAlias
+
+import attrs
+
+Key: TypeAlias = tuple[str, ...]
+FigureStatus: TypeAlias = Literal["adopted", "published", "illustrative"]
+
+_BARE_KEY = re.compile(r"[A-Za-z0-9_*-]+")
+
+
+def key_name(key: Key) -> str:
+    """A key as a rates file spells it: `service_charge."5/8"`."""
+    return ".".join(
+        part if _BARE_KEY.fullmatch(part) else json.dumps(part, ensure_ascii=False) for part in key
+    )
+
+
+@attrs.frozen(kw_only=True)
+class Figure:
+    """One value from a rates file, in effect from a date until a later one replaces it."""
+
+    key: Key
+    value: Decimal | str
+    effective: date
+    source: str
+    status: FigureStatus
+    unit: str = ""
+    until: date | None = None
+    """The last day on which it holds, if it lapses without being replaced."""
+    notes: tuple[tuple[date, str], ...] = ()
+    """Each note goes on any result that uses the figure on or after its date."""
+
+    @property
+    def name(self) -> str:
+        return key_name(self.key)

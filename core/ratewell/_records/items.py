@@ -1,0 +1,172 @@
+"""What hooks give back: lines of money, and the words that explain them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from types import MappingProxyType
+from typing import Literal, Self, TypeAlias
+
+import attrs
+
+from ratewell._records.display import show
+from ratewell._records.money import cents
+
+_ONE = Decimal(1)
+_NO_PARTS: Mapping[str, Decimal] = MappingProxyType({})
+
+
+@attrs.frozen
+class Line:
+    """One charge or credit. `amount` is `quantity` x `rate`, rounded once to the cent."""
+
+    code: str
+    description: str
+    quantity: Decimal
+    unit: str
+    rate: Decimal
+    amount: Decimal
+    section: str
+
+    @classmethod
+    def priced(
+        cls,
+        code: str,
+        description: str,
+        quantity: Decimal | int,
+        unit: str,
+        rate: Decimal,
+        section: str,
+    ) -> Self:
+        """So many units at a rate. A credit has a negative rate."""
+        quantity = Decimal(quantity)
+        return cls(code, description, quantity, unit, rate, cents(quantity * rate), section)
+
+    @classmethod
+    def flat(cls, code: str, description: str, amount: Decimal, section: str) -> Self:
+        """A single sum, rounded to the cent."""
+        amount = cents(amount)
+        return cls(code, description, _ONE, "", amount, amount, section)
+
+
+@attrs.frozen(init=False)
+class Step:
+    """One sentence of the working: `Step("53.10", "{} HCF over {} months", use, 4)`.
+
+    The values are put into words only when someone reads `text`, so a bulk run pays nothing.
+    """
+
+    section: str
+    template: str
+    values: tuple[object, ...]
+
+    def __init__(self, section: str, template: str, *values: object) -> None:
+        assign = object.__setattr__
+        assign(self, "section", section)
+        assign(self, "template", template)
+        assign(self, "values", values)
+
+    @property
+    def text(self) -> str:
+        return self.template.format(*map(show, self.values)) if self.values else self.template
+
+
+@attrs.frozen
+class Note:
+    """Something that the reader of a result must know. It goes in the `notes` column."""
+
+    text: str
+
+
+@attrs.frozen
+class Finding:
+    """An answer that is not a charge: a count, a rate, a date or an eligibility."""
+
+    name: str
+    description: str
+    value: Decimal | int | bool | date | str
+    section: str
+    unit: str = ""
+
+
+Remark: TypeAlias = Step | Note
+Charges: TypeAlias = Iterable[Line | Step | Note]
+Outcome: TypeAlias = Iterable[Line | Finding | Step | Note]
+Status: TypeAlias = Literal["current", "delinquent", "lien", "may be disconnected"]
+
+
+def _gathered(items: Charges) -> Charges:
+    """A generator is run at once, so that the record can be read twice."""
+    return tuple(items)
+
+
+@attrs.frozen
+class Classification:
+    """The customer's class, and why.
+
+    Give `homes`, the number of dwellings on the meter, where you know it: the engine then flags
+    use that no household could reach.
+    """
+
+    name: str
+    working: Sequence[Remark] = ()
+    homes: Decimal | int | None = None
+
+
+@attrs.frozen
+class Usage:
+    """What the charge is measured by, and how it was reached.
+
+    `quantity` is None where nothing is measured. `parts` carries any further named quantities to
+    the later hooks.
+    """
+
+    quantity: Decimal | None
+    unit: str = ""
+    working: Sequence[Remark] = ()
+    parts: Mapping[str, Decimal] = attrs.field(default=_NO_PARTS, hash=False)
+
+
+@attrs.frozen
+class Assessment:
+    """The late charges on one bill, from its first day to the statement's.
+
+    `last_day` is the last day to pay on time. `status` is that of anything still unpaid on the
+    bill. A discount is a negative line.
+    """
+
+    last_day: date
+    status: Status
+    items: Charges = attrs.field(default=(), converter=_gathered)
+
+
+@attrs.frozen
+class Decision:
+    """The answer to a refund claim. A denial has no lines, and a `Note` that says why."""
+
+    refund: Charges = attrs.field(converter=_gathered)
+    interest: Charges = attrs.field(default=(), converter=_gathered)
+
+
+@attrs.frozen
+class Instalment:
+    """When one half of a charge on the tax roll is due, and the last day to pay it on time."""
+
+    due: date
+    delinquent_after: date
+
+
+@attrs.frozen
+class OnRoll:
+    """The charge goes on the county's tax roll, in two instalments."""
+
+    first: Instalment
+    second: Instalment
+    section: str
+
+
+@attrs.frozen
+class OffRoll:
+    """The charge cannot go on the tax roll."""
+
+    reason: str
+    section: str

@@ -1,0 +1,49 @@
+"""Exact arithmetic on `Decimal`.
+
+A quotient such as 1/3 has no exact decimal. Hooks therefore run with 100 digits, and rounding
+first clears everything past the 60th place. A fraction whose denominator is below 10**57 is either
+on a half cent or further than that from one, so the result is the one that fractions would give.
+"""
+
+import decimal
+from contextlib import AbstractContextManager
+from decimal import ROUND_HALF_UP, Decimal
+
+CENT = Decimal("0.01")
+ZERO = Decimal("0.00")
+
+_WORKING = decimal.Context(
+    prec=100,
+    rounding=decimal.ROUND_HALF_EVEN,
+    traps=[
+        decimal.InvalidOperation,
+        decimal.DivisionByZero,
+        decimal.Overflow,
+        decimal.FloatOperation,
+    ],
+)
+_GUARD = Decimal("1e-60")
+_SHORT = Decimal("1e-30")
+_quantize = _WORKING.quantize
+
+
+def exact_arithmetic() -> AbstractContextManager[decimal.Context]:
+    """The decimal context in which hooks run. Enter it to call a hook's helpers directly."""
+    return decimal.localcontext(_WORKING)
+
+
+def cents(amount: Decimal | int) -> Decimal:
+    """Round half-up to the cent, as exact fractions would."""
+    return _quantize(amount, _GUARD).quantize(CENT, ROUND_HALF_UP, _WORKING) or ZERO
+
+
+def settled(quantity: Decimal) -> Decimal:
+    """Clear what division leaves behind, so that 1/3 + 2/3 is 1. Use it before a threshold."""
+    short = _quantize(quantity, _SHORT)
+    return short.normalize(_WORKING) if short == _quantize(quantity, _GUARD) else quantity
+
+
+def rounded(quantity: Decimal, places: int) -> Decimal:
+    """Round half-up to a number of places, as exact fractions would."""
+    step = Decimal((0, (1,), -places))
+    return _quantize(quantity, _GUARD).quantize(step, ROUND_HALF_UP, _WORKING)

@@ -1,0 +1,97 @@
+"""Spans of days, and calendar arithmetic."""
+
+import calendar
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import Self
+
+import attrs
+
+from ratewell._records.money import settled
+
+ONE_DAY = timedelta(days=1)
+_FISCAL_YEAR_FIRST_MONTH = 7
+
+
+@attrs.frozen(order=True)
+class Period:
+    """A span of days. Both ends are included."""
+
+    start: date
+    end: date
+
+    @classmethod
+    def fiscal_year_of(cls, day: date) -> Self:
+        """The year from July 1 to June 30 that holds the day."""
+        year = day.year - (day.month < _FISCAL_YEAR_FIRST_MONTH)
+        start = date(year, _FISCAL_YEAR_FIRST_MONTH, 1)
+        return cls(start, start.replace(year=year + 1) - ONE_DAY)
+
+    @classmethod
+    def calendar_year_of(cls, day: date) -> Self:
+        return cls(date(day.year, 1, 1), date(day.year, 12, 31))
+
+    @classmethod
+    def month_of(cls, day: date) -> Self:
+        last = calendar.monthrange(day.year, day.month)[1]
+        return cls(day.replace(day=1), day.replace(day=last))
+
+    @property
+    def days(self) -> int:
+        return (self.end - self.start).days + 1
+
+    @property
+    def months(self) -> int:
+        """Days / 30.4375, to the nearest whole number, and at least 1."""
+        return (self.days * 32 + 487) // 974 or 1  # 30.4375 is 487/16
+
+    @property
+    def share_of_year(self) -> Decimal:
+        """The days in each fiscal year over that year's days, added up."""
+        shares = (
+            Decimal(part.days) / Period.fiscal_year_of(part.start).days
+            for part in self.by_fiscal_year()
+        )
+        return settled(sum(shares, Decimal(0)))
+
+    def overlap(self, other: "Period") -> "Period | None":
+        """The days that both hold, if any."""
+        start, end = max(self.start, other.start), min(self.end, other.end)
+        return Period(start, end) if start <= end else None
+
+    def cut_at(self, *days: date) -> "tuple[Period, ...]":
+        """Consecutive parts, a new one starting on each given day that lies inside."""
+        starts = [self.start, *sorted({day for day in days if self.start < day <= self.end})]
+        ends = [start - ONE_DAY for start in starts[1:]] + [self.end]
+        return tuple(map(Period, starts, ends))
+
+    def by_fiscal_year(self) -> "tuple[Period, ...]":
+        years = range(self.start.year, self.end.year + 1)
+        return self.cut_at(*(date(year, _FISCAL_YEAR_FIRST_MONTH, 1) for year in years))
+
+    def by_month(self) -> "tuple[Period, ...]":
+        first = self.start.replace(day=1)
+        return self.cut_at(*(add_months(first, n) for n in range(1, self.days // 28 + 2)))
+
+    def __contains__(self, day: date) -> bool:
+        return self.start <= day <= self.end
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day number that many months on (or back), or that month's last day."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
+
+
+def completed_months(since: date, until: date) -> int:
+    """Whole months from one day to another; 0 if `until` comes first."""
+    months = (until.year - since.year) * 12 + until.month - since.month
+    return max(0, months - (add_months(since, months) > until))
+
+
+def within_years(since: date, until: date, years: int) -> bool:
+    """Whether `until` meets a time limit that runs from `since`. The anniversary is in time."""
+    return until <= add_months(since, 12 * years)

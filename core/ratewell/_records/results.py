@@ -1,0 +1,79 @@
+"""What a calculation returns to its caller."""
+
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+
+import attrs
+
+from ratewell._records.figures import Figure
+from ratewell._records.items import Finding, Line, Status, Step
+from ratewell._records.money import ZERO, exact_arithmetic
+from ratewell._records.periods import Period
+
+
+def total_of(lines: Iterable[Line]) -> Decimal:
+    """The sum of the lines' amounts."""
+    return sum([line.amount for line in lines], ZERO)
+
+
+@attrs.frozen(kw_only=True)
+class Itemised:
+    """What every result has: its lines, the working, notes, and the figures that it used."""
+
+    lines: tuple[Line, ...]
+    working: tuple[Step, ...] = ()
+    notes: tuple[str, ...] = ()
+    figures: tuple[Figure, ...] = ()
+
+    @property
+    def total(self) -> Decimal:
+        """The sum of the lines."""
+        with exact_arithmetic():
+            return total_of(self.lines)
+
+    @property
+    def illustrative(self) -> bool:
+        """Whether any figure used was made up."""
+        return any(figure.status == "illustrative" for figure in self.figures)
+
+
+@attrs.frozen(kw_only=True)
+class Bill(Itemised):
+    """One bill. `period` is None for a district that needs no dates."""
+
+    period: Period | None
+    customer_class: str
+    usage: Decimal | None
+    usage_unit: str
+
+
+@attrs.frozen(kw_only=True)
+class Statement(Itemised):
+    """An account on a date. The lines are its late charges and discounts.
+
+    `balance` is `billed` + `penalties` - `discounts` - `paid`; below zero it is a credit.
+    """
+
+    as_of: date
+    billed: Decimal
+    paid: Decimal
+    penalties: Decimal
+    discounts: Decimal
+    balance: Decimal
+    status: Status
+
+
+@attrs.frozen(kw_only=True)
+class Refund(Itemised):
+    """A decided claim. `total` is `refund` + `interest`."""
+
+    refund: Decimal
+    interest: Decimal
+
+
+@attrs.frozen(kw_only=True)
+class Answer(Itemised):
+    """The result of a fee or another named calculation."""
+
+    findings: tuple[Finding, ...] = ()

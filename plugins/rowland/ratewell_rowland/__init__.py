@@ -1,0 +1,1 @@
+"""Rowland Water District, Ordinance 0-11-2021."""
