@@ -3,6 +3,20 @@
 Everything public is named here, or in `ratewell.cli`. Any other module may change.
 """
 
+from typing import TYPE_CHECKING
+
+from ratewell._api import (
+    bill,
+    explain,
+    explain_refund,
+    explain_statement,
+    fee,
+    quote,
+    refund,
+    statement,
+    tax_roll,
+    write_table,
+)
 from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
 from ratewell._blocks.history import (
     WindowUse,
@@ -16,6 +30,7 @@ from ratewell._engine.plugins import Installed, installed
 from ratewell._engine.tariff import LoadOptions, Tariff, load
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl
+from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.stand_ins import GALLONS_PER_HCF
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
@@ -52,7 +67,21 @@ from ratewell._records.items import (
 )
 from ratewell._records.money import cents, exact_arithmetic, settled
 from ratewell._records.periods import Period, add_months, completed_months, within_years
-from ratewell._records.results import Answer, Bill, Itemised, Refund, Statement, total_of
+from ratewell._records.plain import to_plain
+from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
+
+if TYPE_CHECKING:
+    from ratewell._files.run import Run
+else:
+
+    def __getattr__(name: str) -> object:
+        # `Run` holds Polars tables, and a single quote should not wait for Polars to load.
+        if name == "Run":
+            from ratewell._files.run import Run
+
+            return Run
+        raise AttributeError(f"module 'ratewell' has no attribute {name!r}")
+
 
 __all__ = [
     "GALLONS_PER_HCF",
@@ -70,6 +99,7 @@ __all__ = [
     "Debt",
     "Decision",
     "District",
+    "Explained",
     "Figure",
     "FileError",
     "Finding",
@@ -95,10 +125,12 @@ __all__ = [
     "RatesError",
     "RatesFile",
     "RatewellError",
+    "ReadOptions",
     "Reading",
     "Refund",
     "Remark",
     "Request",
+    "Run",
     "Schedule",
     "Statement",
     "Status",
@@ -108,10 +140,15 @@ __all__ = [
     "WindowUse",
     "actual_cost_fee",
     "add_months",
+    "bill",
     "cents",
     "column",
     "completed_months",
     "exact_arithmetic",
+    "explain",
+    "explain_refund",
+    "explain_statement",
+    "fee",
     "fixed_fee",
     "histories_by_account",
     "hookimpl",
@@ -119,13 +156,19 @@ __all__ = [
     "load",
     "monthly_late_charge",
     "no_refund_rule",
+    "quote",
     "reading_history",
     "record",
+    "refund",
     "settled",
     "show",
     "simple_interest",
     "split_into_tiers",
+    "statement",
+    "tax_roll",
+    "to_plain",
     "total_of",
     "use_in_window",
     "within_years",
+    "write_table",
 ]

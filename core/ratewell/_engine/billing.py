@@ -107,6 +107,10 @@ class Biller:
             notes += _history_notes(readings, classification)
         return Priced(arguments, classification, usage, lines, working, notes)
 
+    def extras(self, cells: Cells) -> list[object]:
+        """The add-ons' own records for a row."""
+        return [reader.read(cells) for _, reader in self._add_ons if reader]
+
     def place(self, priced: Priced) -> OnRoll | OffRoll:
         try:
             placement = self._hooks["place_on_tax_roll"](priced.arguments)
@@ -134,10 +138,11 @@ class Biller:
 
 def _history_notes(readings: tuple[Reading, ...], classification: Classification) -> list[str]:
     notes = [
-        implausible(reading.usage_hcf, reading.period, classification.homes)
+        f"{note}, in the reading of {reading.period}"
         for reading in readings
         if reading.usage_hcf > MOST_HCF_A_MONTH_PER_HOME
+        if (note := implausible(reading.usage_hcf, reading.period, classification.homes))
     ]
     if gaps := gaps_in(readings):
         notes.append(f"gap in the readings: {listing([str(gap) for gap in gaps], 3)}")
-    return [note for note in notes if note]
+    return notes

@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-from ratewell._records.display import show
 from ratewell._records.periods import Period
 
 # About 7,400 gallons a day: some twenty-five times what a household uses.
@@ -12,10 +11,9 @@ _ALL_NINES = {Decimal(10**digits - 1) for digits in range(4, 8)}
 
 def implausible(hcf: Decimal, period: Period | None, homes: Decimal | int | None) -> str | None:
     """A note, if the use is beyond a household or looks like a meter that ran backwards."""
-    when = f" from {period}" if period else ""
     months = period.months if period else 1
     if homes and hcf > MOST_HCF_A_MONTH_PER_HOME * homes * months:
-        return f"implausible use for a home: {show(hcf)} HCF{when}; check the read"
+        return f"implausible use: over {MOST_HCF_A_MONTH_PER_HOME} HCF a month for a home"
     if hcf in _ALL_NINES:
-        return f"implausible use: {show(hcf)} HCF{when} is all nines; check the read"
+        return "implausible use: all nines, as from a meter that ran backwards"
     return None

@@ -66,7 +66,7 @@ class Layout:
         return [each.name for each in self.columns if each.required and each.name not in covered]
 
 
-class _Memo(dict[Any, Any]):
+class Memo(dict[Any, Any]):
     """Files repeat their values, so each distinct one is read once."""
 
     def __init__(self, read: Callable[[Any], object]) -> None:
@@ -99,21 +99,21 @@ class RowReader:
         self._volume = volume_column(layout.columns)
         self._use = self._use_source(self._volume) if self._volume else None
         self.has_remarks = self._use is not None
-        self._plain: list[tuple[str, int, _Memo]] = []
+        self._plain: list[tuple[str, int, Memo]] = []
         self._lacking: list[Problem] = []
         for column in layout.columns:
             derived = self._period and column.name in PERIOD_COLUMNS
             if derived or (self._use and column is self._volume) or column.kind == "table":
                 continue
             if column.name in self._places:
-                memo = _Memo(self._value_reader(column))
+                memo = Memo(self._value_reader(column))
                 self._plain.append((column.name, self._places[column.name], memo))
             elif column.today:
                 self._fixed[column.name] = date.today()
             elif column.required:
                 self._lacking.append(Problem(_needed(column), column.name))
         self._shared = [
-            (column, self._places[column.name], _Memo(self._cell_reader(column)))
+            (column, self._places[column.name], Memo(self._cell_reader(column)))
             for column in layout.columns
             if column.shared and column.name in self._places
         ]
@@ -149,6 +149,12 @@ class RowReader:
         if problems:
             raise InputError.of(problems)
         return tuple(records)
+
+    def check_each(self, cells: Cells) -> None:
+        """Raise InputError for a cell that no row could use, whatever its other cells."""
+        for column in self._layout.accepted:
+            if column.name in self._places:
+                self._cell_reader(column)(cells[self._places[column.name]])
 
     def remarks(self, cells: Cells) -> tuple[Remark, ...]:
         """How the use of a row that `read` accepted was worked out from its stand-ins."""
@@ -220,7 +226,7 @@ class RowReader:
 
     def _source(
         self, columns: Sequence[Column], combine: Callable[[dict[str, Any]], object]
-    ) -> tuple[Callable[[Cells], Any], _Memo]:
+    ) -> tuple[Callable[[Cells], Any], Memo]:
         """Several cells that together make one value."""
         present = [column for column in columns if column.name in self._places]
         readers = [(column.name, self._cell_reader(column)) for column in present]
@@ -239,9 +245,9 @@ class RowReader:
             return combine(given)
 
         places = [self._places[column.name] for column in present]
-        return (itemgetter(*places) if places else lambda cells: ()), _Memo(read)
+        return (itemgetter(*places) if places else lambda cells: ()), Memo(read)
 
-    def _period_source(self) -> tuple[Callable[[Cells], Any], _Memo]:
+    def _period_source(self) -> tuple[Callable[[Cells], Any], Memo]:
         dates = [each for each in self._layout.columns if each.name in PERIOD_COLUMNS]
         standing = [each for each in self._layout.stand_ins if each in PERIOD_STAND_INS]
         if all(name in self._places for name in PERIOD_COLUMNS):
@@ -253,7 +259,7 @@ class RowReader:
             pick_other, other = standing_in
             return (
                 lambda cells: (pick(cells), pick_other(cells)),
-                _Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
+                Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
             )
         return self._source(dates + standing, self._period_of)
 
@@ -273,7 +279,7 @@ class RowReader:
         check_period(start, end)
         return start, end
 
-    def _use_source(self, target: Column) -> tuple[Callable[[Cells], Any], _Memo] | None:
+    def _use_source(self, target: Column) -> tuple[Callable[[Cells], Any], Memo] | None:
         standing = [each for each in self._layout.stand_ins if each not in PERIOD_STAND_INS]
         if not any(column.name in self._places for column in standing):
             return None

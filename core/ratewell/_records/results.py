@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from typing import Generic, TypeVar
 
 import attrs
 
+from ratewell._records.errors import Problem
 from ratewell._records.figures import Figure
 from ratewell._records.items import Finding, Line, Status, Step
 from ratewell._records.money import ZERO, exact_arithmetic
@@ -77,3 +79,18 @@ class Answer(Itemised):
     """The result of a fee or another named calculation."""
 
     findings: tuple[Finding, ...] = ()
+
+
+_Result = TypeVar("_Result", bound=Itemised, covariant=True)
+
+
+@attrs.frozen(kw_only=True)
+class Explained(Generic[_Result]):
+    """One result from a file, in full; or the problems for which its rows are rejected."""
+
+    id: str
+    rows: tuple[int, ...]
+    result: _Result | None
+    problems: tuple[Problem, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """What the reader said of the file as a whole."""

@@ -1,0 +1,3 @@
+from ratewell._cli.app import main
+
+main()

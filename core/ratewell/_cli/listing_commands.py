@@ -1,0 +1,237 @@
+"""`districts`, `describe` and `rates`: what is installed, and what it takes."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated
+
+import typer
+
+from ratewell._cli.console import grid, printable, say
+from ratewell._cli.itemised import write_rows
+from ratewell._cli.options import DistrictName
+from ratewell._cli.output import Output
+from ratewell._engine.plugins import installed, no_district_hint
+from ratewell._engine.tariff import LoadOptions, Tariff, load, read_date, setup_of
+from ratewell._hooks.declarations import Calculation
+from ratewell._inputs.stand_ins import volume_column
+from ratewell._records.columns import Column
+from ratewell._records.display import count, listing, show
+from ratewell._records.errors import InputError, RatesError
+from ratewell._records.inputs import Reading
+from ratewell._records.plain import plain_value
+
+_KINDS = {"whole": "whole number", "yes_no": "yes or no", "meter_size": "meter size"}
+_COLUMN_HEADERS = ("column", "needed", "takes", "meaning")
+
+
+def districts(output: Output) -> None:
+    """List the installed districts and add-ons."""
+    rows = []
+    for plugin in installed():
+        if plugin.error:
+            say(f"warning: {plugin.error}")
+        elif district := plugin.district:
+            rows.append(
+                [plugin.name, "district", district.title, district.ordinance, plugin.version]
+            )
+        elif plugin.add_on:
+            rows.append([plugin.name, "add-on", plugin.add_on.title, "", plugin.version])
+    if not any(row[1] == "district" for row in rows):
+        say(no_district_hint())
+    if rows or output.format:
+        _write_listing(("name", "kind", "title", "ordinance", "version"), rows, output)
+
+
+def describe(
+    district: DistrictName,
+    options: LoadOptions,
+    output: Output,
+    topic: Annotated[
+        str, typer.Argument(help="accounts, readings, ledger, claims, or a fee's name.")
+    ] = "accounts",
+    template: Annotated[
+        bool, typer.Option("--template", help="Write an empty input file.")
+    ] = False,
+) -> None:
+    """A district's classes, columns and fees."""
+    tariff = load(district, **options)
+    files = _files(tariff)
+    calculation = None if topic in files else tariff.calculation(topic)
+    columns = tariff.columns_of(calculation.record) if calculation else files[topic]
+    if template and calculation:
+        raise InputError(f"--template is for {', '.join(files)}; a fee takes column=value")
+    if template:
+        output.format = output.format or (None if output.path else "csv")
+        write_rows([column.name for column in columns], [], output)
+    elif _readable(output):
+        text = _topic_text(tariff, calculation, columns)
+        if topic == "accounts":
+            text = _district_text(tariff, text, list(files)[1:])
+        output.write_text(printable(text) + "\n")
+    elif output.kind == "json":
+        output.write_text(json.dumps(_described(tariff, columns), indent=2) + "\n")
+    else:
+        write_rows(_COLUMN_HEADERS, list(map(_column_row, columns)), output)
+
+
+def rates(
+    district: DistrictName,
+    options: LoadOptions,
+    output: Output,
+    on: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The day to show. Default: today.")
+    ] = None,
+    every_date: Annotated[bool, typer.Option("--all", help="Show every date's figures.")] = False,
+    template: Annotated[
+        bool, typer.Option("--template", help="Write a rates file to fill in.")
+    ] = False,
+) -> None:
+    """A district's figures, each with its source and status."""
+    if template and not options.get("rates"):
+        options["example_rates"] = True  # a district with no rates of its own shows its sample
+    tariff = load(district, **options)
+    if template:
+        if output.path and output.path.exists():
+            raise RatesError(
+                f"{output.path}: exists already, and may hold your figures; use another name"
+            )
+        output.write_text(tariff.rates_template())
+        return
+    day, first = read_date(on, "--on") if on else date.today(), setup_of(tariff).book.first_day
+    if day < first:
+        raise RatesError(f"{day} is before the first schedule of {district} ({first})")
+    figures, missing = tariff.figures(None if every_date else day), tariff.missing_figures(day)
+    rows = [list(plain_value(figure).values()) for figure in figures]
+    rows += [[name, "", "", "", "missing", ""] for name in missing]
+    _write_listing(("name", "value", "unit", "effective", "status", "source"), rows, output, True)
+    for warning in tariff.warnings:
+        say(f"warning: {warning}")
+    for note in dict.fromkeys(
+        text for each in figures for since, text in each.notes if since <= day
+    ):
+        say(f"note: {note}")
+    if missing:
+        say(
+            f"Missing on {day}: {count(len(missing), 'figure')}. "
+            f"`ratewell rates {district} --template` writes a file for them."
+        )
+
+
+def calculations_text(tariff: Tariff) -> str:
+    district, parts = tariff.district, []
+    for title, offered in (("Fees", district.fees), ("Other calculations", district.calculations)):
+        rows = [
+            [each.name, each.title, each.section, _inputs(tariff.columns_of(each.record))]
+            for each in offered
+        ]
+        if rows:
+            heading = f"{title}: ratewell fee {district.name} NAME column=value ..."
+            parts.append(f"{heading}\n{grid(('name', 'what', 'section', 'columns'), rows)}")
+    return "\n\n".join(parts) or f"{district.name} has no fees or other calculations."
+
+
+def _readable(output: Output) -> bool:
+    return output.format == "table" or not (output.format or output.path)
+
+
+def _write_listing(
+    header: Sequence[str], rows: list[list[str]], output: Output, csv_in_a_pipe: bool = False
+) -> None:
+    if output.kind == "table" or (_readable(output) and not csv_in_a_pipe):
+        output.write_text(grid(header, rows, right=["value"]) + "\n")
+    elif output.kind == "json":
+        records = [dict(zip(header, row, strict=True)) for row in rows]
+        output.write_text(json.dumps(records, indent=2) + "\n")
+    else:
+        write_rows(header, rows, output)
+
+
+def _files(tariff: Tariff) -> dict[str, tuple[Column, ...]]:
+    district = tariff.district
+    account = Column(name="account", kind="text", required=True, help="The account's id")
+    files = {"accounts": (account, *tariff.columns)}
+    if composite := district.composite_column:
+        meaning = "Accounts that share a name here get one composite bill"
+        files["accounts"] += (Column(name=composite, kind="text", help=meaning),)
+    if district.uses_readings:
+        files["readings"] = (account, *tariff.columns_of(Reading))
+    claim = Column(name="claim", kind="text", required=True, help="The claim's id")
+    files["ledger"] = (account, *tariff.columns_of(district.ledger_record))
+    files["claims"] = (claim, *tariff.columns_of(district.claim_record))
+    return files
+
+
+def _district_text(tariff: Tariff, columns: str, other_files: list[str]) -> str:
+    district = tariff.district
+    remarks = []
+    if setup_of(tariff).accounts.dated:
+        remarks.append("A month (2024-03) or fiscal_year (2021-22) may stand for the two dates.")
+    if volume := volume_column(tariff.columns):
+        remarks.append(
+            f"usage_gallons, usage_kgal or usage_cubic_feet may stand for {volume.name}; "
+            "so may previous_read and current_read, with multiplier and dials."
+        )
+    if district.groups_rows:
+        remarks.append("Rows with the same account and period make one bill.")
+    if district.uses_readings:
+        remarks.append("Give the accounts' earlier readings with --readings FILE.")
+    return "\n\n".join(
+        [
+            f"{district.title}: {district.ordinance}",
+            grid(("class", "meaning"), list(district.classes.items())),
+            "\n".join([columns, *remarks]),
+            calculations_text(tariff),
+            f"More: ratewell describe {district.name} {'|'.join(other_files)}|FEE",
+        ]
+    )
+
+
+def _topic_text(tariff: Tariff, calculation: Calculation | None, columns: Sequence[Column]) -> str:
+    parts = [f"{calculation.title} [{calculation.section}]"] if calculation else []
+    parts.append(grid(_COLUMN_HEADERS, map(_column_row, columns)))
+    for column in columns:
+        if column.row_record:
+            inner = grid(_COLUMN_HEADERS, map(_column_row, tariff.columns_of(column.row_record)))
+            parts.append(f"The file given as {column.name} has these columns:\n{inner}")
+    return "\n\n".join(parts)
+
+
+def _column_row(column: Column) -> list[str]:
+    takes = "a file" if column.kind == "table" else _KINDS.get(column.kind, column.kind)
+    if column.choices:
+        takes = listing(column.choices, 60) + (", ..." if column.other_values else "")
+    takes += f" ({column.unit})" if column.unit else ""
+    takes += ", several with ; between" if column.many else ""
+    default = "today" if column.today else show(column.default)
+    needed = "yes" if column.required else f"default: {default}" if default else ""
+    return [column.name, needed, takes, column.help]
+
+
+def _inputs(columns: Sequence[Column]) -> str:
+    return " ".join(each.name if each.required else f"[{each.name}]" for each in columns)
+
+
+def _described(tariff: Tariff, columns: Sequence[Column]) -> dict[str, object]:
+    district = tariff.district
+
+    def plain(column: Column) -> dict[str, object]:
+        fields = ("name", "kind", "help", "unit", "required", "default", "choices", "many")
+        return {field: plain_value(getattr(column, field)) for field in fields}
+
+    def offered(calculations: Sequence[Calculation]) -> list[dict[str, object]]:
+        return [
+            {"name": each.name, "title": each.title, "section": each.section}
+            | {"columns": list(map(plain, tariff.columns_of(each.record)))}
+            for each in calculations
+        ]
+
+    return {
+        "name": district.name,
+        "title": district.title,
+        "ordinance": district.ordinance,
+        "classes": dict(district.classes),
+        "columns": list(map(plain, columns)),
+        "fees": offered(district.fees),
+        "calculations": offered(district.calculations),
+    }

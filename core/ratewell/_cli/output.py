@@ -1,0 +1,114 @@
+"""Where a command's results go, and in what form."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import attrs
+
+from ratewell._cli.console import grid, printable, say
+from ratewell._files.staging import AnyPath, Staging, check_destinations, format_of
+from ratewell._records.errors import FileError
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from ratewell._files.tables import Table
+
+_MOST_ROWS_ON_A_TERMINAL = 200
+_MOST_ROWS_WRAPPED = 1000
+
+
+@attrs.define
+class Output:
+    """The `-o` and `--format` of a command."""
+
+    path: Path | None = None
+    format: str | None = None
+    _inputs: list[AnyPath] = attrs.field(factory=list, init=False)
+
+    @property
+    def kind(self) -> str:
+        """`table` for a person to read, or the name of a file format."""
+        if self.path is None:
+            return self.format or ("table" if sys.stdout.isatty() else "csv")
+        kind = format_of(self.path, self.format)
+        if self.format not in (None, kind) and self.path.suffix.lower() != ".txt":
+            raise FileError(
+                f"{self.path}: its name asks for {kind}, but --format for {self.format}"
+            )
+        return self.format or kind
+
+    @property
+    def inputs(self) -> list[AnyPath]:
+        return self._inputs
+
+    def protect(self, inputs: Iterable[object], others: Iterable[AnyPath | None] = ()) -> None:
+        """Name the run's inputs and its other outputs, and stop now if any would be overwritten."""
+        self._inputs += [each for each in inputs if isinstance(each, str | Path)]
+        if sys.stdin and not sys.stdin.isatty() and Path("/dev/stdin").is_file():
+            self._inputs.append("/dev/stdin")
+        check_destinations(filter(None, [self.path, *others]), self._inputs)
+
+    def write_text(self, text: str) -> None:
+        """Text as it is, to the file or to standard output."""
+        if self.path is None:
+            sys.stdout.write(text)
+            return
+        with Staging(self._inputs) as staging, staging.file(self.path) as file:
+            file.write(text.encode())
+
+    def write_table(self, table: pl.DataFrame | Mapping[str, pl.DataFrame]) -> None:
+        """A table. Several become a workbook's sheets; any other format takes the first."""
+        from ratewell._files.outputs import as_tables
+
+        deliver(self, as_tables(table))
+
+
+def deliver(
+    output: Output, tables: Mapping[str, Table], further: Mapping[Path, Table] | None = None
+) -> None:
+    """Write the results and any further files: all of them, or none."""
+    from ratewell._files.outputs import Outputs, write_as
+
+    kind = output.kind
+    with Outputs(output.inputs) as outputs:
+        for path, table in (further or {}).items():
+            outputs.table(path, table)
+        if output.path and kind == "table":
+            with outputs.file(output.path) as file:
+                file.write(_for_reading(next(iter(tables.values())), None).encode())
+        elif output.path:
+            outputs.tables(output.path, tables, kind)
+    if output.path is None and kind == "table":
+        most = None if output.format else _MOST_ROWS_ON_A_TERMINAL
+        sys.stdout.write(_for_reading(next(iter(tables.values())), most))
+    elif output.path is None:
+        write_as(kind, tables, sys.stdout.buffer)
+    sys.stdout.flush()
+
+
+def _for_reading(table: Table, most: int | None) -> str:
+    import polars as pl
+
+    from ratewell._files.writers import as_text
+
+    height = table.rows.height
+    if most and height > most:
+        say(f"Showing the first {most} of {height:,} rows; -o FILE writes them all.")
+        table = attrs.evolve(table, rows=table.rows.head(most))
+    frame = table.frame()
+    numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric()]
+    texts = as_text(frame).select(pl.all().cast(pl.String).fill_null(""))
+    if texts.height <= _MOST_ROWS_WRAPPED:
+        return grid(texts.columns, texts.rows(), right=numbers) + "\n"
+    padded = []
+    for column in texts:
+        cells = pl.concat([pl.Series([column.name]), column.str.replace_all(r"\s", " ")])
+        width = min(40, max(cells.str.len_chars()))
+        pad = cells.str.pad_start if column.name in numbers else cells.str.pad_end
+        padded.append(pad(width))
+    return printable("".join("  ".join(row).rstrip() + "\n" for row in zip(*padded, strict=True)))

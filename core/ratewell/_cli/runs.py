@@ -1,0 +1,115 @@
+"""What a command says while it works through a file, and when it has done."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from ratewell._cli.console import grid, say
+from ratewell._cli.options import NOTHING_DONE
+from ratewell._cli.output import Output, deliver
+from ratewell._files.staging import format_of
+from ratewell._records.display import count, show
+from ratewell._records.errors import Problem
+
+if TYPE_CHECKING:
+    from ratewell._files.run import Run
+    from ratewell._files.tables import Table
+
+SOME_REJECTED = 1
+_MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 200
+
+
+@contextmanager
+def running(doing: str) -> Iterator[Callable[[int], None] | None]:
+    """Show progress on a terminal. Pass what this yields as `progress`."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = (SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn())
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task(f"{doing}...", total=None)
+        yield lambda rows: progress.update(task, description=f"{doing}: {rows:,} rows done")
+
+
+def check_outputs(output: Output, inputs: list[object], *others: Path | None) -> None:
+    output.protect(inputs, others)
+    for path in filter(None, others):
+        format_of(path)
+    _ = output.kind  # raises now, before the work, if the name fits no format
+
+
+def finish(
+    run: Run,
+    output: Output,
+    title: str,
+    *,
+    lines: Path | None,
+    rejects: Path | None,
+    further: dict[str, tuple[Path | None, Table]] | None = None,
+) -> None:
+    """Write a run's files, and sum it up. A workbook also gets a sheet for each `further` table."""
+    from ratewell._files.run import lines_of, results_of
+    from ratewell._files.tables import Table
+
+    files = {rejects: Table(run.rejects)} if rejects else {}
+    if run.rejects.height < run.rows_read:
+        further = further or {}
+        files |= {lines: lines_of(run)} if lines else {}
+        files |= {path: table for path, table in further.values() if path}
+        sheets = {title: results_of(run)} | {name: table for name, (_, table) in further.items()}
+        deliver(output, sheets, files)
+    elif rejects:
+        rejects_only = Output(rejects)
+        rejects_only.protect(output.inputs)
+        deliver(rejects_only, {"rejects": files[rejects]})
+    for warning in run.warnings:
+        say(f"warning: {warning}")
+    if run.rows.len():
+        _summarise(run)
+
+
+def report_rejects(run: Run, written_to: Path | None = None) -> None:
+    """List the first rejects, and account for every row. Exit 1 if any fell, or 2 if all did."""
+    rejected = run.rejects.height
+    for row, column, value, reason, *_ in run.rejects.head(_MOST_REJECTS_SHOWN).iter_rows():
+        say(f"rejected: {run.source} row {row}: {Problem(reason, column or '', value or '')}")
+    if rejected > _MOST_REJECTS_SHOWN:
+        say(f"... and {rejected - _MOST_REJECTS_SHOWN:,} more")
+    ending = ""
+    if rejected:
+        ending = f" (in {written_to})" if written_to else " (--rejects FILE saves them to correct)"
+    done = run.rows_read - rejected
+    say(f"{count(run.rows_read, 'row')} read: {done:,} done, {rejected:,} rejected{ending}.")
+    if rejected:
+        raise typer.Exit(SOME_REJECTED if done else NOTHING_DONE)
+
+
+def _summarise(run: Run) -> None:
+    summary = run.summary
+    numbers = [name for name, dtype in summary.schema.items() if dtype.is_numeric()]
+
+    def shown(value: object) -> str:
+        return f"{value:,}" if isinstance(value, int) else show(value)
+
+    footer = [shown(each.sum()) if each.name in numbers else "all" for each in summary]
+    rows = [list(map(shown, row)) for row in summary.rows()]
+    say()
+    say(grid(summary.columns, rows, right=numbers, footer=footer * (len(rows) > 1), to=sys.stderr))
+    say()
+    for note, times in run.notes.head(_MOST_NOTES_SHOWN).iter_rows():
+        cut = note if len(note) <= _LONGEST_NOTE_SHOWN else note[:_LONGEST_NOTE_SHOWN] + "..."
+        say(f"note on {times:,}: {cut}")
+    if run.notes.height > _MOST_NOTES_SHOWN:
+        say("There are more in the notes column.")
+    if run.illustrative:
+        say("These results use illustrative rates. They are not the district's charges.")

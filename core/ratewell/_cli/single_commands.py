@@ -1,0 +1,126 @@
+"""`quote` and `fee`: one answer, from values on the command line."""
+
+from typing import Annotated
+
+import typer
+
+from ratewell import _api
+from ratewell._cli.console import say
+from ratewell._cli.itemised import Shown, write_itemised
+from ratewell._cli.listing_commands import calculations_text
+from ratewell._cli.options import DistrictName, input_source, pairs
+from ratewell._cli.output import Output
+from ratewell._engine.tariff import LoadOptions, Tariff, load
+from ratewell._records.errors import InputError
+
+_NEXT_ROW = "+"
+
+Values = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="COLUMN=VALUE...", help="`ratewell describe DISTRICT` lists the columns."
+    ),
+]
+Readings = Annotated[
+    str | None, typer.Option("--readings", metavar="FILE", help="The account's earlier readings.")
+]
+
+
+def quote(
+    district: DistrictName,
+    options: LoadOptions,
+    output: Output,
+    values: Values = None,
+    readings: Readings = None,
+    reading: Annotated[
+        list[str] | None,
+        typer.Option(metavar="START..END=HCF", help="One reading, or MONTH=HCF. Repeatable."),
+    ] = None,
+) -> None:
+    """One bill, line by line, with the working.
+
+    For example: ratewell quote DISTRICT month=2024-03 customer_class=single_family usage_hcf=12
+
+    Where a parcel has several uses, put a + between them.
+    """
+    tariff = loaded(district, options)
+    output.protect([readings])
+    if readings and reading:
+        raise InputError("give the history with --readings or with --reading, not both")
+    rows: list[list[str]] = [[]]
+    for word in values or ():
+        if word == _NEXT_ROW:
+            rows.append([])
+        else:
+            rows[-1].append(word)
+    history = input_source(readings) if readings else list(map(_reading, reading or ()))
+    try:
+        bill = _api.quote(tariff, list(map(pairs, rows)), readings=history)
+    except InputError as error:
+        raise _with_help(error, f"ratewell describe {district}") from None
+    write_itemised([Shown(tariff.district.title, bill)], output)
+
+
+def fee(
+    district: DistrictName,
+    options: LoadOptions,
+    output: Output,
+    name: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
+    values: Values = None,
+    on: Annotated[
+        str | None, typer.Option(metavar="DATE", help="The day whose rates apply. Default: today.")
+    ] = None,
+    readings: Readings = None,
+) -> None:
+    """A fee, deposit or any other calculation that the district offers.
+
+    A column that is a table takes a file's name: uses=parcel.csv.
+    """
+    tariff = loaded(district, options)
+    if name is None:
+        output.write_text(calculations_text(tariff) + "\n")
+        return
+    calculation = tariff.calculation(name)
+    columns = {column.name: column for column in tariff.columns_of(calculation.record)}
+    words = [*(values or ()), *([f"readings={readings}"] if readings else ())]
+    given: dict[str, object] = {**pairs([*words, *([f"on={on}"] if on else ())])}
+    if "on" not in columns and given.pop("on", None):
+        say(f"warning: {calculation.name} has no column `on`, so that date is not used")
+    for key, value in given.items():
+        if key in columns and columns[key].kind == "table":
+            given[key] = input_source(str(value))
+            output.protect([value])
+    try:
+        answer = _api.fee(tariff, name, given)
+    except InputError as error:
+        raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
+    heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
+    write_itemised([Shown(heading, answer)], output)
+
+
+def loaded(district: str, options: LoadOptions) -> Tariff:
+    tariff = load(district, **options)
+    for warning in tariff.warnings:
+        say(f"warning: {warning}")
+    return tariff
+
+
+def _reading(text: str) -> dict[str, str]:
+    when, equals, use = text.rpartition("=")
+    if not equals:
+        raise InputError(
+            f"--reading {text!r} must look like 2024-01-01..2024-02-29=18, or 2024-01=9"
+        )
+    start, dots, end = when.partition("..")
+    return {
+        **({"period_start": start, "period_end": end} if dots else {"month": when}),
+        "usage_hcf": use,
+    }
+
+
+def _with_help(error: InputError, command: str) -> InputError:
+    lines = [
+        f"row {each.index + 1}: {each}" if each.index is not None else str(each)
+        for each in error.problems
+    ]
+    return InputError("\n       ".join(lines) + f"\n`{command}` explains the columns.")

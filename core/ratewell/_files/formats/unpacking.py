@@ -1,0 +1,106 @@
+"""From whatever was saved to a plain, seekable file: unzipped, and in UTF-8 if it is text."""
+
+import codecs
+import gzip
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack
+from typing import IO
+
+from ratewell._files.formats.raw import LARGEST_UNPACKED_BYTES, LONGEST_LINE_BYTES
+from ratewell._inputs.encoding import LEGACY_ENCODING, marked_encoding
+from ratewell._records.errors import FileError
+
+_BLOCK = 4 << 20
+_IN_MEMORY = 128 << 20
+# Real tables pack to a thirtieth at best.
+_MOST_EXPANSION, _ALWAYS_ALLOWED = 200, 200 * 10**6
+
+
+def seekable(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+    if file.seekable() and file.tell() == 0:
+        return file
+    return _spooled(_blocks(file), name, LARGEST_UNPACKED_BYTES, stack)
+
+
+def gunzipped(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+    packed_size = file.seek(0, 2)
+    file.seek(0)
+    limit = min(LARGEST_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, packed_size * _MOST_EXPANSION))
+    try:
+        with gzip.open(file) as unpacked:
+            return _spooled(iter(lambda: unpacked.read(_BLOCK), b""), name, limit, stack)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise FileError(f"{name}: the gzip file is damaged or cut short ({error})") from None
+
+
+def as_utf8(
+    file: IO[bytes], name: str, encoding: str | None, stack: ExitStack
+) -> tuple[IO[bytes], str | None]:
+    """The text as UTF-8 with no mark and no lone CR, and a warning if its encoding was a guess."""
+    start = file.read(LONGEST_LINE_BYTES + 1)
+    file.seek(0)
+    encoding, warning = marked_encoding(start) or encoding, None
+    if encoding is None and b"\0" in start:
+        raise FileError(
+            f"{name}: is not text; give a CSV, TSV, xlsx, xls, Parquet or JSON Lines file"
+        )
+    one_line = b"\n" not in start and b"\r" not in start
+    if one_line and len(start) > LONGEST_LINE_BYTES and not start.lstrip().startswith(b"["):
+        raise FileError(f"{name}: its first line is over {LONGEST_LINE_BYTES:,} bytes long")
+    if encoding is None:
+        odd_line_ends = start.rstrip(b"\r").count(b"\r") != start.count(b"\r\n")
+        if not _is_utf8(file):
+            encoding = LEGACY_ENCODING
+            warning = "is not UTF-8, so it is read as Windows-1252; if it is not, give --encoding"
+        elif not odd_line_ends:
+            return file, None
+    try:
+        blocks = _transcoded(file, encoding or "utf-8")
+        return _spooled(blocks, name, LARGEST_UNPACKED_BYTES, stack), warning
+    except LookupError:
+        raise FileError(f"{encoding!r} is not an encoding; try utf-8, cp1252 or utf-16") from None
+    except UnicodeError:
+        raise FileError(
+            f"{name}: is not {encoding} text; save it as UTF-8, or give --encoding"
+        ) from None
+
+
+def _blocks(file: IO[bytes]) -> Iterator[bytes]:
+    return iter(lambda: file.read(_BLOCK), b"")
+
+
+def _is_utf8(file: IO[bytes]) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for block in _blocks(file):
+            if not block.isascii() or decoder.getstate()[0]:
+                decoder.decode(block)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    finally:
+        file.seek(0)
+    return True
+
+
+def _transcoded(file: IO[bytes], encoding: str) -> Iterator[bytes]:
+    "".encode(encoding)  # refuses codecs that are not text encodings
+    decoder, held = codecs.getincrementaldecoder(encoding)(), ""
+    for block in _blocks(file):
+        text = held + decoder.decode(block)
+        whole = text.rstrip("\r")
+        held = text[len(whole) :]
+        yield whole.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").encode()
+    yield decoder.decode(b"", final=True).encode()
+
+
+def _spooled(blocks: Iterator[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
+    spool = stack.enter_context(tempfile.SpooledTemporaryFile(_IN_MEMORY))  # noqa: SIM115
+    for block in blocks:
+        spool.write(block)
+        if spool.tell() > limit:
+            raise FileError(f"{name}: unpacks to more than {limit:,} bytes; split it into parts")
+    spool.seek(0)
+    return spool

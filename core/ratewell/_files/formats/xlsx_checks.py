@@ -1,0 +1,95 @@
+"""What the workbook library does not tell us: a sheet's true size, and its cells in error."""
+
+import html
+import io
+import re
+import zipfile
+import zlib
+
+from ratewell._files.formats.raw import LARGEST_WORKBOOK_BYTES, MOST_WORKBOOK_CELLS
+from ratewell._records.errors import FileError
+
+NOT_CALCULATED = "#FORMULA NOT CALCULATED"
+
+_DIMENSION = re.compile(rb'<dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_ERROR_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*? t="e"[^>]*>(?:<f.*?)?<v>([^<]*)</v>')
+_UNCALCULATED_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
+_SMALL_SHEET_BYTES = 5 * 10**6
+
+
+def check_size(content: bytes, name: str) -> None:
+    """Refuse a workbook that would fill the memory: the library keeps even the empty cells."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = archive.infolist()
+            if not any(part.filename.startswith(("xl/", "content.xml")) for part in parts):
+                raise FileError(f"{name}: is a zip archive, not a workbook; unzip it first")
+            if sum(part.file_size for part in parts) > LARGEST_WORKBOOK_BYTES:
+                raise FileError(f"{name}: unpacks to more than {LARGEST_WORKBOOK_BYTES:,} bytes")
+            for part in parts:
+                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
+                    _check_extent(archive, part, name)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+        raise FileError(f"{name}: the workbook is damaged or cut short ({error})") from None
+
+
+def unreadable_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
+    """Cells such as #N/A, and formulas with no saved result, by row and column from 0."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        path = _sheet_path(archive, sheet)
+        xml = archive.read(path) if path in archive.namelist() else b""
+    cells = {}
+    if b' t="e"' in xml:
+        for letters, row, text in _ERROR_CELL.findall(xml):
+            cells[int(row) - 1, _column_number(letters) - 1] = text.decode()
+    if b"</f>" in xml:
+        for letters, row in _UNCALCULATED_CELL.findall(xml):
+            cells[int(row) - 1, _column_number(letters) - 1] = NOT_CALCULATED
+    return cells
+
+
+def _check_extent(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> None:
+    with archive.open(part) as sheet:
+        stated = _DIMENSION.search(sheet.read(4096))
+    area = _column_number(stated[1]) * int(stated[2]) if stated else None
+    if area and area <= MOST_WORKBOOK_CELLS and part.file_size > _SMALL_SHEET_BYTES:
+        return
+    columns, last_row = set[bytes](), 0
+    for cell in _FILLED_CELL.finditer(archive.read(part)):
+        columns.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    width = max(map(_column_number, columns), default=0)
+    if width * last_row > MOST_WORKBOOK_CELLS:
+        raise FileError(
+            f"{name}: a sheet spans {last_row:,} rows and {width:,} columns; the limit is "
+            f"{MOST_WORKBOOK_CELLS:,} cells. Delete the stray cells, or save the sheet as CSV"
+        )
+
+
+def _sheet_path(archive: zipfile.ZipFile, sheet: str) -> str:
+    try:
+        book = archive.read("xl/workbook.xml").decode(errors="replace")
+        links = archive.read("xl/_rels/workbook.xml.rels").decode(errors="replace")
+    except KeyError:
+        return ""
+    link = next((tag.get("id") for tag in _tags(book, "sheet") if tag.get("name") == sheet), None)
+    targets = (tag["Target"] for tag in _tags(links, "Relationship") if tag.get("Id") == link)
+    target = next(targets, "")
+    return target[1:] if target.startswith("/") else f"xl/{target}"
+
+
+def _tags(xml: str, name: str) -> list[dict[str, str]]:
+    return [
+        {key: html.unescape(value) for key, value in re.findall(r'(\w+)="([^"]*)"', tag)}
+        for tag in re.findall(rf"<(?:\w+:)?{name} [^>]*>", xml)
+    ]
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters:
+        number = number * 26 + letter - ord("A") + 1
+    return number

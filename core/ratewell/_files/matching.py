@@ -1,0 +1,167 @@
+"""Fits a file's headers to the columns that a command needs."""
+
+from collections.abc import Sequence
+
+import attrs
+
+from ratewell._files.formats.raw import RawTable, Score
+from ratewell._inputs.cells import as_text, nearest
+from ratewell._inputs.headers import match_headers, near_miss, squeezed
+from ratewell._inputs.mappings import by_column
+from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.rows import Layout, RowReader
+from ratewell._inputs.stand_ins import volume_column
+from ratewell._records.columns import Column
+from ratewell._records.display import listing
+from ratewell._records.errors import FileError, InputError
+
+REJECT_COLUMNS = ("row", "column", "value", "reason")
+EVERY_EXTRA = "*"
+
+
+@attrs.frozen(kw_only=True)
+class Wanted:
+    """What a command wants of a file."""
+
+    role: str
+    layout: Layout
+    id: Column | None
+    labels: tuple[Column, ...] = ()
+    """Further columns that the engine reads and the hooks never see."""
+    keep: tuple[str, ...] = ()
+    """Headers to carry to the output as they are."""
+
+    @property
+    def columns(self) -> list[Column]:
+        return [*filter(None, [self.id]), *self.layout.accepted, *self.labels]
+
+    def score(self, options: ReadOptions) -> Score:
+        theirs = {squeezed(header) for header in options.columns.values()}
+
+        def known_headers(cells: Sequence[str]) -> int:
+            cells = [cell[:200] for cell in cells[:1000]]
+            named = sum(squeezed(cell) in theirs for cell in cells)
+            return named + len(match_headers(cells, self.columns).found)
+
+        return known_headers
+
+
+@attrs.frozen(kw_only=True)
+class Fit:
+    """Where each of our columns is in the file, and what stands in for the rest."""
+
+    places: dict[str, int]
+    defaults: dict[str, str]
+    overrides: dict[str, str]
+    kept: dict[str, int]
+
+
+def fit_headers(table: RawTable, wanted: Wanted, options: ReadOptions) -> Fit:
+    headers, columns = [header.strip() for header in table.headers], wanted.columns
+    chosen = {
+        ours: _place(str(theirs), headers, table.name)
+        for ours, theirs in _ours(options.columns, columns, "--column").items()
+    }
+    match = match_headers(headers, columns, chosen)
+    if match.clashes:
+        raise FileError(
+            f"{table.name}: {'; '.join(match.clashes)}. "
+            "Remove one, or choose with --column OURS=THEIRS"
+        )
+    defaults = _values(options.defaults, wanted, "--set")
+    overrides = _values(options.overrides, wanted, "the change")
+    named = {*match.found, *defaults, *overrides}
+    extra = {at: text for at, text in enumerate(headers) if text and at not in match.found.values()}
+    absent = wanted.layout.absent(named)
+    absent[:0] = [
+        c.name for c in (wanted.id, *wanted.labels) if c and c.required and c.name not in named
+    ]
+    if absent:
+        raise FileError(_absent_message(table, absent, columns, list(extra.values())))
+    kept: dict[str, int] = {}
+    for name in wanted.keep:
+        places = list(extra) if name == EVERY_EXTRA else [_place(name, headers, table.name)]
+        kept |= {_unused(headers[at], kept, at): at for at in places}
+    _warn(table, wanted, match.found, named, match.by_synonym, list(extra.values()))
+    return Fit(places=match.found, defaults=defaults, overrides=overrides, kept=kept)
+
+
+def _ours(given: object, columns: Sequence[Column], option: str) -> dict[str, object]:
+    try:
+        return by_column(given, columns)  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(f"{option} {error}") from None
+
+
+def _values(given: object, wanted: Wanted, option: str) -> dict[str, str]:
+    """Values for every row. A bad one stops the run, where it would otherwise reject each row."""
+    values = {name: as_text(each) for name, each in _ours(given, wanted.columns, option).items()}
+    try:
+        RowReader(wanted.layout, list(values)).check_each(list(values.values()))
+    except InputError as error:
+        raise InputError(f"{option} {error}") from None
+    return values
+
+
+def _place(header: str, headers: list[str], name: str) -> int:
+    places = [at for at, each in enumerate(headers) if each == header.strip()]
+    places = places or [at for at, each in enumerate(headers) if squeezed(each) == squeezed(header)]
+    if len(places) == 1:
+        return places[0]
+    if places:
+        raise FileError(f"{name}: more than one column is headed {header!r}; rename one")
+    raise FileError(
+        f"{name}: has no column {header!r}{nearest(header, headers)}. "
+        f"Its columns are {listing(headers, 30)}"
+    )
+
+
+def _unused(header: str, kept: dict[str, int], position: int) -> str:
+    return header if kept.get(header, position) == position else f"{header}_{position + 1}"
+
+
+def _absent_message(
+    table: RawTable, absent: list[str], columns: Sequence[Column], extra: list[str]
+) -> str:
+    lacking = [column for column in columns if column.name in absent]
+    guesses = [(ours, theirs) for theirs in extra if (ours := near_miss(theirs, lacking))]
+    ours, theirs = guesses[0] if guesses else (absent[0], "HEADER")
+    found = listing([header.strip()[:40] for header in table.headers if header.strip()], 30)
+    return (
+        f"{table.name}: has no column for {', '.join(absent)}. "
+        f"Its header row has: {found or 'nothing'}. "
+        f'Name the column with --column {ours}="{theirs}", or give every row one value with '
+        f"--set {absent[-1]}=VALUE"
+    )
+
+
+def _warn(
+    table: RawTable,
+    wanted: Wanted,
+    found: dict[str, int],
+    named: set[str],
+    by_synonym: list[str],
+    extra: list[str],
+) -> None:
+    if by_synonym:
+        pairs = [f"{table.headers[found[name]].strip()!r} as {name}" for name in by_synonym]
+        table.warn(f"reading {listing(pairs)}")
+    volume = volume_column(wanted.layout.columns)
+    if volume and named & {"usage", "current_read"} and not named & {volume.name, "usage_unit"}:
+        table.warn(f"use has no unit, so it is read as {volume.unit}; see --set usage_unit=UNIT")
+    dates_given = {"period_start", "period_end"} <= named
+    if "fiscal_year" in named and wanted.layout.dated and not dates_given:
+        table.warn(
+            "a fiscal year runs July to June; one written as a single year ends in that year"
+        )
+    unread = [
+        each
+        for each in wanted.columns
+        if each.name not in named and (each.help or (each.name in ("multiplier", "dials")))
+    ]
+    for header in extra:
+        if header not in REJECT_COLUMNS and (meant := near_miss(header, unread)):
+            table.warn(
+                f"the column {header!r} is ignored, but looks like {meant}, which can change the "
+                f'result; if it is, give --column {meant}="{header}"'
+            )

@@ -1,0 +1,108 @@
+"""A readings file, reduced to one history for each account."""
+
+import attrs
+import polars as pl
+
+from ratewell._engine.setup import Setup
+from ratewell._files.formats.detection import Source
+from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW
+from ratewell._files.matching import Wanted
+from ratewell._files.reader import FAULT_COLUMN, ID, open_reader
+from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.rows import RowReader
+from ratewell._records.columns import Column
+from ratewell._records.display import count, listing
+from ratewell._records.errors import InputError, Problem
+from ratewell._records.inputs import Reading
+from ratewell._records.money import exact_arithmetic
+
+HISTORY = "#history"
+ACCOUNT = Column(name="account", kind="text", required=True, help="The account's id")
+
+_BAD, _FIRST = "#bad_reading", "#first"
+
+
+@attrs.frozen
+class Histories:
+    """`accounts` has a row for each id: its `HISTORY` as text, or what is wrong with it."""
+
+    name: str
+    accounts: pl.DataFrame
+    warnings: list[str]
+
+    def joined_to(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """The accounts with their histories. One with a bad reading is at fault, never billed."""
+        frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
+        frame = self._with_lookalikes(frame)
+        new = pl.col(FAULT).is_null() & pl.col(_BAD).is_not_null()
+        return frame.with_columns(
+            pl.when(new).then(pl.lit("readings")).otherwise(FAULT_COLUMN).alias(FAULT_COLUMN),
+            pl.coalesce(FAULT, _BAD).alias(FAULT),
+        ).drop(_BAD)
+
+    def unmatched_warning(self, ids: pl.Series) -> list[str]:
+        strays = self.accounts.filter(~pl.col(ID).is_in(ids.implode()))[ID].to_list()
+        if not strays:
+            return []
+        return [
+            f"{self.name}: readings for {count(len(strays), 'id')} match no account: "
+            + listing(strays, 5)
+        ]
+
+    def _with_lookalikes(self, frame: pl.DataFrame) -> pl.DataFrame:
+        """A spreadsheet that drops zeros from one file's ids would leave them with no history."""
+        bare = pl.col(ID).str.strip_chars_start("0")
+        strays = self.accounts.select(ID).join(frame.select(ID), on=ID, how="anti")
+        if strays.is_empty():
+            return frame
+        spelt = dict(strays.select(bare.alias("bare"), ID).iter_rows())
+        twin = bare.replace_strict(spelt, default=None, return_dtype=pl.String)
+        cause = pl.format(
+            "has none, but {} has some under the id {}, which differs only in leading zeros",
+            pl.lit(self.name),
+            twin,
+        )
+        lacking = pl.col(HISTORY).is_null() & pl.col(_BAD).is_null()
+        return frame.with_columns(pl.when(lacking).then(cause).otherwise(_BAD).alias(_BAD))
+
+
+def read_histories(setup: Setup, source: Source, options: ReadOptions) -> Histories:
+    if not setup.district.uses_readings:
+        raise InputError(f"{setup.district.name} does not use a history of readings")
+    wanted = Wanted(role="readings", layout=setup.layout(Reading), id=ACCOUNT)
+    with open_reader(source, wanted, options) as reader:
+        frame, table = reader.whole(), reader.table
+    if frame is None:
+        table.warn("has no readings")
+        schema = dict.fromkeys((ID, HISTORY, _BAD), pl.String)
+        return Histories(table.name, pl.DataFrame(schema=schema), table.warnings)
+    frame = frame.with_columns(pl.col(ROW).first().over(reader.names).alias(_FIRST))
+    distinct = frame.filter(pl.col(ROW) == pl.col(_FIRST))
+    row_reader = RowReader(wanted.layout, reader.names, reader.spellings)
+    with exact_arithmetic():
+        read = [_read(row_reader, cells) for cells in distinct.select(reader.names).iter_rows()]
+    texts = pl.DataFrame(read, schema=dict.fromkeys((HISTORY, _BAD), pl.String), orient="row")
+    frame = frame.join(texts.with_columns(distinct[_FIRST]), on=_FIRST, maintain_order="left")
+    nameless = frame.filter(pl.col(ID).fill_null("") == "")
+    if nameless.height:
+        rows = listing([str(row) for row in nameless[ROW]], 5)
+        table.warn(
+            f"{count(nameless.height, 'reading')} with no account cannot be used: row {rows}"
+        )
+    split_fault = pl.concat_str(FAULT_COLUMN, FAULT_VALUE, FAULT, separator=" ", ignore_nulls=True)
+    cause = pl.when(pl.col(FAULT).is_null()).then(_BAD).otherwise(split_fault)
+    accounts = (
+        frame.filter(pl.col(ID) != "")
+        .with_columns(pl.format("{} row {}: {}", pl.lit(table.name), ROW, cause).alias(_BAD))
+        .group_by(ID, maintain_order=True)
+        .agg(pl.col(HISTORY).sort().str.join(";"), pl.col(_BAD).drop_nulls().first())
+    )
+    return Histories(table.name, accounts, table.warnings)
+
+
+def _read(reader: RowReader, cells: tuple[str | None, ...]) -> tuple[str | None, str | None]:
+    try:
+        reading = reader.read(cells)
+    except InputError as error:
+        return None, "; ".join(map(Problem.__str__, error.problems))
+    return f"{reading.period_start},{reading.period_end},{reading.usage_hcf}", None

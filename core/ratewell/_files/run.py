@@ -1,0 +1,88 @@
+"""The outcome of a whole file."""
+
+import functools
+import os
+from collections.abc import Sequence
+from decimal import Decimal
+
+import attrs
+import polars as pl
+
+from ratewell._files.outputs import Outputs
+from ratewell._files.tables import Table
+from ratewell._records.figures import Figure
+
+_Path = str | os.PathLike[str]
+
+
+@attrs.frozen(kw_only=True, slots=False, eq=False, repr=False)
+class Run:
+    """Results, rejects and warnings. `rows_read` is the rows done plus `rejects`' rows, always.
+
+    Tables are Polars data frames, with money as decimals.
+    """
+
+    source: str
+    """The input's name."""
+    rows_read: int
+    rejects: pl.DataFrame
+    """`row`, `column`, `value`, `reason`, and then the rejected row as it was."""
+    summary: pl.DataFrame
+    """Counts and sums: by class for bills, by status for statements, by year for a tax roll."""
+    total: Decimal
+    """The sum of the bills, balances, refunds or charges on the roll."""
+    warnings: tuple[str, ...]
+    notes: pl.DataFrame
+    """Each `note`, and the `count` of results that carry it."""
+    figures: tuple[Figure, ...]
+    """Every figure that any result used."""
+    rows: pl.Series
+    """For each result, the number of its first input row: the `row` of `lines` and `inputs`."""
+    inputs: pl.DataFrame | None = None
+    """With `inputs=True`: each billed row as it was understood, in text that `bill` reads back."""
+    off_roll: pl.DataFrame | None = None
+    """For a tax roll: the charges that cannot go on it, each with its reason."""
+    _results: Table
+    _lines: Table | None = None
+    _read_paths: Sequence[_Path] = ()
+
+    @functools.cached_property
+    def results(self) -> pl.DataFrame:
+        """One row for each bill, statement, claim or parcel, in the input's order."""
+        return self._results.frame()
+
+    @functools.cached_property
+    def lines(self) -> pl.DataFrame:
+        """Every result's lines. Ask for them with `lines=True`."""
+        return lines_of(self).frame()
+
+    @property
+    def illustrative(self) -> bool:
+        return any(figure.status == "illustrative" for figure in self.figures)
+
+    def write(
+        self, path: _Path, *, lines: _Path | None = None, rejects: _Path | None = None
+    ) -> None:
+        """Write the results, in the format of each path's extension: all files or none."""
+        with Outputs(self._read_paths) as outputs:
+            outputs.table(path, self._results)
+            if lines:
+                outputs.table(lines, lines_of(self))
+            if rejects:
+                outputs.table(rejects, Table(self.rejects))
+
+    def __repr__(self) -> str:
+        return (
+            f"<Run of {self.source}: {self.rows.len():,} results, total {self.total:,}, "
+            f"{self.rejects.height:,} rows rejected>"
+        )
+
+
+def results_of(run: Run) -> Table:
+    return run._results
+
+
+def lines_of(run: Run) -> Table:
+    if run._lines is None:
+        raise ValueError("this run kept no lines; pass lines=True")
+    return run._lines

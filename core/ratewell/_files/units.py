@@ -1,0 +1,98 @@
+"""Which rows make one result: a bill, a parcel, an account's ledger, a claim."""
+
+from collections.abc import Iterator, Sequence
+
+import attrs
+import polars as pl
+
+from ratewell._engine.batches import Job
+from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW
+from ratewell._files.reader import FAULT_COLUMN, ID, Reader
+from ratewell._files.readings import HISTORY
+from ratewell._inputs.rows import PERIOD_COLUMNS, RowReader
+from ratewell._records.errors import Problem
+
+UNIT, INDEX = "#unit", "#index"
+"""A row's unit is named by the unit's first row; its index counts from 0 within the unit."""
+
+_PERIOD, _SAME, _CELLS = "#period", "#same", "#cells"
+_BATCH = 2500
+
+
+def one_row_each(frame: pl.DataFrame) -> pl.DataFrame:
+    return frame.with_columns(pl.col(ROW).alias(UNIT), pl.lit(0, pl.UInt32).alias(INDEX))
+
+
+def by_id(frame: pl.DataFrame, *further: str) -> pl.DataFrame:
+    """Rows with no id belong to nothing, so each stands alone."""
+    named = pl.col(ID).str.len_bytes() > 0
+    unit = pl.when(named).then(pl.col(ROW).first().over(ID, *further)).otherwise(ROW)
+    index = pl.int_range(pl.len(), dtype=pl.UInt32).over(UNIT)
+    return frame.with_columns(unit.alias(UNIT)).with_columns(index.alias(INDEX))
+
+
+def by_id_and_period(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
+    """A row whose dates cannot be read might belong to any of its account's bills: all fall."""
+    names = [name for name in reader.names if name in (*PERIOD_COLUMNS, "month", "fiscal_year")]
+    if not names:
+        return by_id(frame)
+    dates = RowReader(
+        reader.wanted.layout, names, reader.spellings, read_to_read=reader.options.read_to_read
+    )
+    spelt = frame.select(names).unique()
+    periods = [(p := dates.period(cells)) and f"{p[0]} {p[1]}" for cells in spelt.iter_rows()]
+    spelt = spelt.with_columns(pl.Series(_PERIOD, periods, pl.String))
+    frame = frame.join(spelt, on=names, how="left", nulls_equal=True, maintain_order="left")
+    readable = pl.col(_PERIOD).is_not_null().all().over(ID)
+    return by_id(frame.with_columns(pl.when(readable).then(_PERIOD)), _PERIOD).drop(_PERIOD)
+
+
+def early_problems(frame: pl.DataFrame) -> dict[int, list[Problem]]:
+    """What the reader found wrong, by unit."""
+    problems: dict[int, list[Problem]] = {}
+    faulty = frame.filter(pl.col(FAULT).is_not_null())
+    for unit, index, *fault in faulty.select(UNIT, INDEX, FAULT, FAULT_COLUMN, FAULT_VALUE).rows():
+        cause, column, value = fault
+        problems.setdefault(unit, []).append(Problem(cause, column or "", value or "", index))
+    return problems
+
+
+@attrs.frozen
+class Distinct:
+    """`keys` has a row for each distinct case; `case_of_unit` gives each unit's place in it."""
+
+    keys: pl.DataFrame
+    case_of_unit: pl.Series
+    row_cells: list[tuple[str | None, ...]] | None
+
+    def jobs(self, keys: pl.DataFrame) -> Iterator[Sequence[Job]]:
+        """Some of the keys, as batches of work."""
+        for part in keys.iter_slices(_BATCH):
+            histories = part[HISTORY].to_list() if HISTORY in part.columns else [None] * part.height
+            cells = part.drop(HISTORY, strict=False)
+            if self.row_cells is None:
+                rows = [(each,) for each in cells.rows()] if cells.width else [((),)] * part.height
+                yield list(zip(rows, histories, strict=True))
+            else:
+                groups = ([self.row_cells[at] for at in each] for each in cells[_CELLS].to_list())
+                yield list(zip(groups, histories, strict=True))
+
+
+def distinct_cases(frame: pl.DataFrame, names: Sequence[str], *, grouped: bool) -> Distinct:
+    """The units are taken in the order of their first rows."""
+    history = [HISTORY] if HISTORY in frame.columns else []
+    if not grouped:
+        keys, places = _distinct(frame.select(*names, *history))
+        return Distinct(keys, places, None)
+    cells, places = _distinct(frame.select(names))
+    units = frame.select(UNIT, *history, places.alias(_CELLS)).group_by(UNIT, maintain_order=True)
+    keys, places = _distinct(units.agg(_CELLS, pl.col(history).first()).drop(UNIT))
+    return Distinct(keys, places, cells.rows())
+
+
+def _distinct(frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
+    """The distinct rows, and each row's position among them."""
+    numbered = frame.with_row_index(_SAME)
+    first = numbered.select(pl.col(_SAME).first().over(frame.columns)).to_series()
+    is_first = first == numbered[_SAME]
+    return frame.filter(is_first), (is_first.cum_sum() - 1).gather(first)

@@ -1,0 +1,25 @@
+"""What a user can say about how a table is to be read."""
+
+from collections.abc import Mapping
+from typing import Literal
+
+import attrs
+
+
+@attrs.frozen(kw_only=True)
+class ReadOptions:
+    """How to read a table, where its contents do not say."""
+
+    sheet: str | None = None
+    """A workbook's sheet, by name or by number from 1."""
+    columns: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+    """Our column names, mapped to the file's headers."""
+    defaults: Mapping[str, object] = attrs.field(factory=dict, hash=False)
+    """Values for columns that the file leaves out, and for their empty cells."""
+    overrides: Mapping[str, object] = attrs.field(factory=dict, hash=False)
+    """Values that replace whatever the file has."""
+    dates: Literal["month-first", "day-first"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    read_to_read: bool = False
+    """Each period's end is the day of the next read, and belongs to the next period."""
