@@ -12,6 +12,7 @@ from ratewell._api import (
     explain_statement,
     fee,
     quote,
+    read_records,
     refund,
     statement,
     tax_roll,
@@ -69,6 +70,7 @@ from ratewell._records.money import cents, exact_arithmetic, settled
 from ratewell._records.periods import Period, add_months, completed_months, within_years
 from ratewell._records.plain import to_plain
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
+from ratewell._scaffold import new_district
 
 if TYPE_CHECKING:
     from ratewell._files.run import Run
@@ -155,8 +157,10 @@ __all__ = [
     "installed",
     "load",
     "monthly_late_charge",
+    "new_district",
     "no_refund_rule",
     "quote",
+    "read_records",
     "reading_history",
     "record",
     "refund",

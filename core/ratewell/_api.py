@@ -10,7 +10,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from typing import IO, TYPE_CHECKING, Any, Unpack
+from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ratewell._engine.setup import Setup
 from ratewell._engine.tariff import LoadOptions, Tariff, load, read_date, setup_of
@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from ratewell._files.run import Run
 
 _AS_GIVEN = ReadOptions()
+_Record = TypeVar("_Record")
 
 
 def quote(
@@ -216,6 +217,23 @@ def explain_refund(
     return picking.explain_refund(_setup(district, options), order, claim)[0]
 
 
+def read_records(
+    tariff: Tariff,
+    record: type[_Record],
+    table: Source,
+    *,
+    account: str | None = None,
+    read: ReadOptions = _AS_GIVEN,
+) -> tuple[list[_Record], list[str]]:
+    """A small table as records, for `Tariff.quote` or `Tariff.fee`, and the reader's warnings.
+
+    Any bad row is an `InputError`. `account` picks one account's rows out of several.
+    """
+    from ratewell._files import picking
+
+    return picking.read_records(setup_of(tariff), record, table, "the table", account, read)
+
+
 def write_table(
     table: pl.DataFrame | Mapping[str, pl.DataFrame],
     to: str | os.PathLike[str] | IO[bytes],
@@ -246,10 +264,10 @@ def _records(setup: Setup, record: type, source: Any, role: str, account: object
     is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     if not (is_file or hasattr(source, "lazy")) or (isinstance(source, str) and not source):
         return source
-    from ratewell._files.picking import read_records
+    from ratewell._files import picking
 
     wanted = None if account is None else str(account)
-    records, remarks = read_records(setup, record, source, role, wanted)
+    records, remarks = picking.read_records(setup, record, source, role, wanted, _AS_GIVEN)
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
     return records

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from ratewell._cli import listing_commands, single_commands, table_commands
+from ratewell._cli import listing_commands, scaffold_command, single_commands, table_commands
 from ratewell._cli.console import say
 from ratewell._cli.options import INTERRUPTED, NOTHING_DONE, command
 from ratewell._engine.plugins import failure, load_plugin, plugin_names
@@ -27,6 +27,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "refund": table_commands.refund,
     "fee": single_commands.fee,
     "tax-roll": table_commands.tax_roll,
+    "new-district": scaffold_command.new_district,
 }
 _PACKAGES = {
     "check": "contracts",

@@ -120,7 +120,7 @@ def _reading(text: str) -> dict[str, str]:
 
 def _with_help(error: InputError, command: str) -> InputError:
     lines = [
-        f"row {each.index + 1}: {each}" if each.index is not None else str(each)
+        f"row {each.index + 1}: {each}" if each.index is not None and not each.table else str(each)
         for each in error.problems
     ]
     return InputError("\n       ".join(lines) + f"\n`{command}` explains the columns.")

@@ -9,12 +9,14 @@ from ratewell._engine.plugins import failure
 from ratewell._engine.setup import Setup
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._inputs.cells import as_text, nearest
-from ratewell._inputs.mappings import Row, as_cells, by_column
+from ratewell._inputs.mappings import Row, by_column
 from ratewell._inputs.rows import RowReader
 from ratewell._records.columns import Column
-from ratewell._records.errors import InputError
+from ratewell._records.errors import InputError, Problem
 from ratewell._records.items import Finding, Line, Step
 from ratewell._records.results import Answer
+
+_MOST_PROBLEMS = 20
 
 
 def find_calculation(district: District, name: str) -> Calculation:
@@ -68,19 +70,19 @@ def read_records(
     layout, rows = setup.layout(record), list(rows)
     if all(isinstance(row, record) for row in rows):
         return tuple(rows)
-    records = []
-    try:
-        names, cell_rows = as_cells(rows, layout.accepted, [*ignored])
-        reader = RowReader(layout, names)
-        for cells in cell_rows:
-            records.append(reader.read(cells))
-    except InputError as error:
-        place = f"row {len(records) + 1}: "
-        problems = (
-            attrs.evolve(each, cause=place + str(each), column=name, value="")
-            for each in error.problems
-        )
-        raise InputError.of(problems) from None
+    readers: dict[tuple[str, ...], RowReader] = {}
+    records, problems = [], list[Problem]()
+    for index, row in enumerate(rows):
+        try:
+            given = by_column(row, layout.accepted, [*ignored])
+            names = tuple(given)
+            if names not in readers:
+                readers[names] = RowReader(layout, names)
+            records.append(readers[names].read(list(map(as_text, given.values()))))
+        except InputError as error:
+            problems += [attrs.evolve(each, index=index, table=name) for each in error.problems]
+    if problems:
+        raise InputError.of(problems[:_MOST_PROBLEMS])
     return tuple(records)
 
 

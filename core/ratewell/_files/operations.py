@@ -56,9 +56,7 @@ class Order:
     def histories(self, setup: Setup) -> Histories | None:
         if self.readings is None:
             return None
-        same_spelling = ReadOptions(
-            dates=self.read.dates, decimal=self.read.decimal, encoding=self.read.encoding
-        )
+        same_spelling = attrs.evolve(self.read, sheet=None, columns={}, defaults={}, overrides={})
         return read_histories(setup, self.readings, self.read_readings or same_spelling)
 
     def paths(self, setup: Setup) -> list[str | os.PathLike[str]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import attrs
 import polars as pl
@@ -84,8 +84,8 @@ def explain_refund(setup: Setup, order: Order, claim: str) -> list[Explained[Ref
 
 
 def read_records(
-    setup: Setup, record: type, source: Source, role: str, account: str | None = None
-) -> tuple[list[object], list[str]]:
+    setup: Setup, record: type, source: Source, role: str, account: str | None, options: ReadOptions
+) -> tuple[list[Any], list[str]]:
     """A whole table as records, and its warnings. Any bad row is an error: the answer needs all.
 
     A table whose record has no id may hold only one account, unless `account` picks one out.
@@ -94,7 +94,7 @@ def read_records(
     has_id = any(column.name == "account" for column in layout.columns)
     labels = () if has_id else (attrs.evolve(ACCOUNT, required=False),)
     wanted = Wanted(role=role, layout=layout, id=None, labels=labels)
-    with open_reader(source, wanted, ReadOptions()) as reader:
+    with open_reader(source, wanted, options) as reader:
         frame, name = reader.whole(), reader.table.name
     if frame is None:
         return [], [*reader.table.warnings, f"{name}: has no rows"]

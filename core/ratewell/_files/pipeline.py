@@ -201,7 +201,7 @@ class Pipeline:
     def _carried(self) -> list[pl.Expr]:
         kept = self._reader.fit.kept.items()
         labels = [pl.col(label.name).alias(KEPT + label.name) for label in self._reader.labels]
-        as_given = [pl.col(cell_name(at)).alias(KEPT + name) for name, at in kept]
+        as_given = [pl.col(cell_name(at)).str.strip_chars().alias(KEPT + name) for name, at in kept]
         return list({each.meta.output_name(): each for each in (*as_given, *labels)}.values())
 
     def _one_row_a_unit(self, frame: pl.DataFrame) -> pl.DataFrame:

@@ -8,7 +8,7 @@ from itertools import chain
 import polars as pl
 
 from ratewell._files.formats.detection import Source, open_table
-from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW, RawTable, cell_name
+from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW, RawTable, cell_name, check_size
 from ratewell._files.matching import Wanted, fit_headers
 from ratewell._files.spellings import survey
 from ratewell._inputs.cells import LONGEST_CELL, PADDING, Spelling, cell_parser, is_blank
@@ -43,7 +43,7 @@ class Reader:
 
     def chunks(self) -> Iterator[pl.DataFrame]:
         """Each chunk in turn. The whole file has been surveyed before the first is given."""
-        remaining = self.table.chunks()
+        remaining = self._within_limits(self.table.chunks())
         first = [
             frame for frame in (next(remaining, None), next(remaining, None)) if frame is not None
         ]
@@ -61,6 +61,16 @@ class Reader:
             yield frame
         if self._blank_rows:
             self.table.warn(f"skipped {count(self._blank_rows, 'blank row')}")
+
+    def _within_limits(self, frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+        """A workbook or Parquet file stores a repeated text once, so measure it unpacked."""
+        size = 0
+        for frame in frames:
+            if not self.table.separator:
+                lengths = pl.col(pl.String).str.len_bytes().cast(pl.Int64).sum()
+                size += sum(frame.select(lengths, pl.len()).row(0))
+                check_size(self.table.name, self.options, size=size)
+            yield frame
 
     def whole(self) -> pl.DataFrame | None:
         """Every row at once, for rows that belong together; None if there are none."""

@@ -9,7 +9,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-LEGACY_ENCODING = "cp1252"
+OR_WINDOWS = "ratewell-cp1252"
+"""An error handler for UTF-8: a byte that is not valid there is read as Windows-1252."""
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(OR_WINDOWS, _as_windows)
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -29,10 +38,5 @@ def marked_encoding(start: bytes) -> str | None:
 def decode(content: bytes) -> str:
     """A small file's text, with Unix line ends. Raises UnicodeDecodeError if it is not text."""
     encoding = marked_encoding(content)
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise
-        text = content.decode(LEGACY_ENCODING)
+    text = content.decode(encoding) if encoding else content.decode("utf-8", OR_WINDOWS)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")

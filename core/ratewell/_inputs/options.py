@@ -23,3 +23,7 @@ class ReadOptions:
     encoding: str | None = None
     read_to_read: bool = False
     """Each period's end is the day of the next read, and belongs to the next period."""
+    most_bytes: int = 4 * 10**9
+    """The limit on a table's unpacked size. A server should lower it."""
+    most_cells: int = 10**10
+    """The limit on its rows x columns. A server should lower it."""

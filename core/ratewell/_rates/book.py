@@ -99,8 +99,8 @@ class RateBook:
                 raise RatesError(f"{file.name}: {key_name(declaration.pattern)} is declared twice")
             self.keys.update(dict.fromkeys(declaration.expected_keys(), declaration))
         self.declarations += declarations
-        for figure in self._figures(document, file, packaged=True):
-            timelines = self._examples if figure.status == "illustrative" else self._real
+        for figure, is_example in self._figures(document, file, packaged=True):
+            timelines = self._examples if is_example else self._real
             timelines.setdefault(figure.key, {})[figure.effective] = figure
 
     def _add_supplied(self, file: RatesFile) -> None:
@@ -115,7 +115,7 @@ class RateBook:
         if not figures:
             self.warnings.append(f"{file.name} gives no figures")
         last_given: dict[Key, date] = {}
-        for figure in figures:
+        for figure, _ in figures:
             self._real.setdefault(figure.key, {})[figure.effective] = figure
             last_given[figure.key] = max(figure.effective, last_given.get(figure.key, date.min))
         replaced = {
@@ -131,7 +131,8 @@ class RateBook:
 
     def _figures(
         self, document: Mapping[str, Any], file: RatesFile, *, packaged: bool
-    ) -> list[Figure]:
+    ) -> list[tuple[Figure, bool]]:
+        """Each figure, and whether it waits for --example-rates."""
         figures: dict[tuple[Key, date, bool], Figure] = {}
         problems: dict[str, None] = {}
         for entry in entries_of(document, file.name):
@@ -142,12 +143,13 @@ class RateBook:
                 continue
             if figure is None:
                 continue
-            slot = (figure.key, figure.effective, packaged and figure.status == "illustrative")
+            is_example = packaged and figure.status == "illustrative" and not entry.always
+            slot = (figure.key, figure.effective, is_example)
             if figures.setdefault(slot, figure) is not figure:
                 problems[f"{entry.place}: {figure.name} is given twice for {slot[1]}"] = None
         if problems:
             raise RatesError("\n".join(list(problems)[:20]))
-        return list(figures.values())
+        return [(figure, slot[2]) for slot, figure in figures.items()]
 
     def _figure(self, entry: Entry, packaged: bool) -> Figure | None:
         key = entry.key

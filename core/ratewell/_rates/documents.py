@@ -21,7 +21,7 @@ FORMAT = 1
 LARGEST_RATES_FILE = 5_000_000
 
 _TOP_KEYS = ("format", "district", "figures", "schedule")
-HEADING_KEYS = ("effective", "source", "status", "until", "notes")
+HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always")
 _DEEPEST_KEY = 8
 
 
@@ -34,18 +34,20 @@ class RatesFile:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:
-        """Read a file in any encoding that an editor may have saved."""
         name = os.fspath(path)
         try:
             with Path(name).open("rb") as file:
-                content = file.read(LARGEST_RATES_FILE + 1)
-            if len(content) > LARGEST_RATES_FILE:
-                raise RatesError(
-                    f"{name}: a rates file may be {LARGEST_RATES_FILE:,} bytes at most"
-                )
-            return cls(name, decode(content))
+                return cls.of_bytes(name, file.read(LARGEST_RATES_FILE + 1))
         except OSError as error:
             raise RatesError(f"{name}: cannot read the rates file: {error.strerror}") from None
+
+    @classmethod
+    def of_bytes(cls, name: str, content: bytes) -> Self:
+        """A file's contents, in any encoding that an editor may have saved."""
+        if len(content) > LARGEST_RATES_FILE:
+            raise RatesError(f"{name}: a rates file may be {LARGEST_RATES_FILE:,} bytes at most")
+        try:
+            return cls(name, decode(content))
         except UnicodeDecodeError:
             raise RatesError(f"{name}: this is not a text file; save it as UTF-8") from None
 
@@ -62,6 +64,8 @@ class Entry:
     status: FigureStatus
     until: date | None
     notes: tuple[tuple[date, str], ...]
+    always: bool
+    """Illustrative, but used without --example-rates: for a district that is itself a sample."""
 
 
 def parse_document(file: RatesFile) -> dict[str, Any]:
@@ -71,6 +75,8 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
         raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
     except (RecursionError, ValueError, ArithmeticError):
         raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
+    if not document:
+        raise RatesError(f"{file.name}: the rates file is empty")
     for key in document:
         if key not in _TOP_KEYS:
             hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
@@ -132,6 +138,7 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
                 status=status,
                 until=until,
                 notes=notes,
+                always=schedule.get("always") is True,
             )
 
 

@@ -22,13 +22,16 @@ class Problem:
     column: str = ""
     value: str = ""
     index: int | None = None
+    table: str = ""
+    """The table that holds the row, such as `readings`, if it is not the main input."""
 
     def __str__(self) -> str:
         value = self.value
         if len(value) > _LONGEST_VALUE_SHOWN:
             value = value[:_LONGEST_VALUE_SHOWN] + "..."
         place = f"{self.column} {value!r}" if value else self.column
-        return f"{place}: {self.cause}" if place else self.cause
+        row = f"{self.table} row {(self.index or 0) + 1}" if self.table else ""
+        return ": ".join(filter(None, [row, place, self.cause]))
 
 
 class InputError(RatewellError):

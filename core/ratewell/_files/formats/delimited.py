@@ -15,6 +15,7 @@ import polars as pl
 
 from ratewell._files.formats import raw
 from ratewell._files.formats.raw import ROW, RawTable, Score, cell_name
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 CHUNK_BYTES = 64 << 20
@@ -30,7 +31,7 @@ class _Record(NamedTuple):
     fault: str | None = None
 
 
-def open_delimited(file: IO[bytes], name: str, score: Score) -> RawTable:
+def open_delimited(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
     declared = _SEPARATOR_LINE.fullmatch(file.readline(20))
     top = declared.end() if declared else 0
     best: tuple[tuple[int, int], str, list[_Record]] | None = None
@@ -44,6 +45,12 @@ def open_delimited(file: IO[bytes], name: str, score: Score) -> RawTable:
         raise FileError(f"{name}: is empty")
     _, separator, head = best
     raw.check_width(name, len(head[-1].cells))
+    size, width = file.seek(0, 2), len(head[-1].cells)
+    raw.check_size(name, options, size=size)
+    if size * width > options.most_cells:  # only then could the lines be too many
+        file.seek(0)
+        lines = sum(block.count(b"\n") for block in iter(lambda: file.read(CHUNK_BYTES), b""))
+        raw.check_size(name, options, cells=lines * width)
     start = top + sum(record.size for record in head)
     table = RawTable(
         name=name,

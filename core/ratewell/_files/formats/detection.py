@@ -50,23 +50,25 @@ def open_table(source: Source, options: ReadOptions, score: Score, role: str) ->
 def _open_file(
     file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
 ) -> RawTable:
-    file = unpacking.seekable(file, name, stack)
+    file = unpacking.seekable(file, name, options.most_bytes, stack)
     if _start(file).startswith(_GZIP):
-        file = unpacking.gunzipped(file, name, stack)
+        file = unpacking.gunzipped(file, name, options.most_bytes, stack)
     if _start(file).startswith(_WORKBOOKS):
         from ratewell._files.formats.workbook import open_workbook  # slow to import
 
-        return open_workbook(file, name, options.sheet, score)
+        return open_workbook(file, name, options, score)
     if options.sheet is not None:
         raise FileError(f"{name}: is not a workbook, so it has no sheet {options.sheet!r}")
     if _start(file).startswith(_PARQUET):
-        return typed.open_parquet(file, name)
-    file, warning = unpacking.as_utf8(file, name, options.encoding, stack)
+        return typed.open_parquet(file, name, options)
+    file, warning = unpacking.as_utf8(file, name, options.encoding, options.most_bytes, stack)
     start = _start(file).lstrip()
     if start.startswith((b"%PDF", b"<")):
         raise FileError(f"{name}: is a PDF, web page or XML file; export the table as CSV or xlsx")
     is_json = start.startswith(b"{") or (start[:1] == b"[" and start[1:].lstrip()[:1] in b"{]")
-    table = open_json(file, name) if is_json else open_delimited(file, name, score)
+    table = (
+        open_json(file, name, options) if is_json else open_delimited(file, name, options, score)
+    )
     if warning:
         table.warn(warning)
     return table

@@ -9,6 +9,7 @@ import polars as pl
 
 from ratewell._files.formats import raw
 from ratewell._files.formats.raw import RawTable
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 _CHUNK_ROWS = 250_000
@@ -28,7 +29,7 @@ _decode = json.JSONDecoder(
 ).decode
 
 
-def open_json(file: IO[bytes], name: str) -> RawTable:
+def open_json(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
     is_array = file.read(1000).lstrip().startswith(b"[")
 
     def lines() -> Iterator[_Line]:
@@ -36,7 +37,8 @@ def open_json(file: IO[bytes], name: str) -> RawTable:
         return _array(file, name) if is_array else _lines(file, name)
 
     keys: dict[str, object] = {}
-    for _, row, _ in lines():
+    for seen, (_, row, _) in enumerate(lines(), 1):
+        raw.check_size(name, options, cells=seen * (len(keys) or 1))
         if isinstance(row, dict):
             keys.update(row)
             raw.check_width(name, len(keys))

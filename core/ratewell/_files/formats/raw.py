@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import attrs
 import polars as pl
 
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 MOST_COLUMNS = 500
-LARGEST_UNPACKED_BYTES = 4 * 10**9
 LARGEST_WORKBOOK_BYTES = 10**9
 MOST_WORKBOOK_CELLS = 50 * 10**6
 LONGEST_LINE_BYTES = 2 * 10**6
@@ -48,6 +48,15 @@ def cell_name(position: int) -> str:
 def check_width(name: str, width: int) -> None:
     if width > MOST_COLUMNS:
         raise FileError(f"{name}: has {width:,} columns; the limit is {MOST_COLUMNS}")
+
+
+def check_size(name: str, options: ReadOptions, *, cells: int = 0, size: int = 0) -> None:
+    if cells > options.most_cells:
+        raise FileError(f"{name}: has more than {options.most_cells:,} cells; split it into parts")
+    if size > options.most_bytes:
+        raise FileError(
+            f"{name}: holds more than {options.most_bytes:,} bytes; split it into parts"
+        )
 
 
 def find_header(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, int]:

@@ -8,14 +8,18 @@ import polars as pl
 from ratewell._files.formats import raw
 from ratewell._files.formats.raw import ROW, RawTable, cell_name
 from ratewell._inputs.cells import as_text
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 _FIRST_ROW = 2  # as in a spreadsheet, where the header is row 1
 
 
-def open_parquet(file: IO[bytes], name: str) -> RawTable:
+def open_parquet(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
     try:
-        return open_frame(pl.scan_parquet(file.read()), name)
+        frame = pl.scan_parquet(file.read())
+        cells = frame.select(pl.len()).collect().item() * len(frame.collect_schema())
+        raw.check_size(name, options, cells=cells)
+        return open_frame(frame, name)
     except pl.exceptions.PolarsError as error:
         raise _damaged(name, error) from None
 

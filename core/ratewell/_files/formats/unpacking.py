@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO
 
-from ratewell._files.formats.raw import LARGEST_UNPACKED_BYTES, LONGEST_LINE_BYTES
-from ratewell._inputs.encoding import LEGACY_ENCODING, marked_encoding
+from ratewell._files.formats.raw import LONGEST_LINE_BYTES
+from ratewell._inputs.encoding import OR_WINDOWS, marked_encoding
 from ratewell._records.errors import FileError
 
 _BLOCK = 4 << 20
@@ -18,16 +18,16 @@ _IN_MEMORY = 128 << 20
 _MOST_EXPANSION, _ALWAYS_ALLOWED = 200, 200 * 10**6
 
 
-def seekable(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+def seekable(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
     if file.seekable() and file.tell() == 0:
         return file
-    return _spooled(_blocks(file), name, LARGEST_UNPACKED_BYTES, stack)
+    return _spooled(_blocks(file), name, limit, stack)
 
 
-def gunzipped(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
+def gunzipped(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
     packed_size = file.seek(0, 2)
     file.seek(0)
-    limit = min(LARGEST_UNPACKED_BYTES, max(_ALWAYS_ALLOWED, packed_size * _MOST_EXPANSION))
+    limit = min(limit, max(_ALWAYS_ALLOWED, packed_size * _MOST_EXPANSION))
     try:
         with gzip.open(file) as unpacked:
             return _spooled(iter(lambda: unpacked.read(_BLOCK), b""), name, limit, stack)
@@ -36,15 +36,17 @@ def gunzipped(file: IO[bytes], name: str, stack: ExitStack) -> IO[bytes]:
 
 
 def as_utf8(
-    file: IO[bytes], name: str, encoding: str | None, stack: ExitStack
+    file: IO[bytes], name: str, encoding: str | None, limit: int, stack: ExitStack
 ) -> tuple[IO[bytes], str | None]:
     """The text as UTF-8 with no mark and no lone CR, and a warning if its encoding was a guess."""
     start = file.read(LONGEST_LINE_BYTES + 1)
     file.seek(0)
     encoding, warning = marked_encoding(start) or encoding, None
     if encoding is None and b"\0" in start:
+        line = start.count(b"\n", 0, start.index(b"\0")) + 1
         raise FileError(
-            f"{name}: is not text; give a CSV, TSV, xlsx, xls, Parquet or JSON Lines file"
+            f"{name}: has a zero byte on line {line}, so it is not plain text; "
+            "give a CSV, TSV, xlsx, xls, Parquet or JSON Lines file"
         )
     one_line = b"\n" not in start and b"\r" not in start
     if one_line and len(start) > LONGEST_LINE_BYTES and not start.lstrip().startswith(b"["):
@@ -52,18 +54,18 @@ def as_utf8(
     if encoding is None:
         odd_line_ends = start.rstrip(b"\r").count(b"\r") != start.count(b"\r\n")
         if not _is_utf8(file):
-            encoding = LEGACY_ENCODING
             warning = "is not UTF-8, so it is read as Windows-1252; if it is not, give --encoding"
         elif not odd_line_ends:
             return file, None
     try:
-        blocks = _transcoded(file, encoding or "utf-8")
-        return _spooled(blocks, name, LARGEST_UNPACKED_BYTES, stack), warning
+        blocks = _transcoded(file, encoding or "utf-8", "strict" if encoding else OR_WINDOWS)
+        return _spooled(blocks, name, limit, stack), warning
     except LookupError:
         raise FileError(f"{encoding!r} is not an encoding; try utf-8, cp1252 or utf-16") from None
     except UnicodeError:
         raise FileError(
-            f"{name}: is not {encoding} text; save it as UTF-8, or give --encoding"
+            f"{name}: is not {encoding or 'UTF-8 or Windows-1252'} text; "
+            "save it as UTF-8, or give --encoding"
         ) from None
 
 
@@ -85,9 +87,9 @@ def _is_utf8(file: IO[bytes]) -> bool:
     return True
 
 
-def _transcoded(file: IO[bytes], encoding: str) -> Iterator[bytes]:
+def _transcoded(file: IO[bytes], encoding: str, errors: str) -> Iterator[bytes]:
     "".encode(encoding)  # refuses codecs that are not text encodings
-    decoder, held = codecs.getincrementaldecoder(encoding)(), ""
+    decoder, held = codecs.getincrementaldecoder(encoding)(errors), ""
     for block in _blocks(file):
         text = held + decoder.decode(block)
         whole = text.rstrip("\r")

@@ -9,20 +9,21 @@ import polars as pl
 from ratewell._files.formats import raw
 from ratewell._files.formats.raw import ROW, RawTable, Score, cell_name
 from ratewell._files.formats.xlsx_checks import check_size, unreadable_cells
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError
 
 
-def open_workbook(file: IO[bytes], name: str, sheet: str | None, score: Score) -> RawTable:
+def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
     content = file.read(raw.LARGEST_WORKBOOK_BYTES + 1)
     if len(content) > raw.LARGEST_WORKBOOK_BYTES:
         raise FileError(f"{name}: a workbook may be {raw.LARGEST_WORKBOOK_BYTES:,} bytes at most")
     zipped = content.startswith(b"PK")
     try:
         if zipped:
-            check_size(content, name)
+            check_size(content, name, options)
         book = fastexcel.read_excel(content)
-        title, others = _choose_sheet(book, name, sheet, score)
+        title, others = _choose_sheet(book, name, options.sheet, score)
         loaded = book.load_sheet(title, header_row=None, dtypes="string", skip_rows=0)
         grid = loaded.to_polars()
     except fastexcel.FastExcelError as error:
@@ -31,6 +32,7 @@ def open_workbook(file: IO[bytes], name: str, sheet: str | None, score: Score) -
             f"{name}: cannot be opened as a workbook; is it damaged or locked? ({cause})"
         ) from None
     raw.check_width(name, grid.width)
+    raw.check_size(name, options, cells=grid.width * grid.height)
     grid.columns = [cell_name(at) for at in range(grid.width)]
     if zipped and grid.width:
         left = loaded.selected_columns[0].absolute_index

@@ -6,32 +6,36 @@ import re
 import zipfile
 import zlib
 
+import polars as pl
+
 from ratewell._files.formats.raw import LARGEST_WORKBOOK_BYTES, MOST_WORKBOOK_CELLS
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 NOT_CALCULATED = "#FORMULA NOT CALCULATED"
 
-_DIMENSION = re.compile(rb'<dimension ref="(?:[A-Z]+\d+:)?([A-Z]+)(\d+)"')
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_PLACE = r'r="(?<column>[A-Z]{1,3})(?<row>[0-9]{1,9})"'
+_FILLED_CELL = rf"<c [^>]*?{_PLACE}[^>/]*>"
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"[^>]*? t="e"[^>]*>(?:<f.*?)?<v>([^<]*)</v>')
 _UNCALCULATED_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
-_SMALL_SHEET_BYTES = 5 * 10**6
 
 
-def check_size(content: bytes, name: str) -> None:
+def check_size(content: bytes, name: str, options: ReadOptions) -> None:
     """Refuse a workbook that would fill the memory: the library keeps even the empty cells."""
+    most_bytes = min(options.most_bytes, LARGEST_WORKBOOK_BYTES)
+    most_cells = min(options.most_cells, MOST_WORKBOOK_CELLS)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()
             if not any(part.filename.startswith(("xl/", "content.xml")) for part in parts):
                 raise FileError(f"{name}: is a zip archive, not a workbook; unzip it first")
-            if sum(part.file_size for part in parts) > LARGEST_WORKBOOK_BYTES:
-                raise FileError(f"{name}: unpacks to more than {LARGEST_WORKBOOK_BYTES:,} bytes")
+            if sum(part.file_size for part in parts) > most_bytes:
+                raise FileError(f"{name}: unpacks to more than {most_bytes:,} bytes")
             for part in parts:
                 if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
-                    _check_extent(archive, part, name)
+                    _check_extent(archive, part, name, most_cells)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
         raise FileError(f"{name}: the workbook is damaged or cut short ({error})") from None
 
@@ -51,21 +55,17 @@ def unreadable_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
     return cells
 
 
-def _check_extent(archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str) -> None:
-    with archive.open(part) as sheet:
-        stated = _DIMENSION.search(sheet.read(4096))
-    area = _column_number(stated[1]) * int(stated[2]) if stated else None
-    if area and area <= MOST_WORKBOOK_CELLS and part.file_size > _SMALL_SHEET_BYTES:
-        return
-    columns, last_row = set[bytes](), 0
-    for cell in _FILLED_CELL.finditer(archive.read(part)):
-        columns.add(cell[1])
-        last_row = max(last_row, int(cell[2]))
-    width = max(map(_column_number, columns), default=0)
-    if width * last_row > MOST_WORKBOOK_CELLS:
+def _check_extent(
+    archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str, most_cells: int
+) -> None:
+    xml = pl.Series([archive.read(part).decode(errors="replace")])
+    cells = xml.str.extract_all(_FILLED_CELL)[0].str.extract_groups(_PLACE).struct.unnest()
+    last_row = cells.select(pl.col("row").cast(pl.Int64).max()).item() or 0
+    width = max((_column_number(each.encode()) for each in cells["column"].unique()), default=0)
+    if width * last_row > most_cells:
         raise FileError(
             f"{name}: a sheet spans {last_row:,} rows and {width:,} columns; the limit is "
-            f"{MOST_WORKBOOK_CELLS:,} cells. Delete the stray cells, or save the sheet as CSV"
+            f"{most_cells:,} cells. Delete the stray cells, or save the sheet as CSV"
         )
 
 

@@ -1,0 +1,43 @@
+"""Writes a new district's package from the files in `template/`."""
+
+import keyword
+import os
+import re
+from pathlib import Path
+
+from ratewell._engine.plugins import plugin_names
+from ratewell._records.errors import FileError, InputError
+
+_TEMPLATE = Path(__file__).with_name("template")
+_SUFFIX = ".template"
+_NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
+_LONGEST_NAME = 30
+_TAKEN = ("contracts", "reports", "web")
+
+
+def new_district(name: str, folder: str | os.PathLike[str] = ".") -> Path:
+    """Write a working district, with made-up rates, into `folder`/`name`. Returns that path."""
+    slug = re.sub(r"[\s_]+", "-", name.strip().lower())
+    if not _NAME.fullmatch(slug) or len(slug) > _LONGEST_NAME or keyword.iskeyword(slug):
+        raise InputError(
+            f"must be up to {_LONGEST_NAME} letters, digits and hyphens, such as pine-valley",
+            "the name",
+            name,
+        )
+    if slug in (*_TAKEN, *plugin_names()):
+        raise InputError("belongs to another plugin; choose another", "the name", slug)
+    root = Path(folder, slug)
+    if root.exists():
+        raise FileError(f"{root}: exists already; choose another name, or move it away")
+    package = "ratewell_" + slug.replace("-", "_")
+    blanks = {"@name@": slug, "@package@": package, "@title@": slug.replace("-", " ").title()}
+    try:
+        for source in sorted(_TEMPLATE.rglob(f"*{_SUFFIX}")):
+            parts = (package if p == "package" else p for p in source.relative_to(_TEMPLATE).parts)
+            target = root.joinpath(*parts).with_suffix("")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            text = re.sub(r"@\w+@", lambda match: blanks[match[0]], source.read_text("utf-8"))
+            target.write_text(text, "utf-8")
+    except OSError as error:
+        raise FileError(f"{root}: cannot be written: {error.strerror}") from None
+    return root
