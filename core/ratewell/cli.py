@@ -1,14 +1,19 @@
 """For plugins that add commands: the options, output and error handling of the built-in ones."""
 
-from ratewell._cli.console import say
-from ratewell._cli.options import DistrictName, command, input_source, pairs
+from ratewell._cli.console import grid, say
+from ratewell._cli.options import Accounts, DistrictName, ReadingsFile, Rejects, input_source, pairs
 from ratewell._cli.output import Output
 from ratewell._cli.runs import report_rejects, running
+from ratewell._cli.wrapping import command
 
 __all__ = [
+    "Accounts",
     "DistrictName",
     "Output",
+    "ReadingsFile",
+    "Rejects",
     "command",
+    "grid",
     "input_source",
     "pairs",
     "report_rejects",

@@ -12,7 +12,7 @@ import typer
 
 from ratewell._cli import listing_commands, scaffold_command, single_commands, table_commands
 from ratewell._cli.console import say
-from ratewell._cli.options import INTERRUPTED, NOTHING_DONE, command
+from ratewell._cli.wrapping import INTERRUPTED, NOTHING_DONE, command
 from ratewell._engine.plugins import failure, load_plugin, plugin_names
 from ratewell._records.errors import PluginError
 

@@ -1,27 +1,26 @@
-"""Options that many commands share, and what every command does about errors."""
+"""Arguments and options that many commands share."""
 
-import functools
-import inspect
-import os
 import sys
-import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import IO, Annotated, Any, Literal, TypeAlias
 
+import attrs
 import typer
 
-from ratewell._cli.console import say
 from ratewell._cli.output import Output
 from ratewell._engine.tariff import LoadOptions
 from ratewell._inputs.options import ReadOptions
-from ratewell._records.errors import InputError, RatewellError
-
-NOTHING_DONE, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
-_STANDARD_OUTPUT = 1
+from ratewell._records.errors import InputError
 
 DistrictName: TypeAlias = Annotated[
     str, typer.Argument(metavar="DISTRICT", help="An installed district: see `ratewell districts`.")
+]
+FILE_HELP = "CSV, TSV, xlsx, xls, Parquet or JSON Lines; - for standard input."
+Accounts: TypeAlias = Annotated[str, typer.Argument(metavar="ACCOUNTS", help=FILE_HELP)]
+Rejects: TypeAlias = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Write rejected rows, to correct.", rich_help_panel="Output"),
 ]
 
 
@@ -120,6 +119,52 @@ def _read_options(
     )
 
 
+@attrs.frozen
+class ReadingsFile:
+    """The `--readings` of a command, and how to read it."""
+
+    name: str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+
+    def source(self, accounts: str) -> str | IO[bytes] | None:
+        if self.name == accounts == "-":
+            raise InputError("only one of the accounts and the readings can be standard input")
+        return None if self.name is None else input_source(self.name)
+
+    def read(self, accounts: ReadOptions) -> ReadOptions:
+        """Its own sheet and columns, and the accounts' spelling."""
+        return attrs.evolve(
+            accounts, sheet=self.sheet, columns=self.columns, defaults={}, overrides={}
+        )
+
+
+def _readings_file(
+    readings_name: Annotated[
+        str | None,
+        _option(
+            "--readings", help="The accounts' earlier readings.", panel="Reading", metavar="FILE"
+        ),
+    ] = None,
+    readings_sheet: Annotated[
+        str | None,
+        _option(
+            "--readings-sheet", help="--sheet, for the readings.", panel="Reading", metavar="NAME"
+        ),
+    ] = None,
+    readings_columns: Annotated[
+        list[str] | None,
+        _option(
+            "--readings-column",
+            help="--column, for the readings.",
+            panel="Reading",
+            metavar="OURS=THEIRS",
+        ),
+    ] = None,
+) -> ReadingsFile:
+    return ReadingsFile(readings_name, readings_sheet, pairs(readings_columns))
+
+
 def _output(
     output_path: Annotated[
         Path | None,
@@ -139,66 +184,12 @@ def _output(
     return Output(None if output_path == Path("-") else output_path, output_format)
 
 
-_GROUPS: dict[object, Callable[..., object]] = {
+GROUPS: dict[object, Callable[..., object]] = {
     LoadOptions: _load_options,
     ReadOptions: _read_options,
+    ReadingsFile: _readings_file,
     Output: _output,
 }
-
-
-def command(function: Callable[..., None]) -> Callable[..., None]:
-    """Prepare a function for `app.command()`.
-
-    A parameter annotated `LoadOptions`, `ReadOptions` or `Output` becomes that group of options.
-    A `RatewellError` becomes its message and exit code 2; Ctrl-C and a closed pipe end quietly.
-    """
-    parameters: list[inspect.Parameter] = []
-    groups = {}
-    for parameter in inspect.signature(function, eval_str=True).parameters.values():
-        build = (
-            _GROUPS.get(parameter.annotation) if isinstance(parameter.annotation, type) else None
-        )
-        members = list(inspect.signature(build).parameters.values()) if build else [parameter]
-        parameters += [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in members]
-        if build:
-            groups[parameter.name] = (build, [each.name for each in members])
-
-    @functools.wraps(function)
-    def run(**given: Any) -> None:
-        try:
-            for name, (build, members) in groups.items():
-                given[name] = build(**{member: given.pop(member) for member in members})
-            _protect_rates(given.values())
-            with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-                function(**given)
-            sys.stdout.flush()
-        except RatewellError as error:
-            say(f"error: {error}")
-            raise typer.Exit(NOTHING_DONE) from None
-        except KeyboardInterrupt:
-            raise typer.Exit(INTERRUPTED) from None
-        except OSError as error:
-            # Python flushes standard output again as it exits, and would complain.
-            if sys.stdout is sys.__stdout__:
-                os.dup2(os.open(os.devnull, os.O_WRONLY), _STANDARD_OUTPUT)
-            if isinstance(error, BrokenPipeError):
-                raise typer.Exit(PIPE_CLOSED) from None
-            say(f"error: {error}")
-            raise typer.Exit(NOTHING_DONE) from None
-
-    del run.__wrapped__
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
-    return run
-
-
-def _protect_rates(arguments: Iterable[object]) -> None:
-    arguments = list(arguments)
-    rates = [path for each in arguments if isinstance(each, dict) for path in each.get("rates", ())]
-    for each in arguments:
-        if isinstance(each, Output):
-            each.protect(rates)
 
 
 def pairs(words: Iterable[str] | None) -> dict[str, str]:

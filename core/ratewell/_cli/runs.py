@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 import typer
 
 from ratewell._cli.console import grid, say
-from ratewell._cli.options import NOTHING_DONE
 from ratewell._cli.output import Output, deliver
+from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
 from ratewell._files.staging import format_of
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from ratewell._files.run import Run
     from ratewell._files.tables import Table
 
-SOME_REJECTED = 1
 _MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 200
 
 

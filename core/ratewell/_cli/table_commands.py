@@ -2,48 +2,36 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Annotated
+from typing import Annotated
 
 import typer
 
 from ratewell import _api
 from ratewell._cli.console import say
 from ratewell._cli.itemised import Shown, write_itemised
-from ratewell._cli.options import NOTHING_DONE, DistrictName, input_source, pairs
+from ratewell._cli.options import (
+    FILE_HELP,
+    Accounts,
+    DistrictName,
+    ReadingsFile,
+    Rejects,
+    input_source,
+)
 from ratewell._cli.output import Output
-from ratewell._cli.runs import SOME_REJECTED, check_outputs, finish, report_rejects, running
+from ratewell._cli.runs import check_outputs, finish, report_rejects, running
 from ratewell._cli.single_commands import loaded
+from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
 from ratewell._engine.tariff import LoadOptions, load
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.display import count, show
 from ratewell._records.errors import InputError
 from ratewell._records.results import Bill, Explained, Itemised
 
-_FILE_HELP = "CSV, TSV, xlsx, xls, Parquet or JSON Lines; - for standard input."
 _MOST_LISTED_APART = 20
 
-Accounts = Annotated[str, typer.Argument(metavar="ACCOUNTS", help=_FILE_HELP)]
-Readings = Annotated[
-    str | None,
-    typer.Option(metavar="FILE", help="The accounts' earlier readings.", rich_help_panel="Reading"),
-]
-ReadingsSheet = Annotated[
-    str | None,
-    typer.Option(metavar="NAME", help="--sheet, for the readings.", rich_help_panel="Reading"),
-]
-ReadingsColumns = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="OURS=THEIRS", help="--column, for the readings.", rich_help_panel="Reading"
-    ),
-]
 Lines = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Also write every line, cited.", rich_help_panel="Output"),
-]
-Rejects = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Write rejected rows, to correct.", rich_help_panel="Output"),
 ]
 Keep = Annotated[
     list[str] | None,
@@ -60,24 +48,22 @@ def bill(
     accounts: Accounts,
     options: LoadOptions,
     read: ReadOptions,
+    readings: ReadingsFile,
     output: Output,
-    readings: Readings = None,
-    readings_sheet: ReadingsSheet = None,
-    readings_column: ReadingsColumns = None,
     lines: Lines = None,
     rejects: Rejects = None,
     keep: Keep = None,
 ) -> None:
     """Bill a file of accounts."""
     tariff = load(district, **options)
-    check_outputs(output, [accounts, readings], lines, rejects)
+    check_outputs(output, [accounts, readings.name], lines, rejects)
     with running("Billing") as progress:
         run = _api.bill(
             tariff,
             input_source(accounts),
-            readings=_readings(readings, accounts),
+            readings=readings.source(accounts),
             read=read,
-            read_readings=_for_readings(read, readings_sheet, readings_column),
+            read_readings=readings.read(read),
             keep=keep or (),
             lines=lines is not None,
             progress=progress,
@@ -92,21 +78,19 @@ def explain(
     account: Annotated[str, typer.Option(metavar="ID", help="The account, or a composite's name.")],
     options: LoadOptions,
     read: ReadOptions,
+    readings: ReadingsFile,
     output: Output,
-    readings: Readings = None,
-    readings_sheet: ReadingsSheet = None,
-    readings_column: ReadingsColumns = None,
 ) -> None:
     """One account's bills from a file, line by line, with the working."""
     tariff = loaded(district, options)
-    check_outputs(output, [accounts, readings])
+    check_outputs(output, [accounts, readings.name])
     found = _api.explain(
         tariff,
         input_source(accounts),
         account,
-        readings=_readings(readings, accounts),
+        readings=readings.source(accounts),
         read=read,
-        read_readings=_for_readings(read, readings_sheet, readings_column),
+        read_readings=readings.read(read),
     )
     closing = ""
     if any(each.id != account.strip() for each in found) and all(each.result for each in found):
@@ -117,7 +101,7 @@ def explain(
 
 def statement(
     district: DistrictName,
-    ledger: Annotated[str, typer.Argument(metavar="LEDGER", help=_FILE_HELP)],
+    ledger: Annotated[str, typer.Argument(metavar="LEDGER", help=FILE_HELP)],
     as_of: Annotated[str, typer.Option(metavar="DATE", help="The statement's date.")],
     options: LoadOptions,
     read: ReadOptions,
@@ -154,7 +138,7 @@ def statement(
 
 def refund(
     district: DistrictName,
-    claims: Annotated[str, typer.Argument(metavar="CLAIMS", help=_FILE_HELP)],
+    claims: Annotated[str, typer.Argument(metavar="CLAIMS", help=FILE_HELP)],
     options: LoadOptions,
     read: ReadOptions,
     output: Output,
@@ -192,6 +176,7 @@ def tax_roll(
     accounts: Accounts,
     options: LoadOptions,
     read: ReadOptions,
+    readings: ReadingsFile,
     output: Output,
     even_cents: Annotated[
         bool, typer.Option("--even-cents", help="Drop the odd cent, so that the halves are equal.")
@@ -202,7 +187,6 @@ def tax_roll(
             metavar="FILE", help="Write the charges that cannot go on it.", rich_help_panel="Output"
         ),
     ] = None,
-    readings: Readings = None,
     rejects: Rejects = None,
     keep: Keep = None,
 ) -> None:
@@ -210,14 +194,15 @@ def tax_roll(
     from ratewell._files.tables import Table
 
     tariff = load(district, **options)
-    check_outputs(output, [accounts, readings], off_roll, rejects)
+    check_outputs(output, [accounts, readings.name], off_roll, rejects)
     with running("Preparing the roll") as progress:
         run = _api.tax_roll(
             tariff,
             input_source(accounts),
             even_cents=even_cents,
-            readings=_readings(readings, accounts),
+            readings=readings.source(accounts),
             read=read,
+            read_readings=readings.read(read),
             keep=keep or (),
             progress=progress,
         )
@@ -233,22 +218,6 @@ def tax_roll(
         say(f"Off the roll: {left} ({where}).")
     say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
     report_rejects(run, rejects)
-
-
-def _readings(readings: str | None, accounts: str) -> str | IO[bytes] | None:
-    if readings == accounts == "-":
-        raise InputError("only one of the accounts and the readings can be standard input")
-    return None if readings is None else input_source(readings)
-
-
-def _for_readings(read: ReadOptions, sheet: str | None, columns: list[str] | None) -> ReadOptions:
-    return ReadOptions(
-        sheet=sheet,
-        columns=pairs(columns),
-        dates=read.dates,
-        decimal=read.decimal,
-        encoding=read.encoding,
-    )
 
 
 def _refuse_with(option: str, *others: object) -> None:

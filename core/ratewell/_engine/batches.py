@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter, getitem
 from typing import Any, Literal, TypeAlias
 
 import attrs
@@ -69,7 +70,11 @@ class Solver:
     def __init__(self, setup: Setup, task: Task) -> None:
         self._setup, self._task, self._trail = setup, task, Trail()
         self._readings = Memo(_reading_of)
-        self._dates = Memo(date.isoformat)
+        self._dates, self._quantities = Memo(date.isoformat), Memo(plain_number)
+        self._rates = Memo(lambda rate: f"{rounded(rate, RATE_PLACES):f}")
+        self._input_names = [column.name for column in setup.accounts.columns]
+        self._input_values = attrgetter(*self._input_names, "__class__")  # always a tuple
+        self._texts = [Memo(_canonical) for _ in self._input_names]
         self._solve: Callable[[Sequence[Cells], str | None], _Solved]
         district, trail = setup.district, self._trail
         if task.kind in ("bill", "tax_roll"):
@@ -95,7 +100,7 @@ class Solver:
                 try:
                     result, lines, records = solve(cell_rows, history)
                     if task.lines:
-                        line_rows += [_line_row(position, line) for line in lines]
+                        line_rows += self._line_rows(position, lines)
                 except InputError as error:
                     batch.problems.append((position, error.problems))
                     result = rejected
@@ -127,7 +132,7 @@ class Solver:
             self._dates[account.period_start] if dated else None,
             self._dates[account.period_end] if dated else None,
             classification.name,
-            None if usage.quantity is None else plain_number(usage.quantity),
+            None if usage.quantity is None else self._quantities[usage.quantity],
             usage.unit or None,
             str(total),
             NOTE_SEPARATOR.join(dict.fromkeys(notes)) if notes else None,
@@ -159,31 +164,46 @@ class Solver:
         self, position: int, records: Sequence[object], cell_rows: Sequence[Cells]
     ) -> list[tuple[object, ...]]:
         rows: list[tuple[object, ...]] = []
-        for index, (record, cells) in enumerate(zip(records, cell_rows, strict=True)):
-            owners = (record, *self._biller.extras(cells))
-            values = (
-                next(getattr(owner, column.name) for owner in owners if hasattr(owner, column.name))
-                for column in self._setup.accounts.columns
-            )
-            rows.append((position, index, *map(_canonical, values)))
+        texts = self._texts
+        for index, record in enumerate(records):
+            if self._setup.add_ons:
+                owners = (record, *self._biller.extras(cell_rows[index]))
+                values = tuple(
+                    next(getattr(owner, name) for owner in owners if hasattr(owner, name))
+                    for name in self._input_names
+                )
+            else:
+                values = self._input_values(record)
+            rows.append((position, index, *map(getitem, texts, values)))
         return rows
+
+    def _line_rows(self, position: int, lines: Sequence[Line]) -> list[tuple[object, ...]]:
+        quantities, rates = self._quantities, self._rates
+        try:
+            return [
+                (
+                    position,
+                    each.code,
+                    each.description,
+                    quantities[each.quantity],
+                    each.unit,
+                    rates[each.rate],
+                    str(each.amount),
+                    each.section,
+                )
+                for each in lines
+            ]
+        except (TypeError, ArithmeticError):
+            name = self._setup.district.name
+            raise PluginError(
+                f"the plugin {name} gave a quantity or rate that is no Decimal"
+            ) from None
 
 
 def _reading_of(text: str) -> Reading:
     start, end, hcf = text.split(",")
     first, last = date.fromisoformat(start), date.fromisoformat(end)
     return Reading(period_start=first, period_end=last, usage_hcf=Decimal(hcf))
-
-
-def _line_row(position: int, line: Line) -> tuple[object, ...]:
-    try:
-        quantity, rate = plain_number(line.quantity), f"{rounded(line.rate, RATE_PLACES):f}"
-    except (TypeError, ArithmeticError):
-        raise PluginError(
-            f"the line {line.code} has a quantity or rate that is no Decimal"
-        ) from None
-    amount = str(line.amount)
-    return position, line.code, line.description, quantity, line.unit, rate, amount, line.section
 
 
 def _canonical(value: object) -> str | None:

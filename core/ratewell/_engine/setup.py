@@ -45,15 +45,14 @@ class Setup:
         assert self.plugin.district is not None
         district = self.plugin.district
         packaged = [each.add_on.rates for each in self.add_ons if each.add_on and each.add_on.rates]
-        supplied: Sequence[RatesFile] = recipe.files
+        foreign = self.foreign_files(recipe.files)
+        supplied = [file for file in recipe.files if file not in foreign]
         self.loaded: LoadedRates | None = None
         self.standing_notes: tuple[str, ...] = ()
         if district.load_rates is None:
             packaged.insert(0, district.rates)
         else:
-            # Ratewell's own files can still carry an add-on's figures.
-            supplied = [file for file in recipe.files if packaged and file.name.endswith(".toml")]
-            district = self._load_foreign(district, [f for f in recipe.files if f not in supplied])
+            district = self._load_foreign(district, foreign)
         self.district = district
         self.book = RateBook(
             district.name,
@@ -64,6 +63,13 @@ class Setup:
         self.warnings = (*self.book.warnings, *(self.loaded.warnings if self.loaded else ()))
         self._layouts: dict[type, Layout] = {}
         self.accounts = Layout(district.record, self._account_columns())
+
+    def foreign_files(self, files: Sequence[RatesFile]) -> list[RatesFile]:
+        """Those for the district's own `load_rates`. TOML can still carry an add-on's figures."""
+        if not (self.plugin.district and self.plugin.district.load_rates):
+            return []
+        add_on_rates = any(each.add_on and each.add_on.rates for each in self.add_ons)
+        return [file for file in files if not (add_on_rates and file.name.endswith(".toml"))]
 
     def layout(self, record: type) -> Layout:
         if record not in self._layouts:

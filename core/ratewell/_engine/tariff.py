@@ -103,6 +103,18 @@ class Tariff:
             return RatesFile.read(self.district.rates).text
         return rates_template(self._setup.book)
 
+    @property
+    def rates_files(self) -> tuple[RatesFile, ...]:
+        """The files that the user supplied."""
+        return self._setup.recipe.files
+
+    def with_rates(self, files: RatesSource | Sequence[RatesSource]) -> "Tariff":
+        """The same district with further files on top. In a format of its own, they replace."""
+        setup, added = self._setup, _rates_files(files)
+        replaced = setup.foreign_files(setup.recipe.files) if setup.foreign_files(added) else []
+        kept = tuple(file for file in setup.recipe.files if file not in replaced)
+        return Tariff(Setup(attrs.evolve(setup.recipe, files=kept + added)))
+
     def with_rates_of(self, day: date) -> "Tariff":
         """The same district, charging that day's rates whatever an input's own dates."""
         if day < self._setup.book.first_day:
@@ -164,13 +176,10 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
         if options:
             raise TypeError("this Tariff is loaded already; give its options to load()")
         return district
-    sources = options.get("rates", ())
-    if isinstance(sources, str | os.PathLike | RatesFile):
-        sources = [sources]
     add_ons = options.get("add_ons", ())
     recipe = Recipe(
         district=district,
-        files=tuple(s if isinstance(s, RatesFile) else RatesFile.read(s) for s in sources),
+        files=_rates_files(options.get("rates", ())),
         example_rates=options.get("example_rates", False),
         add_ons=(add_ons,) if isinstance(add_ons, str) else tuple(add_ons),
     )
@@ -186,6 +195,12 @@ def read_date(value: date | str, name: str) -> date:
         return parse_date(as_text(value))
     except ValueError as error:
         raise InputError(str(error), name, value) from None
+
+
+def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFile, ...]:
+    if isinstance(sources, str | os.PathLike | RatesFile):
+        sources = [sources]
+    return tuple(each if isinstance(each, RatesFile) else RatesFile.read(each) for each in sources)
 
 
 def _share_period(names: list[str], cell_rows: list[list[str]]) -> None:

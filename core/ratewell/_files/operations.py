@@ -97,6 +97,7 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
         counted_as="bills",
         sums=["total"],
         warnings=warnings,
+        readings=histories.as_rows() if histories and order.inputs else None,
         hidden=[composite] if composite and composite not in reader.fit.kept else [],
         read_paths=order.paths(setup),
     )

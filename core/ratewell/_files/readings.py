@@ -40,6 +40,15 @@ class Histories:
             pl.coalesce(FAULT, _BAD).alias(FAULT),
         ).drop(_BAD)
 
+    def as_rows(self) -> pl.DataFrame:
+        usable = self.accounts.filter(pl.col(_BAD).is_null())
+        each = usable.select(pl.col(ID).alias("account"), pl.col(HISTORY).str.split(";"))
+        cells = pl.col(HISTORY).str.split_exact(",", 2)
+        names = ["period_start", "period_end", "usage_hcf"]
+        rows = each.explode(HISTORY).with_columns(cells.struct.rename_fields(names)).unnest(HISTORY)
+        # Gallons leave more places than a cell may have.
+        return rows.with_columns(pl.col("usage_hcf").str.replace(r"(\.\d{20})\d+", "${1}"))
+
     def unmatched_warning(self, ids: pl.Series) -> list[str]:
         strays = self.accounts.filter(~pl.col(ID).is_in(ids.implode()))[ID].to_list()
         if not strays:
@@ -105,4 +114,4 @@ def _read(reader: RowReader, cells: tuple[str | None, ...]) -> tuple[str | None,
         reading = reader.read(cells)
     except InputError as error:
         return None, "; ".join(map(Problem.__str__, error.problems))
-    return f"{reading.period_start},{reading.period_end},{reading.usage_hcf}", None
+    return f"{reading.period_start},{reading.period_end},{reading.usage_hcf:f}", None

@@ -40,6 +40,8 @@ class Run:
     """For each result, the number of its first input row: the `row` of `lines` and `inputs`."""
     inputs: pl.DataFrame | None = None
     """With `inputs=True`: each billed row as it was understood, in text that `bill` reads back."""
+    readings: pl.DataFrame | None = None
+    """With `inputs=True`: the usable readings as they were understood, in the same way."""
     off_roll: pl.DataFrame | None = None
     """For a tax roll: the charges that cannot go on it, each with its reason."""
     _results: Table

@@ -1,0 +1,73 @@
+"""What every command gets: the shared option groups, and an end without a traceback."""
+
+import functools
+import inspect
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import typer
+
+from ratewell._cli.console import say
+from ratewell._cli.options import GROUPS
+from ratewell._cli.output import Output
+from ratewell._records.errors import RatewellError
+
+SOME_REJECTED, NOTHING_DONE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+_STANDARD_OUTPUT = 1
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Prepare a function for `app.command()`.
+
+    A parameter annotated `LoadOptions`, `ReadOptions`, `ReadingsFile` or `Output` becomes that
+    group of options. A `RatewellError` becomes its message and exit code 2; Ctrl-C and a closed
+    pipe end quietly.
+    """
+    parameters: list[inspect.Parameter] = []
+    groups = {}
+    for parameter in inspect.signature(function, eval_str=True).parameters.values():
+        build = GROUPS.get(parameter.annotation) if isinstance(parameter.annotation, type) else None
+        members = list(inspect.signature(build).parameters.values()) if build else [parameter]
+        parameters += [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in members]
+        if build:
+            groups[parameter.name] = (build, [each.name for each in members])
+
+    @functools.wraps(function)
+    def run(**given: Any) -> None:
+        try:
+            for name, (build, members) in groups.items():
+                given[name] = build(**{member: given.pop(member) for member in members})
+            _protect_rates(given.values())
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+                function(**given)
+            sys.stdout.flush()
+        except RatewellError as error:
+            say(f"error: {error}")
+            raise typer.Exit(NOTHING_DONE) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(INTERRUPTED) from None
+        except OSError as error:
+            # Python flushes standard output again as it exits, and would complain.
+            if sys.stdout is sys.__stdout__:
+                os.dup2(os.open(os.devnull, os.O_WRONLY), _STANDARD_OUTPUT)
+            if isinstance(error, BrokenPipeError):
+                raise typer.Exit(PIPE_CLOSED) from None
+            say(f"error: {error}")
+            raise typer.Exit(NOTHING_DONE) from None
+
+    del run.__wrapped__
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+def _protect_rates(arguments: Iterable[object]) -> None:
+    arguments = list(arguments)
+    rates = [path for each in arguments if isinstance(each, dict) for path in each.get("rates", ())]
+    for each in arguments:
+        if isinstance(each, Output):
+            each.protect(rates)
