@@ -1,0 +1,1 @@
+"""Division VI, Fees and Charges: a sewer ordinance that does not name its district."""

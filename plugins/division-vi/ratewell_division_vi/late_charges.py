@@ -1,0 +1,131 @@
+"""6.12 B, C and F: delinquency, interest, service charges and discontinuance."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import TypeAlias
+
+import attrs
+
+from ratewell import (
+    Assessment,
+    Debt,
+    Finding,
+    Line,
+    Note,
+    Outcome,
+    Rates,
+    Schedule,
+    Status,
+    Step,
+    column,
+    monthly_late_charge,
+    record,
+    total_of,
+)
+from ratewell_division_vi.ledger import DivisionLedgerEntry
+from ratewell_division_vi.plan_progress import follow_plan
+from ratewell_division_vi.prepayment import earned_discount
+
+_SECTION = "6.12 C"
+_ONE_DAY = timedelta(days=1)
+_Items: TypeAlias = list[Line | Step | Note]
+_Debt: TypeAlias = Debt[DivisionLedgerEntry]
+
+
+@record
+class Billing:
+    bill_date: date = column("The bill's date", aliases=["on", "date"], example="2024-07-01")
+
+
+def delinquency_dates(request: Billing, rates: Rates) -> Outcome:
+    """The dates that a bill gives notice of (6.12 D)."""
+    billed = request.bill_date
+    schedule = rates.on(billed, column="bill_date")
+    last_day = _days_after(billed, "grace_days", schedule)
+    may = _days_after(billed, "may_discontinue_days", schedule) + _ONE_DAY
+    shall = _days_after(last_day, "shall_discontinue_days", schedule) + _ONE_DAY
+    yield Step("6.12 B", "A bill of {} has {} days to be paid", billed, schedule["grace_days"])
+    template = "After that it bears {}% a month, and ${} for each additional billing"
+    yield Step(_SECTION, template, schedule["interest_percent"], schedule["rebilling_fee"])
+    yield Finding("last_day", "Last day to pay on time", last_day, "6.12 B")
+    yield Finding("delinquent_from", "Delinquent from", last_day + _ONE_DAY, "6.12 B")
+    yield Finding("may_discontinue_from", "Service may be discontinued from", may, "6.12 F")
+    yield Finding("shall_discontinue_from", "Service shall be discontinued from", shall, "6.12 H")
+
+
+def assess(debt: _Debt, rates: Rates) -> Assessment:
+    bill, schedule = debt.bill, rates.on(debt.bill.date)
+    last_day, items = _running_charges(debt, schedule)
+    for day in debt.returned_payments:
+        fee = rates.on(day)["returned_check_fee"]
+        items.append(Line.flat("returned_check", f"Check returned on {day}", fee, _SECTION))
+    items += _rebillings(debt, last_day, rates)
+    if bill.on_tax_roll:
+        items.append(Note("on_tax_roll changes nothing: Division VI has only direct bills"))
+    if bill.plan_instalments and bill.due_date:
+        items.append(Note("the plan's due dates replace the bill's due_date"))
+    if debt.as_of <= last_day or debt.amount + _total(items) <= debt.paid_by(debt.as_of):
+        return Assessment(last_day, "current", items)
+    status, remarks = _arrears(debt, last_day, schedule)
+    return Assessment(last_day, status, items + remarks)
+
+
+def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items]:
+    """The last day to pay on time, and the discount, or else the plan's charges and interest."""
+    last_day = debt.last_day(schedule.whole("grace_days"))
+    items = list(earned_discount(debt, schedule))
+    if any(isinstance(item, Line) for item in items):
+        return last_day, items
+    if debt.bill.plan_instalments:
+        plan = follow_plan(debt, schedule)
+        last_day, items = plan.last_day, items + plan.items
+        # What kept instalments paid in interest and fees did not reduce the charge.
+        debt = attrs.evolve(debt, amount=debt.amount + plan.kept_charges)
+    rate = schedule.fraction("interest_percent")
+    items += monthly_late_charge(debt, last_day, rate, "interest", "Interest", _SECTION)
+    return last_day, items
+
+
+def _rebillings(debt: _Debt, last_day: date, rates: Rates) -> Iterator[Line | Note]:
+    """A further billing is charged while a bill is owed and is delinquent or on a plan."""
+    charged = Decimal(0)
+    for day in debt.rebillings:
+        late = day > last_day or debt.bill.plan_instalments
+        if late and _owed_before(day, debt, rates) + charged > 0:
+            fee = rates.on(day)["rebilling_fee"]
+            charged += fee
+            yield Line.flat("rebilling", f"Additional billing on {day}", fee, _SECTION)
+        else:
+            yield Note("no charge for a rebilling while the bill was not delinquent (6.12 C)")
+
+
+def _owed_before(day: date, debt: _Debt, rates: Rates) -> Decimal:
+    """What was owed before a day's payments, apart from rebilling charges."""
+    payments = tuple(each for each in debt.payments if each.day < day)
+    then = attrs.evolve(debt, as_of=day, payments=payments)
+    _, items = _running_charges(then, rates.on(debt.bill.date))
+    checks = (rates.on(at)["returned_check_fee"] for at in debt.returned_payments if at <= day)
+    return debt.amount + _total(items) + sum(checks) - then.paid_by(day)
+
+
+def _arrears(debt: _Debt, last_day: date, schedule: Schedule) -> tuple[Status, _Items]:
+    late = Step("6.12 B", "The bill is {} day(s) delinquent", (debt.as_of - last_day).days)
+    if debt.as_of > _days_after(last_day, "shall_discontinue_days", schedule):
+        days = schedule.whole("shall_discontinue_days")
+        note = Note(f"over {days} days delinquent: service shall be discontinued (6.12 H)")
+    elif not debt.bill.plan_instalments and debt.as_of > _days_after(
+        debt.bill.date, "may_discontinue_days", schedule
+    ):
+        note = Note("delinquent: service may be discontinued (6.12 F)")
+    else:
+        return "delinquent", [late]
+    return "may be disconnected", [late, note]
+
+
+def _days_after(day: date, figure: str, schedule: Schedule) -> date:
+    return day + timedelta(days=schedule.whole(figure))
+
+
+def _total(items: _Items) -> Decimal:
+    return total_of(item for item in items if isinstance(item, Line))

@@ -1,0 +1,64 @@
+"""6.12 H: a ledger's payments, followed against the bill's payment plan."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from ratewell import Debt, Line, Note, Period, Schedule, Step, total_of
+from ratewell_division_vi.ledger import DivisionLedgerEntry
+from ratewell_division_vi.plan_terms import SECTION, Term, fee_line, interest_line, plan_terms
+
+
+class Progress(NamedTuple):
+    items: list[Line | Step | Note]
+    last_day: date
+    """The due date that was missed, or else the next one, or else the last."""
+    kept_charges: Decimal
+    """The interest and fees in the instalments that were paid on time."""
+
+
+def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress:
+    """The plan's interest and fees so far. They stop at the first instalment missed."""
+    items: list[Line | Step | Note] = []
+    principal = kept = Decimal(0)
+    for term in _terms(debt):
+        due, charges = term.days.end, _charges(term, debt, kept, schedule)
+        items += charges
+        principal += term.principal
+        if debt.as_of <= due:
+            items.append(Step(SECTION, "Instalment {} of the plan is due {}", term.number, due))
+            break
+        needed, paid = principal + kept + total_of(charges), debt.paid_by(due)
+        template = "Instalment {}: the plan calls for ${} in all by {}, and ${} was paid"
+        items.append(Step(SECTION, template, term.number, needed, due, paid))
+        if paid < needed:
+            items.append(Note("a plan instalment was missed, so the whole balance fell due"))
+            break
+        kept += total_of(charges)
+    return Progress(items, due, kept)
+
+
+def _terms(debt: Debt[DivisionLedgerEntry]) -> list[Term]:
+    bill = debt.bill
+    count, apart = bill.plan_instalments or 1, bill.plan_months_apart or 1
+    return plan_terms(debt.amount, bill.date, count, apart, bill.plan_first_due, "plan_")
+
+
+def _charges(
+    term: Term, debt: Debt[DivisionLedgerEntry], kept: Decimal, schedule: Schedule
+) -> list[Line]:
+    def charged_on(span: Period) -> Decimal:
+        """The balance as the span began, once it has ended or a payment has come in it.
+
+        Charging at the payment lets an instalment paid a few days early match the schedule.
+        """
+        if debt.as_of < span.end and not any(each.day in span for each in debt.payments):
+            return Decimal(0)
+        return max(Decimal(0), debt.amount + kept - debt.paid_by(span.start - timedelta(days=1)))
+
+    lines = []
+    if dollar_months := sum(map(charged_on, term.months), Decimal(0)):
+        lines.append(interest_line(term, dollar_months, schedule))
+    if charged_on(term.days):
+        lines.append(fee_line(term, schedule))
+    return lines
