@@ -1,0 +1,1 @@
+"""Oro Loma Sanitary District, Ordinance 37-26."""
