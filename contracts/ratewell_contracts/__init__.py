@@ -1,0 +1,1 @@
+"""Checks a Ratewell district against the contracts of the hooks, and against its own cases."""

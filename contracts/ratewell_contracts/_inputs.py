@@ -1,0 +1,86 @@
+"""One input to a district: for a bill, a statement, a refund or a calculation."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal, TypeAlias
+
+import attrs
+
+from ratewell import Column, Itemised, RatewellError, Tariff
+
+Kind: TypeAlias = Literal["bill", "statement", "refund", "fee"]
+Row: TypeAlias = dict[str, Any]
+"""Cells as text, by column. A column that is a table holds a list of rows."""
+
+
+@attrs.frozen
+class Input:
+    kind: Kind
+    rows: Sequence[Row]
+    readings: Sequence[Row] = ()
+    as_of: date = date.min
+    fee: str = ""
+    rates: str = ""
+    """The text of a rates file that a case lays over the others."""
+
+    @property
+    def subject(self) -> str:
+        return f"the calculation {self.fee}" if self.fee else f"{self.kind}s"
+
+    def run(self, tariff: Tariff) -> Itemised | RatewellError:
+        try:
+            if self.kind == "bill":
+                return tariff.quote(self.rows, self.readings)
+            if self.kind == "statement":
+                return tariff.statement(self.rows, self.as_of)
+            if self.kind == "refund":
+                return tariff.refund(self.rows)
+            return tariff.fee(self.fee, self.rows[0])
+        except RatewellError as error:
+            return error
+
+    def columns(self, tariff: Tariff) -> tuple[Column, ...]:
+        if self.kind == "bill":
+            return tariff.columns
+        if self.kind == "statement":
+            return tariff.columns_of(tariff.district.ledger_record)
+        if self.kind == "refund":
+            return tariff.columns_of(tariff.district.claim_record)
+        return tariff.columns_of(tariff.calculation(self.fee).record)
+
+
+def as_row(values: Mapping[str, object]) -> Row:
+    return {name: _as_cell(value) for name, value in values.items()}
+
+
+def _as_cell(value: object) -> str | list[Row]:
+    if isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value):
+        return [as_row(each) for each in value] or ""
+    return as_text(value)
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list | tuple):
+        return ";".join(map(as_text, value))
+    if isinstance(value, Decimal) and abs(value.adjusted()) < 100:
+        return f"{value:f}"
+    return "" if value is None else str(value)
+
+
+def number_in(cell: object) -> Decimal | None:
+    """A cell that is a plain number. The core reads many other spellings; those are left alone."""
+    try:
+        number = Decimal(str(cell))
+    except ArithmeticError:
+        return None
+    return number if number.is_finite() else None
+
+
+def date_in(cell: object) -> date | None:
+    try:
+        return date.fromisoformat(str(cell)) if "-" in str(cell) else None
+    except ValueError:
+        return None

@@ -1,0 +1,113 @@
+"""The district under test, and the command that runs one of its inputs again."""
+
+import csv
+import io
+import os
+import shlex
+from collections.abc import Sequence
+from typing import Any
+
+import ratewell
+from ratewell import LoadOptions, RatesFile, Tariff
+from ratewell_contracts._inputs import Input, Row
+
+
+class Target:
+    """A district, by name or as a plugin object, with the rates and add-ons of this run."""
+
+    def __init__(self, district: object, options: LoadOptions) -> None:
+        self.district = district
+        self.example_rates = options.get("example_rates", False)
+        self.add_ons = _listed(options.get("add_ons", ()))
+        self.files = [
+            each if isinstance(each, RatesFile) else RatesFile.read(each)
+            for each in _listed(options.get("rates", ()))
+        ]
+        self._tariffs: dict[tuple[str, bool], Tariff] = {}
+        # Illustrative figures load whatever the district, so this fails only for a broken one.
+        self.declared = self.tariff("", example_rates=True).district
+
+    def options(self, rates: str, *, example_rates: bool) -> LoadOptions:
+        own = [RatesFile(self._rates_name, rates)] if rates else []
+        return LoadOptions(
+            rates=[*self.files, *own], example_rates=example_rates, add_ons=self.add_ons
+        )
+
+    def tariff(self, rates: str, *, example_rates: bool) -> Tariff:
+        if (rates, example_rates) not in self._tariffs:
+            options = self.options(rates, example_rates=example_rates)
+            self._tariffs[rates, example_rates] = ratewell.load(self.district, **options)
+        return self._tariffs[rates, example_rates]
+
+    def command(self, given: Input, *, example_rates: bool, verb: str = "") -> str:
+        """A shell command for the input. `verb` is a table command to use in place of `quote`."""
+        name, files = self.declared.name, dict[str, str]()
+        if given.kind == "statement":
+            files["ledger.csv"] = _csv([{"account": "1", **row} for row in given.rows])
+            words = ["statement", name, "ledger.csv", "--as-of", str(given.as_of), "--account", "1"]
+        elif given.kind == "refund":
+            files["claims.csv"] = _csv([{"claim": "1", **row} for row in given.rows])
+            words = ["refund", name, "claims.csv", "--claim", "1"]
+        elif given.kind == "fee":
+            words = ["fee", name, given.fee, *_pairs(given.rows[0], files)]
+        elif verb:
+            files["accounts.csv"] = _csv([{"account": "1", **row} for row in given.rows])
+            words = [verb, name, "accounts.csv"]
+        else:
+            words = ["quote", name]
+            words += [word for row in given.rows for word in ("+", *_pairs(row, files))][1:]
+        words += _reading_words(given.readings, files, inline=not verb)
+        words += [word for file in self.files for word in ("--rates", file.name)]
+        words += ["--rates", self._rates_name] if given.rates else []
+        words += ["--example-rates"] if example_rates else []
+        words += [w for each in self.add_ons if isinstance(each, str) for w in ("--with", each)]
+        if given.rates:
+            files[self._rates_name] = given.rates
+        return _with_files(words, files)
+
+    @property
+    def _rates_name(self) -> str:
+        return f"case-rates{self.declared.rates.suffix}"
+
+
+def _listed(given: Any) -> list[Any]:
+    return [given] if isinstance(given, str | os.PathLike | RatesFile) else list(given)
+
+
+def _pairs(row: Row, files: dict[str, str]) -> list[str]:
+    tables = {name: rows for name, rows in row.items() if isinstance(rows, list)}
+    files.update({f"{name}.csv": _csv(rows) for name, rows in tables.items()})
+    return [f"{name}={f'{name}.csv' if name in tables else cell}" for name, cell in row.items()]
+
+
+def _reading_words(readings: Sequence[Row], files: dict[str, str], *, inline: bool) -> list[str]:
+    shapes = {
+        frozenset({"month", "usage_hcf"}): "{month}={usage_hcf}",
+        frozenset({"period_start", "period_end", "usage_hcf"}): (
+            "{period_start}..{period_end}={usage_hcf}"
+        ),
+    }
+    if not readings or (inline and all(frozenset(row) in shapes for row in readings)):
+        spelt = [shapes[frozenset(row)].format(**row) for row in readings]
+        return [word for reading in spelt for word in ("--reading", reading)]
+    files["readings.csv"] = _csv([{"account": "1", **row} for row in readings])
+    return ["--readings", "readings.csv"]
+
+
+def _csv(rows: Sequence[Row]) -> str:
+    text = io.StringIO()
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.DictWriter(text, names, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def _with_files(words: list[str], files: dict[str, str]) -> str:
+    """The first table is piped in, so that the line runs as it is; any other file is shown."""
+    pipe = ""
+    if piped := next((name for name in files if name.endswith(".csv")), None):
+        pipe = shlex.join(["printf", r"%s\n", *files.pop(piped).splitlines()]) + " | "
+        words = [w.replace(piped, "-") if w.rpartition("=")[2] == piped else w for w in words]
+    shown = [f"\nwhere {name} holds:\n{text.strip()}" for name, text in files.items()]
+    return pipe + shlex.join(["ratewell", *words]) + "".join(shown)

@@ -1,0 +1,64 @@
+"""What a check or a case found, in words."""
+
+import sys
+import textwrap
+import traceback
+from pathlib import Path
+
+import attrs
+
+from ratewell import PluginError
+
+_NOT_A_PLUGIN = {"ratewell", "ratewell_contracts", "attr", "attrs", "pluggy"}
+_INDENT = "    "
+
+
+@attrs.frozen
+class Failure:
+    """One thing that went wrong, the commands that show it, and what to change."""
+
+    what: str
+    commands: tuple[str, ...] = ()
+    advice: str = ""
+
+    def __str__(self) -> str:
+        parts = [self.what]
+        if self.commands:
+            parts += ["To see it:", *(textwrap.indent(each, _INDENT) for each in self.commands)]
+        return "\n".join([*parts, *filter(None, [self.advice])])
+
+
+@attrs.frozen
+class Verdict:
+    """The outcome of one check or case. `remark` says what was tried, or why nothing applies."""
+
+    name: str
+    title: str
+    failures: tuple[Failure, ...] = ()
+    remark: str = ""
+    applies: bool = True
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.failures))
+
+
+def is_plugin_module(name: str) -> bool:
+    package = name.partition(".")[0]
+    return package not in _NOT_A_PLUGIN and package not in sys.stdlib_module_names
+
+
+def place_of(file: str, line: int | None) -> str:
+    path = Path(file)
+    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{line}"
+
+
+def describe_error(error: Exception) -> str:
+    """The message and, for an exception in a plugin, the last of its lines that ran."""
+    cause = error.__cause__ if isinstance(error, PluginError) else None
+    stack = cause.__traceback__ if cause else None
+    frames = zip(traceback.walk_tb(stack), traceback.extract_tb(stack), strict=True)
+    own = [at for (frame, _), at in frames if is_plugin_module(frame.f_globals.get("__name__", ""))]
+    if not own:
+        return str(error)
+    last = own[-1]
+    return f"{error}\nat {place_of(last.filename, last.lineno)}, in {last.name}: {last.line}"
