@@ -1,13 +1,15 @@
 """Cases in an accounts file: each row says what its bill should come to."""
 
 import shlex
+from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
 import ratewell
-from ratewell import Column, FileError, Problem, ReadOptions, Tariff, show
+from ratewell import Column, FileError, Problem, ReadOptions, show
 from ratewell.cli import say
 from ratewell_contracts._case_runner import ILLUSTRATIVE
+from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, Verdict
 
 _EXPECTED = Column(
@@ -22,9 +24,11 @@ _EXPECTED = Column(
 
 
 def run_table(
-    tariff: Tariff, path: Path, read: ReadOptions, readings: Path | None, flags: str
+    target: Target, path: Path, read: ReadOptions, readings: Path | None
 ) -> list[Verdict]:
-    """A verdict for each bill and each rejected row. `flags` go on the `explain` commands."""
+    """A verdict for each bill and each rejected row."""
+    tariff = target.tariff("", example_rates=target.example_rates)
+    flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read, readings)]
     run = ratewell.bill(tariff, path, readings=readings, read=read, keep=[_EXPECTED])
     for warning in run.warnings:
         say(f"warning: {warning}")
@@ -42,7 +46,7 @@ def run_table(
     for row, bill in zip(run.rows, results.iter_rows(named=True), strict=True):
         total, expected = bill["total"], bill[_EXPECTED.name]
         words = ["ratewell", "explain", tariff.district.name, str(path)]
-        command = f"{shlex.join([*words, '--account', bill['account']])} {flags}".strip()
+        command = shlex.join([*words, "--account", bill["account"], *flags])
         failures: tuple[Failure, ...] = ()
         if expected is None:
             failures = (Failure(f"{_EXPECTED.name} is empty; the total is {show(total)}."),)
@@ -55,3 +59,13 @@ def run_table(
         what = f"The row is rejected: {Problem(reason, column or '', value or '')}"
         verdicts[row] = Verdict(f"row {row}", "bill", (Failure(what),))
     return [verdicts[row] for row in sorted(verdicts)]
+
+
+def _reading_flags(read: ReadOptions, readings: Path | None) -> Iterator[str]:
+    single = {name: getattr(read, name) for name in ("sheet", "dates", "decimal", "encoding")}
+    for name, value in {**single, "readings": readings}.items():
+        yield from (f"--{name}", str(value)) if value else ()
+    for flag, pairs in (("--column", read.columns), ("--set", read.defaults)):
+        for name, value in pairs.items():
+            yield from (flag, f"{name}={value}") if name != _EXPECTED.name else ()
+    yield from ["--read-to-read"] if read.read_to_read else ()

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ratewell import InputError, LoadOptions, ReadOptions, hookimpl, load
+from ratewell import InputError, LoadOptions, PluginError, ReadOptions, hookimpl
 from ratewell.cli import DistrictName, command, say
 
 _SOMETHING_FAILED = 1
@@ -51,10 +51,15 @@ def check(
 
 
 def _check_plugin(district: str, options: LoadOptions) -> bool:
-    path = load(district, example_rates=True).district.cases
-    if path is None:
-        raise InputError(f"{district} declares no cases")
-    return _check_cases(district, options, path)
+    from ratewell_contracts._report import report_suite
+    from ratewell_contracts._suite import Suite
+    from ratewell_contracts._verdicts import describe_error
+
+    try:
+        suite = Suite(district, options)
+    except PluginError as error:
+        raise PluginError(describe_error(error)) from None
+    return report_suite(suite)
 
 
 def _check_cases(district: str, options: LoadOptions, path: Path) -> bool:
@@ -74,5 +79,6 @@ def _check_table(
 ) -> bool:
     from ratewell_contracts._case_table import run_table
     from ratewell_contracts._report import report_cases
+    from ratewell_contracts._target import Target
 
-    return report_cases(run_table(load(district, **options), path, read, readings, ""))
+    return report_cases(run_table(Target(district, options), path, read, readings))

@@ -13,6 +13,9 @@ Kind: TypeAlias = Literal["bill", "statement", "refund", "fee"]
 Row: TypeAlias = dict[str, Any]
 """Cells as text, by column. A column that is a table holds a list of rows."""
 
+PERIOD = ("period_start", "period_end")
+PERIOD_SPELLINGS = (*PERIOD, "month", "fiscal_year")
+
 
 @attrs.frozen
 class Input:
@@ -39,6 +42,21 @@ class Input:
             return tariff.fee(self.fee, self.rows[0])
         except RatewellError as error:
             return error
+
+    def with_cell(self, at: int, column: Column, cell: object) -> "Input":
+        """The input with one cell changed, on all its rows where they must agree."""
+        everywhere = column.shared or column.name in PERIOD
+        rows = [
+            row | {column.name: cell} if everywhere or index == at else row
+            for index, row in enumerate(self.rows)
+        ]
+        return attrs.evolve(self, rows=rows)
+
+    def with_period_on_each_row(self) -> "Input":
+        """A quote lets the first row's period serve them all; a table does not."""
+        period = {name: cell for name, cell in self.rows[0].items() if name in PERIOD_SPELLINGS}
+        rows = [row if any(map(row.get, PERIOD_SPELLINGS)) else row | period for row in self.rows]
+        return attrs.evolve(self, rows=rows)
 
     def columns(self, tariff: Tariff) -> tuple[Column, ...]:
         if self.kind == "bill":

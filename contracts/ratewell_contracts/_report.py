@@ -3,9 +3,13 @@
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from ratewell_contracts._case_runner import ILLUSTRATIVE
 from ratewell_contracts._verdicts import Failure, Verdict
+
+if TYPE_CHECKING:
+    from ratewell_contracts._suite import Suite
 
 _MOST_CASES_SHOWN = 50
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
@@ -16,7 +20,22 @@ def write(text: str = "") -> None:
     print(_CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text), flush=True)
 
 
-def report_checks(verdicts: Iterable[Verdict]) -> bool:
+def report_suite(suite: "Suite") -> bool:
+    """Run and print a district's checks and cases, and say whether all passed."""
+    district = suite.target.declared
+    write(f"{district.name}: {district.title}\n")
+    passed = _report_checks(suite.checks())
+    if suite.cases_error:
+        write("FAIL  The cases cannot be read.")
+        _write_failures([Failure(suite.cases_error)])
+        return False
+    if not suite.cases:
+        write("Cases: none. Write some, and name their file as District(cases=...).")
+        return passed
+    return report_cases([suite.run_case(case) for case in suite.cases]) and passed
+
+
+def _report_checks(verdicts: Iterable[Verdict]) -> bool:
     """Print each check as it ends, and say whether all passed."""
     told: dict[Failure, str] = {}
     passed = failed = 0

@@ -33,6 +33,9 @@ class Target:
             rates=[*self.files, *own], example_rates=example_rates, add_ons=self.add_ons
         )
 
+    def reloaded(self) -> "Target":
+        return Target(self.district, self.options("", example_rates=self.example_rates))
+
     def tariff(self, rates: str, *, example_rates: bool) -> Tariff:
         if (rates, example_rates) not in self._tariffs:
             options = self.options(rates, example_rates=example_rates)
@@ -51,19 +54,23 @@ class Target:
         elif given.kind == "fee":
             words = ["fee", name, given.fee, *_pairs(given.rows[0], files)]
         elif verb:
-            files["accounts.csv"] = _csv([{"account": "1", **row} for row in given.rows])
+            rows = given.with_period_on_each_row().rows
+            files["accounts.csv"] = _csv([{"account": "1", **row} for row in rows])
             words = [verb, name, "accounts.csv"]
         else:
             words = ["quote", name]
             words += [word for row in given.rows for word in ("+", *_pairs(row, files))][1:]
         words += _reading_words(given.readings, files, inline=not verb)
-        words += [word for file in self.files for word in ("--rates", file.name)]
-        words += ["--rates", self._rates_name] if given.rates else []
-        words += ["--example-rates"] if example_rates else []
-        words += [w for each in self.add_ons if isinstance(each, str) for w in ("--with", each)]
+        words += self.flags(example_rates=example_rates)
         if given.rates:
+            words += ["--rates", self._rates_name]
             files[self._rates_name] = given.rates
         return _with_files(words, files)
+
+    def flags(self, *, example_rates: bool) -> list[str]:
+        words = [word for file in self.files for word in ("--rates", file.name)]
+        words += [w for each in self.add_ons if isinstance(each, str) for w in ("--with", each)]
+        return [*words, "--example-rates"] if example_rates else words
 
     @property
     def _rates_name(self) -> str:

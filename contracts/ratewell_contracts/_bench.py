@@ -1,0 +1,126 @@
+"""A district with its inputs and their outcomes, made once and shared by all the checks."""
+
+import functools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+import attrs
+
+from ratewell import InputError, Itemised, PluginError, RatewellError, Tariff
+from ratewell_contracts._generation.inputs import InputMaker
+from ratewell_contracts._generation.search import sample, size, smallest
+from ratewell_contracts._inputs import Input, Kind
+from ratewell_contracts._target import Target
+from ratewell_contracts._verdicts import Failure, describe_error
+
+Outcome: TypeAlias = Itemised | RatewellError
+
+_HOW_MANY = {"bill": 150, "statement": 50, "refund": 60, "fee": 12}
+_MOST_SUBJECTS_SHRUNK = 3
+
+
+@attrs.frozen
+class Fault:
+    """A broken promise, and the inputs that show it. With none, the input that was tried does."""
+
+    what: str
+    inputs: Sequence[Input] = ()
+
+
+Test: TypeAlias = Callable[[Input, Outcome], Fault | None]
+
+
+@attrs.frozen
+class Subject:
+    """Bills, statements, refunds or one calculation."""
+
+    blank: Input
+    make: InputMaker
+    tried: list[tuple[Input, Outcome]]
+
+    @property
+    def accepted(self) -> list[tuple[Input, Itemised]]:
+        return [(given, result) for given, result in self.tried if isinstance(result, Itemised)]
+
+
+class Bench:
+    def __init__(self, target: Target, cases: Sequence[Input]) -> None:
+        self.target = target
+        self.tariff = target.tariff("", example_rates=True)
+        self._cases = [case for case in cases if self._can_load(case)]
+
+    def tariff_of(self, given: Input) -> Tariff:
+        return self.target.tariff(given.rates, example_rates=True)
+
+    def run(self, given: Input) -> Outcome:
+        return given.run(self.tariff_of(given))
+
+    def subjects(self, *kinds: Kind) -> list[Subject]:
+        return [each for each in self._subjects if not kinds or each.blank.kind in kinds]
+
+    def search(self, test: Test, *kinds: Kind, advice: str) -> Iterator[Failure]:
+        """For each subject, the smallest input that fails the test."""
+        shrunk = 0
+        for subject in self.subjects(*kinds):
+            failing = (each for each, outcome in _shortest_first(subject) if test(each, outcome))
+            if (given := next(failing, None)) is None:
+                yield from self.lack_of_inputs([subject])
+                continue
+            if (shrunk := shrunk + 1) <= _MOST_SUBJECTS_SHRUNK:
+                count = _HOW_MANY[given.kind]
+                given = smallest(subject.make, count, lambda x: bool(test(x, self.run(x))), given)
+            fault = test(given, self.run(given)) or Fault("It fails on some runs and not others.")
+            yield self.failure(given, fault, advice)
+
+    def failure(self, given: Input, fault: Fault, advice: str, verb: str = "") -> Failure:
+        commands = tuple(
+            self.target.command(each, example_rates=True, verb=verb)
+            for each in fault.inputs or [given]
+        )
+        return Failure(f"In {given.subject}: {fault.what}", commands, advice)
+
+    def lack_of_inputs(self, subjects: Iterable[Subject]) -> Iterator[Failure]:
+        """A check that saw no result has shown nothing, so it fails."""
+        for subject in subjects:
+            if subject.accepted:
+                continue
+            given, error = _shortest_first(subject)[0]
+            assert isinstance(error, RatewellError)
+            what = f"none of {len(subject.tried)} inputs is accepted, so nothing can be checked. "
+            advice = (
+                "Add a case that is accepted to the district's cases; the checks vary it."
+                if isinstance(error, InputError)
+                else "Mend that first."
+            )
+            yield self.failure(given, Fault(f"{what}One gave: {describe_error(error)}"), advice)
+
+    @functools.cached_property
+    def _subjects(self) -> list[Subject]:
+        district = self.tariff.district
+        blanks = [Input("bill", []), Input("statement", []), Input("refund", [])]
+        blanks += [Input("fee", [], fee=c.name) for c in (*district.fees, *district.calculations)]
+        return [self._subject(blank) for blank in blanks]
+
+    def _subject(self, blank: Input) -> Subject:
+        make = InputMaker(blank, self._cases, self.tariff_of)
+        own = [case for case in self._cases if case.subject == blank.subject]
+        inputs = {repr(each): each for each in (*own, *sample(make, _HOW_MANY[blank.kind]))}
+        return Subject(blank, make, [(each, self.run(each)) for each in inputs.values()])
+
+    def _can_load(self, case: Input) -> bool:
+        """A case may hold rates that are wrong on purpose."""
+        try:
+            self.tariff_of(case)
+        except RatewellError:
+            return False
+        return True
+
+
+def on_results(test: Callable[[Input, Itemised], Fault | None]) -> Test:
+    """A test that has nothing to say of an input that was rejected."""
+    return lambda given, outcome: test(given, outcome) if isinstance(outcome, Itemised) else None
+
+
+def _shortest_first(subject: Subject) -> list[tuple[Input, Outcome]]:
+    """Crashes come first of all, since they say the most."""
+    return sorted(subject.tried, key=lambda x: (not isinstance(x[1], PluginError), size(x[0])))

@@ -1,0 +1,97 @@
+"""Runs inputs on a fresh load, and notices a plugin that reads the clock, chance or a file.
+
+`serve` does the same for a parent process, in one where nothing has been cached.
+"""
+
+import os
+import pickle
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any, NamedTuple
+
+from ratewell import Itemised, RatewellError, Tariff
+from ratewell_contracts._inputs import Input
+from ratewell_contracts._target import Target
+from ratewell_contracts._verdicts import is_plugin_module, place_of
+
+_CLOCK = "time time_ns monotonic perf_counter localtime gmtime date.today datetime.today"
+_BUILT_INS = {
+    **dict.fromkeys([*_CLOCK.split(), "datetime.now", "datetime.utcnow"], "reads the clock"),
+    **dict.fromkeys(["Random.random", "Random.getrandbits", "urandom"], "draws a random number"),
+    **dict.fromkeys(["open", "stat", "listdir", "scandir"], "touches a file"),
+}
+# These read files and the clock on a plugin's behalf, and no result depends on what they find.
+_HARMLESS = {"importlib", "_frozen_importlib", "logging", "warnings"}
+
+
+class Observation(NamedTuple):
+    outcome: str
+    effect: str
+
+
+def fingerprint(outcome: Itemised | RatewellError) -> str:
+    """All that a reader of the outcome could tell apart."""
+    if isinstance(outcome, RatewellError):
+        return f"{type(outcome).__name__}: {outcome}"
+    findings = [(each.name, each.value) for each in getattr(outcome, "findings", ())]
+    named = ("customer_class", "usage", "status", "balance")
+    parts = [f"total {outcome.total}", *(f"{each.code} {each.amount}" for each in outcome.lines)]
+    parts += [f"{name} {getattr(outcome, name)}" for name in named if hasattr(outcome, name)]
+    parts += [*map(str, (*findings, *outcome.notes, *outcome.lines))]
+    return "\n".join([*parts, *(f"{step.template} {step.values}" for step in outcome.working)])
+
+
+def observe(target: Target, inputs: Sequence[Input]) -> list[Observation]:
+    """Each input's outcome on a fresh load, and the first impure thing that it did."""
+    fresh = target.reloaded()
+    tariffs: list[Tariff] = [fresh.tariff(each.rates, example_rates=True) for each in inputs]
+    seen = []
+    for given, tariff in zip(inputs, tariffs, strict=True):
+        with _watching() as effects:
+            outcome = given.run(tariff)
+        seen.append(Observation(fingerprint(outcome), effects[0] if effects else ""))
+    return seen
+
+
+@contextmanager
+def _watching() -> Iterator[list[str]]:
+    effects: list[str] = []
+    read_variable = type(os.environ).__getitem__.__code__
+
+    def profile(frame: FrameType, event: str, called: Any) -> None:
+        if event == "c_call":
+            deed = _BUILT_INS.get(getattr(called, "__qualname__", ""))
+        else:
+            deed = "reads the environment" * (event == "call" and frame.f_code is read_variable)
+        if deed and (place := _culprit(frame)):
+            effects.append(f"{deed} at {place}")
+
+    earlier = sys.getprofile()
+    sys.setprofile(profile)
+    try:
+        yield effects
+    finally:
+        sys.setprofile(earlier)
+
+
+def _culprit(frame: FrameType | None) -> str:
+    """The plugin's line that led to a call; nothing if the engine or an import made it."""
+    place = ""
+    while frame and frame.f_code is not Input.run.__code__:
+        module = frame.f_globals.get("__name__", "")
+        if module.partition(".")[0] in _HARMLESS:
+            return ""
+        if not place and is_plugin_module(module):
+            place = place_of(frame.f_code.co_filename, frame.f_lineno)
+        frame = frame.f_back
+    return place
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # a plugin's print() must not land among the replies
+    district, options, inputs = pickle.load(sys.stdin.buffer)
+    with replies:
+        pickle.dump(observe(Target(district, options), inputs), replies)

@@ -1,0 +1,1 @@
+"""Inputs made from a district's records and from its own cases."""

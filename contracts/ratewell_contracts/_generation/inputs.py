@@ -1,0 +1,159 @@
+"""Whole inputs: made afresh from a record, or by changing one of the district's cases."""
+
+import copy
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+
+import attrs
+
+from ratewell import Column, InputError, Problem, Reading, Tariff, cents
+from ratewell_contracts._generation.cells import (
+    CellMaker,
+    fitted,
+    is_dated,
+    thresholds,
+)
+from ratewell_contracts._generation.search import Dice
+from ratewell_contracts._inputs import PERIOD_SPELLINGS, Input, Row, as_text, date_in, number_in
+
+_ANY_DAY = date(2024, 1, 1)
+_USABLE_YEARS = range(1960, 2130)
+_MOST_MENDS = 4
+
+
+class InputMaker:
+    """Makes inputs like `blank`: for bills, say, or for one fee. `cases` are all the district's."""
+
+    def __init__(
+        self, blank: Input, cases: Sequence[Input], tariff_of: Callable[[Input], Tariff]
+    ) -> None:
+        self._blank, self._tariff_of = blank, tariff_of
+        self._cases = [case for case in cases if case.subject == blank.subject]
+        tariff = tariff_of(blank)
+        self._limits = thresholds(tariff)
+        days = {figure.effective for figure in tariff.figures()}
+        days.update(day for case in self._cases for day in _days_in(case))
+        self._days = sorted((d for d in days if d.year in _USABLE_YEARS), reverse=True) or [
+            _ANY_DAY
+        ]
+
+    def __call__(self, dice: Dice) -> Input:
+        day = dice.one_of(self._days) + timedelta(dice.one_of([0, 0, -12, 45, 200, 380]))
+        if self._cases and dice.one_in(2):
+            given = copy.deepcopy(dice.one_of(self._cases))
+            day = next(_days_in(given), day)
+            cells = CellMaker(dice, self._tariff_of(given), day, self._limits)
+            for _ in range(dice.between(1, 3)):
+                given = _changed(given, cells)
+        else:
+            cells = CellMaker(dice, self._tariff_of(self._blank), day, self._limits)
+            given = _afresh(self._blank, cells)
+        for _ in range(_MOST_MENDS):
+            outcome = given.run(cells.tariff)
+            if not isinstance(outcome, InputError):
+                break
+            given = _mended(given, outcome.problems[0], cells)
+        return given
+
+
+def _days_in(given: Input) -> Iterator[date]:
+    for row in given.rows:
+        for name, cell in row.items():
+            day = date_in(f"{cell}-01" if name == "month" else cell)
+            if day and day.year in _USABLE_YEARS:
+                yield day
+
+
+def _afresh(blank: Input, cells: CellMaker) -> Input:
+    columns, district, dice = blank.columns(cells.tariff), cells.tariff.district, cells.dice
+    if blank.kind == "statement":
+        return _ledger(blank, columns, cells)
+    rows = [cells.row(columns)]
+    if blank.kind == "refund" or (blank.kind == "bill" and district.groups_rows):
+        common = [c.name for c in columns if c.shared or c.name in PERIOD_SPELLINGS]
+        for _ in range(dice.between(0, 2)):
+            own = {name: cell for name, cell in cells.row(columns).items() if name not in common}
+            rows.append({name: rows[0][name] for name in common if name in rows[0]} | own)
+    has_history = blank.kind == "bill" and district.uses_readings and not dice.one_in(4)
+    return attrs.evolve(blank, rows=rows, readings=_readings(cells) if has_history else ())
+
+
+def _readings(cells: CellMaker) -> list[Row]:
+    return cells.table(cells.tariff.columns_of(Reading))
+
+
+def _ledger(blank: Input, columns: Sequence[Column], cells: CellMaker) -> Input:
+    dice, day, rows = cells.dice, cells.day, list[Row]()
+    own = [c for c in columns if c.name not in ("date", "kind", "amount", "due_date")]
+    needed = [column for column in own if column.required]
+
+    def add(kind: str, on: date, amount: Decimal | None, extras: Sequence[Column]) -> None:
+        row = {"date": str(on), "kind": kind} | ({"amount": str(amount)} if amount else {})
+        rows.append(row | cells.row(extras))
+
+    for _ in range(dice.between(1, 3)):
+        amount = cents(dice.one_of([100, 5, 2500]) + Decimal(dice.between(0, 9999)) / 100)
+        add("bill", day, amount, own)
+        if dice.one_in(4):
+            rows[-1]["due_date"] = str(day + timedelta(dice.between(0, 90)))
+        if dice.one_in(2):
+            paid_on = day + timedelta(dice.between(0, 150))
+            paid = cents(amount * dice.one_of([4, 1, 3, 5]) / 4)
+            add("payment", paid_on, paid, needed)
+            if dice.one_in(4):
+                add("returned_payment", paid_on + timedelta(dice.between(1, 10)), paid, needed)
+        if dice.one_in(6):
+            add("rebilling", day + timedelta(dice.between(1, 90)), None, needed)
+        day += timedelta(dice.one_of([30, 61, 365]))
+    return attrs.evolve(blank, rows=rows, as_of=cells.day + timedelta(dice.between(0, 800)))
+
+
+def _changed(given: Input, cells: CellMaker) -> Input:
+    dice = cells.dice
+    if given.readings and dice.one_in(3):
+        at, use = dice.between(0, len(given.readings) - 1), str(dice.between(0, 200))
+        given.readings[at]["usage_hcf"] = use
+        return given
+    if given.kind == "statement" and dice.one_in(3):
+        return attrs.evolve(given, as_of=cells.date_from(given.as_of))
+    if given.rows and (columns := given.columns(cells.tariff)):
+        _change_cell(given, dice.one_of(given.rows), dice.one_of(columns), cells)
+    return given
+
+
+def _mended(given: Input, problem: Problem, cells: CellMaker) -> Input:
+    """Another try at whatever the district blamed, so that more inputs reach its rules."""
+    columns = given.columns(cells.tariff)
+    column = next((each for each in columns if each.name == problem.column), None)
+    if column is None and given.kind == "bill" and cells.tariff.district.uses_readings:
+        return attrs.evolve(given, readings=_readings(cells))
+    if column and given.rows:
+        row = given.rows[min(problem.index or 0, len(given.rows) - 1)]
+        _change_cell(given, row, column, cells)
+    return given
+
+
+def _change_cell(given: Input, row: Row, column: Column, cells: CellMaker) -> None:
+    dice, name = cells.dice, column.name
+    if name in PERIOD_SPELLINGS and is_dated(given.columns(cells.tariff)):
+        period = cells.period()
+        for each in given.rows:
+            for spelling in PERIOD_SPELLINGS:
+                each.pop(spelling, None)
+            each.update(period)
+        return
+    number = number_in(row.get(name)) if column.kind in ("number", "whole") else None
+    cell: object
+    if name in row and not (column.required or column.today) and dice.one_in(2):
+        cell = None
+    elif number is not None and not column.choices and dice.one_in(2):
+        moved = dice.one_of([number + 1, number - 1, number + Decimal("0.01"), number * 2])
+        cell = as_text(fitted(moved, column))
+    elif day := date_in(row.get(name)):
+        cell = str(cells.date_from(day)) if day.year in _USABLE_YEARS else str(cells.day)
+    else:
+        cell = cells.cell(column)
+    for each in given.rows if column.shared else [row]:
+        each.pop(name, None)
+        each.update({} if cell is None else {name: cell})

@@ -1,0 +1,113 @@
+"""Hypothesis, seeded, and leaving no file behind."""
+
+import contextlib
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from random import Random
+from typing import TypeVar
+
+import hypothesis
+from hypothesis import HealthCheck, Phase, configuration
+from hypothesis import strategies as st
+from hypothesis.errors import Flaky, NoSuchExample
+
+from ratewell_contracts._inputs import Input
+
+_Option = TypeVar("_Option")
+
+_MOST_TRIES_TO_SHRINK = 300
+# Hypothesis mixes in the integers that it finds in imported source files, which would make the
+# inputs depend on what else a run has imported. No source file has integers just above this one.
+_UNUSUAL = 7**21
+
+
+class Dice:
+    """Hypothesis's choices. Shrinking moves each one towards the first option, or the least."""
+
+    def __init__(self, draw: st.DrawFn) -> None:
+        self._draw = draw
+
+    def between(self, least: int, most: int) -> int:
+        return least + self._draw(_spread(most - least)) - _UNUSUAL
+
+    def one_of(self, options: Sequence[_Option]) -> _Option:
+        return options[self.between(0, len(options) - 1)]
+
+    def one_in(self, times: int) -> bool:
+        return self.between(1, times) == times
+
+
+Maker = Callable[[Dice], Input]
+
+
+def sample(make: Maker, count: int) -> list[Input]:
+    found: list[Input] = []
+
+    def keep(given: Input) -> bool:
+        found.append(given)
+        return False
+
+    _find(make, keep, count)
+    return found
+
+
+def smallest(make: Maker, count: int, fails: Callable[[Input], bool], known: Input) -> Input:
+    """The shortest failing input that shrinking reaches, or else the one already known."""
+    failing, tries = [known], 0
+
+    def condition(given: Input) -> bool:
+        nonlocal tries
+        tries += len(failing) > 1
+        if tries > _MOST_TRIES_TO_SHRINK:
+            raise _Enough
+        if failed := fails(given):
+            failing.append(given)
+        return failed
+
+    with contextlib.suppress(_Enough):
+        _find(make, condition, count)
+    return min(reversed(failing), key=size)
+
+
+def size(given: Input) -> int:
+    return len(repr(given))
+
+
+class _Enough(KeyboardInterrupt):
+    """Hypothesis takes any other exception for a further failure, and goes on shrinking."""
+
+
+@cache
+def _spread(width: int) -> st.SearchStrategy[int]:
+    return st.integers(_UNUSUAL, _UNUSUAL + width)
+
+
+def _find(make: Maker, condition: Callable[[Input], bool], count: int) -> None:
+    @st.composite
+    def inputs(draw: st.DrawFn) -> Input:
+        return make(Dice(draw))
+
+    settings = hypothesis.settings(
+        max_examples=count,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=[Phase.generate, Phase.shrink],
+        suppress_health_check=list(HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    # An impure plugin makes Hypothesis give up as flaky. The purity check reports that plugin.
+    with _temporary_home(), contextlib.suppress(NoSuchExample, Flaky):
+        hypothesis.find(inputs(), condition, settings=settings, random=Random(0))
+
+
+@contextlib.contextmanager
+def _temporary_home() -> Iterator[None]:
+    usual = configuration.storage_directory(intent_to_write=False).home_directory
+    with tempfile.TemporaryDirectory() as folder:
+        configuration.set_hypothesis_home_dir(folder)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(usual)

@@ -1,0 +1,61 @@
+"""The suite as one parametrized test: an item for each check and each case of each district."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import pytest
+
+from ratewell import LoadOptions, RatewellError, installed
+from ratewell_contracts._pytest_plugin import DISTRICTS_OPTION
+from ratewell_contracts._suite import CHECKS, Suite
+from ratewell_contracts._verdicts import Failure, Verdict, describe_error
+
+Contract = Callable[[], Verdict]
+
+
+def parameters(districts: Sequence[object], options: LoadOptions) -> list[Any]:
+    return [
+        pytest.param(contract, id=name)
+        for district in districts
+        for name, contract in _contracts(district, options)
+    ]
+
+
+def installed_parameters(config: pytest.Config) -> list[Any]:
+    """For the districts that --district names, or else all; one that does not load is included."""
+    names = config.getoption(DISTRICTS_OPTION, None) or [
+        each.name for each in installed() if each.district or each.error
+    ]
+    nothing = pytest.param(
+        _failing("No district is installed, so nothing can be checked."), id="none"
+    )
+    return parameters(list(dict.fromkeys(names)), LoadOptions()) or [nothing]
+
+
+def enforce(contract: Contract) -> None:
+    verdict = contract()
+    if not verdict.applies:
+        pytest.skip(f"{verdict.name} does not apply: {verdict.remark}")
+    if verdict.failures:
+        pytest.fail(f"{verdict.name}: {verdict}", pytrace=False)
+
+
+def _contracts(district: object, options: LoadOptions) -> Iterator[tuple[str, Contract]]:
+    try:
+        suite = Suite(district, options)
+    except RatewellError as error:
+        label = district if isinstance(district, str) else "district"
+        yield f"{label}-loads", _failing(describe_error(error))
+        return
+    label = suite.target.declared.name
+    for name in CHECKS:
+        yield f"{label}-{name}", partial(suite.check, name)
+    if suite.cases_error:
+        yield f"{label}-cases", _failing(suite.cases_error)
+    for case in suite.cases:
+        yield f"{label}-case: {case.name}", partial(suite.run_case, case)
+
+
+def _failing(what: str) -> Contract:
+    return lambda: Verdict("cannot run", "", (Failure(what),))
