@@ -1,6 +1,8 @@
 """The `ratewell` command."""
 
+import atexit
 import contextlib
+import gc
 import io
 import signal
 import sys
@@ -90,6 +92,10 @@ def _add_plugin_commands(app: typer.Typer) -> None:
 
 
 def main() -> None:
+    # A run makes many small objects and few cycles: the collector's usual pace costs a tenth.
+    gc.freeze()
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")

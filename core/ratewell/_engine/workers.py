@@ -12,7 +12,6 @@ import sys
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from queue import SimpleQueue
 from typing import IO, Self
 
 from ratewell._engine.batches import Batch, Job, Solver, Task
@@ -22,87 +21,110 @@ from ratewell._records.errors import PluginError
 WORTH_WORKERS = 20_000
 """Below this many rows of distinct cases, starting workers costs more than they save."""
 
-_MOST_WORKERS = 8
+_MOST_PROCESSES = 8
+_BATCHES_AHEAD = 3
+_PIPE_BYTES = 1 << 20
 _START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
+    "import gc, pickle, sys; gc.set_threshold(100_000); sys.path[:] = "
+    "pickle.load(sys.stdin.buffer); "
     "from ratewell._engine.workers import serve; serve()"
 )
 
 
 class Pool:
-    """Solves batches in order, in this process or in workers. The results are the same."""
+    """Solves batches in order, here and in workers. The results are the same either way."""
 
     def __init__(self, setup: Setup, task: Task) -> None:
         self._setup, self._task = setup, task
         self._local = Solver(setup, task)
-        self._workers: list[subprocess.Popen[bytes]] = []
-        self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
+        self._workers: list[_Worker] = []
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         for worker in self._workers:
-            worker.kill()
-            worker.wait()
-            for pipe in filter(None, (worker.stdin, worker.stdout)):
-                with contextlib.suppress(OSError):
-                    pipe.close()
+            worker.stop()
 
     def solve(self, batches: Iterable[Sequence[Job]], size: int) -> Iterator[Batch]:
-        if not self._workers and size >= WORTH_WORKERS and self._setup.recipe.portable:
-            self._start(worker_count())
-        if not self._workers:
-            yield from map(self._local.run, batches)
-            return
-        threads = ThreadPoolExecutor(len(self._workers))
+        recipe = self._setup.recipe
+        if not self._workers and size >= WORTH_WORKERS and recipe.portable and sys.executable:
+            for _ in range(process_count() - 1):
+                self._workers.append(_Worker(self._setup, self._task))
         pending: deque[Future[Batch]] = deque()
-        try:
-            for jobs in batches:
-                pending.append(threads.submit(self._ask, pickle.dumps(jobs)))
-                if len(pending) > 2 * len(self._workers):
-                    yield pending.popleft().result()
-            while pending:
+        for jobs in batches:
+            if worker := next((each for each in self._workers if each.has_room()), None):
+                pending.append(worker.submit(jobs))
+            else:
+                pending.append(Future())
+                pending[-1].set_result(self._local.run(jobs))
+            while pending and pending[0].done():
                 yield pending.popleft().result()
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
+        while pending:
+            yield pending.popleft().result()
 
-    def _start(self, count: int) -> None:
-        for _ in range(count if count > 1 and sys.executable else 0):
-            # -P keeps the current folder off the path. A session of its own keeps Ctrl-C from it.
-            worker = subprocess.Popen(
-                [sys.executable, "-P", "-c", _START],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                start_new_session=True,
-            )
-            self._workers.append(worker)
-            self._idle.put(worker)
-            assert worker.stdin is not None
-            _send(worker.stdin, pickle.dumps(sys.path))
-            _send(worker.stdin, pickle.dumps((self._setup.recipe, self._task)))
 
-    def _ask(self, jobs: bytes) -> Batch:
-        worker = self._idle.get()
-        assert worker.stdin is not None and worker.stdout is not None
+class _Worker:
+    """A child process. One thread writes to it and one reads, so that it never waits for us."""
+
+    def __init__(self, setup: Setup, task: Task) -> None:
+        self._district = setup.district.name
+        # -P keeps the current folder off the path. A session of its own keeps Ctrl-C from it.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        self._writer, self._reader = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
+        self._asked: deque[Future[Batch]] = deque(maxlen=_BATCHES_AHEAD)
+        if sys.platform == "linux":
+            import fcntl
+
+            for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+                with contextlib.suppress(OSError):
+                    fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+        self._send(sys.path)
+        self._send((setup.recipe, task))
+
+    def has_room(self) -> bool:
+        return len(self._asked) < _BATCHES_AHEAD or self._asked[0].done()
+
+    def submit(self, jobs: Sequence[Job]) -> Future[Batch]:
+        self._send(jobs)
+        self._asked.append(self._reader.submit(self._receive))
+        return self._asked[-1]
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for threads in (self._writer, self._reader):
+            threads.shutdown(cancel_futures=True)
+        for pipe in filter(None, (self._process.stdin, self._process.stdout)):
+            with contextlib.suppress(OSError):
+                pipe.close()
+
+    def _send(self, message: object) -> None:
+        assert self._process.stdin is not None
+        self._writer.submit(_write, self._process.stdin, pickle.dumps(message))
+
+    def _receive(self) -> Batch:
+        assert self._process.stdout is not None
         try:
-            _send(worker.stdin, jobs)
-            batch: Batch = pickle.load(worker.stdout)
+            batch: Batch = pickle.loads(pickle.load(self._process.stdout))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             raise PluginError(
-                f"a worker process died while running {self._setup.district.name}; "
-                "set RATEWELL_WORKERS=1 to run without workers"
+                f"a worker process died while running {self._district}; "
+                "set RATEWELL_PROCESSES=1 to run without workers"
             ) from None
-        finally:
-            self._idle.put(worker)
         return batch
 
 
-def worker_count() -> int:
-    if (chosen := os.environ.get("RATEWELL_WORKERS", "")).isdecimal():
+def process_count() -> int:
+    if (chosen := os.environ.get("RATEWELL_PROCESSES", "")).isdecimal():
         return int(chosen)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_WORKERS)
+    return min(cores or 1, _MOST_PROCESSES)
 
 
 def serve() -> None:
@@ -113,10 +135,12 @@ def serve() -> None:
         recipe, task = pickle.load(sys.stdin.buffer)
         solver = Solver(Setup(recipe), task)
         while True:
-            _send(replies, pickle.dumps(solver.run(pickle.load(sys.stdin.buffer))))
+            batch = solver.run(pickle.load(sys.stdin.buffer))
+            # Wrapped twice, so that the busy parent takes it in one read.
+            _write(replies, pickle.dumps(pickle.dumps(batch)))
     os._exit(0)
 
 
-def _send(pipe: IO[bytes], message: bytes) -> None:
+def _write(pipe: IO[bytes], message: bytes) -> None:
     pipe.write(message)
     pipe.flush()

@@ -2,7 +2,7 @@
 
 import re
 
-FORMULA_START = r"^\s*[=+\-@]|^[\t\r]"
+FORMULA_START = r"^(?:\s*[=+\-@]|[\t\r])"
 PLAIN_NUMBER = r"^[+-]?[0-9][0-9,.]*$"
 
 

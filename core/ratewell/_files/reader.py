@@ -20,7 +20,7 @@ ID, FAULT_COLUMN = "#id", "#fault_column"
 
 _TOTALS = re.compile(r"(?:(?:grand|sub|report)[- ]?)?(?:totals?|sum)\b.{0,40}", re.IGNORECASE)
 _COULD_BE_NO_DATA = r"(?i)^\s*(?:$|grand|sub|report|total|sum)"
-_NEEDS_TIDYING = r"^[\s'=\u{200b}\u{feff}]|[\s\u{200b}]$"
+_PLAIN_ID = r"^[0-9A-Za-z][0-9A-Za-z_-]{0,200}$"
 _ROUNDED_ID = r"^\d\.\d+E\+\d+$"
 
 
@@ -56,7 +56,9 @@ class Reader:
         if not one_chunk:
             first.clear()
         for frame in first if one_chunk else self.table.chunks():
-            frame = self._checked(self._under_our_names(self._without_furniture(frame)))
+            frame = self._with_ids(self._under_our_names(self._without_furniture(frame)))
+            for label in self.labels:
+                frame = self._with_label_read(frame, label)
             self.rows_read += frame.height
             yield frame
         if self._blank_rows:
@@ -143,10 +145,13 @@ class Reader:
         value = str(cell_parser(column, Spelling())(text))
         return value.replace(".", ",") if self.spellings[name].decimal == "comma" else value
 
-    def _checked(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def _with_ids(self, frame: pl.DataFrame) -> pl.DataFrame:
         if self.wanted.id:
             name = self.wanted.id.name
-            ids = tidy_ids(frame[name]).alias(ID)
+            ids = frame[name].alias(ID)
+            if ids.str.contains(_PLAIN_ID).fill_null(False).all():
+                return frame.with_columns(ids)
+            ids = tidy_ids(ids)
             frame = frame.with_columns(ids)
             size = ids.str.len_bytes().fill_null(0)
             frame = _with_faults(frame, size == 0, name, "is needed", ids)
@@ -157,8 +162,6 @@ class Reader:
                     "was rounded by a spreadsheet; format the column as text and export it again"
                 )
                 frame = _with_faults(frame, ids.str.contains(_ROUNDED_ID), name, cause, ids)
-        for label in self.labels:
-            frame = self._with_label_read(frame, label)
         return frame
 
     def _with_label_read(self, frame: pl.DataFrame, label: Column) -> pl.DataFrame:
@@ -191,8 +194,6 @@ def open_reader(source: Source, wanted: Wanted, options: ReadOptions) -> Iterato
 
 def tidy_ids(ids: pl.Series) -> pl.Series:
     """Ids without padding, and without the wrappings that keep them text in a spreadsheet."""
-    if not ids.str.contains(_NEEDS_TIDYING).any():
-        return ids
     bare = ids.str.strip_chars(PADDING).str.replace(r'^="([^"]*)"$', "${1}")
     return bare.str.replace(r"^'([=+\-@]|\d+$)", "${1}")
 

@@ -1,12 +1,14 @@
 """Tables as CSV, JSON and Parquet. Text never turns into a formula, and money stays exact."""
 
 import io
+from collections.abc import Iterator
 from typing import IO
 
 import polars as pl
 
 from ratewell._files.formulas import FORMULA_START, PLAIN_NUMBER
-from ratewell._files.tables import Table
+from ratewell._files.pipeline import CASE
+from ratewell._files.tables import Prepare, Table
 
 
 def as_text(frame: pl.DataFrame) -> pl.DataFrame:
@@ -15,15 +17,30 @@ def as_text(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def write_csv(table: Table, file: IO[bytes], separator: str = ",") -> None:
-    for position, frame in enumerate(table.slices(_for_csv)):
-        if position == 0:
-            header = _disarmed(pl.Series(frame.columns, dtype=pl.String))
-            names = pl.DataFrame([[name] for name in header])
-            file.write(names.write_csv(include_header=False, separator=separator).encode())
+    def prepare(frame: pl.DataFrame) -> pl.DataFrame:
+        return as_text(pl.DataFrame([_as_cells(column, separator) for column in frame]))
+
+    header = _as_cells(pl.Series(table.order or table.rows.columns, dtype=pl.String), separator)
+    file.write((separator.join(header.fill_null("")) + "\n").encode())
+    for frame in _with_cases_joined(table, prepare, separator):
         # Through a buffer, so that a closed pipe or a full disk is an ordinary OSError.
         buffer = io.BytesIO()
-        frame.write_csv(buffer, include_header=False, separator=separator)
+        frame.write_csv(buffer, include_header=False, separator=separator, quote_style="never")
         file.write(buffer.getbuffer())
+
+
+def _with_cases_joined(table: Table, prepare: Prepare, separator: str) -> Iterator[pl.DataFrame]:
+    """Where many rows share a case, its cells are joined once and then written as one."""
+    cases = table.cases
+    if cases is None or table.lines is not None or cases.height * 2 > table.rows.height:
+        return table.slices(prepare)
+    cells = prepare(cases).select(pl.all().cast(pl.String).fill_null(""))
+    joined = cells.select(pl.concat_str(pl.all(), separator=separator).alias(cases.columns[0]))
+    order = [name for name in table.order if name not in cases.columns[1:]]
+    return (
+        prepare(rows).hstack(joined[rows[CASE]]).select(pl.selectors.by_name(order))
+        for rows in Table(table.rows).slices()
+    )
 
 
 def write_json_lines(table: Table, file: IO[bytes]) -> None:
@@ -51,16 +68,17 @@ def _column_as_text(column: pl.Series) -> pl.Series:
     return column.cast(pl.String) if column.dtype in (pl.Decimal, pl.Date) else column
 
 
-def _for_csv(frame: pl.DataFrame) -> pl.DataFrame:
-    return as_text(pl.DataFrame([_disarmed(c) if c.dtype == pl.String else c for c in frame]))
-
-
-def _disarmed(texts: pl.Series) -> pl.Series:
-    """`formulas.disarmed`, for a whole column."""
-    if (texts == "").any():
-        texts = texts.replace("", None)
-    risky = texts.str.contains(FORMULA_START)
-    if not risky.any():
+def _as_cells(texts: pl.Series, separator: str) -> pl.Series:
+    """Text as CSV cells: `formulas.disarmed` for a whole column, and quotes where needed."""
+    if texts.dtype != pl.String:
         return texts
-    risky = (risky & ~texts.str.contains(PLAIN_NUMBER)).fill_null(False)
-    return ("'" + texts).zip_with(risky, texts).alias(texts.name)
+    needs_quotes = f'["\\r\\n{separator}]'
+    starts_oddly = texts.str.contains(FORMULA_START)
+    if starts_oddly.any():
+        risky = (starts_oddly & ~texts.str.contains(PLAIN_NUMBER)).fill_null(False)
+        texts = ("'" + texts).zip_with(risky, texts).alias(texts.name)
+    quoted = texts.str.contains(needs_quotes).fill_null(False)
+    if not quoted.any():
+        return texts
+    escaped = '"' + texts.str.replace_all('"', '""', literal=True) + '"'
+    return escaped.zip_with(quoted, texts).alias(texts.name)
