@@ -1,0 +1,72 @@
+"""A district's inputs, in enough detail to draw its forms."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import ratewell
+from ratewell import Tariff, show
+from ratewell_web.examples import example_fee, example_quote
+from ratewell_web.responses import Calculation, Column, Description
+
+
+def describe(tariff: Tariff, server_rates: Sequence[str]) -> Description:
+    district = tariff.district
+    readings = tariff.columns_of(ratewell.Reading) if district.uses_readings else ()
+    return Description(
+        name=district.name,
+        title=district.title,
+        ordinance=district.ordinance,
+        classes=dict(district.classes),
+        class_column=district.class_column,
+        columns=_columns(tariff, tariff.columns),
+        groups_rows=district.groups_rows,
+        reading_columns=_columns(tariff, readings),
+        example=example_quote(tariff),
+        calculations=[
+            Calculation(
+                name=each.name,
+                title=each.title,
+                section=each.section,
+                is_fee=each in district.fees,
+                columns=_columns(tariff, tariff.columns_of(each.record)),
+                example=example_fee(tariff, each),
+            )
+            for each in (*district.fees, *district.calculations)
+        ],
+        server_rates=list(server_rates),
+        missing=list(tariff.missing_figures(date.today())),
+        illustrative=any(figure.status == "illustrative" for figure in tariff.figures()),
+        rates_template=tariff.rates_template(),
+        rates_template_name=f"{district.name}-rates{district.rates.suffix}",
+        warnings=list(tariff.warnings),
+    )
+
+
+def _columns(tariff: Tariff, columns: Sequence[ratewell.Column]) -> list[Column]:
+    return [
+        Column(
+            name=each.name,
+            kind=each.kind,
+            help=each.help,
+            unit=each.unit,
+            required=each.required,
+            default=default_of(each),
+            example=each.example,
+            minimum=str(each.minimum) if each.kind in ("number", "whole") else None,
+            maximum=str(each.maximum) if each.kind in ("number", "whole") else None,
+            choices=list(each.choices),
+            other_values=each.other_values,
+            many=each.many,
+            shared=each.shared,
+            today=each.today,
+            use=each.use,
+            columns=_columns(tariff, tariff.columns_of(each.row_record)) if each.row_record else [],
+        )
+        for each in columns
+    ]
+
+
+def default_of(column: ratewell.Column) -> str:
+    """What an empty cell means, as it would be typed."""
+    values = column.default if isinstance(column.default, tuple) else (column.default,)
+    return "; ".join(map(show, values))

@@ -1,0 +1,50 @@
+"""JSON requests whose numbers keep their digits."""
+
+import json
+from collections.abc import Callable, Coroutine
+from typing import Any, NoReturn
+
+from fastapi import HTTPException, Request, Response
+from fastapi.routing import APIRoute
+
+
+class ExactRoute(APIRoute):
+    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+        handle = super().get_route_handler()
+
+        async def handle_exactly(request: Request) -> Response:
+            return await handle(_ExactRequest(request.scope, request.receive))
+
+        return handle_exactly
+
+
+class _ExactRequest(Request):
+    async def json(self) -> Any:
+        """A number becomes the text that was sent, which Ratewell reads as it reads any cell."""
+        try:
+            document = json.loads(
+                await self.body(),
+                parse_float=str,
+                parse_int=str,
+                parse_constant=_not_a_number,
+                object_pairs_hook=_without_repeats,
+            )
+            json.dumps(document, ensure_ascii=False).encode()  # refuses half a surrogate pair
+        except RecursionError:
+            raise HTTPException(400, "the JSON is nested too deeply") from None
+        except ValueError as error:
+            raise HTTPException(400, f"the body is not valid JSON: {error}") from None
+        return document
+
+
+def _not_a_number(word: str) -> NoReturn:
+    raise ValueError(f"{word} is not a number")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    members: dict[str, Any] = {}
+    for name, value in pairs:
+        if name in members:
+            raise ValueError(f"{name[:60]!r} is given twice")
+        members[name] = value
+    return members

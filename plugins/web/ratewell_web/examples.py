@@ -1,0 +1,120 @@
+"""An input to try, from the columns' own examples or else from the district's cases."""
+
+import functools
+import re
+import tomllib
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from ratewell import Calculation, Column, MissingRatesError, Period, RatewellError, Reading, Tariff
+
+Body: TypeAlias = dict[str, Any]
+
+
+def example_quote(tariff: Tariff) -> Body | None:
+    today = date.today()
+    last_month = Period.month_of(today.replace(day=1) - timedelta(days=1))
+    period = Period.fiscal_year_of(today) if tariff.has_tax_roll else last_month
+    dates = _dates(period)
+    dated = {each.name: dates[each.name] for each in tariff.columns if each.name in dates}
+    typical = _typical(tariff.columns)
+    needed = _typical([each for each in tariff.columns if each.required or each.use])
+    made_up = [{"input": {**values, **dated}} for values in (typical, needed)]
+    cases = [
+        case
+        for case in _cases(tariff, "bill")
+        if _fits(tariff, case["input"], tariff.columns)
+        and _fits(tariff, case.get("readings", []), tariff.columns_of(Reading))
+    ]
+    with_history = [case for case in cases if case.get("readings")]
+    return _first_usable(
+        [*with_history, *made_up, *cases],
+        lambda body: tariff.quote(body["input"], body.get("readings", ())),
+    )
+
+
+def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
+    columns = tariff.columns_of(calculation.record)
+    cases = _cases(tariff, "fee", calculation.name)
+    return _first_usable(
+        [
+            *(case for case in cases if _fits(tariff, case["input"], columns)),
+            {"input": _typical(columns)},
+        ],
+        lambda body: tariff.fee(calculation.name, body["input"]),
+    )
+
+
+def _typical(columns: Sequence[Column]) -> dict[str, str]:
+    return {
+        each.name: each.example or each.choices[0]
+        for each in columns
+        if each.example or (each.required and each.choices)
+    }
+
+
+def _fits(tariff: Tariff, rows: Any, columns: Sequence[Column]) -> bool:
+    """Whether a form has a field for every value: it has none for gallons or meter reads."""
+    known = {each.name: each for each in columns}
+    for row in rows if isinstance(rows, list) else [rows]:
+        for name, value in row.items():
+            if name not in known:
+                return False
+            record = known[name].row_record
+            if record and not _fits(tariff, value, tariff.columns_of(record)):
+                return False
+    return True
+
+
+def _first_usable(bodies: Iterable[Body], run: Callable[[Body], object]) -> Body | None:
+    for body in bodies:
+        try:
+            run(body)
+        except MissingRatesError:
+            return body
+        except RatewellError:
+            continue
+        return body
+    return None
+
+
+def _cases(tariff: Tariff, table: str, fee: str | None = None) -> list[Body]:
+    path = tariff.district.cases
+    return [
+        {key: _as_text(case[key]) for key in ("input", "readings") if key in case}
+        for case in (_read_cases(path).get(table, []) if path else [])
+        if "input" in case and case.get("fee") == fee and not {"rates", "rejected"} & set(case)
+    ]
+
+
+@functools.cache
+def _read_cases(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text("utf-8-sig"), parse_float=str)
+    except (OSError, ValueError):
+        return {}  # `ratewell check` reports a broken file; the form only loses its example
+
+
+def _as_text(value: object) -> Any:
+    if isinstance(value, dict):
+        return _with_dates({key: _as_text(each) for key, each in value.items()})
+    if isinstance(value, list):
+        return list(map(_as_text, value))
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+def _with_dates(row: Body) -> Body:
+    """A `month` or a `fiscal_year` as the two dates that a form asks for."""
+    if found := re.fullmatch(r"([12]\d{3})-(0[1-9]|1[0-2])", str(row.get("month"))):
+        name, period = "month", Period.month_of(date(int(found[1]), int(found[2]), 1))
+    elif found := re.fullmatch(r"([12]\d{3})-\d\d", str(row.get("fiscal_year"))):
+        name, period = "fiscal_year", Period.fiscal_year_of(date(int(found[1]), 12, 31))
+    else:
+        return row
+    return _dates(period) | {key: value for key, value in row.items() if key != name}
+
+
+def _dates(period: Period) -> Body:
+    return {"period_start": str(period.start), "period_end": str(period.end)}

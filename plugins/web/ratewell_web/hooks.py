@@ -1,0 +1,32 @@
+"""The `serve` command."""
+
+from typing import Annotated
+
+import typer
+
+from ratewell import LoadOptions, hookimpl
+from ratewell.cli import command
+
+
+def serve(
+    options: LoadOptions,
+    districts: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[DISTRICT]...", help="Default: every installed district."),
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="NUMBER", help="0 picks any free port.")
+    ] = 8000,
+) -> None:
+    """Run the web calculator and its JSON API, for this computer only.
+
+    With several districts, each --rates file goes to the one that it is written for.
+    """
+    from ratewell_web.server import run
+
+    run(districts or [], options, port)
+
+
+@hookimpl
+def register_commands(app: typer.Typer) -> None:
+    app.command("serve")(command(serve))

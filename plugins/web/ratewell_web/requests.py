@@ -1,0 +1,134 @@
+"""What the routes accept."""
+
+from typing import Annotated, Any, Literal, TypeAlias
+
+from fastapi import UploadFile
+from pydantic import (
+    Base64Bytes,
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    PlainValidator,
+    StrictBool,
+    Tag,
+    WithJsonSchema,
+)
+
+from ratewell_web import limits
+
+_MOST_COLUMNS = 500
+_LONGEST_NAME = 255
+
+
+def _cell(value: object) -> object:
+    """Numbers are text by now: see `exact_json`."""
+    is_list = isinstance(value, list) and all(isinstance(each, str) for each in value)
+    if value is None or isinstance(value, str | bool) or is_list:
+        return value
+    raise ValueError("must be text, a number, true, false, null, or a list of values")
+
+
+def _shape(value: object) -> str:
+    return "<list>" if isinstance(value, list) else "<object>"
+
+
+def _cell_or_table(value: object) -> str:
+    has_rows = isinstance(value, list) and any(isinstance(each, dict) for each in value)
+    return "<table>" if has_rows or isinstance(value, dict) else "<cell>"
+
+
+class _Closed(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class RatesText(_Closed):
+    """A rates file's contents. `name` is a label for messages and sources: it is never opened."""
+
+    name: str = Field(default="rates", max_length=_LONGEST_NAME)
+    text: str
+
+
+class TableFile(_Closed):
+    """A table as a file, in any format that the command line reads."""
+
+    name: str = Field(
+        default="file", max_length=_LONGEST_NAME, description="A label; never opened."
+    )
+    base64: Base64Bytes
+    account: str | None = Field(
+        default=None, description="Picks one account's rows out of several."
+    )
+
+
+_SCALAR = {"type": ["string", "number", "boolean", "null"]}
+Cell: TypeAlias = Annotated[
+    Any,
+    PlainValidator(_cell),
+    WithJsonSchema(
+        {"anyOf": [_SCALAR, {"type": "array", "items": {"type": ["string", "number"]}}]}
+    ),
+]
+Row: TypeAlias = Annotated[dict[str, Cell], Field(max_length=_MOST_COLUMNS)]
+Table: TypeAlias = Annotated[
+    Annotated[list[Row], Field(max_length=limits.TABLE_ROWS), Tag("<list>")]
+    | Annotated[TableFile, Tag("<object>")],
+    Discriminator(_shape),
+]
+_Rows: TypeAlias = Annotated[
+    Annotated[Row, Tag("<object>")]
+    | Annotated[list[Row], Field(min_length=1, max_length=limits.BILL_ROWS), Tag("<list>")],
+    Discriminator(_shape),
+]
+_Value: TypeAlias = Annotated[
+    Annotated[Cell, Tag("<cell>")] | Annotated[Table, Tag("<table>")], Discriminator(_cell_or_table)
+]
+
+
+class RatesChoice(_Closed):
+    rates: list[RatesText] = Field(
+        default=[],
+        max_length=limits.RATES_FILES,
+        description="Laid over the server's, the last on top.",
+    )
+    example_rates: StrictBool | None = Field(
+        default=None,
+        description="Fill missing figures with made-up ones. Default: the server's setting.",
+    )
+
+
+class QuoteRequest(RatesChoice):
+    input: _Rows = Field(description="The account's row, or rows where the district groups them.")
+    readings: Table = Field(
+        default=[], description="Earlier readings, where the district uses them."
+    )
+    curve: StrictBool = Field(
+        default=False, description="Also price the account at other levels of use."
+    )
+
+
+class FeeRequest(RatesChoice):
+    input: dict[str, _Value] = Field(default={}, max_length=_MOST_COLUMNS)
+
+
+class BillForm(_Closed):
+    accounts: UploadFile
+    readings: UploadFile | None = None
+    rates: list[UploadFile] = Field(default=[], max_length=limits.RATES_FILES)
+    example_rates: bool | None = None
+    format: Literal["csv", "xlsx"] = Field(
+        default="csv", description="Of the files that come back."
+    )
+    sheet: str | None = Field(default=None, description="A workbook's sheet, by name or number.")
+    column: list[str] = Field(
+        default=[], description="OURS=THEIRS: read our column from your header."
+    )
+    set: list[str] = Field(
+        default=[], description="COLUMN=VALUE, for a column that is absent or empty."
+    )
+    dates: Literal["month-first", "day-first"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = Field(default=None, pattern=r"^[\w -]{1,40}$")
+    read_to_read: bool = Field(
+        default=False, description="Each period_end belongs to the next period."
+    )

@@ -1,0 +1,45 @@
+"""Runs the application on the loopback address."""
+
+import errno
+import socket
+from collections.abc import Sequence
+
+import uvicorn
+
+from ratewell import LoadOptions, RatewellError
+from ratewell.cli import say
+from ratewell_web.app import LOCAL_HOSTS, app_for
+from ratewell_web.catalogue import Catalogue
+
+ADDRESS = "127.0.0.1"
+
+
+def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
+    catalogue = Catalogue(districts, options)
+    for warning in catalogue.warnings:
+        say(f"warning: {warning}")
+    config = uvicorn.Config(
+        app_for(catalogue, LOCAL_HOSTS),
+        log_level="warning",
+        lifespan="off",
+        ws="none",
+        proxy_headers=False,
+        server_header=False,
+    )
+    with _listening(port) as listener:
+        for name, offer in catalogue.offers.items():
+            if offer.files:
+                say(f"{name}: rates from {', '.join(file.name for file in offer.files)}")
+        say(f"Ratewell is at http://{ADDRESS}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
+        uvicorn.Server(config).run([listener])
+
+
+def _listening(port: int) -> socket.socket:
+    try:
+        return socket.create_server((ADDRESS, port))
+    except OSError as error:
+        busy = error.errno == errno.EADDRINUSE
+        cause = "is in use by another program" if busy else f"cannot be opened ({error.strerror})"
+        raise RatewellError(
+            f"port {port} {cause}; choose another with --port, or any free one with --port 0"
+        ) from None

@@ -1,0 +1,115 @@
+// A bill or an answer, itemised.
+
+import { chart } from "./chart.js";
+import { button, el, table } from "./dom.js";
+import { dollars, grouped, labelOf, sentence, title, withUnit } from "./words.js";
+
+/** What the user filled in, as names and values, so that a printed sheet stands alone. */
+export function entered(fields, except = []) {
+  return fields
+    .filter(({ column, control }) => control.value.trim() && !except.includes(column.name))
+    .map(({ column, control }) => [
+      labelOf(column),
+      withUnit(control.selectedOptions?.[0].text ?? control.value.trim(), column.unit),
+    ]);
+}
+
+export function billSheet(district, bill, given) {
+  const usage = bill.usage !== null && withUnit(bill.usage, bill.usage_unit);
+  const facts = [
+    ["Period", bill.period && `${bill.period.start} to ${bill.period.end}`],
+    ["Class", title(bill.customer_class)],
+    ...given,
+    ["Billed on", !given.some(([, value]) => value === usage) && usage],
+  ];
+  const curve = bill.curve && chart(bill, district.columns);
+  const node = sheet(district, "Bill", bill, dollars(bill.total), [
+    factList(facts),
+    charges(bill),
+    notes(bill),
+    curve,
+    explanation(bill),
+  ]);
+  return { node, spoken: spoken(`The bill is ${dollars(bill.total)}.`, bill) };
+}
+
+export function answerSheet(district, calculation, answer, given) {
+  const total = (answer.lines.length > 0 || !answer.findings.length) && dollars(answer.total);
+  const found = answer.findings.map((each) => [each.description, valueOf(each), each.section]);
+  const node = sheet(district, calculation.title, answer, total, [
+    factList(given),
+    found.length > 0 && table(["Finding", "Value", "Section"], found, { name: "findings" }),
+    charges(answer),
+    notes(answer),
+    explanation(answer),
+  ]);
+  const said = [total && `The total is ${total}.`, ...found.map(([what, value]) => `${what}: ${value}.`)];
+  return { node, spoken: spoken(said.filter(Boolean).slice(0, 4).join(" "), answer) };
+}
+
+export function sheet(district, heading, { illustrative }, total, parts) {
+  const warning = [
+    el("strong", {}, "Illustrative rates."),
+    " Made-up figures were used: this is not what the district charges.",
+  ];
+  return el(
+    "article",
+    { class: "sheet card" },
+    illustrative && el("p", { class: "illustrative" }, warning),
+    el(
+      "header",
+      {},
+      el("div", {}, el("h2", {}, heading), el("p", {}, `${district.title} \u00b7 ${district.ordinance}`)),
+      total && el("p", { class: "total" }, total),
+    ),
+    parts,
+    el("div", { class: "sheet-actions" }, button("Print", () => print())),
+  );
+}
+
+export function spoken(text, { illustrative }) {
+  return illustrative ? `${text} The rates are illustrative.` : text;
+}
+
+export function factList(facts) {
+  const shown = facts.filter(([, value]) => value);
+  const pair = ([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value));
+  return shown.length > 0 && el("dl", { class: "facts" }, shown.map(pair));
+}
+
+export function listed(heading, items, name, tag = "ul") {
+  const list = el(tag, {}, items.map((item) => el("li", {}, item)));
+  return items.length > 0 && el("section", { class: name }, el("h3", {}, heading), list);
+}
+
+function valueOf({ value, unit }) {
+  return typeof value === "boolean" ? (value ? "Yes" : "No") : withUnit(String(value), unit);
+}
+
+function charges({ lines, total }) {
+  const rows = lines.map((line) => {
+    const isFlat = !line.unit && line.quantity === "1";
+    const quantity = line.unit ? withUnit(line.quantity, line.unit) : grouped(line.quantity);
+    // A rate on a sum of money is a share of it, and no price.
+    const rate = line.unit === "$" ? line.rate : dollars(line.rate);
+    return [line.description, line.section, !isFlat && quantity, !isFlat && rate, dollars(line.amount)];
+  });
+  const layout = { numbers: [2, 3, 4], footer: ["Total", "", "", "", dollars(total)], name: "charges" };
+  return rows.length > 0 && table(["Charge", "Section", "Quantity", "Rate", "Amount"], rows, layout);
+}
+
+function notes(result) {
+  return listed("Notes", [...result.notes.map(sentence), ...result.warnings], "notes");
+}
+
+function explanation({ working, figures }) {
+  const cited = (text, tag) => [text, " ", tag && el("span", { class: `tag ${tag === "illustrative" ? "made-up" : ""}` }, tag)];
+  const sources = new Map(figures.map((each) => [`${each.source} ${each.status}`, each]));
+  const used = figures.map((each) => [each.name, withUnit(each.value, each.unit), each.effective, each.status]);
+  return [
+    listed("Working", working.map((step) => cited(step.text, step.section)), "working", "ol"),
+    listed("Rates from", [...sources.values()].map((each) => cited(each.source, each.status)), "sources"),
+    used.length > 0 &&
+      el("details", {}, el("summary", {}, "Every figure used"), table(["Figure", "Value", "Since", "Status"], used)),
+  ];
+}
