@@ -159,5 +159,5 @@ def _pools(systems: int, schedule: Schedule) -> Outcome:
     fee, section = schedule["hook_up_fee"], "6.03 E.4"
     template = "Each backwash system pays {}% of the hook-up unit fee of ${}"
     yield Step(section, template, schedule["pool_percent"], fee)
-    rate = fee * schedule.fraction("pool_percent")
+    rate = fee * schedule["pool_percent"] / 100
     yield Line.priced("pool", "Pool backwash system", systems, "each", rate, section)

@@ -63,8 +63,6 @@ def assess(debt: _Debt, rates: Rates) -> Assessment:
     items += _rebillings(debt, last_day, rates)
     if bill.on_tax_roll:
         items.append(Note("on_tax_roll changes nothing: Division VI has only direct bills"))
-    if bill.plan_instalments and bill.due_date:
-        items.append(Note("the plan's due dates replace the bill's due_date"))
     if debt.as_of <= last_day or debt.amount + _total(items) <= debt.paid_by(debt.as_of):
         return Assessment(last_day, "current", items)
     status, remarks = _arrears(debt, last_day, schedule)

@@ -32,6 +32,9 @@ class DivisionLedgerEntry(LedgerEntry):
         if self.plan_instalments and self.kind != "bill":
             cause = f"belongs on the row of the bill, not of a {self.kind}"
             raise InputError(cause, "plan_instalments", self.plan_instalments)
+        if self.plan_instalments and self.due_date:
+            cause = "cannot go with a payment plan, which has its own dates: use plan_first_due"
+            raise InputError(cause, "due_date", self.due_date)
 
     @property
     def is_annual(self) -> bool:
