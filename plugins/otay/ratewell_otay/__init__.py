@@ -1,0 +1,1 @@
+"""Otay Water District, Code of Ordinances, section 53."""
