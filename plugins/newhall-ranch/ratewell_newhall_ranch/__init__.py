@@ -1,0 +1,1 @@
+"""Newhall Ranch Sanitation District, Master Service Charge Ordinance."""

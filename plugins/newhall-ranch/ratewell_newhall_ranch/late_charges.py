@@ -1,0 +1,92 @@
+"""The basic penalty, interest and dishonoured checks on a direct bill (4.02)."""
+
+import math
+from collections.abc import Iterator
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import pairwise
+
+from ratewell import (
+    Assessment,
+    Charges,
+    Debt,
+    LedgerEntry,
+    Line,
+    Note,
+    Period,
+    Rates,
+    Schedule,
+    Step,
+    settled,
+    simple_interest,
+)
+from ratewell_newhall_ranch.tax_roll import due_dates, halves
+
+_SECTION = "4.02"
+
+
+def late_charges(debt: Debt[LedgerEntry], rates: Rates) -> Assessment:
+    schedule = rates.on(debt.bill.date)
+    if debt.bill.on_tax_roll:
+        return _left_to_the_county(debt, schedule)
+    last_day = debt.last_day(schedule.whole("grace_days"))
+    items = [*_penalty_and_interest(debt, last_day, rates)]
+    for day in debt.returned_payments:
+        fee = rates.on(day)["returned_check_fee"]
+        items.append(Line.flat("returned_check", f"Check dishonoured on {day}", fee, _SECTION))
+    if debt.rebillings:
+        items.append(Note("the ordinance sets no fee for a rebilling"))
+    return Assessment(last_day, "delinquent" if debt.as_of > last_day else "current", items)
+
+
+def _penalty_and_interest(debt: Debt[LedgerEntry], last_day: date, rates: Rates) -> Charges:
+    unpaid = debt.unpaid_after(last_day)
+    if debt.as_of <= last_day or not unpaid:
+        return
+    schedule = rates.on(debt.bill.date)
+    daily, limit = schedule["penalty_daily_percent"], schedule["penalty_limit_percent"]
+    cleared = (each.day for each in debt.payments if not debt.unpaid_after(each.day))
+    days = (min(cleared, default=debt.as_of) - last_day).days
+    percent = min(daily * days, limit)
+    template = "${} was unpaid after {}, and delinquent for {} day(s): {}% a day, {}% at most"
+    yield Step(_SECTION, template, unpaid, last_day, days, daily, limit)
+    penalty = Line.priced("penalty", "Basic penalty", unpaid, "$", percent / 100, _SECTION)
+    yield penalty
+    penalty_ends = last_day + timedelta(days=math.ceil(settled(limit / daily)))
+    yield from _interest(debt, debt.amount + penalty.amount, penalty_ends, rates)
+
+
+def _interest(debt: Debt[LedgerEntry], principal: Decimal, since: date, rates: Rates) -> Charges:
+    spans = list(_balances(debt, principal, since))
+    if not spans:
+        return
+    july_first = Period.fiscal_year_of(debt.bill.date).start
+    prime = rates.on(july_first)["prime_rate"]
+    margin = rates.on(debt.bill.date)["interest_over_prime"]
+    yield Step(_SECTION, "Prime was {}% on {}; interest is {}% above it", prime, july_first, margin)
+    dollar_years = Decimal(0)
+    for start, end, owed in spans:
+        template = "${} of charge and penalty bore interest for {} day(s), from {} through {}"
+        yield Step(_SECTION, template, owed, (end - start).days, start + timedelta(days=1), end)
+        dollar_years += simple_interest(owed, Decimal(1), start, end)
+    rate = (prime + margin) / 100
+    yield Line.priced("interest", "Interest", dollar_years, "$ x years", rate, _SECTION)
+
+
+def _balances(
+    debt: Debt[LedgerEntry], principal: Decimal, since: date
+) -> Iterator[tuple[date, date, Decimal]]:
+    """What is left of the principal between one payment and the next."""
+    days = {since, debt.as_of, *(each.day for each in debt.payments)}
+    for start, end in pairwise(sorted(day for day in days if since <= day <= debt.as_of)):
+        if (owed := principal - debt.paid_by(start)) > 0:
+            yield start, end, owed
+
+
+def _left_to_the_county(debt: Debt[LedgerEntry], schedule: Schedule) -> Assessment:
+    first, second = due_dates(Period.fiscal_year_of(debt.bill.date), schedule)
+    first_is_paid = debt.paid_by(debt.as_of) >= halves(debt.amount)[0]
+    instalment = second if first_is_paid or debt.bill.date > first else first
+    last_day = debt.bill.due_date or max(instalment, debt.bill.date)
+    note = Note("on the tax roll: the county's penalties and fees apply, and are not included")
+    return Assessment(last_day, "delinquent" if debt.as_of > last_day else "current", [note])
