@@ -117,8 +117,8 @@ def _class_fee(
         yield Note(f"left out: {left_out:,} {name} account(s) with no winter history")
     template = "{} {} account(s) pay ${} a month in usage fees, over {} dwelling unit(s)"
     yield Step(section, template, counted, name, total, homes)
-    description = f"No-history usage fee, {name}"
-    yield Finding(name, description, cents(total / homes), section, "$ a month per dwelling unit")
+    description = f"No-history usage fee, {name}, a month per dwelling unit"
+    yield Finding(name, description, cents(total / homes), section, "$")
 
 
 def _rate_increase(request: Increase, rates: Rates) -> Outcome:
