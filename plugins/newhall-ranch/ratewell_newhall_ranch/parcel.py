@@ -1,5 +1,6 @@
 """A parcel: its uses, summed by category (3.04(1))."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -71,6 +72,12 @@ def requested_parcel(request: ParcelRequest) -> Parcel:
     if request.uses:
         if request.customer_class or request.units:
             raise InputError("give either this table, or customer_class and units", "uses")
+        # An accounts file with several years would otherwise be summed as one parcel.
+        name, times = Counter(use.customer_class for use in request.uses).most_common(1)[0]
+        if times > 1:
+            raise InputError(
+                f"lists {name} {times} times; give one year's units on one row", "uses"
+            )
         return parcel_of(request.uses, request)
     if request.customer_class is None:
         raise InputError("is needed, or a table of `uses`", "customer_class")

@@ -107,6 +107,8 @@ def corrected_bill(request: Protest, rates: Rates) -> Outcome:
     year, received = whole_fiscal_year(request), request.claim_date
     if request.as_of and not request.mailed:
         raise InputError("is needed with as_of: only a direct bill has late charges here", "mailed")
+    if request.mailed and request.mailed < add_months(year.start, -12):
+        raise InputError(f"is over a year before the charge for {year}", "mailed", request.mailed)
     if request.not_connected:
         yield Step("3.05(3)(b)", "With nothing connected, the revised charge is 0")
         yield Line.flat("not_connected", "Revised charge", Decimal(0), "3.05(3)(b)")
@@ -145,7 +147,6 @@ def _late(charge: Decimal, mailed: date, as_of: date | None, rates: Rates) -> Ou
         return [Note("no as_of: late charges are not included")]
     if as_of < mailed:
         raise InputError(f"is before the bill was mailed ({mailed})", "as_of", as_of)
-    rates.on(mailed, column="mailed")["grace_days"]  # blames the right column for too early a day
     bill = LedgerEntry(date=mailed, kind="bill", amount=charge)
     return late_charges(Debt(bill=bill, amount=charge, as_of=as_of), rates).items
 

@@ -123,6 +123,8 @@ def _recalculated(
         return NO_ACCESS
     if request.unoccupied:
         working.append(Step("3.06(3)(b)2", "Evidence other than water use shows it unoccupied"))
+        if request.readings or request.water_gpd is not None:
+            working.append(Note("water use is not looked at: the parcel is given as unoccupied"))
         return unoccupied_units(parcel, schedule, working)
     yearly_gpd = parcel.water_gpd if request.basis == "whole_year" else None
     if request.readings:

@@ -7,7 +7,7 @@ from ratewell import Calculation, Finding, Note, Outcome, Rates, Step, column, r
 
 @record
 class Adoption:
-    adopted: date = column("The day on which the board adopted it", example="2021-12-10")
+    adopted: date = column("The day on which the board adopted it", example="2024-06-01")
 
 
 def effective_date(request: Adoption, rates: Rates) -> Outcome:

@@ -60,7 +60,7 @@ def election(request: Election, rates: Rates) -> Outcome:
     schedule = rates.on(request.on)
     part, whole = schedule.whole("tax_roll_vote", "ayes"), schedule.whole("tax_roll_vote", "out_of")
     needed = -(-request.members * part // whole)
-    template = "{}/{} of {} members is {} votes; there were {}"
+    template = "{}/{} of {} members takes {} votes; there were {}"
     yield Step(_ELECTION, template, part, whole, request.members, needed, request.ayes)
     if request.repealed:
         lapsed = True
