@@ -31,6 +31,7 @@ from ratewell._engine.plugins import Installed, installed
 from ratewell._engine.tariff import LoadOptions, Tariff, load
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl
+from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.stand_ins import GALLONS_PER_HCF
 from ratewell._rates.documents import RatesFile
@@ -159,6 +160,7 @@ __all__ = [
     "monthly_late_charge",
     "new_district",
     "no_refund_rule",
+    "parse_meter_size",
     "quote",
     "read_records",
     "reading_history",

@@ -56,6 +56,8 @@ def describe(
 ) -> None:
     """A district's classes, columns and fees."""
     tariff = load(district, **options)
+    for warning in tariff.warnings:
+        say(f"warning: {warning}")
     files = _files(tariff)
     calculation = None if topic in files else tariff.calculation(topic)
     columns = tariff.columns_of(calculation.record) if calculation else files[topic]

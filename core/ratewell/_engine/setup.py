@@ -82,7 +82,9 @@ class Setup:
         return Rates(self.book, trail, date_column, self.recipe.pinned, document)
 
     def figures(self, trail: Trail) -> tuple[Figure, ...]:
-        return (*(self.loaded.figures if self.loaded else ()), *trail.figures)
+        if self.standing_notes:
+            return tuple(attrs.evolve(each, status="illustrative") for each in trail.figures)
+        return tuple(trail.figures)
 
     @contextmanager
     def calculating(self) -> Iterator[Trail]:

@@ -39,7 +39,7 @@ class LoadedRates:
     title: str = ""
     classes: Mapping[str, str] = attrs.field(factory=dict, hash=False)
     figures: Sequence[Figure] = ()
-    """What `ratewell rates` lists, and every result cites."""
+    """What `ratewell rates` lists. A hook cites those that it uses with `rates.cite`."""
     warnings: Sequence[str] = ()
 
 

@@ -52,6 +52,9 @@ def match_headers(
     clashes: list[str] = []
     by_synonym: list[str] = []
     forms = [squeezed(header) for header in headers]
+    for name in (column.name for column in columns if column.name not in found):
+        if headers.count(name) == 1 and headers.index(name) not in found.values():
+            found[name] = headers.index(name)
     for use_synonyms in (False, True):
         for column in columns:
             if column.name in found:
@@ -60,7 +63,6 @@ def match_headers(
             wanted = {squeezed(name) for name in names}
             free = [at for at in range(len(forms)) if at not in found.values()]
             places = [at for at in free if forms[at] in wanted]
-            places = [at for at in places if headers[at] == column.name] or places
             if len(places) > 1:
                 twins = " and ".join(repr(headers[at]) for at in places)
                 clashes.append(f"{twins} could each be {column.name}")

@@ -19,7 +19,7 @@ _DATE_LIKE = re.compile(
 
 
 def parse_meter_size(text: str) -> MeterSize:
-    """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`."""
+    """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`. Raises ValueError."""
     bare = _INCHES.sub("", text.lower().translate(_GLYPHS)).strip()
     if re.fullmatch(r"5/8\s*x\s*3/4", bare):
         return MeterSize("5/8")  # a 5/8-inch meter with 3/4-inch couplings

@@ -126,6 +126,11 @@ class Rates:
             self._splits[request] = parts
         return parts
 
+    def cite(self, *figures: Figure) -> None:
+        """Record that a result uses these figures from `document`."""
+        for figure in figures:
+            self._trail.figures[figure] = None
+
     def _changes(self, figures: tuple[Name, ...]) -> list[date]:
         for name in figures:
             if not self._book.under(_key(name)):

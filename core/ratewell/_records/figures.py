@@ -21,7 +21,7 @@ def key_name(key: Key) -> str:
     )
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, cache_hash=True)
 class Figure:
     """One value from a rates file, in effect from a date until a later one replaces it."""
 
