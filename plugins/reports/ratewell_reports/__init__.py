@@ -1,0 +1,27 @@
+"""Billing audits and rate comparisons. Everything public is named here."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ratewell_reports._audit.auditing import audit
+    from ratewell_reports._audit.result import Audit
+    from ratewell_reports._compare.comparing import compare
+    from ratewell_reports._compare.result import Comparison
+else:
+    import importlib
+
+    _MODULES = {
+        "audit": "_audit.auditing",
+        "Audit": "_audit.result",
+        "compare": "_compare.comparing",
+        "Comparison": "_compare.result",
+    }
+
+    def __getattr__(name: str) -> object:
+        # `ratewell --help` imports this package, and should not wait for Polars.
+        if name not in _MODULES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+__all__ = ["Audit", "Comparison", "audit", "compare"]

@@ -1,0 +1,1 @@
+"""Finds the bills that differ from the ordinance, and why."""

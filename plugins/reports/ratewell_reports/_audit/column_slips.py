@@ -1,0 +1,138 @@
+"""Near misses in one column: another choice, a slipped quantity, a value that was overlooked."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import polars as pl
+
+from ratewell import GALLONS_PER_HCF, Column, Tariff
+from ratewell_reports._audit.cases import HAS_READINGS, OVER, SIZE, UNDER
+from ratewell_reports._audit.date_slips import metered_use
+from ratewell_reports._audit.near_miss import NearMiss, Term
+from ratewell_reports._audit.repricing import READINGS_TIMES
+from ratewell_reports._values import EXACT, as_text, shortened
+
+_POWERS_OF_TEN = (10, 100, 1000)
+_CONFUSED_UNITS = (
+    ("gallons", "HCF", Decimal(GALLONS_PER_HCF)),
+    ("gallons", "cubic feet", Decimal(GALLONS_PER_HCF) / 100),
+    ("kgal", "HCF", Decimal(GALLONS_PER_HCF) / 1000),
+)
+_VOLUMES = ("hcf", "ccf", "kgal", "gallons", "cubic_feet")
+_USUAL_DIALS = 4
+_MONTHS_IN_A_SEASON = (2, 3, 4, 5, 6, 12)
+
+
+def quantity_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
+    meter = metered_use(tariff)
+    for column in tariff.columns:
+        is_quantity = column.kind in ("number", "whole") and not (column.choices or column.many)
+        if not is_quantity or column.unit == "$" or column.name == "months":
+            continue
+        own = pl.col(column.name).cast(EXACT)
+        slips = list(_scaled(column, own, _optional(rows, "multiplier", 1)))
+        if column.use:
+            slips += [(own.floor(), "rounded down"), (own.ceil(), "rounded up")]
+            slips.append((own * 0, "no use was charged"))
+        if column == meter:
+            slips += _misread(own, rows)
+        yield from (_with_quantity(column, own, new, why) for new, why in slips)
+        if not column.required and not column.use:
+            yield _overlooked(column)
+
+
+def reading_slips() -> Iterator[NearMiss]:
+    season = "months' use taken for one month's, as when a season's total is used as its average"
+    slips = {"0": "billed as if the account had no readings"}
+    slips |= {str(n): f"billed on {n} {season}" for n in _MONTHS_IN_A_SEASON}
+    for factor in ("0.1", "0.748", "10", "100", str(GALLONS_PER_HCF)):
+        slips[factor] = f"billed on {factor} times the readings"
+    for factor, words in slips.items():
+        yield NearMiss(
+            kind="readings",
+            applies=pl.col(HAS_READINGS),
+            terms=[Term({READINGS_TIMES: pl.lit(factor)})],
+            before=pl.lit(words),
+        )
+
+
+def choice_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
+    """Columns that vary in the file come first: a slip in one of those is likelier."""
+    for column in sorted(tariff.columns, key=lambda each: rows[each.name].n_unique() == 1):
+        if column.many:
+            continue
+        choices = ("yes", "no") if column.kind == "yes_no" else column.choices
+        own, mark = pl.col(column.name), '"' if column.kind == "meter_size" else ""
+        instead = pl.format(", not {}", own + mark).fill_null(", which the file leaves empty")
+        for choice in choices:
+            yield NearMiss(
+                kind=column.name,
+                applies=own.ne_missing(choice),
+                terms=[Term({column.name: pl.lit(choice)})],
+                before=pl.lit("billed as " if mark else f"billed as {column.name} "),
+                value=choice + mark,
+                after=f" {column.name}" + instead if mark else instead,
+                each_row=not column.shared,
+            )
+        if column.choices and not column.required and column.default is None:
+            yield _overlooked(column)
+
+
+def row_left_off() -> NearMiss:
+    before = pl.lit("was left off")
+    return NearMiss(
+        kind="line", applies=pl.col(SIZE) > 1, before=before, each_row=True, drops_row=True
+    )
+
+
+def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple[pl.Expr, str]]:
+    for power in _POWERS_OF_TEN:
+        yield own * power, f"{power:,} times too much"
+        yield pl.when(multiplier != power).then(own / power), f"{power:,} times too little"
+    if column.unit.lower() in _VOLUMES:
+        for small, large, factor in _CONFUSED_UNITS:
+            yield own * factor, f"{small} taken for {large}"
+            yield own / factor, f"{large} taken for {small}"
+
+
+def _misread(own: pl.Expr, rows: pl.DataFrame) -> list[tuple[pl.Expr, str]]:
+    multiplier = _optional(rows, "multiplier", 1)
+    full_turn = (10 ** _optional(rows, "dials", _USUAL_DIALS).cast(pl.Int64)).cast(EXACT)
+    return [
+        (own / multiplier, "the meter's multiplier was left out"),
+        (full_turn * multiplier - own, "a rollover was read backwards"),
+        ((full_turn - 1) * multiplier, "the meter was read as all nines"),
+    ]
+
+
+def _with_quantity(column: Column, own: pl.Expr, new: pl.Expr, why: str) -> NearMiss:
+    applies = (new != own) & (new >= column.minimum) & (new <= column.maximum)
+    if column.use:
+        # More use never lowers a bill, so half of these need no pricing.
+        applies &= pl.when(new > own).then(OVER).otherwise(UNDER)
+    if column.kind == "whole":
+        applies &= new == new.floor()
+    label = column.unit if column.name.startswith("usage") and column.unit else column.name
+    return NearMiss(
+        kind="use" if column.use else column.name,
+        applies=applies.fill_null(False),
+        terms=[Term({column.name: as_text(new)})],
+        before="billed on " + shortened(new) + f" {label}, not " + shortened(own) + f" ({why})",
+        each_row=not column.shared,
+    )
+
+
+def _overlooked(column: Column) -> NearMiss:
+    own = pl.col(column.name)
+    return NearMiss(
+        kind=column.name,
+        applies=own.is_not_null() & (own != str(column.default)),
+        terms=[Term({column.name: pl.lit(None, pl.String)})],
+        before=f"billed without its {column.name} (" + own + ")",
+        each_row=not column.shared,
+    )
+
+
+def _optional(rows: pl.DataFrame, name: str, default: int) -> pl.Expr:
+    given = pl.col(name) if name in rows.columns else pl.lit(None)
+    return given.cast(EXACT, strict=False).fill_null(default)

@@ -1,0 +1,108 @@
+"""Tries near misses on the wrong bills. With too many to try, it tries the likeliest first."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
+
+import polars as pl
+
+from ratewell_reports._audit.cases import CASE, SIZE, Cases
+from ratewell_reports._audit.line_slips import amount_slips, line_slips
+from ratewell_reports._audit.near_miss import MISS, PRICED, NearMiss, price
+from ratewell_reports._audit.repricing import Repricer
+
+_LINES = 0
+"""The number of the one step that needs the right bill's lines. Near misses follow from 1."""
+_SAMPLE_SHARE = 10
+_COST = "#cost"
+
+
+class Search:
+    """`allowance` is the number of rows that may be priced again; None is no limit."""
+
+    def __init__(
+        self, cases: Cases, misses: Sequence[NearMiss], repricer: Repricer, allowance: int | None
+    ) -> None:
+        self._rows, self._repricer, self._allowance = cases.rows, repricer, allowance
+        self._amounts = cases.bills.select(CASE, amount="billed").unique()
+        self._misses = dict(enumerate(misses, _LINES + 1))
+        picks = {number: miss.picks(self._rows) for number, miss in self._misses.items()}
+        picks = {_LINES: self._rows.unique(CASE), **picks}
+        self._untried = {
+            number: picked.select(CASE, pl.col(SIZE).cast(pl.Int64).alias(_COST))
+            for number, picked in picks.items()
+            if picked.height
+        }
+        free = amount_slips(cases.bills).with_columns(pl.lit(None, pl.UInt32).alias(MISS))
+        self._fits = [free.select(CASE, MISS, *PRICED)]
+
+    def run(self) -> tuple[pl.DataFrame, pl.Series]:
+        """The near misses that give a billed amount, and the cases not searched in full."""
+        everything = self._rows[CASE].unique().sort()
+        cost = sum(int(each[_COST].sum()) for each in self._untried.values())
+        kinds = [list(numbers) for _, numbers in groupby(self._untried, self._kind)]
+        if self._allowance is not None and cost > self._allowance:
+            step = max(2, cost * _SAMPLE_SHARE // max(1, self._allowance))
+            self._follow_sample(everything.gather_every(step, step // 2))
+            for numbers in kinds:
+                self._try(numbers, self._unexplained())
+        for numbers in kinds:
+            self._try(numbers, everything)
+        capped = pl.concat(each[CASE] for each in self._untried.values()).unique()
+        return pl.concat(self._fits).sort(MISS, maintain_order=True), capped
+
+    def _follow_sample(self, sample: pl.Series) -> None:
+        """Faults repeat, so what explains a sample goes first on the rest."""
+        self._try(list(self._untried), sample)
+        found = pl.concat(self._fits).drop_nulls(MISS).group_by(CASE, "amount").agg(MISS)
+        left = [set(numbers) for numbers in found[MISS].to_list()]
+        rivals: dict[int, set[int]] = {}
+        while left:
+            counts = Counter(number for numbers in left for number in numbers)
+            best = min(counts, key=lambda number: (-counts[number], number))
+            rivals[best] = set().union(*(numbers for numbers in left if best in numbers))
+            left = [numbers for numbers in left if best not in numbers]
+            self._try([best], self._unexplained())
+        # Near misses that fitted together in the sample are likely to do so elsewhere.
+        for best, numbers in rivals.items():
+            self._try(sorted(numbers), pl.concat(self._fits).filter(pl.col(MISS) == best)[CASE])
+
+    def _unexplained(self) -> pl.Series:
+        return self._amounts.join(pl.concat(self._fits), on=(CASE, "amount"), how="anti")[CASE]
+
+    def _try(self, numbers: Sequence[int], cases: pl.Series) -> None:
+        chosen = pl.col(CASE).is_in(self._affordable(numbers, cases).implode())
+        work = []
+        for number in numbers:
+            due = self._untried[number].filter(chosen)
+            if due.is_empty():
+                continue
+            self._untried[number] = self._untried[number].filter(~chosen)
+            rows = self._rows.filter(pl.col(CASE).is_in(due[CASE].implode()))
+            if number == _LINES:
+                slips = line_slips(rows, self._repricer)
+                self._keep(slips.with_columns(pl.lit(_LINES, pl.UInt32).alias(MISS)))
+            else:
+                work.append((number, self._misses[number], rows))
+        for priced in price(work, self._repricer):
+            self._keep(priced)
+
+    def _affordable(self, numbers: Sequence[int], cases: pl.Series) -> pl.Series:
+        """As many of the cases as the allowance covers, the largest differences first."""
+        if self._allowance is None:
+            return cases
+        if self._allowance == 0:
+            return cases.clear()
+        due = pl.concat(self._untried[number] for number in numbers)
+        costs = due.filter(pl.col(CASE).is_in(cases.implode())).group_by(CASE).agg(pl.sum(_COST))
+        costs = costs.filter(pl.col(_COST) <= self._allowance).sort(CASE)
+        costs = costs.filter(pl.col(_COST).cum_sum() <= self._allowance)
+        self._allowance -= int(costs[_COST].sum())
+        return costs[CASE]
+
+    def _keep(self, priced: pl.DataFrame) -> None:
+        fits = priced.join(self._amounts, on=(CASE, "amount"), how="semi", maintain_order="left")
+        self._fits.append(fits.select(CASE, MISS, *PRICED))
+
+    def _kind(self, number: int) -> str:
+        return "" if number == _LINES else self._misses[number].kind

@@ -1,0 +1,1 @@
+"""Prices the same customers twice."""

@@ -1,0 +1,111 @@
+"""What changes, and for whom. `bills` has a row for each bill, with `current` and `proposed`."""
+
+from itertools import pairwise
+
+import polars as pl
+
+from ratewell_reports._values import MONEY, percent, ratio
+
+ALL = "all"
+
+_CURRENT, _PROPOSED = pl.col("current"), pl.col("proposed")
+_SUMS = (_CURRENT.sum().cast(MONEY), _PROPOSED.sum().cast(MONEY))
+_USE_PERCENTILES = (10, 50, 90)
+_CHANGE_PERCENTILES = {"least": 0, "10th": 10, "25th": 25, "median": 50, "75th": 75, "90th": 90}
+_BAND_EDGES = (0, 2, 5, 10, 15, 20, 30, 50, 100)
+
+
+def with_change(table: pl.DataFrame) -> pl.DataFrame:
+    change = _PROPOSED - _CURRENT
+    return table.with_columns(change=change, change_percent=percent(change, _CURRENT))
+
+
+def by_class(bills: pl.DataFrame) -> pl.DataFrame:
+    sums = (pl.len().alias("bills"), *_SUMS)
+    classes = bills.group_by("customer_class").agg(sums).sort("customer_class")
+    whole = bills.select(pl.lit(ALL).alias("customer_class"), *sums)
+    return with_change(pl.concat([classes, whole]))
+
+
+def by_charge(current: pl.DataFrame, proposed: pl.DataFrame) -> pl.DataFrame:
+    """From each side's lines. A charge that only one side has is 0 on the other."""
+    old, new = (
+        lines.group_by("code").agg(pl.sum("amount").cast(MONEY).alias(side))
+        for side, lines in (("current", current), ("proposed", proposed))
+    )
+    charges = old.join(new, on="code", how="full", coalesce=True).rename({"code": "charge"})
+    charges = charges.with_columns(pl.col("current", "proposed").fill_null(0).cast(MONEY))
+    charges = charges.sort("current", "proposed", "charge", descending=[True, True, False])
+    return with_change(pl.concat([charges, charges.select(pl.lit(ALL).alias("charge"), *_SUMS)]))
+
+
+def by_account(bills: pl.DataFrame) -> pl.DataFrame:
+    """The largest change in dollars first, whether up or down."""
+    accounts = bills.group_by("account", maintain_order=True).agg(
+        pl.first("customer_class"), pl.len().alias("bills"), *_SUMS
+    )
+    return with_change(accounts).sort(pl.col("change").abs(), descending=True, maintain_order=True)
+
+
+def spread(bills: pl.DataFrame) -> pl.DataFrame:
+    """Bills by the size of their change. A band includes its upper edge."""
+    change = pl.col("change")
+    passed = pl.sum_horizontal(change.abs() * 100 > _CURRENT.abs() * edge for edge in _BAND_EDGES)
+    size = pl.when((_CURRENT == 0) & (change != 0)).then(len(_BAND_EDGES) + 1).otherwise(passed)
+    place = size.cast(pl.Int64) * change.sign().cast(pl.Int64)
+    found = bills.group_by(place.alias("place")).agg(pl.len().alias("bills"), change.sum())
+    places = found["place"].to_list() or [0]
+    # Empty bands between others stay, so that a chart keeps its shape.
+    ordinary = [each for each in places if abs(each) <= len(_BAND_EDGES)] or [0]
+    wanted = sorted({*places, *range(min(ordinary), max(ordinary) + 1)})
+    bands = pl.DataFrame({"place": wanted, "band": [_band(each) for each in wanted]})
+    return bands.join(found, on="place", how="left", maintain_order="left").select(
+        "band",
+        pl.col("bills").fill_null(0),
+        bills_percent=percent(pl.col("bills").fill_null(0), pl.lit(bills.height)),
+        average_change=ratio(change, pl.col("bills")),
+    )
+
+
+def percentiles(bills: pl.DataFrame) -> pl.DataFrame:
+    """The change in dollars and in percent, each ranked on its own."""
+    wanted = {**_CHANGE_PERCENTILES, "most": 100}
+    columns = [pl.Series("percentile", list(wanted))]
+    for name in ("change", "change_percent"):
+        ranked = bills[name].drop_nulls().sort()
+        places = [max(0, -(-ranked.len() * each // 100) - 1) for each in wanted.values()]
+        columns.append(ranked.gather(places) if ranked.len() else ranked.clear(len(wanted)))
+    return pl.DataFrame(columns)
+
+
+def typical(bills: pl.DataFrame) -> pl.DataFrame:
+    """Real bills of each class, by nearest rank. Where nothing is measured, by their amount."""
+    group = ("customer_class", "usage_unit")
+    ranked = bills.sort(*group, "usage", "current", "row").with_columns(
+        rank=pl.int_range(1, pl.len() + 1).over(group), size=pl.len().over(group).cast(pl.Int64)
+    )
+    picked = (
+        ranked.filter(pl.col("rank") == (pl.col("size") * each + 99) // 100).with_columns(
+            percentile=pl.lit(each)
+        )
+        for each in _USE_PERCENTILES
+    )
+    return (
+        pl.concat(picked)
+        .sort(*group, "percentile")
+        .select(
+            *("customer_class", "percentile", "usage", "usage_unit"),
+            *("current", "proposed", "change", "change_percent"),
+            *("account", "period_start", "period_end"),
+        )
+    )
+
+
+def _band(place: int) -> str:
+    if place == 0:
+        return "no change"
+    sizes = [
+        f"{low} to {high}%" if low else f"{high}% or less" for low, high in pairwise(_BAND_EDGES)
+    ]
+    sizes += [f"over {_BAND_EDGES[-1]}%", "from nothing"]
+    return f"{'up' if place > 0 else 'down'} {sizes[abs(place) - 1]}"

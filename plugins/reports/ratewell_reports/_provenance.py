@@ -1,0 +1,133 @@
+"""What a report was made from: its inputs' hashes, the versions and the rates' sources."""
+
+import hashlib
+import io
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from importlib import metadata
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+import attrs
+import polars as pl
+
+from ratewell import Figure, FileError, RatesError, RatesFile, ReadOptions, Tariff
+
+Source: TypeAlias = (
+    str | os.PathLike[str] | IO[bytes] | pl.DataFrame | Iterable[Mapping[str, object]]
+)
+Entry: TypeAlias = tuple[str, str, str]
+
+_DISTRIBUTION = "ratewell-reports"
+
+
+@attrs.frozen
+class Input:
+    """A table or rates file with its hash. It can be read again, even if it came down a pipe."""
+
+    role: str
+    name: str
+    sha256: str
+    content: Any = None
+
+    @classmethod
+    def table(cls, role: str, source: Source) -> "Input":
+        if isinstance(source, str | os.PathLike):
+            return cls._file(role, os.fspath(source))
+        if hasattr(source, "read"):
+            content = source.read()
+            content = content.encode() if isinstance(content, str) else content
+            name = str(getattr(source, "name", role)).replace("<stdin>", "standard input")
+            return cls(role, name, _sha256(content), content)
+        if isinstance(source, pl.DataFrame | pl.LazyFrame):
+            frame = source.lazy().collect()
+            text = frame.write_ndjson()
+            return cls(role, "a data frame, as JSON Lines", _sha256(text.encode()), frame)
+        rows: list[Any] = list(source)
+        text = json.dumps([dict(row) for row in rows], default=str)
+        return cls(role, "rows from Python, as JSON", _sha256(text.encode()), rows)
+
+    @classmethod
+    def rates(cls, role: str, file: RatesFile) -> "Input":
+        """The hash is of the bytes on disk, where those are what was loaded."""
+        try:
+            if Path(file.name).is_file() and RatesFile.read(file.name) == file:
+                return cls._file(role, file.name)
+        except (OSError, RatesError):
+            pass
+        return cls(role, file.name, _sha256(file.text.encode()))
+
+    @classmethod
+    def _file(cls, role: str, name: str) -> "Input":
+        try:
+            with Path(name).open("rb") as file:
+                if file.seekable():
+                    return cls(role, name, hashlib.file_digest(file, "sha256").hexdigest(), name)
+                content = file.read()
+        except OSError as error:
+            raise FileError(f"{name}: cannot be read: {error.strerror}") from None
+        return cls(role, name, _sha256(content), content)
+
+    def source(self) -> Any:
+        if not isinstance(self.content, bytes):
+            return self.content
+        file = io.BytesIO(self.content)
+        file.name = self.name
+        return file
+
+
+def inputs_of(tariff: Tariff, accounts: Source, readings: Source | None) -> list[Input]:
+    """The accounts, then any readings, then any rates files."""
+    return [
+        Input.table("accounts", accounts),
+        *([] if readings is None else [Input.table("readings", readings)]),
+        *(Input.rates("rates", file) for file in tariff.rates_files),
+    ]
+
+
+def paths_of(inputs: Iterable[Input]) -> tuple[str, ...]:
+    return tuple(each.content for each in inputs if isinstance(each.content, str))
+
+
+def provenance(
+    tariff: Tariff,
+    inputs: Iterable[Input],
+    figures: Iterable[Figure],
+    read: ReadOptions,
+    settings: Mapping[str, object],
+) -> pl.DataFrame:
+    versions = {**tariff.versions, _DISTRIBUTION: metadata.version(_DISTRIBUTION)}
+    entries = [
+        *(("sha256", f"{each.role}: {each.name}", each.sha256) for each in inputs),
+        *(("version", name, version) for name, version in versions.items()),
+        *_settings({**settings, **attrs.asdict(read, filter=_is_chosen)}),
+        *_sources(figures),
+    ]
+    return pl.DataFrame(entries, schema=["kind", "name", "value"], orient="row")
+
+
+def _is_chosen(option: "attrs.Attribute[Any]", value: object) -> bool:
+    return value != option.default
+
+
+def _settings(settings: Mapping[str, object]) -> Iterator[Entry]:
+    for name, value in settings.items():
+        if isinstance(value, Mapping):
+            value = ", ".join(f"{key}={each}" for key, each in value.items())
+        if value:
+            yield "setting", name, "yes" if value is True else str(value)
+
+
+def _sources(figures: Iterable[Figure]) -> Iterator[Entry]:
+    days: dict[tuple[str, str], set[str]] = {}
+    for figure in figures:
+        known = days.setdefault((figure.source, figure.status), set())
+        if figure.effective.year > 1:  # rates in a foreign format may have no date
+            known.add(figure.effective.isoformat())
+    for (source, status), known in sorted(days.items()):
+        yield "rates", source, f"{status}, from {', '.join(sorted(known))}" if known else status
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

@@ -1,0 +1,108 @@
+"""A report's contents, apart from any format."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+import attrs
+import polars as pl
+
+from ratewell import show
+
+ILLUSTRATIVE = "These results use illustrative rates. They are not the district's charges."
+
+_SIGNED = ("change", "difference", "change_percent", "average_change")
+_LONGEST_CELL = 400
+
+
+class Fact(NamedTuple):
+    label: str
+    value: str
+    remark: str = ""
+
+
+@attrs.frozen(kw_only=True)
+class Bars:
+    """A bar chart with a bar, or a group of them, for each label."""
+
+    title: str
+    labels: Sequence[str]
+    series: Mapping[str, Sequence[Decimal | int]]
+    money: bool = True
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Section:
+    """A table as people read it: the first `most` rows, under a title and a remark."""
+
+    title: str
+    table: pl.DataFrame
+    remark: str = ""
+    most: int = 50
+    rest: str = ""
+    """The name of the table that has the rows beyond `most`."""
+    chart: Bars | None = None
+    has_total: bool = False
+    urgent: bool = False
+    """Shown on standard error when the report itself goes to a file."""
+
+    @property
+    def numbers(self) -> list[str]:
+        return [name for name, dtype in self.table.schema.items() if dtype.is_numeric()]
+
+    def cells(self, most: int) -> list[list[str]]:
+        rows = self.table.head(most).iter_rows(named=True)
+        return [[_cell(name, value) for name, value in row.items()] for row in rows]
+
+    def cut(self, most: int) -> str:
+        if self.table.height <= most:
+            return ""
+        where = f"; --table {self.rest} writes them all" if self.rest else ""
+        return f"The first {most:,} of {self.table.height:,} rows{where}."
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Document:
+    title: str
+    district: str
+    scope: Sequence[str]
+    """Sentences that say what was priced, and how."""
+    facts: Sequence[Fact]
+    sections: Sequence[Section]
+    warnings: Sequence[str]
+    rejects: pl.DataFrame
+    illustrative: bool
+    summary: Mapping[str, object]
+    """The headline figures, for programs."""
+    tables: Mapping[str, pl.DataFrame]
+    """Whole tables, for programs. A format that holds only one takes the first."""
+    on_request: Mapping[str, pl.DataFrame] = attrs.field(factory=dict)
+    """Tables too long to put in every workbook."""
+    provenance: pl.DataFrame
+    input_paths: Sequence[str]
+
+    @property
+    def left_out(self) -> list[Section]:
+        """The rejected rows, for a reader who never sees standard error."""
+        if self.rejects.is_empty():
+            return []
+        why = self.rejects[:, :4]
+        why.columns = ["row", "column", "value", "reason"]
+        remark = f"No figure in this report includes these. There are {why.height:,} in all."
+        return [Section(title="Rows that could not be billed", remark=remark, table=why, most=20)]
+
+
+def with_period(table: pl.DataFrame, *names: str) -> pl.DataFrame:
+    """The account, its period if it has one, and those of the named columns that hold anything."""
+    period = pl.format("{} to {}", "period_start", "period_end").alias("period")
+    table = table.select("account", period, *names)
+    return table.select(each.name for each in table if each.null_count() < table.height)
+
+
+def _cell(name: str, value: object) -> str:
+    text = f"{value:,}" if isinstance(value, int) and name != "row" else show(value)
+    if len(text) > _LONGEST_CELL:
+        text = text[:_LONGEST_CELL] + "..."
+    if name in _SIGNED and isinstance(value, Decimal) and value > 0:
+        text = f"+{text}"
+    return f"{text}%" if text and name.endswith("percent") else text

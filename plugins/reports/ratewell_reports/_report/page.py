@@ -1,0 +1,36 @@
+"""A report as one HTML file that needs nothing else."""
+
+import jinja2
+
+from ratewell_reports._report.charts import svg
+from ratewell_reports._report.document import ILLUSTRATIVE, Document
+
+_HEADINGS = {
+    "customer_class": "Class",
+    "change_percent": "Change, %",
+    "bills_percent": "Share",
+    "usage": "Use",
+    "usage_unit": "Unit",
+    "total": "By ordinance",
+    "cause_kind": "Kind of cause",
+    "over_billed": "Over-billed",
+    "under_billed": "Under-billed",
+}
+
+
+def page(document: Document) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("ratewell_reports._report", "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(svg=svg, heading=_heading)
+    return environment.get_template("report.html").render(
+        report=document, illustrative=ILLUSTRATIVE, provenance=document.provenance.to_dicts()
+    )
+
+
+def _heading(column: str) -> str:
+    return _HEADINGS.get(column) or column.replace("_", " ").capitalize()

@@ -1,0 +1,72 @@
+"""Amounts and dates: read from options, worked on in tables, and put into words."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from typing import cast
+
+import polars as pl
+
+from ratewell import InputError, cents
+
+MONEY = pl.Decimal(38, 2)
+EXACT = pl.Decimal(38, 20)
+"""Holds any number that an accounts file may give."""
+
+_AMOUNT = re.compile(r"\$?\s*((?:\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{0,2})?|\.\d{1,2})")
+
+
+def read_amount(value: Decimal | int | str, name: str) -> Decimal:
+    text = f"{value.normalize():f}" if isinstance(value, Decimal) else str(value).strip()
+    if not (match := _AMOUNT.fullmatch(text)):
+        raise InputError("must be dollars and whole cents, such as 0.05 or 1,250,000", name, text)
+    return cents(Decimal(match[1].replace(",", "")))
+
+
+def read_day(value: date | str | None, name: str) -> date | None:
+    if value is None or isinstance(value, date):
+        return value and date(value.year, value.month, value.day)
+    try:
+        if match := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", value.strip()):
+            return date(int(match[3]), int(match[1]), int(match[2]))
+        return date.fromisoformat(value.strip())
+    except ValueError:
+        raise InputError("is not a date; write one such as 2026-01-31", name, value) from None
+
+
+def sum_of(amounts: pl.Series) -> Decimal:
+    return cents(cast(Decimal, amounts.sum()))
+
+
+def ratio(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
+    """`part / whole`, rounded half-up to two places; null where `whole` is 0."""
+    top, bottom = part.cast(EXACT), whole.cast(EXACT).replace(0, None)
+    return (top / bottom).round(2, mode="half_away_from_zero").cast(MONEY)
+
+
+def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
+    return ratio(part * 100, whole.abs())
+
+
+def as_text(number: pl.Expr) -> pl.Expr:
+    """A decimal with a fraction, less its idle zeros."""
+    return number.cast(pl.String).str.strip_chars_end("0").str.strip_chars_end(".")
+
+
+def shortened(number: pl.Expr) -> pl.Expr:
+    return as_text(number.round(4, mode="half_away_from_zero"))
+
+
+def dollars(amount: Decimal, *, signed: bool = False) -> str:
+    sign = "-" if amount < 0 else "+" if signed and amount else ""
+    return f"{sign}${abs(amount):,.2f}"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def span_of(bills: pl.DataFrame) -> str:
+    """` from ... to ...`, or nothing for a district that needs no dates."""
+    first, last = bills.select(pl.min("period_start"), pl.max("period_end")).row(0)
+    return f" from {first} to {last}" if first else ""
