@@ -27,6 +27,8 @@ def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
         server_header=False,
     )
     with _listening(port) as listener:
+        # asyncio leaves this unset on a socket of ours, and each reply would wait 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         for name, offer in catalogue.offers.items():
             if offer.files:
                 say(f"{name}: rates from {', '.join(file.name for file in offer.files)}")

@@ -49,7 +49,7 @@ export function billTask(district, rates) {
     const input = [district.example.input].flat();
     common.set(Object.assign({}, ...input));
     if (rows) rows.set(input);
-    if (readings) readings.set(district.example.readings);
+    if (readings) readings.set(district.example.readings?.toSorted(byDate));
   }
 
   return taskForm({
@@ -61,6 +61,10 @@ export function billTask(district, rates) {
     example: district.example && example,
     rates,
   });
+}
+
+function byDate(one, other) {
+  return one.period_start.localeCompare(other.period_start);
 }
 
 function inWords(pairs) {

@@ -4,7 +4,7 @@ import { el, fill, svg, table } from "./dom.js";
 import { dollars, grouped, labelOf, withUnit } from "./words.js";
 
 const HEIGHT = 200;
-const MARGIN = { top: 22, right: 18, bottom: 40 };
+const MARGIN = { top: 30, right: 18, bottom: 40 };
 
 export function chart({ curve, total, illustrative }, columns) {
   const varied = columns.find((each) => each.name === curve.column);
@@ -57,13 +57,13 @@ function plot(points, own, { width, axis, at }) {
 
   function mark(point) {
     const [cx, cy] = [x(point.use), y(point.total)];
-    const anchor = cx < left + 90 ? "start" : cx > width * 0.6 ? "end" : "middle";
+    const anchor = cx < left + 90 ? "start" : cx > width - 100 ? "end" : "middle";
     const text = (point === own ? "This bill: " : "") + at(point);
     fill(
       marker,
-      svg("line", { x1: cx, x2: cx, y1: cy, y2: floor }),
+      svg("line", { x1: cx, x2: cx, y1: 19, y2: floor }),
       svg("circle", { cx, cy, r: 5 }),
-      svg("text", { x: cx, y: Math.max(11, cy - 18), "text-anchor": anchor }, text),
+      svg("text", { x: cx, y: 13, "text-anchor": anchor }, text),
     );
   }
 

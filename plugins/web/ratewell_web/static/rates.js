@@ -63,7 +63,7 @@ export function ratesPanel(examplesAtFirst, changed) {
     fill(
       state,
       files.map((name) => badge(name)),
-      district?.illustrative && badge("Illustrative: not the district's", "made-up"),
+      district?.illustrative && badge("Includes illustrative figures", "made-up"),
       missing > 0 && badge(`${count(missing, "figure")} not supplied`, "lacking"),
       !district && badge("None in use", "lacking"),
     );

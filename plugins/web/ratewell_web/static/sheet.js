@@ -22,7 +22,10 @@ export function billSheet(district, bill, given) {
     ...given,
     ["Billed on", !given.some(([, value]) => value === usage) && usage],
   ];
-  const curve = bill.curve && chart(bill, district.columns);
+  const uses = district.columns.filter((each) => each.use).map((each) => labelOf(each).toLowerCase());
+  if (district.reading_columns.length) uses.push("readings");
+  const hint = `There is no curve of bill against use: it needs ${uses.join(" or ")}.`;
+  const curve = bill.curve ? chart(bill, district.columns) : uses.length > 0 && el("p", { class: "help" }, hint);
   const node = sheet(district, "Bill", bill, dollars(bill.total), [
     factList(facts),
     charges(bill),
@@ -99,7 +102,9 @@ function charges({ lines, total }) {
 }
 
 function notes(result) {
-  return listed("Notes", [...result.notes.map(sentence), ...result.warnings], "notes");
+  const inBanner = (note) => result.illustrative && note.startsWith("illustrative rates:");
+  const own = result.notes.filter((note) => !inBanner(note));
+  return listed("Notes", [...own.map(sentence), ...result.warnings], "notes");
 }
 
 function explanation({ working, figures }) {

@@ -32,6 +32,9 @@ export function dollars(amount) {
 export function withUnit(value, unit) {
   if (!/^-?\d+(\.\d+)?$/.test(value)) return `${value} ${unit}`.trim();
   if (unit.startsWith("$")) return dollars(value) + unit.slice(1);
+  if (value === "1" && /^[a-z -]+[^s]s$/.test(unit) && !/\b(a|per|of)\b/.test(unit)) {
+    return `1 ${unit.replace(/ies$/, "y").replace(/(?<=ch|sh|x)es$|s$/, "")}`;
+  }
   return `${unit ? grouped(value) : value}${unit.startsWith("%") ? "" : " "}${unit}`.trim();
 }
 
