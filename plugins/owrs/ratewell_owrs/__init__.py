@@ -1,0 +1,1 @@
+"""Bills from files in the Open Water Rate Specification."""
