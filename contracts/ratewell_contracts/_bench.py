@@ -15,7 +15,8 @@ from ratewell_contracts._verdicts import Failure, describe_error
 
 Outcome: TypeAlias = Itemised | RatewellError
 
-_HOW_MANY = {"bill": 150, "statement": 50, "refund": 60, "fee": 12}
+_HOW_MANY = {"bill": 200, "statement": 50, "refund": 60}
+_FOR_EACH_COLUMN_OF_A_FEE, _MOST_FOR_A_FEE = 6, 50
 _MOST_SUBJECTS_SHRUNK = 3
 
 
@@ -67,7 +68,7 @@ class Bench:
                 yield from self.lack_of_inputs([subject])
                 continue
             if (shrunk := shrunk + 1) <= _MOST_SUBJECTS_SHRUNK:
-                count = _HOW_MANY[given.kind]
+                count = self._count(subject.blank)
                 given = smallest(subject.make, count, lambda x: bool(test(x, self.run(x))), given)
             fault = test(given, self.run(given)) or Fault("It fails on some runs and not others.")
             yield self.failure(given, fault, advice)
@@ -104,8 +105,12 @@ class Bench:
     def _subject(self, blank: Input) -> Subject:
         make = InputMaker(blank, self._cases, self.tariff_of)
         own = [case for case in self._cases if case.subject == blank.subject]
-        inputs = {repr(each): each for each in (*own, *sample(make, _HOW_MANY[blank.kind]))}
+        inputs = {repr(each): each for each in (*own, *sample(make, self._count(blank)))}
         return Subject(blank, make, [(each, self.run(each)) for each in inputs.values()])
+
+    def _count(self, blank: Input) -> int:
+        for_a_fee = _FOR_EACH_COLUMN_OF_A_FEE * len(blank.columns(self.tariff)) or 1
+        return _HOW_MANY.get(blank.kind, min(for_a_fee, _MOST_FOR_A_FEE))
 
     def _can_load(self, case: Input) -> bool:
         """A case may hold rates that are wrong on purpose."""

@@ -3,6 +3,7 @@
 `serve` does the same for a parent process, in one where nothing has been cached.
 """
 
+import gc
 import os
 import pickle
 import sys
@@ -68,12 +69,16 @@ def _watching() -> Iterator[list[str]]:
         if deed and (place := _culprit(frame)):
             effects.append(f"{deed} at {place}")
 
-    earlier = sys.getprofile()
+    # A collection would run other libraries' callbacks in the middle of a hook.
+    earlier, collecting = sys.getprofile(), gc.isenabled()
+    gc.disable()
     sys.setprofile(profile)
     try:
         yield effects
     finally:
         sys.setprofile(earlier)
+        if collecting:
+            gc.enable()
 
 
 def _culprit(frame: FrameType | None) -> str:

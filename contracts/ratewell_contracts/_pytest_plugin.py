@@ -1,5 +1,6 @@
 """The `--district` option. pytest loads this in every run, so it imports nothing of Ratewell's."""
 
+import argparse
 import contextlib
 from collections.abc import Generator
 
@@ -12,7 +13,7 @@ DISTRICTS_OPTION = "ratewell_districts"
 def pytest_load_initial_conftests(parser: pytest.Parser) -> Generator[None, None, None]:
     # Added after a project's own options, so that one with a --district of its own keeps it.
     yield
-    with contextlib.suppress(ValueError):
+    with contextlib.suppress(ValueError, argparse.ArgumentError):
         parser.getgroup("ratewell").addoption(
             "--district",
             action="append",

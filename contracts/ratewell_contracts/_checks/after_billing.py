@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import attrs
 
-from ratewell import Assessment, Itemised, Refund, Statement, show
+from ratewell import Assessment, Itemised, LedgerEntry, Refund, Statement, show
 from ratewell_contracts._bench import Bench, Fault, on_results
 from ratewell_contracts._inputs import Input, Row, date_in, number_in
 from ratewell_contracts._spy import Spy
@@ -15,6 +15,7 @@ from ratewell_contracts._verdicts import Failure
 
 _DAYS_ON = (0, 10, 20, 31, 46, 61, 92, 183, 366, 800, 1900)
 _LONG_AFTER = timedelta(100)
+_CORE_COLUMNS = tuple(LedgerEntry.__annotations__)
 
 
 def no_early_penalty(bench: Bench) -> Iterator[Failure]:
@@ -22,15 +23,26 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
 
     def test(given: Input, _: Itemised) -> Fault | None:
         nonlocal tried
+        columns = given.columns(bench.tariff_of(given))
+        needed = {"amount", *(column.name for column in columns if column.required)}
         for bill, day in _bills(given):
-            alone = attrs.evolve(given, rows=[bill], as_of=day)
-            alone.run(spy.tariff(given.rates))
-            for assessment in spy.take(Assessment)[-1:]:
-                if type(assessment.last_day) is not date:
-                    return Fault(f"last_day is {assessment.last_day!r}, not a date.", [alone])
-                tried += 1
-                last_day = date_in(bill.get("due_date")) or max(day, assessment.last_day)
-                if fault := _early_penalty(bench, alone, last_day):
+            plain = {name: bill[name] for name in bill if name in (*needed, *_CORE_COLUMNS)}
+            for row in [plain] if plain == bill else [plain, bill]:
+                alone = attrs.evolve(given, rows=[row], as_of=day)
+                alone.run(spy.tariff(given.rates))
+                if not (assessments := spy.take(Assessment)):
+                    continue
+                last_day = assessments[-1].last_day
+                if type(last_day) is not date:
+                    return Fault(f"last_day is {last_day!r}, not a date.", [alone])
+                # A district's own column may set up a plan, whose fees are not for paying late.
+                if row is not plain:
+                    fault = _early_delinquency(bench, attrs.evolve(alone, as_of=max(day, last_day)))
+                else:
+                    tried += 1
+                    last_day = date_in(row.get("due_date")) or max(day, last_day)
+                    fault = _early_penalty(bench, alone, last_day, needed)
+                if fault:
                     return fault
         return None
 
@@ -42,21 +54,25 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
         yield Failure(what, advice="Add a [[statement]] case with a single bill.")
 
 
-def _early_penalty(bench: Bench, alone: Input, last_day: date) -> Fault | None:
-    bill = alone.rows[0]
-    payment = bill | {"date": str(last_day), "kind": "payment"}
-    needed = [column.name for column in alone.columns(bench.tariff_of(alone)) if column.required]
-    payment = {name: payment[name] for name in (*needed, "amount") if name in payment}
+def _early_penalty(bench: Bench, alone: Input, last_day: date, needed: set[str]) -> Fault | None:
+    bill, unpaid = alone.rows[0], attrs.evolve(alone, as_of=last_day)
+    payment = {name: cell for name, cell in bill.items() if name in needed}
+    payment |= {"date": str(last_day), "kind": "payment"}
     paid = attrs.evolve(alone, rows=[bill, payment], as_of=last_day + _LONG_AFTER)
-    for each in (alone, attrs.evolve(alone, as_of=last_day), paid):
-        statement = bench.run(each)
-        if isinstance(statement, Statement) and (
-            statement.penalties or statement.status != "current"
-        ):
+    for each in (alone, unpaid, paid):
+        if isinstance(statement := bench.run(each), Statement) and statement.penalties:
             when = "though it was paid in full that day" if each is paid else f"on {each.as_of}"
-            what = f"has penalties of {show(statement.penalties)} and is {statement.status}"
-            return Fault(f"a bill that is on time through {last_day} {what} {when}.", [each])
-    return None
+            what = f"has penalties of {show(statement.penalties)} {when}"
+            return Fault(f"a bill that is on time through {last_day} {what}.", [each])
+    return _early_delinquency(bench, unpaid)
+
+
+def _early_delinquency(bench: Bench, on_last_day: Input) -> Fault | None:
+    statement = bench.run(on_last_day)
+    if not isinstance(statement, Statement) or statement.status == "current":
+        return None
+    what = f"the status is `{statement.status}` on {statement.as_of}, the last day to pay on time."
+    return Fault(what, [on_last_day])
 
 
 def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:

@@ -72,7 +72,7 @@ def _afresh(blank: Input, cells: CellMaker) -> Input:
     rows = [cells.row(columns)]
     if blank.kind == "refund" or (blank.kind == "bill" and district.groups_rows):
         common = [c.name for c in columns if c.shared or c.name in PERIOD_SPELLINGS]
-        for _ in range(dice.between(0, 2)):
+        for _ in range(dice.one_of([0, 0, 1, 2])):
             own = {name: cell for name, cell in cells.row(columns).items() if name not in common}
             rows.append({name: rows[0][name] for name in common if name in rows[0]} | own)
     has_history = blank.kind == "bill" and district.uses_readings and not dice.one_in(4)
@@ -125,7 +125,8 @@ def _changed(given: Input, cells: CellMaker) -> Input:
 def _mended(given: Input, problem: Problem, cells: CellMaker) -> Input:
     """Another try at whatever the district blamed, so that more inputs reach its rules."""
     columns = given.columns(cells.tariff)
-    column = next((each for each in columns if each.name == problem.column), None)
+    blamed = problem.table or problem.column
+    column = next((each for each in columns if each.name == blamed), None)
     if column is None and given.kind == "bill" and cells.tariff.district.uses_readings:
         return attrs.evolve(given, readings=_readings(cells))
     if column and given.rows:

@@ -2,6 +2,7 @@
 
 import contextlib
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from random import Random
@@ -10,7 +11,7 @@ from typing import TypeVar
 import hypothesis
 from hypothesis import HealthCheck, Phase, configuration
 from hypothesis import strategies as st
-from hypothesis.errors import Flaky, NoSuchExample
+from hypothesis.errors import Flaky, HypothesisWarning, NoSuchExample
 
 from ratewell_contracts._inputs import Input
 
@@ -97,8 +98,9 @@ def _find(make: Maker, condition: Callable[[Input], bool], count: int) -> None:
         suppress_health_check=list(HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,
     )
-    # An impure plugin makes Hypothesis give up as flaky. The purity check reports that plugin.
-    with _temporary_home(), contextlib.suppress(NoSuchExample, Flaky):
+    # An impure plugin makes Hypothesis warn, or give up as flaky. The purity check reports it.
+    unwarned = warnings.catch_warnings(action="ignore", category=HypothesisWarning)
+    with _temporary_home(), unwarned, contextlib.suppress(NoSuchExample, Flaky):
         hypothesis.find(inputs(), condition, settings=settings, random=Random(0))
 
 

@@ -1,0 +1,127 @@
+"""`ratewell check`, with the toy district installed."""
+
+import re
+import sys
+
+import pytest
+import xlsxwriter
+
+RATES = "[[schedule]]\neffective = 2024-01-01\nsource = 'Board'\nstatus = 'adopted'\n"
+FEE_CASE = """
+[[fee]]
+name = "Six seats"
+fee = "connection"
+input = { on = 2024-01-01, rooms = [{ seats = 6 }] }
+total = 100
+"""
+ACCOUNTS = [
+    ["account", "month", "customer_class", "usage_hcf", "Expected Total"],
+    ["01", "2024-03", "home", 10, 3.5],
+    ["02", "2024-03", "home", 20, 7.01],
+    ["03", "2024-03", "farm", 20, 7],
+    ["04", "2024-03", "home", 20, ""],
+]
+
+
+def test_a_sound_district_passes_and_leaves_no_file(site):
+    before = set(site.folder.rglob("*"))
+    done = site.check("toy")
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "Checks: 12 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
+    assert set(site.folder.rglob("*")) == before
+
+
+def test_a_crash_names_its_line_and_the_command_repeats_it(site):
+    site.edit("toy_district.py", "    if not readings:", "    if False:")
+    done = site.check("toy")
+    assert done.returncode == 1
+    assert re.search(r"at toy_district.py:\d+, in measure_usage: average = ", done.stdout)
+    again = site.run("sh", "-c", re.search(r"ratewell quote .*", done.stdout)[0])
+    assert "failed in measure_usage" in again.stderr
+
+
+def test_a_cache_keyed_on_too_little_shows_in_a_new_process(site):
+    cached = "rate = FIRST.setdefault(account.senior, usage.quantity)"
+    site.edit("toy_district.py", 'rate = rates.on(account.period_start)["water"]', cached)
+    site.edit(
+        "toy_district.py", "@record\nclass ToyAccount", "FIRST = {}\n@record\nclass ToyAccount"
+    )
+    assert "in a new process, in another order" in site.check("toy").stdout
+
+
+def test_every_kind_of_case_gives_a_command_that_runs(site):
+    (site.folder / "mine.toml").write_text(
+        FEE_CASE.replace("total = 100", "total = 1")
+        + '[[statement]]\nname = "Late"\nas_of = 2024-02-21\nbalance = 1\n'
+        'ledger = [{ date = 2024-01-01, kind = "bill", amount = 100 }]\n'
+        '[[refund]]\nname = "Overpaid"\ntotal = 1\npayments = [{ ground = "it\'s $(wrong)", '
+        "paid_date = 2024-01-01, paid = 100, claim_date = 2024-02-01 }]\n"
+    )
+    done = site.check("toy", "--cases", "mine.toml", "--example-rates")
+    commands = re.findall(r"printf .*", done.stdout)
+    runs = [site.run("sh", "-c", f"{each} --format json") for each in commands]
+    assert [(each.returncode, "wrong" in each.stderr) for each in runs] == [(0, False)] * 3
+    for run, amount in zip(runs, ["101.00", "103.00", "100.00"], strict=True):
+        assert amount in run.stdout
+
+
+def test_a_clerks_cases_use_their_rates_and_never_made_up_ones_in_silence(site):
+    (site.folder / "mine.toml").write_text(FEE_CASE)
+    (site.folder / "board.toml").write_text(RATES + "unit = 100")
+    (site.folder / "typo.toml").write_text(RATES + "unit = 1000")
+    assert site.check("toy", "--cases", "mine.toml").returncode == 1
+    assert site.check("toy", "--cases", "mine.toml", "--rates", "typo.toml").returncode == 1
+    done = site.check("toy", "--cases", "mine.toml", "--rates", "board.toml")
+    assert (done.returncode, done.stdout) == (0, "Cases: 1 passed, 0 failed.\n")
+    done = site.check("toy", "--cases", "mine.toml", "--example-rates")
+    assert "1 of them used illustrative rates" in done.stdout
+
+
+@pytest.mark.parametrize("name", ["known.csv", "known.xlsx"])
+def test_an_accounts_file_with_expected_totals(site, name):
+    if name.endswith(".csv"):
+        (site.folder / name).write_text("".join(",".join(map(str, r)) + "\n" for r in ACCOUNTS))
+    else:
+        with xlsxwriter.Workbook(site.folder / name) as book:
+            sheet = book.add_worksheet()
+            for at, row in enumerate(ACCOUNTS):
+                sheet.write_row(at, 0, row)
+    done = site.check("toy", "--cases", name)
+    assert done.returncode == 1
+    assert "row 3, account 02\n      total is 7.00; the row expects 7.01." in done.stdout
+    assert f"ratewell explain toy {name} --account 02" in done.stdout
+    assert "The row is rejected: customer_class 'farm'" in done.stdout
+    assert "expected_total is empty" in done.stdout
+    assert "Cases: 1 passed, 3 failed." in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["tyo"], "did you mean toy"),
+        (["toy", "--cases", "absent.toml"], "cannot read the cases file"),
+        (["toy", "--cases", "plain.csv"], "plain.csv expects nothing"),
+        (["toy", "--readings", "plain.csv"], "need an accounts file"),
+    ],
+)
+def test_nothing_to_run_is_exit_2(site, words, message):
+    (site.folder / "plain.csv").write_text(
+        "account,month,customer_class,usage_hcf\n1,2024-03,home,1"
+    )
+    done = site.check(*words)
+    assert done.returncode == 2
+    assert message in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_a_district_that_does_not_import_is_reported_with_its_line(site):
+    site.edit("toy_district.py", "@record\nclass Room", "@recrod\nclass Room")
+    done = site.check("toy")
+    assert done.returncode == 2
+    assert re.search(r"at toy_district.py:\d+, in <module>: @recrod", done.stderr)
+
+
+def test_help_imports_nothing_heavy(site):
+    done = site.run(sys.executable, "-X", "importtime", "-m", "ratewell", "check", "--help")
+    assert "--cases" in done.stdout
+    assert not re.search(r"\| +(polars|pytest|hypothesis)$", done.stderr, re.MULTILINE)
