@@ -36,8 +36,13 @@ class _OpenBill:
 class _Assessed:
     assessment: Assessment
     lines: list[Line]
+    agreed: list[Line]
     working: list[Step]
     notes: list[str]
+
+    @property
+    def total(self) -> Decimal:
+        return total_of([*self.agreed, *self.lines])
 
 
 class Bookkeeper:
@@ -65,21 +70,21 @@ class Bookkeeper:
                 _attach(event, bills)
             credit = self._apply(credit, bills, event.date, working)
         lines: list[Line] = []
+        agreed: list[Line] = []
         statuses: list[Status] = ["current"]
         for bill in bills:
             assessed = self._assess(attrs.evolve(bill.debt, as_of=as_of))
             entry, last_day = bill.debt.bill, assessed.assessment.last_day
-            owed = bill.debt.amount + total_of(assessed.lines) - bill.paid
+            owed = bill.debt.amount + assessed.total - bill.paid
             template = "Bill of {} for ${}: on time through {}; ${} is owed on it"
             working.append(Step(_SECTION, template, entry.date, entry.amount, last_day, owed))
             working += assessed.working
             notes += assessed.notes
-            for line in assessed.lines:
-                dated = f"{line.description} (bill of {entry.date})"
-                lines.append(attrs.evolve(line, description=dated))
+            lines += _dated(assessed.lines, entry.date)
+            agreed += _dated(assessed.agreed, entry.date)
             if owed > 0:
                 statuses.append(assessed.assessment.status)
-        billed = sum((bill.debt.amount for bill in bills), ZERO)
+        billed = sum((bill.debt.amount for bill in bills), total_of(agreed))
         paid = sum((each.amount or ZERO for each in events if each.kind == "payment"), ZERO)
         balance = billed + total_of(lines) - paid
         if balance < 0:
@@ -92,7 +97,7 @@ class Bookkeeper:
             discounts=ZERO - total_of(line for line in lines if line.amount < 0),
             balance=balance,
             status=max(statuses, key=_STATUSES.index) if balance > 0 else "current",
-            lines=tuple(lines),
+            lines=(*agreed, *lines),
             working=tuple(working),
             notes=distinct(notes),
             figures=self._setup.figures(self._trail),
@@ -108,7 +113,7 @@ class Bookkeeper:
             # The whole sum is offered, since paying may itself earn a discount.
             earlier = bill.debt.payments
             offered = attrs.evolve(bill.debt, as_of=day, payments=(*earlier, Payment(day, credit)))
-            owed = offered.amount + total_of(self._assess(offered).lines) - bill.paid
+            owed = offered.amount + self._assess(offered).total - bill.paid
             applied = min(credit, owed)
             if applied > 0:
                 bill.debt = attrs.evolve(offered, payments=(*earlier, Payment(day, applied)))
@@ -123,15 +128,20 @@ class Bookkeeper:
         plugin = self._setup.plugin
         try:
             result = plugin.hooks["assess_penalty"]({"debt": debt, "rates": self._rates})
-            assessed = _Assessed(expect(result, Assessment), [], [], [])
+            assessed = _Assessed(expect(result, Assessment), [], [], [], [])
             if result.status not in _STATUSES:
                 raise ContractError(f"the status {result.status!r} is not one of {_STATUSES}")
+            collect(result.agreed, assessed.agreed, assessed.working, assessed.notes)
             collect(result.items, assessed.lines, assessed.working, assessed.notes)
         except InputError:
             raise
         except Exception as error:
             raise failure(plugin.name, "assess_penalty", error) from error
         return assessed
+
+
+def _dated(lines: list[Line], day: date) -> list[Line]:
+    return [attrs.evolve(each, description=f"{each.description} (bill of {day})") for each in lines]
 
 
 def _check(entry: LedgerEntry, index: int) -> None:

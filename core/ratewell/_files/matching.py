@@ -149,11 +149,6 @@ def _warn(
     volume = volume_column(wanted.layout.columns)
     if volume and named & {"usage", "current_read"} and not named & {volume.name, "usage_unit"}:
         table.warn(f"use has no unit, so it is read as {volume.unit}; see --set usage_unit=UNIT")
-    dates_given = {"period_start", "period_end"} <= named
-    if "fiscal_year" in named and wanted.layout.dated and not dates_given:
-        table.warn(
-            "a fiscal year runs July to June; one written as a single year ends in that year"
-        )
     unread = [
         each
         for each in wanted.columns

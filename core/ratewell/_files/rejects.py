@@ -37,6 +37,7 @@ def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
             names[cell_name(at)] = f"{header or 'column'}_{at + 1}" if taken else header
     schema = {name: pl.UInt32 if name == ROW else pl.String for name in names}
     frame = pl.concat([pl.DataFrame(schema=schema), *(part.select(list(names)) for part in parts)])
+    frame = frame.with_columns(pl.col(pl.String).replace("", None))
     return _in_plain_spelling(frame.sort(ROW), reader).rename(names)
 
 

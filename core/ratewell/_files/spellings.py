@@ -32,6 +32,8 @@ def survey(
             orders[name] |= date_orders_shown(
                 values.filter(values.str.contains(_COULD_PROVE_ORDER))
             )
+        if "fiscal_year" in frame.columns and "period_start" not in frame.columns:
+            _say_how_years_are_read(frame["fiscal_year"], table)
         for name in marks.keys() & frame.columns:
             marks[name] |= _marks_shown(frame[name].unique().drop_nulls())
     spellings = {name: Spelling(dates=options.dates or _order(name, orders)) for name in orders}
@@ -43,6 +45,11 @@ def survey(
     if not options.decimal and (commas := [n for n in marks if marks[n] == {"comma"}]):
         table.warn(f"numbers are read with a decimal comma ({', '.join(commas)})")
     return spellings
+
+
+def _say_how_years_are_read(years: pl.Series, table: RawTable) -> None:
+    if years.unique().str.contains(r"^\D*\d+\s*$").any():
+        table.warn("a fiscal_year given as one year is the one that ends on June 30 of that year")
 
 
 def _marks_shown(values: pl.Series) -> set[DecimalMark]:

@@ -114,7 +114,7 @@ def column(
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(column,))
 def record(cls: type[_Class]) -> type[_Class]:
     """Make a class an input record: a frozen, keyword-only attrs class."""
-    return attrs.frozen(kw_only=True)(cls)
+    return attrs.frozen(kw_only=True, slots=False)(cls)
 
 
 @functools.lru_cache(maxsize=512)

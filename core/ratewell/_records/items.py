@@ -131,12 +131,14 @@ class Assessment:
     """The late charges on one bill, from its first day to the statement's.
 
     `last_day` is the last day to pay on time. `status` is that of anything still unpaid on the
-    bill. A discount is a negative line.
+    bill. A discount is a negative line. `agreed` holds charges that are no penalty, such as a
+    payment plan's interest: a statement counts them as billed.
     """
 
     last_day: date
     status: Status
     items: Charges = attrs.field(default=(), converter=_gathered)
+    agreed: Charges = attrs.field(default=(), converter=_gathered)
 
 
 @attrs.frozen

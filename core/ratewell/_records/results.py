@@ -52,7 +52,7 @@ class Bill(Itemised):
 
 @attrs.frozen(kw_only=True)
 class Statement(Itemised):
-    """An account on a date. The lines are its late charges and discounts.
+    """An account on a date. The lines are its late charges, discounts and agreed charges.
 
     `balance` is `billed` + `penalties` - `discounts` - `paid`; below zero it is a credit.
     """
