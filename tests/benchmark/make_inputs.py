@@ -1,0 +1,73 @@
+"""Seeded input files for the benchmark. Use is log-normal, with a median of 12 HCF a month."""
+
+import random
+from datetime import date, timedelta
+
+import polars as pl
+
+MILLION = 1_000_000
+SIZES = ["5/8", "3/4", "1", "1.5", "2"]
+
+
+def one_month(rng, rows):
+    return pl.DataFrame(
+        {
+            "period_start": "2024-03-01",
+            "period_end": "2024-03-31",
+            "customer_class": "single_family",
+            "meter_size": "5/8",
+            "zone": 1,
+            "usage_hcf": _whole_hcf(rng, rows),
+        }
+    )
+
+
+def cycles(rng, rows):
+    starts = pl.Series(rng.choices([date(2024, 3, 1 + day) for day in range(20)], k=rows))
+    return pl.DataFrame(
+        {
+            "period_start": starts,
+            "period_end": starts + timedelta(days=30),
+            "customer_class": rng.choices(["single_family", "commercial"], [4, 1], k=rows),
+            "meter_size": rng.choices(SIZES, k=rows),
+            "zone": rng.choices(range(1, 7), k=rows),
+            "usage_hcf": _whole_hcf(rng, rows),
+        }
+    )
+
+
+def write_rowland(path, shape, millions=1, distinct=False):
+    rng = random.Random(1)
+    with path.open("wb") as file:
+        for part in range(millions):
+            number = pl.int_range(part * MILLION, (part + 1) * MILLION)
+            frame = shape(rng, MILLION).select(_ids(number), pl.all())
+            if distinct:
+                places = number.cast(pl.String).str.zfill(7)
+                frame = frame.with_columns(usage_hcf=pl.format("{}.{}", "usage_hcf", places))
+            frame.write_csv(file, include_header=part == 0)
+
+
+def write_otay(accounts_path, readings_path, accounts=100_000):
+    rng = random.Random(1)
+    ids = pl.select(_ids(pl.int_range(accounts)))
+    ids.with_columns(
+        month=pl.lit("2016-03"),
+        customer_class=pl.Series(rng.choices(["residential", "commercial"], [9, 1], k=accounts)),
+        meter_size=pl.lit("3/4"),
+    ).with_columns(
+        strength=pl.when(pl.col("customer_class") == "commercial").then(pl.lit("low"))
+    ).write_csv(accounts_path)
+    months = pl.DataFrame({"period_start": [date(2015, month, 1) for month in range(1, 13)]})
+    ids.join(months, how="cross").with_columns(
+        period_end=pl.col("period_start").dt.month_end(),
+        usage_hcf=pl.Series(_whole_hcf(rng, accounts * 12)),
+    ).write_csv(readings_path)
+
+
+def _ids(number):
+    return number.cast(pl.String).str.zfill(8).alias("account")
+
+
+def _whole_hcf(rng, rows):
+    return [int(rng.lognormvariate(2.5, 0.7)) for _ in range(rows)]
