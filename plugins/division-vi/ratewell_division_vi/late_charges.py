@@ -25,6 +25,7 @@ from ratewell import (
 )
 from ratewell_division_vi.ledger import DivisionLedgerEntry
 from ratewell_division_vi.plan_progress import follow_plan
+from ratewell_division_vi.plan_terms import SECTION as PLAN_SECTION
 from ratewell_division_vi.prepayment import earned_discount
 
 _SECTION = "6.12 C"
@@ -63,10 +64,13 @@ def assess(debt: _Debt, rates: Rates) -> Assessment:
     items += _rebillings(debt, last_day, rates)
     if bill.on_tax_roll:
         items.append(Note("on_tax_roll changes nothing: Division VI has only direct bills"))
-    if debt.as_of <= last_day or debt.amount + _total(items) <= debt.paid_by(debt.as_of):
-        return Assessment(last_day, "current", items)
-    status, remarks = _arrears(debt, last_day, schedule)
-    return Assessment(last_day, status, items + remarks)
+    status: Status = "current"
+    if debt.as_of > last_day and debt.amount + _total(items) > debt.paid_by(debt.as_of):
+        status, remarks = _arrears(debt, last_day, schedule)
+        items += remarks
+    # A plan's interest and fees are the price of the plan, not penalties.
+    agreed = [item for item in items if isinstance(item, Line) and item.section == PLAN_SECTION]
+    return Assessment(last_day, status, [item for item in items if item not in agreed], agreed)
 
 
 def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items]:
