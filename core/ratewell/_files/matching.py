@@ -143,8 +143,9 @@ def _warn(
     by_synonym: list[str],
     extra: list[str],
 ) -> None:
-    if by_synonym:
-        pairs = [f"{table.headers[found[name]].strip()!r} as {name}" for name in by_synonym]
+    guessed = [name for name in by_synonym if not wanted.id or name != wanted.id.name]
+    if guessed:
+        pairs = [f"{table.headers[found[name]].strip()!r} as {name}" for name in guessed]
         table.warn(f"reading {listing(pairs)}")
     volume = volume_column(wanted.layout.columns)
     if volume and named & {"usage", "current_read"} and not named & {volume.name, "usage_unit"}:

@@ -1,0 +1,70 @@
+"""What is public is promised. `public_api.txt` may gain lines; it must never lose one.
+
+After adding something on purpose, run this file as a script to record it.
+"""
+
+import inspect
+from pathlib import Path
+
+import attrs
+import typer
+
+import ratewell
+import ratewell.cli
+from ratewell._cli.app import build_app
+from ratewell._hooks import specs
+
+RECORDED = Path(__file__).with_name("public_api.txt")
+
+
+def parameters(name, function):
+    """A line for each parameter, with its position if it has one, and `?` if it is optional."""
+    yield name
+    for position, each in enumerate(inspect.signature(function).parameters.values()):
+        if each.name != "self" and each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY):
+            place = "" if each.kind is each.KEYWORD_ONLY else f"{position}:"
+            yield f"{name}({place}{each.name}{'' if each.default is each.empty else '?'})"
+
+
+def members(name, cls):
+    fields = [field.name for field in attrs.fields(cls)] if attrs.has(cls) else []
+    keys = list(getattr(cls, "__optional_keys__", ()))
+    yield from (f"{name}.{each}" for each in fields + keys if not each.startswith("_"))
+    if attrs.has(cls) and not any(each.startswith("_") for each in fields):
+        yield from parameters(name, cls)
+    for owner in (each for each in cls.__mro__ if each.__module__.startswith("ratewell")):
+        for member in (each for each in vars(owner) if not each.startswith("_")):
+            if inspect.isroutine(getattr(cls, member)) and member not in ("results", "lines"):
+                yield from parameters(f"{name}.{member}", getattr(cls, member))
+            else:
+                yield f"{name}.{member}"
+
+
+def surface():
+    for module in (ratewell, ratewell.cli):
+        for short in module.__all__:
+            name, thing = f"{module.__name__}.{short}", getattr(module, short)
+            yield from parameters(name, thing) if inspect.isfunction(thing) else [name]
+            if inspect.isclass(thing):
+                yield from members(name, thing)
+    for name, hook in vars(specs).items():
+        if hasattr(hook, "ratewell_spec") and inspect.isfunction(hook):
+            yield f"hook {name}"
+            yield from (f"hook {name}({each})" for each in inspect.signature(hook).parameters)
+    for name, command in typer.main.get_command(build_app()).commands.items():
+        yield f"command {name}"
+        flags = (flag for each in command.params for flag in each.opts if flag.startswith("-"))
+        yield from (f"command {name} {flag}" for flag in flags)
+
+
+def test_nothing_promised_has_gone():
+    assert set(RECORDED.read_text().splitlines()) - set(surface()) == set()
+
+
+def test_nothing_became_public_by_accident():
+    assert set(surface()) - set(RECORDED.read_text().splitlines()) == set()
+
+
+if __name__ == "__main__":
+    earlier = RECORDED.read_text().splitlines() if RECORDED.exists() else []
+    RECORDED.write_text("\n".join(sorted({*earlier, *surface()})) + "\n")
