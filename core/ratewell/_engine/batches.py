@@ -14,8 +14,9 @@ from ratewell._engine.claims import Adjudicator
 from ratewell._engine.ledger import Bookkeeper
 from ratewell._engine.setup import Setup
 from ratewell._inputs.cells import Spelling, as_text
+from ratewell._inputs.memo import Memo
 from ratewell._inputs.numbers import MOST_PLACES
-from ratewell._inputs.rows import Cells, Memo, RowReader
+from ratewell._inputs.rows import Cells, RowReader
 from ratewell._rates.lookup import Trail
 from ratewell._records.display import plain_number
 from ratewell._records.errors import InputError, PluginError, Problem

@@ -8,7 +8,7 @@ import attrs
 
 from ratewell._engine.plugins import Plugin, find_add_on, find_district
 from ratewell._hooks.declarations import District, LoadedRates
-from ratewell._inputs.rows import Layout
+from ratewell._inputs.layout import Layout
 from ratewell._rates.book import RateBook
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail

@@ -17,8 +17,9 @@ from ratewell._engine.setup import Recipe, Setup
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._inputs.cells import as_text
 from ratewell._inputs.dates import parse_date
+from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._inputs.mappings import Row, as_cells
-from ratewell._inputs.rows import PERIOD_COLUMNS, RowReader
+from ratewell._inputs.rows import RowReader
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.template import rates_template
 from ratewell._records.columns import Column

@@ -7,9 +7,10 @@ import attrs
 from ratewell._files.formats.raw import RawTable, Score
 from ratewell._inputs.cells import as_text, nearest
 from ratewell._inputs.headers import match_headers, near_miss, squeezed
+from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
 from ratewell._inputs.options import ReadOptions
-from ratewell._inputs.rows import Layout, RowReader
+from ratewell._inputs.rows import RowReader
 from ratewell._inputs.stand_ins import volume_column
 from ratewell._records.columns import Column
 from ratewell._records.display import listing

@@ -9,7 +9,8 @@ from ratewell._engine.batches import Job
 from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW
 from ratewell._files.reader import FAULT_COLUMN, ID, Reader
 from ratewell._files.readings import HISTORY
-from ratewell._inputs.rows import PERIOD_COLUMNS, RowReader
+from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._inputs.rows import RowReader
 from ratewell._records.errors import Problem
 
 UNIT, INDEX = "#unit", "#index"

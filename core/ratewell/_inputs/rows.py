@@ -1,6 +1,6 @@
 """A row of cells, read into a record."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
@@ -17,7 +17,9 @@ from ratewell._inputs.cells import (
     is_blank,
 )
 from ratewell._inputs.dates import parse_fiscal_year, parse_month
-from ratewell._inputs.stand_ins import PERIOD_STAND_INS, resolve_use, use_stand_ins, volume_column
+from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
+from ratewell._inputs.memo import Memo
+from ratewell._inputs.stand_ins import PERIOD_STAND_INS, resolve_use, volume_column
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, Problem
 from ratewell._records.inputs import check_period
@@ -25,58 +27,6 @@ from ratewell._records.items import Remark
 from ratewell._records.periods import ONE_DAY, Period
 
 Cells = Sequence[str | None]
-PERIOD_COLUMNS = ("period_start", "period_end")
-
-_MOST_REMEMBERED = 100_000
-
-
-@attrs.frozen
-class Layout:
-    """A record and its columns, with any choices filled in from the rates."""
-
-    record: type
-    columns: tuple[Column, ...]
-
-    @property
-    def dated(self) -> bool:
-        return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
-
-    @property
-    def stand_ins(self) -> tuple[Column, ...]:
-        volume = volume_column(self.columns)
-        offered = (PERIOD_STAND_INS if self.dated else ()) + (
-            use_stand_ins(volume) if volume else ()
-        )
-        own = {column.name for column in self.columns}
-        return tuple(column for column in offered if column.name not in own)
-
-    @property
-    def accepted(self) -> tuple[Column, ...]:
-        return self.columns + self.stand_ins
-
-    def absent(self, names: Collection[str]) -> list[str]:
-        """The required columns for which these names give neither a value nor a stand-in."""
-        covered = set(names)
-        standing = covered & {column.name for column in self.stand_ins}
-        if standing & {column.name for column in PERIOD_STAND_INS}:
-            covered.update(PERIOD_COLUMNS)
-        volume = volume_column(self.columns)
-        if volume and standing - {"month", "fiscal_year", "usage_unit", "multiplier", "dials"}:
-            covered.add(volume.name)
-        return [each.name for each in self.columns if each.required and each.name not in covered]
-
-
-class Memo(dict[Any, Any]):
-    """Files repeat their values, so each distinct one is read once."""
-
-    def __init__(self, read: Callable[[Any], object]) -> None:
-        self._read = read
-
-    def __missing__(self, key: Any) -> object:
-        if len(self) >= _MOST_REMEMBERED:
-            self.clear()
-        value = self[key] = self._read(key)
-        return value
 
 
 class RowReader:

@@ -1,0 +1,46 @@
+"""The columns that a record needs, and those that may stand in for them."""
+
+from collections.abc import Collection
+
+import attrs
+
+from ratewell._inputs.stand_ins import PERIOD_STAND_INS, use_stand_ins, volume_column
+from ratewell._records.columns import Column
+
+PERIOD_COLUMNS = ("period_start", "period_end")
+
+
+@attrs.frozen
+class Layout:
+    """A record and its columns, with any choices filled in from the rates."""
+
+    record: type
+    columns: tuple[Column, ...]
+
+    @property
+    def dated(self) -> bool:
+        return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
+
+    @property
+    def stand_ins(self) -> tuple[Column, ...]:
+        volume = volume_column(self.columns)
+        offered = (PERIOD_STAND_INS if self.dated else ()) + (
+            use_stand_ins(volume) if volume else ()
+        )
+        own = {column.name for column in self.columns}
+        return tuple(column for column in offered if column.name not in own)
+
+    @property
+    def accepted(self) -> tuple[Column, ...]:
+        return self.columns + self.stand_ins
+
+    def absent(self, names: Collection[str]) -> list[str]:
+        """The required columns for which these names give neither a value nor a stand-in."""
+        covered = set(names)
+        standing = covered & {column.name for column in self.stand_ins}
+        if standing & {column.name for column in PERIOD_STAND_INS}:
+            covered.update(PERIOD_COLUMNS)
+        volume = volume_column(self.columns)
+        if volume and standing - {"month", "fiscal_year", "usage_unit", "multiplier", "dials"}:
+            covered.add(volume.name)
+        return [each.name for each in self.columns if each.required and each.name not in covered]
