@@ -9,7 +9,8 @@ from ratewell_web.examples import example_fee, example_quote
 from ratewell_web.responses import Calculation, Column, Description
 
 
-def describe(tariff: Tariff, server_rates: Sequence[str]) -> Description:
+def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -> Description:
+    """`illustrated` is the same tariff with example rates, on which examples can be tried."""
     district = tariff.district
     readings = tariff.columns_of(ratewell.Reading) if district.uses_readings else ()
     return Description(
@@ -21,7 +22,7 @@ def describe(tariff: Tariff, server_rates: Sequence[str]) -> Description:
         columns=_columns(tariff, tariff.columns),
         groups_rows=district.groups_rows,
         reading_columns=_columns(tariff, readings),
-        example=example_quote(tariff),
+        example=example_quote(illustrated),
         calculations=[
             Calculation(
                 name=each.name,
@@ -29,7 +30,7 @@ def describe(tariff: Tariff, server_rates: Sequence[str]) -> Description:
                 section=each.section,
                 is_fee=each in district.fees,
                 columns=_columns(tariff, tariff.columns_of(each.record)),
-                example=example_fee(tariff, each),
+                example=example_fee(illustrated, each),
             )
             for each in (*district.fees, *district.calculations)
         ],

@@ -1,44 +1,64 @@
 """An input to try, from the columns' own examples or else from the district's cases."""
 
+import contextlib
 import functools
 import re
 import tomllib
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ratewell import Calculation, Column, MissingRatesError, Period, RatewellError, Reading, Tariff
+from ratewell import Bill, Calculation, Column, Period, RatewellError, Reading, Tariff
+from ratewell_web.curves import curve_of
 
 Body: TypeAlias = dict[str, Any]
 
+_MOST_CLASSES, _MOST_TRIED = 8, 50
+
 
 def example_quote(tariff: Tariff) -> Body | None:
+    """One whose bill moves with its use, if there is one, since that has a curve to show."""
+    candidates = [*_made_up(tariff), *_bill_cases(tariff)]
+
+    def quote(body: Body) -> Bill:
+        return tariff.quote(body["input"], body.get("readings", ()))
+
+    def has_a_slope(body: Body) -> bool:
+        rows = body["input"] if isinstance(body["input"], list) else [body["input"]]
+        curve = curve_of(tariff, rows, body.get("readings", ()), quote(body))
+        return curve is not None and len({point.total for point in curve.points}) > 1
+
+    return _first(candidates[:_MOST_TRIED], has_a_slope) or _first(candidates, quote)
+
+
+def _made_up(tariff: Tariff) -> Iterator[Body]:
     today = date.today()
     last_month = Period.month_of(today.replace(day=1) - timedelta(days=1))
-    period = Period.fiscal_year_of(today) if tariff.has_tax_roll else last_month
-    dates = _dates(period)
+    dates = _dates(Period.fiscal_year_of(today) if tariff.has_tax_roll else last_month)
     dated = {each.name: dates[each.name] for each in tariff.columns if each.name in dates}
-    typical = _typical(tariff.columns)
-    needed = _typical([each for each in tariff.columns if each.required or each.use])
-    made_up = [{"input": {**values, **dated}} for values in (typical, needed)]
-    cases = [
+    needed = [each for each in tariff.columns if each.required or each.use]
+    district = tariff.district
+    has_class = any(each.name == district.class_column for each in tariff.columns)
+    classes = [{district.class_column: name} for name in district.classes if has_class]
+    for chosen in classes[:_MOST_CLASSES] or [{}]:
+        for columns in (needed, tariff.columns):
+            yield {"input": {**_typical(columns), **dated, **chosen}}
+
+
+def _bill_cases(tariff: Tariff) -> list[Body]:
+    return [
         case
         for case in _cases(tariff, "bill")
         if _fits(tariff, case["input"], tariff.columns)
         and _fits(tariff, case.get("readings", []), tariff.columns_of(Reading))
     ]
-    with_history = [case for case in cases if case.get("readings")]
-    return _first_usable(
-        [*with_history, *made_up, *cases],
-        lambda body: tariff.quote(body["input"], body.get("readings", ())),
-    )
 
 
 def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
     columns = tariff.columns_of(calculation.record)
     cases = _cases(tariff, "fee", calculation.name)
-    return _first_usable(
+    return _first(
         [
             *(case for case in cases if _fits(tariff, case["input"], columns)),
             {"input": _typical(columns)},
@@ -68,15 +88,11 @@ def _fits(tariff: Tariff, rows: Any, columns: Sequence[Column]) -> bool:
     return True
 
 
-def _first_usable(bodies: Iterable[Body], run: Callable[[Body], object]) -> Body | None:
+def _first(bodies: Iterable[Body], passes: Callable[[Body], object]) -> Body | None:
     for body in bodies:
-        try:
-            run(body)
-        except MissingRatesError:
-            return body
-        except RatewellError:
-            continue
-        return body
+        with contextlib.suppress(RatewellError):
+            if passes(body):
+                return body
     return None
 
 

@@ -12,7 +12,7 @@ def serve(
     options: LoadOptions,
     districts: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[DISTRICT]...", help="Default: every installed district."),
+        typer.Argument(metavar="DISTRICT", help="Default: every installed district."),
     ] = None,
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="NUMBER", help="0 picks any free port.")

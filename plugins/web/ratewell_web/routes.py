@@ -44,8 +44,12 @@ def api(catalogue: Catalogue) -> APIRouter:
     @router.post("/{district}/describe", operation_id="describe")
     def describe_district(district: str, body: RatesChoice | None = None) -> Description:
         """Columns, classes and calculations. It is a POST because they can depend on the rates."""
-        tariff = tariff_for(district, body or RatesChoice())
-        return describe(tariff, [file.name for file in catalogue.offers[district].files])
+        body = body or RatesChoice()
+        tariff = tariff_for(district, body)
+        illustrated = catalogue.tariff(district, rates_files(body.rates), example_rates=True)
+        return describe(
+            tariff, illustrated, [file.name for file in catalogue.offers[district].files]
+        )
 
     @router.post("/{district}/quote", operation_id="quote")
     def quote_one_bill(district: str, body: QuoteRequest) -> Bill:

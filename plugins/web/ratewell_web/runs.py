@@ -12,7 +12,7 @@ from ratewell.cli import pairs
 from ratewell_web.catalogue import Catalogue
 from ratewell_web.requests import BillForm
 from ratewell_web.responses import ClassTotal, Download, NoteCount, Reject, Run
-from ratewell_web.uploads import BOUNDED, Upload, label
+from ratewell_web.uploads import BOUNDED, Upload, label, reading
 
 if TYPE_CHECKING:
     import polars as pl
@@ -31,20 +31,17 @@ def bill_upload(catalogue: Catalogue, district: str, form: BillForm) -> Run:
     ]
     tariff = catalogue.tariff(district, rates, form.example_rates)
     spelling = attrs.evolve(BOUNDED, dates=form.dates, decimal=form.decimal, encoding=form.encoding)
-    readings = form.readings
-    run = ratewell.bill(
-        tariff,
-        Upload(form.accounts.filename, form.accounts.file.read()),
-        readings=Upload(readings.filename, readings.file.read()) if readings else None,
-        read=attrs.evolve(
-            spelling,
-            sheet=form.sheet,
-            columns=pairs(form.column),
-            defaults=pairs(form.set),
-            read_to_read=form.read_to_read,
-        ),
-        read_readings=spelling,
+    read = attrs.evolve(
+        spelling,
+        sheet=form.sheet,
+        columns=pairs(form.column),
+        defaults=pairs(form.set),
+        read_to_read=form.read_to_read,
     )
+    accounts = Upload(form.accounts.filename, form.accounts.file.read())
+    readings = Upload(form.readings.filename, form.readings.file.read()) if form.readings else None
+    with reading(f"{accounts.name} or {readings.name}" if readings else accounts.name):
+        run = ratewell.bill(tariff, accounts, readings=readings, read=read, read_readings=spelling)
     return Run(
         rows_read=run.rows_read,
         rows_rejected=run.rejects.height,

@@ -1,11 +1,21 @@
 """A request's files, held in memory. Their names are labels, and nothing opens them."""
 
 import io
+import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from ratewell import InputError, RatesFile, ReadOptions, Tariff, read_records
+from ratewell import (
+    FileError,
+    InputError,
+    RatesFile,
+    RatewellError,
+    ReadOptions,
+    Tariff,
+    read_records,
+)
 from ratewell_web import limits
 from ratewell_web.requests import RatesText, TableFile
 
@@ -24,6 +34,20 @@ def label(name: str | None) -> str:
     return "".join(filter(str.isprintable, last))[-255:] or "file"
 
 
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """A damaged file can fail anywhere in the libraries that unpack it, even as a Rust panic."""
+    try:
+        yield
+    except (RatewellError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        logging.getLogger(__name__).exception("%s could not be read", name)
+        raise FileError(
+            f"{name}: could not be read ({type(error).__name__}); is it damaged?"
+        ) from error
+
+
 def rates_files(given: Sequence[RatesText]) -> list[RatesFile]:
     return [RatesFile.of_bytes(label(each.name), each.text.encode()) for each in given]
 
@@ -34,7 +58,8 @@ def rows_of(tariff: Tariff, record: type, table: Any, name: str) -> tuple[Any, S
         return table, ()
     file = Upload(table.name, table.base64)
     try:
-        return read_records(tariff, record, file, account=table.account or None, read=BOUNDED)
+        with reading(file.name):
+            return read_records(tariff, record, file, account=table.account or None, read=BOUNDED)
     except InputError as error:
         raise InputError(str(error), name) from None
 

@@ -134,7 +134,7 @@ def load_prices(files):
         )
         for name, price in prices.items()
     ]
-    return ratewell.LoadedRates(record=made, document=prices, figures=figures)
+    return ratewell.LoadedRates(record=made, document=figures, figures=figures)
 
 
 class PriceList(Plain):
@@ -162,7 +162,9 @@ class PriceList(Plain):
 
     @hookimpl
     def compute_base_charge(self, account, rates):
-        for name, price in rates.document.items():
+        rates.cite(*rates.document)
+        for figure in rates.document:
+            name, price = figure.name, figure.value
             yield Line.priced(name, name, getattr(account, name), "units", price, "list")
 
 

@@ -4,6 +4,7 @@ import base64
 import csv
 import gzip
 import io
+import zipfile
 
 import polars as pl
 import pytest
@@ -62,6 +63,17 @@ def test_readings_rates_and_options_travel_with_the_file(client):
 def test_an_unusable_file_gets_one_message(client, content):
     refusal = bill(client, content).json()
     assert refusal["error"] == "file" and refusal["message"].startswith("march.csv: ")
+
+
+def test_a_workbook_with_a_wrong_checksum_is_no_server_error(client):
+    file = io.BytesIO()
+    pl.read_csv(ACCOUNTS).write_excel(file)
+    with zipfile.ZipFile(file) as archive:
+        checksums = [part.CRC.to_bytes(4, "little") for part in archive.infolist()]
+    statuses = {
+        bill(client, file.getvalue().replace(crc, b"oops")).status_code for crc in checksums
+    }
+    assert statuses <= {200, 422} and 422 in statuses
 
 
 def long_gzip():

@@ -18,8 +18,10 @@ export function labelled(control, label, { help = "", unseenLabel = false, besid
   return { node, control, hint, fail };
 }
 
-export function captionOf(column) {
-  return [labelOf(column), column.unit && el("span", { class: "unit" }, ` (${column.unit})`)];
+function captionOf(column) {
+  const label = labelOf(column);
+  const addsUnit = column.unit && column.unit.toLowerCase() !== label.toLowerCase();
+  return [label, addsUnit && el("span", { class: "unit" }, ` (${column.unit})`)];
 }
 
 /** `meanings` explains each choice. `row` makes the field a cell of that table row. */
@@ -49,7 +51,12 @@ export function field(column, { meanings = {}, row } = {}) {
     control.value = text;
     explain();
   };
-  return { ...made, column, set };
+  // The choices and the help are in sight already, so an error need not repeat them.
+  const fail = (cause) => {
+    const repeats = cause === `is needed (${column.help})` || (closed && cause.startsWith("is needed: give one of"));
+    made.fail(repeats ? "is needed" : cause);
+  };
+  return { ...made, column, set, fail };
 }
 
 function select(column, choices) {

@@ -12,7 +12,7 @@ export function group(columns, { meaningsOf = () => ({}), folds = false, row } =
   const seldom = fields.filter(({ column }) => !(column.required || column.example || column.use));
   const folded = folds && seldom.length > MOST_OPTIONAL_SHOWN ? seldom : [];
   const grid = (some) => el("div", { class: row ? "cells" : "fields" }, some.map((each) => each.node));
-  const names = folded.map(({ column }) => labelOf(column)).join(", ");
+  const names = [...new Set(folded.map(({ column }) => labelOf(column)))].join(", ");
   const more = el("details", { class: "more" }, el("summary", {}, `More: ${names}`), grid(folded));
   const shown = grid(fields.filter((each) => !folded.includes(each)));
   return {

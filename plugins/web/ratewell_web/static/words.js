@@ -1,6 +1,6 @@
 // Names and numbers as people read them. Amounts stay strings throughout.
 
-const CAPITALS = /\b(hcf|ccf|gpd|bod|cod|tss|ss|edus?|enr|id|cpi|apn)\b/g;
+const CAPITALS = /\b(hcf|ccf|gpd|bod|cod|tss|ss|edus?|enr|et|id|cpi|apn)\b/g;
 
 export function title(name) {
   const words = name.replaceAll("_", " ");
@@ -9,8 +9,9 @@ export function title(name) {
   return sentence(spelt);
 }
 
+/** With a capital, unless it starts with a column's name. */
 export function sentence(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return /^\w*_/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /** A column's name, less any ending that only repeats its unit. */
