@@ -76,6 +76,15 @@ def test_a_workbook_with_a_wrong_checksum_is_no_server_error(client):
     assert statuses <= {200, 422} and 422 in statuses
 
 
+@pytest.mark.parametrize("part", ["content.xml", "xl/workbook.bin"])
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_workbooks_that_cannot_be_measured_first_are_refused(client, part, pack):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr(part, "")
+    assert "save it as .xlsx or CSV" in bill(client, pack(file.getvalue())).json()["message"]
+
+
 def long_gzip():
     return gzip.compress(HEADER + b" " * 101_000_000, 1)
 
