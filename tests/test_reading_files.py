@@ -246,6 +246,7 @@ UNUSABLE = {
     "cannot be opened as a workbook": SAVED_AS["xls"][:900],
     "cannot be read as a table": SAVED_AS["parquet"][:90],
     "unzip it first": zipped("a.csv", text()),
+    "save it as xlsx": zipped("content.xml", ""),
     "the limit is 500": ("a," * 600).encode(),
     "first line is over": b"a" * 3_000_000,
     "stray cells": far_cell(),

@@ -29,14 +29,15 @@ def check_size(content: bytes, name: str, options: ReadOptions) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()
-            if not any(part.filename.startswith(("xl/", "content.xml")) for part in parts):
+            if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+                raise FileError(f"{name}: is an ods or xlsb workbook; save it as xlsx or CSV")
+            if "xl/workbook.xml" not in archive.namelist():
                 raise FileError(f"{name}: is a zip archive, not a workbook; unzip it first")
             if sum(part.file_size for part in parts) > most_bytes:
                 raise FileError(f"{name}: unpacks to more than {most_bytes:,} bytes")
             for part in parts:
-                if re.fullmatch(r"xl/worksheets/[^/]+\.xml", part.filename):
-                    _check_extent(archive, part, name, most_cells)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+                _check_extent(archive.read(part), name, most_cells)  # which tests its checksum
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError) as error:
         raise FileError(f"{name}: the workbook is damaged or cut short ({error})") from None
 
 
@@ -55,10 +56,10 @@ def unreadable_cells(content: bytes, sheet: str) -> dict[tuple[int, int], str]:
     return cells
 
 
-def _check_extent(
-    archive: zipfile.ZipFile, part: zipfile.ZipInfo, name: str, most_cells: int
-) -> None:
-    xml = pl.Series([archive.read(part).decode(errors="replace")])
+def _check_extent(part: bytes, name: str, most_cells: int) -> None:
+    if b"sheetData" not in part:
+        return
+    xml = pl.Series([part.decode(errors="replace")])
     cells = xml.str.extract_all(_FILLED_CELL)[0].str.extract_groups(_PLACE).struct.unnest()
     last_row = cells.select(pl.col("row").cast(pl.Int64).max()).item() or 0
     width = max((_column_number(each.encode()) for each in cells["column"].unique()), default=0)
