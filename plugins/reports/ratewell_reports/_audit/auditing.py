@@ -111,11 +111,14 @@ def _rows_with_billed(run: Run) -> pl.DataFrame:
 def _limits(wrong: pl.DataFrame, repricer: Repricer) -> Iterator[str]:
     capped = wrong.filter(pl.col("search") == CAPPED)
     if capped.height:
-        unexplained = capped["likely_cause"].null_count()
+        outlooks = {
+            "with no cause may yet have one": capped["likely_cause"].null_count(),
+            "with a cause may fit another as well": capped["likely_cause"].count(),
+        }
+        outlook = ", and ".join(f"{bills:,} {words}" for words, bills in outlooks.items() if bills)
         yield (
-            f"the search for causes was capped on {counted(capped.height, 'bill')}: "
-            f"{unexplained:,} with no cause may yet have one, and {capped.height - unexplained:,} "
-            "with a cause may fit another as well. --full-search tries everything, and takes longer"
+            f"the search for causes was capped on {counted(capped.height, 'bill')}: {outlook}. "
+            "--full-search tries every near miss, and takes longer"
         )
     if missing := list(repricer.missing_figures):
         more = ", ..." if len(missing) > _MOST_FIGURES_NAMED else ""

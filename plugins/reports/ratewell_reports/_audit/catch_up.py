@@ -11,7 +11,8 @@ from ratewell_reports._values import EXACT, MONEY, as_text, shortened
 _LEAST_JUMP = 4
 _STAYS_HIGH = Decimal("0.75")
 """Use that stays at this share of the high read on the next bill has really risen."""
-_LEAST_HARM = Decimal("1.00")
+_LEAST_HARM, _LEAST_SHARE = Decimal("1.00"), Decimal("0.01")
+"""Less than these is what rounding or a change of rates between the two bills would give."""
 
 
 def catch_up_reads(in_turn: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
@@ -52,8 +53,9 @@ def catch_up_reads(in_turn: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer
         cost,
         "amount",
     )
+    harm = cost - pl.col("amount")
     harmed = pairs.join(levelled, on="pair").filter(
-        pl.col("priced") == 2, cost - pl.col("amount") >= _LEAST_HARM
+        pl.col("priced") == 2, harm >= _LEAST_HARM, harm >= cost * _LEAST_SHARE
     )
     return bills.join(harmed.select("pair", detail=detail), on="pair").select("row", "detail")
 

@@ -5,16 +5,15 @@ import polars as pl
 
 from ratewell import Run
 from ratewell_reports._audit import column_slips, date_slips
-from ratewell_reports._audit.cases import CASE, distinct_cases, distinguishing
+from ratewell_reports._audit.cases import CASE, Cases, distinct_cases, distinguishing
 from ratewell_reports._audit.repricing import Repricer
 from ratewell_reports._audit.search import Search
 
 COMPLETE, CAPPED = "complete", "capped"
 SEVERAL = "several"
 
-# Enough for one pass over a file in which every bill is wrong, with a sample before it.
-LEAST_ALLOWANCE, _ALLOWANCE_PER_HUNDRED_CASES = 80_000, 140
-_MOST_VALUES_NAMED, _MOST_CAUSES_NAMED = 6, 4
+LEAST_ALLOWANCE = 100_000
+_MOST_VALUES_NAMED, _MOST_CAUSES_NAMED = 4, 4
 
 
 def with_causes(
@@ -34,7 +33,7 @@ def with_causes(
         column_slips.row_left_off(),
         *column_slips.choice_slips(tariff, rows),
     ]
-    allowance = None if in_full else _allowance(rows, repricer)
+    allowance = None if in_full else _allowance(rows, cases, repricer)
     fits, capped = Search(cases, misses, repricer, allowance).run()
     search = pl.when(pl.col(CASE).is_in(capped.implode())).then(pl.lit(CAPPED))
     found = cases.bills.join(_worded(fits), on=(CASE, "billed"), how="left").select(
@@ -43,9 +42,13 @@ def with_causes(
     return wrong.join(found, on="row", maintain_order="left")
 
 
-def _allowance(rows: pl.DataFrame, repricer: Repricer) -> int:
+def _allowance(rows: pl.DataFrame, cases: Cases, repricer: Repricer) -> int:
+    """Rows to price again: enough for a sample and one whole pass, even if every bill is wrong.
+
+    Keeping track of a wrong case takes about half as long as pricing it.
+    """
     distinct = rows.select(distinguishing(rows, repricer) or "row").n_unique()
-    return max(LEAST_ALLOWANCE, distinct * _ALLOWANCE_PER_HUNDRED_CASES // 100)
+    return max(LEAST_ALLOWANCE, distinct * 7 // 4) - min(distinct, cases.rows.height) // 2
 
 
 def _worded(fits: pl.DataFrame) -> pl.DataFrame:

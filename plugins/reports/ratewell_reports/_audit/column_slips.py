@@ -19,7 +19,8 @@ _CONFUSED_UNITS = (
     ("kgal", "HCF", Decimal(GALLONS_PER_HCF) / 1000),
 )
 _VOLUMES = ("hcf", "ccf", "kgal", "gallons", "cubic_feet")
-_USUAL_DIALS = 4
+_METERS = {"multiplier": (1, Decimal("0.001"), 100_000), "dials": (4, Decimal(1), 12)}
+"""The usual value, the least and the most."""
 _MONTHS_IN_A_SEASON = (2, 3, 4, 5, 6, 12)
 
 
@@ -29,16 +30,16 @@ def quantity_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
         is_quantity = column.kind in ("number", "whole") and not (column.choices or column.many)
         if not is_quantity or column.unit == "$" or column.name == "months":
             continue
+        if not column.required and column != meter:
+            yield _overlooked(column)
         own = pl.col(column.name).cast(EXACT)
-        slips = list(_scaled(column, own, _optional(rows, "multiplier", 1)))
+        slips = list(_scaled(column, own, _of_meter(rows, "multiplier")))
         if column.use:
             slips += [(own.floor(), "rounded down"), (own.ceil(), "rounded up")]
             slips.append((own * 0, "no use was charged"))
         if column == meter:
             slips += _misread(own, rows)
         yield from (_with_quantity(column, own, new, why) for new, why in slips)
-        if not column.required and not column.use:
-            yield _overlooked(column)
 
 
 def reading_slips() -> Iterator[NearMiss]:
@@ -70,7 +71,7 @@ def choice_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
                 applies=own.ne_missing(choice),
                 terms=[Term({column.name: pl.lit(choice)})],
                 before=pl.lit("billed as " if mark else f"billed as {column.name} "),
-                value=choice + mark,
+                value=pl.lit(choice + mark),
                 after=f" {column.name}" + instead if mark else instead,
                 each_row=not column.shared,
             )
@@ -79,7 +80,7 @@ def choice_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
 
 
 def row_left_off() -> NearMiss:
-    before = pl.lit("was left off")
+    before = pl.lit("nothing was billed")
     return NearMiss(
         kind="line", applies=pl.col(SIZE) > 1, before=before, each_row=True, drops_row=True
     )
@@ -96,8 +97,8 @@ def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple
 
 
 def _misread(own: pl.Expr, rows: pl.DataFrame) -> list[tuple[pl.Expr, str]]:
-    multiplier = _optional(rows, "multiplier", 1)
-    full_turn = (10 ** _optional(rows, "dials", _USUAL_DIALS).cast(pl.Int64)).cast(EXACT)
+    multiplier = _of_meter(rows, "multiplier")
+    full_turn = (10 ** _of_meter(rows, "dials").cast(pl.Int64)).cast(EXACT)
     return [
         (own / multiplier, "the meter's multiplier was left out"),
         (full_turn * multiplier - own, "a rollover was read backwards"),
@@ -117,7 +118,9 @@ def _with_quantity(column: Column, own: pl.Expr, new: pl.Expr, why: str) -> Near
         kind="use" if column.use else column.name,
         applies=applies.fill_null(False),
         terms=[Term({column.name: as_text(new)})],
-        before="billed on " + shortened(new) + f" {label}, not " + shortened(own) + f" ({why})",
+        before=pl.lit("billed on "),
+        value=shortened(new) + f" {label} ({why})",
+        after=", not " + shortened(own),
         each_row=not column.shared,
     )
 
@@ -133,6 +136,8 @@ def _overlooked(column: Column) -> NearMiss:
     )
 
 
-def _optional(rows: pl.DataFrame, name: str, default: int) -> pl.Expr:
-    given = pl.col(name) if name in rows.columns else pl.lit(None)
-    return given.cast(EXACT, strict=False).fill_null(default)
+def _of_meter(rows: pl.DataFrame, name: str) -> pl.Expr:
+    """The file's `multiplier` or `dials`, where it gives one that a meter could have."""
+    usual, least, most = _METERS[name]
+    given = (pl.col(name) if name in rows.columns else pl.lit(None)).cast(EXACT, strict=False)
+    return pl.when(given.is_between(least, most)).then(given).fill_null(usual)

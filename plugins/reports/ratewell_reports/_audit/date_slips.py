@@ -77,7 +77,7 @@ def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
                 applies=(near & own.ne_missing(months)).fill_null(False),
                 terms=[Term(changes)],
                 before=pl.lit("billed as "),
-                value=counted(months, "month"),
+                value=pl.lit(counted(months, "month")),
                 after=pl.format(", not {}", as_text(own)).fill_null(""),
             )
     if use := metered_use(tariff):

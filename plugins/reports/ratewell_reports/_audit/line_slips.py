@@ -37,9 +37,16 @@ def line_slips(rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
     by_code = lines.group_by(CASE, "code", maintain_order=True).agg(
         pl.sum("amount").cast(MONEY), count=pl.len()
     )
+    line, single = pl.format("the line '{}'", "description"), lines
+    if repricer.tariff.district.composite_column:
+        # A member's only line is the member, which is a near miss of its own.
+        shares_bill = pl.n_unique("member").over(CASE) > 1
+        whose = pl.when(shares_bill).then(pl.format("for member {}, ", "member")).fill_null("")
+        single = lines.with_columns(whose=whose).filter(pl.len().over(CASE, "member") > 1)
+        line = pl.col("whose") + line
     parts = pl.concat(
         [
-            lines.select(CASE, "amount", name=pl.format("the line '{}'", "description")),
+            single.select(CASE, "amount", name=line),
             by_code.filter(pl.col("count") > 1).select(
                 CASE, "amount", name=pl.format("every {} line", "code")
             ),

@@ -17,6 +17,7 @@ PRICED = ("amount", "kind", "before", "value", "after")
 
 _TRIAL, _PICKED, _SIGN = "#trial", "#picked", "#sign"
 _MOST_TERMS = 4
+_NOTHING = pl.lit("")
 
 
 class Term(NamedTuple):
@@ -33,8 +34,8 @@ class NearMiss:
     """The rows that it changes."""
     terms: Sequence[Term] = (Term({}),)
     before: pl.Expr
-    value: str = ""
-    after: pl.Expr = attrs.field(factory=lambda: pl.lit(""))
+    value: pl.Expr = _NOTHING
+    after: pl.Expr = _NOTHING
     each_row: bool = False
     """On a bill of several rows, it is tried on one row at a time."""
     drops_row: bool = False
@@ -43,9 +44,8 @@ class NearMiss:
     from_total: bool = False
     """The terms are added to the right amount."""
 
-    def picks(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """A row for each trial."""
-        picked = rows.filter(self.applies)
+    def picks(self, picked: pl.DataFrame) -> pl.DataFrame:
+        """A row for each trial, given the rows to which it applies."""
         if self.each_row or picked[SIZE].max() == 1:
             return picked
         return picked.unique(CASE, keep="first", maintain_order=True)
@@ -81,15 +81,15 @@ def _trials(miss: NearMiss, rows: pl.DataFrame, composite: str | None) -> pl.Dat
         if composite and composite in rows.columns:
             member = pl.format("member {}", "account")
             place = pl.when(pl.col(composite).is_null()).then(place).otherwise(member)
-        before = pl.when(pl.col(SIZE) > 1).then(place + " " + before).otherwise(before)
-    return miss.picks(rows).select(
+        before = pl.when(pl.col(SIZE) > 1).then("for " + place + ", " + before).otherwise(before)
+    return miss.picks(rows.filter(miss.applies)).select(
         CASE,
         pl.col(POSITION).alias(_PICKED),
         start=pl.col(TOTAL) if miss.from_total else pl.lit(0, MONEY),
         terms=pl.lit(len(miss.terms)),
         kind=pl.lit(miss.kind),
         before=before,
-        value=pl.lit(miss.value),
+        value=miss.value,
         after=miss.after,
     )
 

@@ -48,7 +48,9 @@ class Repricer:
 
     def lines(self, copies: pl.DataFrame) -> pl.DataFrame:
         lines = self._run(copies, None, lines=True).lines
-        return lines.select(_copy_number(), "code", "description", "quantity", "rate", "amount")
+        member = pl.col("account").str.splitn(":", 2).struct[1].alias("member")
+        names = ("code", "description", "quantity", "rate", "amount")
+        return lines.select(_copy_number(), member, *names)
 
     def _run(self, copies: pl.DataFrame, day: date | None, *, lines: bool) -> Run:
         if day and day not in self._on_day:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from decimal import Decimal
+from pathlib import Path
 
 import attrs
 import polars as pl
@@ -13,7 +14,7 @@ from ratewell_reports._report.document import Bars, Document, Fact, Section, wit
 from ratewell_reports._report.writing import save
 from ratewell_reports._values import MONEY, counted, dollars
 
-_MOST_DIFFERENCES_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 100, 4
+_MOST_DIFFERENCES_SHOWN, _MOST_FLAGS_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 100, 40, 4
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -45,10 +46,8 @@ class Audit:
     @property
     def causes(self) -> pl.DataFrame:
         """The number of differences, and the sums, for each kind of cause."""
-        unfound = pl.when(pl.col("search") == CAPPED).then(pl.lit("none found (search capped)"))
-        kind = pl.col("cause_kind").fill_null(unfound).fill_null("none found")
         difference = pl.col("difference")
-        sums = self.differences.group_by(kind).agg(
+        sums = self.differences.group_by(_or_none_found("cause_kind")).agg(
             bills=pl.len(),
             over_billed=difference.filter(difference > 0).sum().cast(MONEY),
             under_billed=difference.filter(difference < 0).abs().sum().cast(MONEY),
@@ -70,8 +69,8 @@ class Audit:
 def document_of(audit: Audit) -> Document:
     causes, wrong = audit.causes, audit.differences
     scope = (
-        f"{counted(audit.checked, 'bill')}{audit._span} in {audit.run.source}, "
-        "each worked out again and set against the amount billed."
+        f"{counted(audit.checked, 'bill')}{audit._span} in {Path(audit.run.source).name}, "
+        "each worked out again and set against the amount billed. Amounts are in dollars."
     )
     return Document(
         title="Billing audit",
@@ -97,6 +96,11 @@ def document_of(audit: Audit) -> Document:
         provenance=audit.provenance,
         input_paths=audit._input_paths,
     )
+
+
+def _or_none_found(column: str) -> pl.Expr:
+    capped = pl.when(pl.col("search") == CAPPED).then(pl.lit("none found (search capped)"))
+    return pl.col(column).fill_null(capped).fill_null("none found")
 
 
 def _facts(audit: Audit) -> Iterator[Fact]:
@@ -127,10 +131,7 @@ def _differences(wrong: pl.DataFrame, causes: pl.DataFrame) -> Iterator[Section]
         "cent. That is a lead to follow up, not proof."
     )
     yield Section(title="Likely causes", remark=remark, table=causes, chart=chart, urgent=True)
-    capped = pl.col("search") == CAPPED
-    cause = pl.col("likely_cause").fill_null("none found")
-    cause = pl.when(capped).then(cause + " (search capped)").otherwise(cause)
-    shown = wrong.with_columns(likely_cause=cause)
+    shown = wrong.with_columns(_or_none_found("likely_cause"))
     yield Section(
         title="Bills that differ, largest first",
         table=with_period(shown, "billed", "total", "difference", "likely_cause"),
@@ -145,7 +146,8 @@ def _flags(flags: pl.DataFrame) -> Iterator[Section]:
         return
     counts = flags.group_by("flag").agg(bills=pl.n_unique("row")).sort("bills", "flag")
     shown = counts.join(flags, on="flag", maintain_order="left_right")
-    shown = shown.filter(pl.int_range(pl.len()).over("flag") < _FLAGS_SHOWN_OF_A_KIND)
+    if flags.height > _MOST_FLAGS_SHOWN:
+        shown = shown.filter(pl.int_range(pl.len()).over("flag") < _FLAGS_SHOWN_OF_A_KIND)
     tally = ", ".join(f"{flag} on {counted(bills, 'bill')}" for flag, bills in counts.rows())
     remark = f"Worth a look even where the amount matches: {tally}."
     if shown.height < flags.height:

@@ -26,8 +26,13 @@ class Search:
         self._rows, self._repricer, self._allowance = cases.rows, repricer, allowance
         self._amounts = cases.bills.select(CASE, amount="billed").unique()
         self._misses = dict(enumerate(misses, _LINES + 1))
-        picks = {number: miss.picks(self._rows) for number, miss in self._misses.items()}
-        picks = {_LINES: self._rows.unique(CASE), **picks}
+        # In one query, so that what the conditions share is worked out once.
+        conditions = {f"#{number}": miss.applies for number, miss in self._misses.items()}
+        applies = self._rows.lazy().select(CASE, **conditions).collect()
+        sizes = self._rows.select(CASE, SIZE)
+        picks = {_LINES: sizes.unique(CASE)}
+        for number, miss in self._misses.items():
+            picks[number] = miss.picks(sizes.filter(applies[f"#{number}"]))
         self._untried = {
             number: picked.select(CASE, pl.col(SIZE).cast(pl.Int64).alias(_COST))
             for number, picked in picks.items()
@@ -46,8 +51,10 @@ class Search:
             self._follow_sample(everything.gather_every(step, step // 2))
             for numbers in kinds:
                 self._try(numbers, self._unexplained())
-        for numbers in kinds:
-            self._try(numbers, everything)
+            self._try(list(self._untried), everything)
+        else:
+            for numbers in kinds:
+                self._try(numbers, everything)
         capped = pl.concat(each[CASE] for each in self._untried.values()).unique()
         return pl.concat(self._fits).sort(MISS, maintain_order=True), capped
 

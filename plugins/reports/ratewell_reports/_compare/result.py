@@ -4,6 +4,7 @@ import functools
 import os
 from collections.abc import Iterator
 from decimal import Decimal
+from pathlib import Path
 
 import attrs
 import polars as pl
@@ -89,8 +90,9 @@ def document_of(found: Comparison) -> Document:
         title="Rate comparison",
         district=found._title,
         scope=[
-            f"{counted(found.bills.height, 'bill')}{span_of(found.bills)} in {found.run.source}, "
-            "each priced twice with no allowance for a response to price.",
+            f"{counted(found.bills.height, 'bill')}{span_of(found.bills)} in "
+            f"{Path(found.run.source).name}, each priced twice, with no allowance for a change "
+            "of habits. Amounts are in dollars.",
             f"Current: {found._sides[0]}.",
             f"Proposed: {found._sides[1]}.",
         ],

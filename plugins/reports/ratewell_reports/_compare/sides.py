@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from datetime import date
+from pathlib import Path
 from typing import TypeAlias
 
 import attrs
@@ -49,7 +50,7 @@ def proposed_side(
     """Rates that start after the last bill would change nothing, so they are priced as of then."""
     if not files:
         return side_on(current, on or current_on, "on")
-    tariff, names = current.with_rates(files), ", ".join(file.name for file in files)
+    tariff, names = current.with_rates(files), ", ".join(Path(file.name).name for file in files)
     if tariff.district.load_rates:
         return attrs.evolve(side_on(tariff, on, "on"), words=f"the rates in {names}")
     starts = {each.effective for each in set(tariff.figures()) - set(current.figures())}

@@ -41,8 +41,10 @@ def by_charge(current: pl.DataFrame, proposed: pl.DataFrame) -> pl.DataFrame:
 
 def by_account(bills: pl.DataFrame) -> pl.DataFrame:
     """The largest change in dollars first, whether up or down."""
+    classes = pl.col("customer_class")
+    its_class = pl.when(classes.n_unique() == 1).then(classes.first()).otherwise(pl.lit("several"))
     accounts = bills.group_by("account", maintain_order=True).agg(
-        pl.first("customer_class"), pl.len().alias("bills"), *_SUMS
+        its_class, pl.len().alias("bills"), *_SUMS
     )
     return with_change(accounts).sort(pl.col("change").abs(), descending=True, maintain_order=True)
 

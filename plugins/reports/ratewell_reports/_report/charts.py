@@ -9,16 +9,16 @@ from pygal.style import Style  # type: ignore[import-untyped]
 
 from ratewell_reports._report.document import Bars
 
-_WIDTH, _FRAME_HEIGHT, _BAR_HEIGHT, _GAP = 760, 50, 14, 10
-_MOST_GROUPS, _LONGEST_LABEL = 18, 32
+_WIDTH, _FRAME_HEIGHT, _BAR_HEIGHT, _GAP = 760, 50, 12, 9
+MOST_GROUPS, _LONGEST_LABEL = 18, 32
 _FONT = "Helvetica, Arial, sans-serif"
 _LIGHT, _DARK = "#9db7cc", "#14507d"  # told apart in black and white too
 
 
 def svg(bars: Bars) -> Markup:
     """Bars that run across, top to bottom in the order given."""
-    labels = [_label(each) for each in bars.labels[:_MOST_GROUPS]]
-    colours = (_DARK, _LIGHT)[: len(bars.series)]
+    labels = [_label(each) for each in bars.labels[:MOST_GROUPS]]
+    colours = (_LIGHT, _DARK)[-len(bars.series) :]
     chart = pygal.HorizontalBar(
         width=_WIDTH,
         height=_FRAME_HEIGHT + len(labels) * (_BAR_HEIGHT * len(bars.series) + _GAP),
@@ -34,8 +34,8 @@ def svg(bars: Bars) -> Markup:
         value_formatter=_in_dollars if bars.money else "{:,.0f}".format,
     )
     chart.x_labels = labels[::-1]
-    for name, values in reversed(list(bars.series.items())):
-        chart.add(name, [float(each) for each in values[:_MOST_GROUPS]][::-1])
+    for name, values in bars.series.items():
+        chart.add(name, [float(each) for each in values[:MOST_GROUPS]][::-1])
     root = chart.render_tree()
     _make_static(root, bars.title)
     # The serialiser has escaped every label.

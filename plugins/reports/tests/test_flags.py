@@ -1,0 +1,84 @@
+from datetime import date
+
+import pytest
+
+from ratewell_reports import audit
+
+
+@pytest.fixture
+def flags(brook, row):
+    """The flags on one account's months of 2024, each billed 1.00."""
+
+    def find(uses, **cells):
+        undated = {"period_start": None, "period_end": None, "billed": "1.00", **cells}
+        rows = [row(**undated, month=f"2024-{month:02}", usage_hcf=use) for month, use in uses]
+        found = audit(brook, rows).flags
+        return [(start.month, *rest) for start, *rest in found[:, [1, 3, 4]].rows()]
+
+    return find
+
+
+def test_steady_use_has_no_flag(flags):
+    assert flags([(1, 9), (2, 14), (3, 11)]) == []
+
+
+def test_a_catch_up_pair_in_any_order(flags):
+    detail = "2 then 22 HCF cost 124.00, against 100.00 if levelled"  # 24 + 100, and 2 x 50
+    assert flags([(4, 22), (2, 12), (5, 12), (3, 2)]) == [
+        (4, "catch-up read", detail),
+        (3, "catch-up read", detail),
+    ]
+
+
+def test_no_catch_up_where_it_costs_nothing_or_use_stays_high(flags):
+    assert flags([(3, 1), (4, 9)]) == []
+    assert flags([(3, 2), (4, 22)], customer_class="shop") == []
+    assert flags([(3, 2), (4, 22), (5, 21)]) == []
+
+
+def test_a_gap_is_flagged_and_breaks_a_pair(flags):
+    assert flags([(3, 2), (5, 22)]) == [(5, "gap", "no bill for 2024-04-01 to 2024-04-30")]
+
+
+def test_repeats_are_flagged_and_make_no_pair(flags):
+    assert flags([(3, 2), (3, 2), (4, 22)]) == [(3, "repeat", "repeated account and period")] * 2
+
+
+def test_overlaps_and_a_short_bill_inside_a_long_one(brook, row):
+    periods = [("01-01", "03-31"), ("02-01", "02-29"), ("04-01", "04-30")]
+    rows = [
+        row(period_start=f"2024-{start}", period_end=f"2024-{end}", usage_hcf=0, billed="1")
+        for start, end in periods
+    ]
+    assert audit(brook, rows).flags.select("period_start", "flag", "detail").rows() == [
+        (date(2024, 2, 1), "overlap", "2024-02-01 to 2024-02-29 is on an earlier bill too")
+    ]
+
+
+def test_a_matching_bill_keeps_its_flags(brook, row):
+    found = audit(brook, [row(usage_hcf="400", billed="1990.00")])  # 40 + 390 x 5
+    assert found.differences.is_empty()
+    assert found.flags["flag"].to_list() == ["implausible use"]
+
+
+def test_a_wrong_bill_names_its_flags(brook, row):
+    found = audit(brook, [row(billed="50.00"), row(billed="51.00")])
+    assert found.differences["flags"].to_list() == ["repeat"]
+
+
+def test_reads_that_disagree_with_the_use(brook, row):
+    found = audit(brook, [row(previous_read=100, current_read=130, billed="50.00")])
+    assert found.flags["flag"].to_list() == ["use in doubt"]
+
+
+def test_a_gap_in_the_readings(districts, row):
+    readings = [{"account": "A", "month": m, "usage_hcf": 12} for m in ("2023-01", "2023-03")]
+    found = audit(districts.with_readings, [row(billed="50.00")], readings=readings)
+    assert found.flags["flag"].to_list() == ["gap in readings"]
+
+
+def test_an_id_that_lost_its_zeros(brook, row):
+    rows = [row(account=each, billed="50.00") for each in ("0412003400", "412003400", "77")]
+    assert audit(brook, rows).flags.select("account", "flag").rows() == [
+        ("412003400", "leading zeros")
+    ]
