@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import attrs
 
@@ -14,6 +14,7 @@ from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, describe_error
 
 Outcome: TypeAlias = Itemised | RatewellError
+_Item = TypeVar("_Item")
 
 _HOW_MANY = {"bill": 200, "statement": 50, "refund": 60}
 _FOR_EACH_COLUMN_OF_A_FEE, _MOST_FOR_A_FEE = 6, 50
@@ -59,11 +60,13 @@ class Bench:
     def subjects(self, *kinds: Kind) -> list[Subject]:
         return [each for each in self._subjects if not kinds or each.blank.kind in kinds]
 
-    def search(self, test: Test, *kinds: Kind, advice: str) -> Iterator[Failure]:
-        """For each subject, the smallest input that fails the test."""
+    def search(self, test: Test, *kinds: Kind, advice: str, most: int = 0) -> Iterator[Failure]:
+        """For each subject, the smallest input that fails. A slow test sees only `most` inputs."""
         shrunk = 0
         for subject in self.subjects(*kinds):
-            failing = (each for each, outcome in _shortest_first(subject) if test(each, outcome))
+            tried = _shortest_first(subject)
+            tried = spread(tried, most or len(tried))
+            failing = (each for each, outcome in tried if test(each, outcome))
             if (given := next(failing, None)) is None:
                 yield from self.lack_of_inputs([subject])
                 continue
@@ -124,6 +127,12 @@ class Bench:
 def on_results(test: Callable[[Input, Itemised], Fault | None]) -> Test:
     """A test that has nothing to say of an input that was rejected."""
     return lambda given, outcome: test(given, outcome) if isinstance(outcome, Itemised) else None
+
+
+def spread(items: Sequence[_Item], most: int) -> list[_Item]:
+    """At most so many of the items, evenly spaced from the first."""
+    count = min(most, len(items))
+    return [items[at * len(items) // count] for at in range(count)]
 
 
 def _shortest_first(subject: Subject) -> list[tuple[Input, Outcome]]:

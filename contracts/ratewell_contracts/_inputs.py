@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import attrs
 
-from ratewell import Column, Itemised, RatewellError, Tariff
+from ratewell import Column, Itemised, PluginError, RatewellError, Tariff
 
 Kind: TypeAlias = Literal["bill", "statement", "refund", "fee"]
 Row: TypeAlias = dict[str, Any]
@@ -42,6 +42,11 @@ class Input:
             return tariff.fee(self.fee, self.rows[0])
         except RatewellError as error:
             return error
+        except Exception as error:
+            # Such as one from a record's own validation, which runs before any hook.
+            crash = PluginError(f"{type(error).__name__}: {error}")
+            crash.__cause__ = error
+            return crash
 
     def with_cell(self, at: int, column: Column, cell: object) -> "Input":
         """The input with one cell changed, on all its rows where they must agree."""

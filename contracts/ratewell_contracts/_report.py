@@ -32,6 +32,8 @@ def report_suite(suite: "Suite") -> bool:
     if not suite.cases:
         write("Cases: none. Write some, and name their file as District(cases=...).")
         return passed
+    if suite.target.files or suite.target.add_ons:
+        write("The district's own cases run on its packaged rates; --cases FILE runs yours.")
     return report_cases([suite.run_case(case) for case in suite.cases]) and passed
 
 

@@ -100,6 +100,18 @@ def test_a_crash_is_reported_with_its_line_and_the_smallest_input(variant):
     assert not any(word in command for word in ("senior", "--reading", " + "))
 
 
+def test_a_record_that_raises_another_error(variant, toy):
+    @record
+    class Strict(toy.ToyAccount):
+        def __attrs_post_init__(self):
+            if self.senior:
+                raise ValueError("no discount here")
+
+    text = report(variant(record=Strict), "bad-input")
+    assert "ValueError: no discount here" in text
+    assert "in __attrs_post_init__" in text
+
+
 def test_a_class_that_does_not_exist(variant, toy):
     @record
     class Lax(Account):

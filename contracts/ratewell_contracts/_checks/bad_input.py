@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from ratewell import Column, Itemised, PluginError, Reading, Tariff
-from ratewell_contracts._bench import Bench, Fault, Outcome, Subject
+from ratewell_contracts._bench import Bench, Fault, Outcome, Subject, spread
 from ratewell_contracts._checks.results import refused_under
 from ratewell_contracts._generation.cells import fitted
 from ratewell_contracts._generation.search import size
@@ -46,8 +46,7 @@ def _starts(subject: Subject) -> list[Input]:
     for given, result in sorted(subject.accepted, key=lambda each: size(each[0])):
         sections = repr(sorted({str(each.section) for each in result.lines + result.working}))
         by_path.setdefault((str(getattr(result, "customer_class", "")), sections), given)
-    starts = list(by_path.values())
-    return starts[:: -(-len(starts) // _MOST_STARTS[subject.blank.kind]) or 1]
+    return spread(list(by_path.values()), _MOST_STARTS[subject.blank.kind])
 
 
 def _spoilt(given: Input, tariff: Tariff) -> Iterator[Input]:

@@ -14,7 +14,7 @@ from ratewell_contracts._verdicts import Failure
 
 _CENT = Decimal("0.01")
 _RUNGS = (0, 1, 4, 10, 20, 40, 100, 300, 1000, 10_000)
-_MOST_THRESHOLDS = 8
+_MOST_BILLS, _MOST_THRESHOLDS = 100, 8
 _ADVICE = (
     "Look at the rule that changes between the two. If the ordinance does call for the drop, "
     "the column is not the account's use: take `use=True` off it."
@@ -46,7 +46,7 @@ def more_use(bench: Bench) -> Iterator[Failure]:
                     return Fault(f"{what} with {high}.", [less, more])
         return None
 
-    failures = list(bench.search(on_results(test), "bill", advice=_ADVICE))
+    failures = list(bench.search(on_results(test), "bill", advice=_ADVICE, most=_MOST_BILLS))
     yield from failures
     if not compared and not failures:
         what = "No bill is accepted at two levels of use, so nothing can be checked."
