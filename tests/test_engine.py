@@ -78,6 +78,18 @@ def test_an_exception_in_a_plugin_rejects_those_rows_and_names_it(homes):
     assert "plugin rowland failed in apply_adjustments" in run.rejects["reason"][0]
 
 
+def test_an_exception_in_a_record_rejects_its_row_too(homes):
+    @ratewell.record
+    class Fragile(hooks.RowlandAccount):
+        def __attrs_post_init__(self):
+            assert self.usage_hcf
+
+    district = attrs.evolve(hooks.declare_district(), record=Fragile)
+    run = ratewell.bill(rowland_with(declare_district=lambda: district), homes(0, 12))
+    assert (run.total, run.rejects["row"].to_list()) == (Decimal("89.04"), [2])
+    assert "failed in Fragile: AssertionError" in run.rejects["reason"][0]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -1,10 +1,10 @@
 """What `ratewell check` prints."""
 
-import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from ratewell.cli import printable
 from ratewell_contracts._case_runner import ILLUSTRATIVE
 from ratewell_contracts._verdicts import Failure, Verdict
 
@@ -12,12 +12,11 @@ if TYPE_CHECKING:
     from ratewell_contracts._suite import Suite
 
 _MOST_CASES_SHOWN = 50
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _MARGIN = " " * 6
 
 
 def write(text: str = "") -> None:
-    print(_CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text), flush=True)
+    print(printable(text), flush=True)
 
 
 def report_suite(suite: "Suite") -> bool:

@@ -1,6 +1,6 @@
 """For plugins that add commands: the options, output and error handling of the built-in ones."""
 
-from ratewell._cli.console import grid, say
+from ratewell._cli.console import grid, printable, say
 from ratewell._cli.options import Accounts, DistrictName, ReadingsFile, Rejects, input_source, pairs
 from ratewell._cli.output import Output
 from ratewell._cli.runs import report_rejects, running
@@ -16,6 +16,7 @@ __all__ = [
     "grid",
     "input_source",
     "pairs",
+    "printable",
     "report_rejects",
     "running",
     "say",

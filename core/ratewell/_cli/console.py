@@ -12,6 +12,7 @@ _WIDTH_IN_A_PIPE = 200
 
 
 def printable(text: str) -> str:
+    """The text with its control characters spelt out."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

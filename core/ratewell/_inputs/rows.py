@@ -21,7 +21,7 @@ from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
 from ratewell._inputs.memo import Memo
 from ratewell._inputs.stand_ins import PERIOD_STAND_INS, resolve_use, volume_column
 from ratewell._records.columns import Column
-from ratewell._records.errors import InputError, Problem
+from ratewell._records.errors import InputError, PluginError, Problem
 from ratewell._records.inputs import check_period
 from ratewell._records.items import Remark
 from ratewell._records.periods import ONE_DAY, Period
@@ -84,7 +84,14 @@ class RowReader:
             raise InputError.of(self._lacking)
         if self._fixed or tables:
             values.update(self._fixed, **(tables or {}))
-        return self._layout.record(**values)
+        record = self._layout.record
+        try:
+            return record(**values)
+        except InputError:
+            raise
+        except Exception as error:
+            where = f"{record.__module__} failed in {record.__name__}"
+            raise PluginError(f"the plugin {where}: {type(error).__name__}: {error}") from error
 
     def read_together(self, rows: Sequence[Cells]) -> tuple[Any, ...]:
         """The rows of one parcel, claim or ledger. A shared column is copied to all of them."""

@@ -28,6 +28,7 @@ from ratewell_rowland.water_charges import construction_water, potable_water, re
 
 ORDINANCE = "Ordinance 0-11-2021"
 _WITHOUT_ZONE = ("recycled", "construction_recycled", "fire_service")
+_NOT_POTABLE_SERVICE = (*_WITHOUT_ZONE, "construction_potable")
 _NO_USE = Decimal(0)
 _CLASSIFICATIONS = {
     name: Classification(
@@ -59,7 +60,16 @@ def classify(account: RowlandAccount) -> Classification:
     name = account.customer_class
     if account.zone is None and name not in _WITHOUT_ZONE:
         raise InputError(f"is needed for {name}: give 1 to 6", "zone")
-    return _CLASSIFICATIONS[name]
+    if name not in _NOT_POTABLE_SERVICE:
+        return _CLASSIFICATIONS[name]
+    working = list(_CLASSIFICATIONS[name].working)
+    if account.drought_level:
+        working.append(Step("Exhibit A, Table 5", "Drought rates do not apply to this class"))
+    if account.meter_size and name.startswith("construction"):
+        working.append(Step("Exhibit B", "The rental is the same for every size of meter"))
+    if name == "fire_service" and account.meter_size and account.fire_meter_size:
+        working.append(Note("fire_service pays Table 2 alone: meter_size is not charged"))
+    return Classification(name, working)
 
 
 @hookimpl

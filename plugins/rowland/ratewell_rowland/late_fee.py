@@ -13,6 +13,8 @@ def late_fee(debt: Debt[RowlandLedgerEntry], rates: Rates) -> Assessment:
     items: list[Line | Step | Note] = []
     if debt.returned_payments or debt.rebillings:
         items.append(Note("the ordinance sets no fee for a returned payment or a rebilling"))
+    if debt.bill.on_tax_roll:
+        items.append(Note("on_tax_roll changes nothing: the ordinance has no tax roll"))
     if debt.as_of <= last_day:
         return Assessment(last_day, "current", items)
     if unpaid := debt.unpaid_after(last_day):

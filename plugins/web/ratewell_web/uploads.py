@@ -1,11 +1,8 @@
 """A request's files, held in memory. Their names are labels, and nothing opens them."""
 
-import gzip
 import io
 import logging
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -24,33 +21,11 @@ from ratewell_web.requests import RatesText, TableFile
 
 BOUNDED = ReadOptions(most_bytes=limits.UNPACKED_BYTES, most_cells=limits.CELLS)
 
-_ZIP = b"PK\x03\x04"
-
 
 class Upload(io.BytesIO):
     def __init__(self, name: str | None, content: bytes) -> None:
         super().__init__(content)
         self.name = label(name)
-        if _hides_its_size(content):
-            raise FileError(
-                f"{self.name}: an .ods, .xlsb or gzipped workbook cannot be uploaded; "
-                "save it as .xlsx or CSV"
-            )
-
-
-def _hides_its_size(content: bytes) -> bool:
-    """These are measured only once loaded, and 500 bytes of .ods can load as gigabytes."""
-    try:
-        if content.startswith(b"\x1f\x8b"):
-            with gzip.open(io.BytesIO(content)) as unpacked:
-                return unpacked.read(len(_ZIP)) == _ZIP
-        if content.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                parts = [name.lower() for name in archive.namelist()]
-            return any(name.endswith(("content.xml", "workbook.bin")) for name in parts)
-    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile):
-        pass  # the reader says what is damaged
-    return False
 
 
 def label(name: str | None) -> str:

@@ -82,7 +82,7 @@ def test_workbooks_that_cannot_be_measured_first_are_refused(client, part, pack)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr(part, "")
-    assert "save it as .xlsx or CSV" in bill(client, pack(file.getvalue())).json()["message"]
+    assert "save it as xlsx or CSV" in bill(client, pack(file.getvalue())).json()["message"]
 
 
 def long_gzip():

@@ -12,6 +12,7 @@ from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
 
 _FIRST_ROW = 2  # as in a spreadsheet, where the header is row 1
+_DAMAGE = (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError)
 
 
 def open_parquet(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
@@ -20,7 +21,7 @@ def open_parquet(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
         cells = frame.select(pl.len()).collect().item() * len(frame.collect_schema())
         raw.check_size(name, options, cells=cells)
         return open_frame(frame, name)
-    except pl.exceptions.PolarsError as error:
+    except _DAMAGE as error:
         raise _damaged(name, error) from None
 
 
@@ -36,7 +37,7 @@ def open_frame(frame: pl.LazyFrame, name: str) -> RawTable:
             for start in range(0, frame.select(pl.len()).collect().item(), raw.CHUNK_ROWS):
                 part = frame.slice(start, raw.CHUNK_ROWS).select(as_cells)
                 yield part.with_row_index(ROW, start + _FIRST_ROW).collect()
-        except pl.exceptions.PolarsError as error:
+        except _DAMAGE as error:
             raise _damaged(name, error) from None
 
     return RawTable(name=name, headers=schema.names(), chunks=chunks)
@@ -76,5 +77,5 @@ def _as_words(series: pl.Series) -> pl.Series:
     )
 
 
-def _damaged(name: str, error: Exception) -> FileError:
+def _damaged(name: str, error: BaseException) -> FileError:
     return FileError(f"{name}: cannot be read as a table ({str(error).splitlines()[0]})")

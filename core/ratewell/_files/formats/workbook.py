@@ -26,7 +26,11 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
         title, others = _choose_sheet(book, name, options.sheet, score)
         loaded = book.load_sheet(title, header_row=None, dtypes="string", skip_rows=0)
         grid = loaded.to_polars()
-    except fastexcel.FastExcelError as error:
+    except BaseException as error:
+        # A damaged file can make the library's Rust code panic, which is no ordinary Exception.
+        panicked = type(error).__name__ == "PanicException"
+        if not panicked and not isinstance(error, fastexcel.FastExcelError):
+            raise
         cause = str(error).splitlines()[0]
         raise FileError(
             f"{name}: cannot be opened as a workbook; is it damaged or locked? ({cause})"

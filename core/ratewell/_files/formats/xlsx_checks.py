@@ -29,9 +29,10 @@ def check_size(content: bytes, name: str, options: ReadOptions) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             parts = archive.infolist()
-            if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+            names = [part.filename.lower() for part in parts]
+            if any(each.endswith(("content.xml", "workbook.bin")) for each in names):
                 raise FileError(f"{name}: is an ods or xlsb workbook; save it as xlsx or CSV")
-            if "xl/workbook.xml" not in archive.namelist():
+            if "xl/workbook.xml" not in names:
                 raise FileError(f"{name}: is a zip archive, not a workbook; unzip it first")
             if sum(part.file_size for part in parts) > most_bytes:
                 raise FileError(f"{name}: unpacks to more than {most_bytes:,} bytes")
