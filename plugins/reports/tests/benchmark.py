@@ -2,11 +2,12 @@
 
     python plugins/reports/tests/benchmark.py ACCOUNTS.csv.gz [--rounds 3] [--only WORD]
 
-ACCOUNTS is a Rowland file. Faults are planted in seeded copies of it, and the share of them that
-`audit` explains is reported too. Rounds are interleaved, and each command's best one counts.
+ACCOUNTS is a Rowland file. Faults are planted in seeded, gzipped copies of it, and the number
+that `audit` explains is reported too. Rounds are interleaved, and each command's best one counts.
 """
 
 import argparse
+import gzip
 import os
 import random
 import subprocess
@@ -73,9 +74,10 @@ def plant_faults(source, folder):
         "all wrong, 8 causes": mixed(1, wrong),
         "all wrong, no cause": right + noise,
     }
-    files = {name: folder / f"billed-{at}.csv" for at, name in enumerate(columns)}
+    files = {name: folder / f"billed-{at}.csv.gz" for at, name in enumerate(columns)}
     for name, billed in columns.items():
-        accounts.with_columns(billed=pl.Series(billed)).write_csv(files[name])
+        text = accounts.with_columns(billed=pl.Series(billed)).write_csv()
+        files[name].write_bytes(gzip.compress(text.encode(), 6))
     return files
 
 

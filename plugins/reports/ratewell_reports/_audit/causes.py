@@ -12,7 +12,7 @@ from ratewell_reports._audit.search import Search
 COMPLETE, CAPPED = "complete", "capped"
 SEVERAL = "several"
 
-LEAST_ALLOWANCE = 100_000
+LEAST_ALLOWANCE = 80_000
 _MOST_VALUES_NAMED, _MOST_CAUSES_NAMED = 4, 4
 
 
@@ -45,10 +45,10 @@ def with_causes(
 def _allowance(rows: pl.DataFrame, cases: Cases, repricer: Repricer) -> int:
     """Rows to price again: enough for a sample and one whole pass, even if every bill is wrong.
 
-    Keeping track of a wrong case takes about half as long as pricing it.
+    Keeping track of a wrong case takes about a quarter as long as pricing it.
     """
     distinct = rows.select(distinguishing(rows, repricer) or "row").n_unique()
-    return max(LEAST_ALLOWANCE, distinct * 7 // 4) - min(distinct, cases.rows.height) // 2
+    return max(LEAST_ALLOWANCE, distinct * 7 // 5) - min(distinct, cases.rows.height) // 4
 
 
 def _worded(fits: pl.DataFrame) -> pl.DataFrame:

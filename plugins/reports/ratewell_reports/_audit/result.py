@@ -120,10 +120,11 @@ def _differences(wrong: pl.DataFrame, causes: pl.DataFrame) -> Iterator[Section]
         return
     chart = Bars(
         title="Dollars billed in error, by kind of cause",
+        stacked=True,
         labels=causes["cause_kind"].to_list(),
         series={
-            "Under-billed": causes["under_billed"].to_list(),
             "Over-billed": causes["over_billed"].to_list(),
+            "Under-billed": causes["under_billed"].to_list(),
         },
     )
     remark = (

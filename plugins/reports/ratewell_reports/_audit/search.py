@@ -13,7 +13,8 @@ from ratewell_reports._audit.repricing import Repricer
 
 _LINES = 0
 """The number of the one step that needs the right bill's lines. Near misses follow from 1."""
-_SAMPLE_SHARE = 10
+_SAMPLE_SHARE, _LONG_SHOT_SHARE = 10, 3
+_WORTH_A_RUN = 2000
 _COST = "#cost"
 
 
@@ -48,9 +49,11 @@ class Search:
         kinds = [list(numbers) for _, numbers in groupby(self._untried, self._kind)]
         if self._allowance is not None and cost > self._allowance:
             step = max(2, cost * _SAMPLE_SHARE // max(1, self._allowance))
+            long_shots = self._allowance // _LONG_SHOT_SHARE
             self._follow_sample(everything.gather_every(step, step // 2))
-            for numbers in kinds:
-                self._try(numbers, self._unexplained())
+            # What the sample did not show is rare, and worth only part of the allowance.
+            self._allowance = min(self._allowance, long_shots)
+            self._try_in_turn(kinds)
             self._try(list(self._untried), everything)
         else:
             for numbers in kinds:
@@ -67,12 +70,26 @@ class Search:
         while left:
             counts = Counter(number for numbers in left for number in numbers)
             best = min(counts, key=lambda number: (-counts[number], number))
+            if counts[best] == 1:
+                break  # a lone fit may be chance, and is not worth a pass over every case
             rivals[best] = set().union(*(numbers for numbers in left if best in numbers))
             left = [numbers for numbers in left if best not in numbers]
-            self._try([best], self._unexplained())
+        self._try_in_turn([[best] for best in rivals])
         # Near misses that fitted together in the sample are likely to do so elsewhere.
         for best, numbers in rivals.items():
             self._try(sorted(numbers), pl.concat(self._fits).filter(pl.col(MISS) == best)[CASE])
+
+    def _try_in_turn(self, steps: Sequence[Sequence[int]]) -> None:
+        """Each step gets only the cases still unexplained. Small steps share one billing run."""
+        waiting: list[int] = []
+        cases = self._unexplained()
+        for numbers in steps:
+            waiting += numbers
+            if self._costs(waiting, cases)[_COST].sum() >= _WORTH_A_RUN:
+                self._try(waiting, cases)
+                waiting, cases = [], self._unexplained()
+        if waiting:
+            self._try(waiting, cases)
 
     def _unexplained(self) -> pl.Series:
         return self._amounts.join(pl.concat(self._fits), on=(CASE, "amount"), how="anti")[CASE]
@@ -100,12 +117,14 @@ class Search:
             return cases
         if self._allowance == 0:
             return cases.clear()
-        due = pl.concat(self._untried[number] for number in numbers)
-        costs = due.filter(pl.col(CASE).is_in(cases.implode())).group_by(CASE).agg(pl.sum(_COST))
-        costs = costs.filter(pl.col(_COST) <= self._allowance).sort(CASE)
+        costs = self._costs(numbers, cases).filter(pl.col(_COST) <= self._allowance).sort(CASE)
         costs = costs.filter(pl.col(_COST).cum_sum() <= self._allowance)
         self._allowance -= int(costs[_COST].sum())
         return costs[CASE]
+
+    def _costs(self, numbers: Sequence[int], cases: pl.Series) -> pl.DataFrame:
+        due = pl.concat(self._untried[number] for number in numbers)
+        return due.filter(pl.col(CASE).is_in(cases.implode())).group_by(CASE).agg(pl.sum(_COST))
 
     def _keep(self, priced: pl.DataFrame) -> None:
         fits = priced.join(self._amounts, on=(CASE, "amount"), how="semi", maintain_order="left")

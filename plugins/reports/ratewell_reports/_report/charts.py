@@ -10,18 +10,18 @@ from pygal.style import Style  # type: ignore[import-untyped]
 from ratewell_reports._report.document import Bars
 
 _WIDTH, _FRAME_HEIGHT, _BAR_HEIGHT, _GAP = 760, 50, 12, 9
-MOST_GROUPS, _LONGEST_LABEL = 18, 32
+_LONGEST_LABEL = 32
 _FONT = "Helvetica, Arial, sans-serif"
 _LIGHT, _DARK = "#9db7cc", "#14507d"  # told apart in black and white too
 
 
 def svg(bars: Bars) -> Markup:
     """Bars that run across, top to bottom in the order given."""
-    labels = [_label(each) for each in bars.labels[:MOST_GROUPS]]
+    labels = [_label(each) for each in bars.labels[: bars.most]]
     colours = (_LIGHT, _DARK)[-len(bars.series) :]
-    chart = pygal.HorizontalBar(
+    chart = (pygal.HorizontalStackedBar if bars.stacked else pygal.HorizontalBar)(
         width=_WIDTH,
-        height=_FRAME_HEIGHT + len(labels) * (_BAR_HEIGHT * len(bars.series) + _GAP),
+        height=_FRAME_HEIGHT + len(labels) * (_BAR_HEIGHT * bars.bars_each + _GAP),
         margin=8,
         margin_right=40,
         style=_style(colours),
@@ -35,7 +35,7 @@ def svg(bars: Bars) -> Markup:
     )
     chart.x_labels = labels[::-1]
     for name, values in bars.series.items():
-        chart.add(name, [float(each) for each in values[:MOST_GROUPS]][::-1])
+        chart.add(name, [float(each) for each in values[: bars.most]][::-1])
     root = chart.render_tree()
     _make_static(root, bars.title)
     # The serialiser has escaped every label.

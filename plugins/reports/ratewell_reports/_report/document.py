@@ -12,7 +12,7 @@ from ratewell import show
 ILLUSTRATIVE = "These results use illustrative rates. They are not the district's charges."
 
 _SIGNED = ("change", "difference", "change_percent", "average_change")
-_LONGEST_CELL = 400
+_LONGEST_CELL, _MOST_BARS = 400, 22
 
 
 class Fact(NamedTuple):
@@ -29,6 +29,16 @@ class Bars:
     labels: Sequence[str]
     series: Mapping[str, Sequence[Decimal | int]]
     money: bool = True
+    stacked: bool = False
+
+    @property
+    def most(self) -> int:
+        """The number of labels that fit on half a page."""
+        return _MOST_BARS // self.bars_each
+
+    @property
+    def bars_each(self) -> int:
+        return 1 if self.stacked else len(self.series)
 
 
 @attrs.frozen(kw_only=True, eq=False)

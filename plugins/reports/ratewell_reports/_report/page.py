@@ -2,7 +2,7 @@
 
 import jinja2
 
-from ratewell_reports._report.charts import MOST_GROUPS, svg
+from ratewell_reports._report.charts import svg
 from ratewell_reports._report.document import ILLUSTRATIVE, Document
 
 _HEADINGS = {
@@ -28,7 +28,6 @@ def page(document: Document) -> str:
         lstrip_blocks=True,
     )
     environment.filters.update(svg=svg, heading=_heading, sentence=_sentence)
-    environment.globals.update(most_groups=MOST_GROUPS)
     return environment.get_template("report.html").render(
         report=document, illustrative=ILLUSTRATIVE, provenance=document.provenance.to_dicts()
     )
