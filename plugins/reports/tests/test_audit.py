@@ -229,3 +229,9 @@ class TestALimitedSearch:
         assert found.differences["likely_cause"].null_count() == 0
         assert set(found.differences["search"]) == {"complete"}
         assert not any("capped" in each for each in found.warnings)
+
+
+def test_causes_that_tie_are_named_in_the_files_order(districts, row):
+    rows = [row(account=f"M{n}", association="Elm", billed="1950.00") for n in range(40)]
+    named = "; or ".join(f"for member M{n}, nothing was billed" for n in range(3))
+    assert cause_of(districts.composite, rows) == f"several fit: {named}; or 37 others"

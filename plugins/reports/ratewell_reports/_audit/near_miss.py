@@ -69,7 +69,8 @@ def price(
         signs = changed.select(COPY, _TRIAL, _SIGN).unique(COPY)
         terms = repricer.totals(changed, day, apart).join(signs, on=COPY)
         sums = terms.group_by(_TRIAL).agg((pl.col("amount") * pl.col(_SIGN)).sum(), done=pl.len())
-        whole = pl.concat(trials).join(sums, on=_TRIAL).filter(pl.col("done") == pl.col("terms"))
+        whole = pl.concat(trials).join(sums, on=_TRIAL, maintain_order="left")
+        whole = whole.filter(pl.col("done") == pl.col("terms"))
         amount = (pl.col("amount") + pl.col("start")).cast(MONEY)
         yield whole.with_columns(amount).select(CASE, MISS, *PRICED)
 
