@@ -124,7 +124,7 @@ class Solver:
 
     def _bill(self, cell_rows: Sequence[Cells], history: str | None) -> _Solved:
         priced = self._biller.price(cell_rows, self.history_of(history) if history else ())
-        arguments, classification, usage, lines, _, notes = priced
+        arguments, usage, lines, notes = priced.arguments, priced.usage, priced.lines, priced.notes
         account, total = arguments["account"], ZERO
         for line in lines:
             total += line.amount
@@ -132,7 +132,7 @@ class Solver:
         result = (
             self._dates[account.period_start] if dated else None,
             self._dates[account.period_end] if dated else None,
-            classification.name,
+            priced.classification.name,
             None if usage.quantity is None else self._quantities[usage.quantity],
             usage.unit or None,
             str(total),

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
+
+import attrs
 
 from ratewell._blocks.history import gaps_in
 from ratewell._engine.collecting import ContractError, collect, distinct, expect
@@ -21,7 +23,8 @@ from ratewell._records.periods import Period
 from ratewell._records.results import Bill
 
 
-class Priced(NamedTuple):
+@attrs.define
+class Priced:
     """A bill as the hooks left it: cheaper to make than a `Bill`."""
 
     arguments: dict[str, Any]

@@ -46,11 +46,14 @@ class Pool:
         for worker in self._workers:
             worker.stop()
 
-    def solve(self, batches: Iterable[Sequence[Job]], size: int) -> Iterator[Batch]:
+    def expect(self, size: int) -> None:
+        """Start the workers, if this many rows of distinct cases are worth it."""
         recipe = self._setup.recipe
         if not self._workers and size >= WORTH_WORKERS and recipe.portable and sys.executable:
             for _ in range(process_count() - 1):
                 self._workers.append(_Worker(self._setup, self._task))
+
+    def solve(self, batches: Iterable[Sequence[Job]]) -> Iterator[Batch]:
         pending: deque[Future[Batch]] = deque()
         for jobs in batches:
             if worker := next((each for each in self._workers if each.has_room()), None):

@@ -6,7 +6,7 @@ import attrs
 
 from ratewell._files.formats.raw import RawTable, Score
 from ratewell._inputs.cells import as_text, nearest
-from ratewell._inputs.headers import match_headers, near_miss, squeezed
+from ratewell._inputs.headers import known_forms, match_headers, near_miss, squeezed
 from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
 from ratewell._inputs.options import ReadOptions
@@ -37,14 +37,8 @@ class Wanted:
         return [*filter(None, [self.id]), *self.layout.accepted, *self.labels]
 
     def score(self, options: ReadOptions) -> Score:
-        theirs = {squeezed(header) for header in options.columns.values()}
-
-        def known_headers(cells: Sequence[str]) -> int:
-            cells = [cell[:200] for cell in cells[:1000]]
-            named = sum(squeezed(cell) in theirs for cell in cells)
-            return named + len(match_headers(cells, self.columns).found)
-
-        return known_headers
+        known = known_forms(self.columns) | set(map(squeezed, options.columns.values()))
+        return lambda cells: len(known & {squeezed(cell[:200]) for cell in cells[:1000]})
 
 
 @attrs.frozen(kw_only=True)

@@ -12,7 +12,7 @@ import polars as pl
 
 from ratewell._engine.batches import LINE_COLUMNS, RATE_PLACES, RESULT_COLUMNS, Batch, Task
 from ratewell._engine.setup import Setup
-from ratewell._engine.workers import Pool
+from ratewell._engine.workers import WORTH_WORKERS, Pool
 from ratewell._files import units
 from ratewell._files.formats.raw import ROW, cell_name
 from ratewell._files.reader import ID, Reader
@@ -79,6 +79,7 @@ class Pipeline:
         self._histories, self._progress = histories, progress
         self._grouped = task.kind in ("statement", "refund") or setup.district.groups_rows
         self._cases: list[pl.DataFrame] = []
+        self._untyped: list[pl.DataFrame] = []
         self._lines: list[pl.DataFrame] = []
         self._inputs: list[pl.DataFrame] = []
         self._problems: dict[int, Sequence[Problem]] = {}
@@ -130,6 +131,7 @@ class Pipeline:
         if self._missing:
             raise missing_rates(self._setup.book, self._missing)
         self._add(Batch(), 0)  # so that each table has its columns even if it has no rows
+        self._settle()
         return Solved(
             units=pl.concat(done),
             cases=pl.concat(self._cases),
@@ -146,15 +148,19 @@ class Pipeline:
         """The chunk with each row's `CASE`, and the problems of the units that fall."""
         problems: dict[int, Sequence[Problem]] = dict(units.early_problems(frame))
         sound = frame.filter(~pl.col(UNIT).is_in(list(problems))) if problems else frame
+        if frame.height > 2 * WORTH_WORKERS:
+            # A sample shows early that workers are needed, so they start while we find the cases.
+            pool.expect(2 * frame.head(2 * WORTH_WORKERS).select(self._reader.names).n_unique())
         distinct = units.distinct_cases(sound, self._reader.names, grouped=self._grouped)
         case_ids, new_keys = self._case_ids(distinct.keys)
-        size = sound.height if self._grouped else new_keys.height
+        pool.expect(sound.height if self._grouped else new_keys.height)
         before = self._case_count
-        for batch in pool.solve(distinct.jobs(new_keys), size):
+        for batch in pool.solve(distinct.jobs(new_keys)):
             self._add(batch, len(batch.results[0]))
             if self._progress:
                 share = (self._case_count - before) * frame.height // new_keys.height
                 self._progress(self._rows_done + share)
+        self._settle()
         cases = case_ids.gather(distinct.case_of_unit).alias(CASE)
         if problems or self._grouped:
             by_unit = sound.filter(pl.col(INDEX) == 0).select(UNIT).with_columns(cases)
@@ -184,7 +190,7 @@ class Pipeline:
 
     def _add(self, batch: Batch, size: int) -> None:
         first, input_names = self._case_count, [c.name for c in self._setup.accounts.columns]
-        self._cases.append(_typed(_text_frame(RESULT_COLUMNS[self._task.kind], batch.results)))
+        self._untyped.append(_text_frame(RESULT_COLUMNS[self._task.kind], batch.results))
         if self._task.lines:
             lines = _text_frame(LINE_COLUMNS, batch.lines[1:])
             self._lines.append(_typed(lines).with_columns(_numbers(CASE, batch.lines[:1]) + first))
@@ -197,6 +203,12 @@ class Pipeline:
         for key, day in batch.missing.items():
             self._missing[key] = min(day, self._missing.get(key, day))
         self._case_count += size
+
+    def _settle(self) -> None:
+        """Give the latest cases their types, all at once."""
+        if self._untyped:
+            self._cases.append(_typed(pl.concat(self._untyped, rechunk=True)))
+            self._untyped.clear()
 
     def _carried(self) -> list[pl.Expr]:
         kept = self._reader.fit.kept.items()

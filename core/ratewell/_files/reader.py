@@ -20,7 +20,7 @@ ID, FAULT_COLUMN = "#id", "#fault_column"
 
 _TOTALS = re.compile(r"(?:(?:grand|sub|report)[- ]?)?(?:totals?|sum)\b.{0,40}", re.IGNORECASE)
 _COULD_BE_NO_DATA = r"(?i)^\s*(?:$|grand|sub|report|total|sum)"
-_PLAIN_ID = r"^[0-9A-Za-z][0-9A-Za-z_-]{0,200}$"
+_PLAIN_ID = r"^[0-9A-Za-z][0-9A-Za-z_-]*$"
 _ROUNDED_ID = r"^\d\.\d+E\+\d+$"
 
 
@@ -149,7 +149,10 @@ class Reader:
         if self.wanted.id:
             name = self.wanted.id.name
             ids = frame[name].alias(ID)
-            if ids.str.contains(_PLAIN_ID).fill_null(False).all():
+            plain = pl.first().str.contains(_PLAIN_ID) & (
+                pl.first().str.len_bytes() <= LONGEST_CELL
+            )
+            if ids.to_frame().select(plain.fill_null(False).all()).item():
                 return frame.with_columns(ids)
             ids = tidy_ids(ids)
             frame = frame.with_columns(ids)

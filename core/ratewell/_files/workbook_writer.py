@@ -14,6 +14,7 @@ _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _NARROWEST, _WIDEST, _ROOM_FOR_FILTER = 10, 60, 4
 _MEASURED_ROWS = 2000
+_SERIAL_OF_1970 = 25_569
 
 
 def write_workbook(tables: Mapping[str, Table], file: IO[bytes]) -> None:
@@ -49,7 +50,12 @@ def _write_sheet(book: Any, sheet: Any, frame: pl.DataFrame) -> None:
         sheet.write_string(0, at, column.name, heading)
         method, number_format = _cell_kind(column.dtype)
         writers.append((getattr(sheet, method), book.add_format({"num_format": number_format})))
-    for row, values in enumerate(frame.iter_rows(), 1):
+    # A workbook holds dates and money as plain numbers, and these are far quicker to write.
+    numbers = frame.with_columns(
+        pl.col(pl.Date).cast(pl.Int32) + _SERIAL_OF_1970,
+        pl.selectors.decimal().cast(pl.String).cast(pl.Float64),
+    )
+    for row, values in enumerate(numbers.iter_rows(), 1):
         for at, value in enumerate(values):
             if value is not None and value != "":
                 write, cell_format = writers[at]
@@ -64,7 +70,7 @@ def _cell_kind(dtype: pl.DataType) -> tuple[str, str]:
     if dtype.is_numeric():
         return "write_number", "General"
     if dtype == pl.Date:
-        return "write_datetime", "yyyy-mm-dd"
+        return "write_number", "yyyy-mm-dd"
     if dtype == pl.Boolean:
         return "write_boolean", "General"
     return "write_string", "@"

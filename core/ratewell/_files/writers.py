@@ -22,11 +22,14 @@ def write_csv(table: Table, file: IO[bytes], separator: str = ",") -> None:
 
     header = _as_cells(pl.Series(table.order or table.rows.columns, dtype=pl.String), separator)
     file.write((separator.join(header.fill_null("")) + "\n").encode())
+    on_disk = type(file) is io.BufferedWriter and file.seekable()
     for frame in _with_cases_joined(table, prepare, separator):
-        # Through a buffer, so that a closed pipe or a full disk is an ordinary OSError.
-        buffer = io.BytesIO()
-        frame.write_csv(buffer, include_header=False, separator=separator, quote_style="never")
-        file.write(buffer.getbuffer())
+        # Only a file on disk is written directly: a closed pipe must be a plain BrokenPipeError.
+        target = file if on_disk else io.BytesIO()
+        file.flush()
+        frame.write_csv(target, include_header=False, separator=separator, quote_style="never")
+        if isinstance(target, io.BytesIO):
+            file.write(target.getbuffer())
 
 
 def _with_cases_joined(table: Table, prepare: Prepare, separator: str) -> Iterator[pl.DataFrame]:
@@ -34,8 +37,9 @@ def _with_cases_joined(table: Table, prepare: Prepare, separator: str) -> Iterat
     cases = table.cases
     if cases is None or table.lines is not None or cases.height * 2 > table.rows.height:
         return table.slices(prepare)
-    cells = prepare(cases).select(pl.all().cast(pl.String).fill_null(""))
+    cells = prepare(cases.rechunk()).select(pl.all().cast(pl.String).fill_null(""))
     joined = cells.select(pl.concat_str(pl.all(), separator=separator).alias(cases.columns[0]))
+    joined = joined.rechunk()
     order = [name for name in table.order if name not in cases.columns[1:]]
     return (
         prepare(rows).hstack(joined[rows[CASE]]).select(pl.selectors.by_name(order))
@@ -63,8 +67,10 @@ def write_parquet(table: Table, file: IO[bytes]) -> None:
 
 def _column_as_text(column: pl.Series) -> pl.Series:
     if isinstance(column.dtype, pl.Decimal) and column.dtype.scale > 2:
-        idle = r"(\.\d\d\d*?)0*$" if column.name == "rate" else r"(\.\d*[1-9])0*$|\.0*$"
-        return column.cast(pl.String).str.replace(idle, "${1}")
+        text = column.cast(pl.String)
+        if column.name == "rate":
+            return text.str.replace(r"(\.\d\d\d*?)0*$", "${1}")
+        return text.str.strip_chars_end("0").str.strip_suffix(".")
     return column.cast(pl.String) if column.dtype in (pl.Decimal, pl.Date) else column
 
 
@@ -73,6 +79,8 @@ def _as_cells(texts: pl.Series, separator: str) -> pl.Series:
     if texts.dtype != pl.String:
         return texts
     needs_quotes = f'["\\r\\n{separator}]'
+    if not texts.str.contains(f"{FORMULA_START}|{needs_quotes}").any():
+        return texts
     starts_oddly = texts.str.contains(FORMULA_START)
     if starts_oddly.any():
         risky = (starts_oddly & ~texts.str.contains(PLAIN_NUMBER)).fill_null(False)

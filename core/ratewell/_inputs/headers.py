@@ -1,6 +1,7 @@
 """Which of a file's headers means which column."""
 
 import difflib
+import functools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -30,6 +31,7 @@ _USUAL_SYNONYMS = {
 _CLOSE_ENOUGH = 0.8
 
 
+@functools.lru_cache(maxsize=4096)
 def squeezed(header: str) -> str:
     """A header without its case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", header.casefold().replace("#", "no"))
@@ -71,6 +73,11 @@ def match_headers(
                 if use_synonyms:
                     by_synonym.append(column.name)
     return HeaderMatch(found, clashes, by_synonym)
+
+
+def known_forms(columns: Sequence[Column]) -> set[str]:
+    """Every header that would match one of the columns, squeezed."""
+    return {squeezed(name) for each in columns for name in (each.name, *_synonyms(each))}
 
 
 def near_miss(header: str, columns: Sequence[Column]) -> str | None:

@@ -64,6 +64,8 @@ class Schedule:
 
     def row(self, table: Name, row: str | int | None, *, column: str) -> Decimal:
         """The figure for an input's value, such as a meter size. Any other rejects the account."""
+        if (table, row) in self._found:
+            return self[table, row]  # type: ignore[index]
         key = (*_key(table), str(row))
         if key in self._book.keys:
             return self[key]

@@ -1,6 +1,7 @@
 """The records that every district shares or extends."""
 
 import datetime
+import functools
 from decimal import Decimal
 from typing import Literal
 
@@ -11,6 +12,8 @@ from ratewell._records.periods import Period
 LONGEST_PERIOD_DAYS = 1100
 LARGEST_USE_HCF = 10**7
 
+_period = functools.lru_cache(maxsize=4096)(Period)
+
 
 @record
 class _Dated:
@@ -19,7 +22,7 @@ class _Dated:
 
     @property
     def period(self) -> Period:
-        return Period(self.period_start, self.period_end)
+        return _period(self.period_start, self.period_end)
 
 
 @record

@@ -15,7 +15,8 @@ _ONE = Decimal(1)
 _NO_PARTS: Mapping[str, Decimal] = MappingProxyType({})
 
 
-@attrs.frozen
+# The records made for every bill have no slots: a frozen one is then twice as quick to build.
+@attrs.frozen(slots=False)
 class Line:
     """One charge or credit. `amount` is `quantity` x `rate`, rounded once to the cent."""
 
@@ -38,7 +39,8 @@ class Line:
         section: str,
     ) -> Self:
         """So many units at a rate. A credit has a negative rate."""
-        quantity = Decimal(quantity)
+        if type(quantity) is not Decimal:
+            quantity = Decimal(quantity)
         return cls(code, description, quantity, unit, rate, cents(quantity * rate), section)
 
     @classmethod
@@ -48,7 +50,7 @@ class Line:
         return cls(code, description, _ONE, "", amount, amount, section)
 
 
-@attrs.frozen(init=False)
+@attrs.frozen(init=False, slots=False)
 class Step:
     """One sentence of the working: `Step("53.10", "{} HCF over {} months", use, 4)`.
 
@@ -60,10 +62,8 @@ class Step:
     values: tuple[object, ...]
 
     def __init__(self, section: str, template: str, *values: object) -> None:
-        assign = object.__setattr__
-        assign(self, "section", section)
-        assign(self, "template", template)
-        assign(self, "values", values)
+        own = self.__dict__
+        own["section"], own["template"], own["values"] = section, template, values
 
     @property
     def text(self) -> str:
@@ -112,7 +112,7 @@ class Classification:
     homes: Decimal | int | None = None
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Usage:
     """What the charge is measured by, and how it was reached.
 

@@ -1,7 +1,7 @@
 """Exact arithmetic on `Decimal`.
 
 A quotient such as 1/3 has no exact decimal. Hooks therefore run with 100 digits, and rounding
-first clears everything past the 60th place. A fraction whose denominator is below 10**57 is either
+first clears the last 30 of them. An amount below 10**12 whose denominator is below 10**55 is either
 on a half cent or further than that from one, so the result is the one that fractions would give.
 """
 
@@ -25,6 +25,8 @@ _WORKING = decimal.Context(
 _GUARD = Decimal("1e-60")
 _SHORT = Decimal("1e-30")
 _quantize = _WORKING.quantize
+_cleared = decimal.Context(prec=70, rounding=decimal.ROUND_HALF_EVEN).plus
+_half_up = decimal.Context(prec=100, rounding=ROUND_HALF_UP).quantize
 
 
 def exact_arithmetic() -> AbstractContextManager[decimal.Context]:
@@ -34,7 +36,7 @@ def exact_arithmetic() -> AbstractContextManager[decimal.Context]:
 
 def cents(amount: Decimal | int) -> Decimal:
     """Round half-up to the cent, as exact fractions would."""
-    return _quantize(amount, _GUARD).quantize(CENT, ROUND_HALF_UP, _WORKING) or ZERO
+    return _half_up(_cleared(amount), CENT) or ZERO
 
 
 def settled(quantity: Decimal) -> Decimal:
@@ -46,4 +48,4 @@ def settled(quantity: Decimal) -> Decimal:
 def rounded(quantity: Decimal, places: int) -> Decimal:
     """Round half-up to a number of places, as exact fractions would."""
     step = Decimal((0, (1,), -places))
-    return _quantize(quantity, _GUARD).quantize(step, ROUND_HALF_UP, _WORKING)
+    return _half_up(_cleared(quantity), step)

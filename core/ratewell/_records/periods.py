@@ -1,6 +1,7 @@
 """Spans of days, and calendar arithmetic."""
 
 import calendar
+import functools
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Self
@@ -13,7 +14,7 @@ ONE_DAY = timedelta(days=1)
 _FISCAL_YEAR_FIRST_MONTH = 7
 
 
-@attrs.frozen(order=True)
+@attrs.frozen(order=True, slots=False)
 class Period:
     """A span of days. Both ends are included."""
 
@@ -36,11 +37,11 @@ class Period:
         last = calendar.monthrange(day.year, day.month)[1]
         return cls(day.replace(day=1), day.replace(day=last))
 
-    @property
+    @functools.cached_property
     def days(self) -> int:
         return (self.end - self.start).days + 1
 
-    @property
+    @functools.cached_property
     def months(self) -> int:
         """Days / 30.4375, to the nearest whole number, and at least 1."""
         return (self.days * 32 + 487) // 974 or 1  # 30.4375 is 487/16

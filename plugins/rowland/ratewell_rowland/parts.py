@@ -2,7 +2,8 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+
+import attrs
 
 from ratewell import Rates, Schedule
 from ratewell_rowland.account import RowlandAccount
@@ -13,7 +14,8 @@ _BILLED_FIGURES = (
 )
 
 
-class Part(NamedTuple):
+@attrs.define
+class Part:
     """Days under one schedule, with their share of the bill's months and use."""
 
     schedule: Schedule
@@ -24,7 +26,8 @@ class Part(NamedTuple):
 
 def parts_of(account: RowlandAccount, months: Decimal, hcf: Decimal, rates: Rates) -> list[Part]:
     period = account.period
-    new_years = [date(year + 1, 1, 1) for year in range(period.start.year, period.end.year)]
+    later_years = range(period.start.year + 1, period.end.year + 1)
+    new_years = [date(year, 1, 1) for year in later_years] if later_years else ()
     split = rates.split(period, *_BILLED_FIGURES, also_at=new_years)
     if len(split) == 1:
         return [Part(split[0][1], months, hcf, "")]

@@ -12,7 +12,7 @@ from ratewell._files.formats.raw import LONGEST_LINE_BYTES
 from ratewell._inputs.encoding import OR_WINDOWS, marked_encoding
 from ratewell._records.errors import FileError
 
-_BLOCK = 4 << 20
+_BLOCK = 1 << 20
 _IN_MEMORY = 128 << 20
 # Real tables pack to a thirtieth at best.
 _MOST_EXPANSION, _ALWAYS_ALLOWED = 200, 200 * 10**6
