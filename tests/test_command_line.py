@@ -40,7 +40,7 @@ def test_standard_input(process, homes):
 def test_a_quote_in_each_format(cli):
     page = " ".join(cli(*QUOTE, "--format", "table").out.split())
     assert "Water, tier 2, zone 1 4 HCF 3.84 15.36 Exhibit A, Table 3 Total 89.04" in page
-    assert "31 days count as 1 month" in page
+    assert "31 days count as 1 month [Exhibit A]" in page
     assert json.loads(cli(*QUOTE, "--format", "json").out)["total"] == "89.04"
     assert [row["amount"] for row in cli(*QUOTE).rows if row["kind"] == "total"] == ["89.04"]
 

@@ -34,7 +34,7 @@ def members(name, cls):
         yield from parameters(name, cls)
     for owner in (each for each in cls.__mro__ if each.__module__.startswith("ratewell")):
         for member in (each for each in vars(owner) if not each.startswith("_")):
-            if inspect.isroutine(getattr(cls, member)) and member not in ("results", "lines"):
+            if callable(getattr(cls, member)):
                 yield from parameters(f"{name}.{member}", getattr(cls, member))
             else:
                 yield f"{name}.{member}"

@@ -1,11 +1,14 @@
 """Values as people read them. Nothing here feeds back into a calculation."""
 
+import re
 from datetime import date
 from decimal import Decimal
 
 from ratewell._records.money import rounded
 
 SHOWN_PLACES = 6
+
+_COUNTED = re.compile(r"(\d[\d,.]*)((?: [a-z-]+){1,2})\(s\)")
 
 
 def plain_number(number: Decimal) -> str:
@@ -34,6 +37,11 @@ def show(value: object) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
+
+
+def with_plurals(text: str) -> str:
+    """`1 month(s)` becomes `1 month`, and `2 month(s)` becomes `2 months`."""
+    return _COUNTED.sub(lambda match: match[1] + match[2] + "s" * (match[1] != "1"), text)
 
 
 def listing(items: list[str] | tuple[str, ...], most: int = 12) -> str:

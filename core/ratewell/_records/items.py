@@ -8,7 +8,7 @@ from typing import Literal, Self, TypeAlias
 
 import attrs
 
-from ratewell._records.display import show
+from ratewell._records.display import show, with_plurals
 from ratewell._records.money import cents
 
 _ONE = Decimal(1)
@@ -67,7 +67,8 @@ class Step:
 
     @property
     def text(self) -> str:
-        return self.template.format(*map(show, self.values)) if self.values else self.template
+        text = self.template.format(*map(show, self.values)) if self.values else self.template
+        return with_plurals(text)
 
 
 @attrs.frozen
