@@ -34,7 +34,7 @@ class NewhallAccount(Account):
     customer_class: str = _category("The user category", example="single_family")
     units: Decimal | None = _units("1")
     exempt: Literal["industrial_surcharge", "local_government", "contract"] | None = column(
-        "Why this use is exempt; a parcel pays nothing only if all its uses are",
+        "Why this use is exempt; one use with no exemption makes the whole parcel chargeable",
         default=None,
         aliases=["exemption"],
     )

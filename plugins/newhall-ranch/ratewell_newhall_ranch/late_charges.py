@@ -17,6 +17,7 @@ from ratewell import (
     Rates,
     Schedule,
     Step,
+    cents,
     settled,
     simple_interest,
 )
@@ -50,10 +51,10 @@ def _penalty_and_interest(debt: Debt[LedgerEntry], last_day: date, rates: Rates)
     percent = min(daily * days, limit)
     template = "${} was unpaid after {}, and delinquent for {} day(s): {}% a day, {}% at most"
     yield Step(_SECTION, template, unpaid, last_day, days, daily, limit)
-    penalty = Line.priced("penalty", "Basic penalty", unpaid, "$", percent / 100, _SECTION)
-    yield penalty
+    yield Line.priced("penalty", "Basic penalty", unpaid, "$", percent / 100, _SECTION)
     penalty_ends = last_day + timedelta(days=math.ceil(settled(limit / daily)))
-    yield from _interest(debt, debt.amount + penalty.amount, penalty_ends, rates)
+    # Each late charge is rounded once, so the interest is on the penalty before its rounding.
+    yield from _interest(debt, debt.amount + unpaid * percent / 100, penalty_ends, rates)
 
 
 def _interest(debt: Debt[LedgerEntry], principal: Decimal, since: date, rates: Rates) -> Charges:
@@ -79,7 +80,8 @@ def _balances(
     """What is left of the principal between one payment and the next."""
     days = {since, debt.as_of, *(each.day for each in debt.payments)}
     for start, end in pairwise(sorted(day for day in days if since <= day <= debt.as_of)):
-        if (owed := principal - debt.paid_by(start)) > 0:
+        owed = principal - debt.paid_by(start)
+        if cents(owed) > 0:
             yield start, end, owed
 
 

@@ -43,6 +43,8 @@ class Parcel:
     def described(self) -> Iterator[Remark]:
         for name, units in self.residential.items():
             yield Step("3.04(1)", "Residential use: {} unit(s) of {}", units, name)
+            if units != int(units):
+                yield Note("check the units: they are not a whole number of dwellings or spaces")
         for name, units in self.commercial.items():
             template = "Commercial or institutional use: {} unit(s) of {}"
             yield Step("3.04(1)", template, units, name)
@@ -101,6 +103,4 @@ def _units(use: NewhallAccount | Use, at: int, among: int) -> Decimal:
             return Decimal(1)
         how = ", in thousands of square feet" if name in BY_FLOOR_AREA else ""
         raise InputError(f"is needed for {name}{how}", "units", index=index)
-    if name in RESIDENTIAL and units != int(units):
-        raise InputError(f"must be a whole number for {name}", "units", units, index=index)
     return units
