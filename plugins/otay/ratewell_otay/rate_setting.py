@@ -115,8 +115,8 @@ def _class_fee(
         return
     if left_out := len(members) - counted:
         yield Note(f"left out: {left_out:,} {name} account(s) with no winter history")
-    template = "{} {} account(s) pay ${} a month in usage fees, over {} dwelling unit(s)"
-    yield Step(section, template, counted, name, total, homes)
+    template = "{}: usage fees of ${} a month from {} account(s), over {} dwelling unit(s)"
+    yield Step(section, template, name, total, counted, homes)
     description = f"No-history usage fee, {name}, a month per dwelling unit"
     yield Finding(name, description, cents(total / homes), section, "$")
 
