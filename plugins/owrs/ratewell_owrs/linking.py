@@ -147,6 +147,7 @@ class Linker:
 
     def _map(self, table: Table, field: str, role: Role, depth: int) -> Lookup | Bands:
         parts = read_map(table, field)
+        self.remarks += parts.remarks
         key_role: Role = "number" if parts.starts else "key"
         on = tuple(self._source(n, field, key_role, table.line, depth) for n in parts.depends_on)
         keys = Keys(parts.depends_on, parts.entries)

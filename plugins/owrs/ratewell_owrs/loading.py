@@ -14,7 +14,7 @@ from ratewell_owrs.formulas import number_in
 from ratewell_owrs.linking import Linker, Role, Use
 from ratewell_owrs.metadata import by_place, figures_in, read_metadata
 from ratewell_owrs.naming import COMMODITY, is_charge
-from ratewell_owrs.nodes import Node, Repeated, Table, Text
+from ratewell_owrs.nodes import Node, Repeated, Table, Text, as_table
 from ratewell_owrs.rules import USAGE, CustomerClass, RateStructure
 from ratewell_owrs.safe_yaml import read_yaml
 
@@ -85,9 +85,11 @@ def _sections(top: Node) -> tuple[Table, Table]:
         raise Fault(top.line, "this is not an OWRS file: it has no `rate_structure:` at the margin")
     if isinstance(structure, Repeated):
         raise structure.fault
+    structure = as_table(structure)
     if not isinstance(structure, Table) or not structure.entries:
         raise Fault(structure.line, "rate_structure must have customer classes indented under it")
-    return top, structure
+    classes = {name: as_table(node) for name, node in structure.entries.items()}
+    return top, Table(structure.line, classes)
 
 
 def _suffixed_twins(structure: Table) -> set[str]:

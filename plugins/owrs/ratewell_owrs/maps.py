@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import attrs
 
-from ratewell_owrs.faults import Fault, listed
+from ratewell_owrs.faults import Fault, listed, quoted
 from ratewell_owrs.formulas import number_in
-from ratewell_owrs.nodes import Items, Node, Repeated, Table, Text, add_entry, is_empty
+from ratewell_owrs.nodes import Items, Node, Repeated, Table, Text, as_table, is_empty
 
 MOST_DEPENDENCIES = 12
 
@@ -18,6 +18,7 @@ class MapParts:
     entries: dict[str, Node]
     starts: tuple[Decimal, ...] = ()
     """Where each entry's range starts, if the map is by ranges."""
+    remarks: tuple[str, ...] = ()
 
 
 def read_map(table: Table, field: str) -> MapParts:
@@ -31,19 +32,19 @@ def read_map(table: Table, field: str) -> MapParts:
     others = [key for key in table.entries if key not in ("depends_on", "values")]
     if len(others) == 1 and others[0].endswith("_starts") and len(names) == 1:
         return _by_ranges(names, table.entries[others[0]], values, field)
-    if others:
-        cause = f"{field} has {listed(others, 5)} beside depends_on and values"
-        raise Fault(table.entries[others[0]].line, f"{cause}; check the indentation")
-    entries: dict[str, Node] = {}
-    for part in values.items if isinstance(values, Items) else (values,):
-        if not isinstance(part, Table):
-            raise Fault(part.line, f"the values of {field} must be `key: value` lines")
-        for key, value in part.entries.items():
-            add_entry(entries, key, value)
-    if not entries:
+    values = as_table(values)
+    if not isinstance(values, Table):
+        cause = f"the values of {field} must be `key: value` lines"
+        raise Fault(values.line, cause + "; check the indentation" * bool(others))
+    if not values.entries:
         raise Fault(values.line, f"{field} has no values")
-    _refuse_repeats(entries)
-    return MapParts(names, entries)
+    _refuse_repeats(values.entries)
+    remarks = tuple(
+        f"line {table.entries[key].line}: {quoted(key)} is ignored: in {field} it stands beside "
+        "depends_on and values; check the indentation"
+        for key in others
+    )
+    return MapParts(names, values.entries, remarks=remarks)
 
 
 def _names(depends_on: Node, field: str) -> tuple[str, ...]:

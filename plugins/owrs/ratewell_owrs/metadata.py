@@ -10,7 +10,7 @@ import attrs
 from ratewell import Figure
 from ratewell_owrs.faults import Fault
 from ratewell_owrs.formulas import number_in
-from ratewell_owrs.nodes import Items, Node, Repeated, Table, Text, is_empty
+from ratewell_owrs.nodes import Items, Node, Repeated, Table, Text, as_table, is_empty
 
 _DATE_FORMATS = ("%Y-%m-%d", "%m/%d/%Y", "%m-%d-%Y", "%Y/%m/%d", "%m/%d/%y", "%B %d, %Y")
 _UNITS = {"": "CCF", "ccf": "CCF", "hcf": "CCF", "kgal": "kgal", "gallons": "gallons"}
@@ -28,6 +28,7 @@ def read_metadata(node: Node | None) -> Metadata:
     """Raises Fault."""
     if isinstance(node, Repeated):
         raise node.fault
+    node = node and as_table(node)
     if node and not is_empty(node) and not isinstance(node, Table):
         raise Fault(node.line, "metadata must be `key: value` lines")
     entries = node.entries if isinstance(node, Table) else {}

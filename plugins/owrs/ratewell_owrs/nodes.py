@@ -50,3 +50,16 @@ def is_empty(node: Node | None) -> bool:
 
 def add_entry(entries: dict[str, Node], key: str, value: Node) -> None:
     entries[key] = Repeated(value.line, key, entries[key].line) if key in entries else value
+
+
+def as_table(node: Node) -> Node:
+    """A list of `- key: value` lines is the table of those keys. Anything else is unchanged."""
+    parts = node.items if isinstance(node, Items) else ()
+    tables = [part for part in parts if isinstance(part, Table)]
+    if not tables or len(tables) < len(parts):
+        return node
+    entries: dict[str, Node] = {}
+    for table in tables:
+        for key, value in table.entries.items():
+            add_entry(entries, key, value)
+    return Table(node.line, entries)

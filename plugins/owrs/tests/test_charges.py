@@ -188,3 +188,34 @@ def test_a_field_used_many_times_is_worked_out_once(quote):
     assert (
         quote(TIERS + "a0: commodity_charge\n" + doubles + "bill: a22", usage_ccf=1).total == 2**22
     )
+
+
+def test_fields_may_be_written_as_a_list(load):
+    tariff = load("""
+        metadata:
+          - bill_unit: kgal
+        rate_structure:
+          HOME:
+            - fee:
+                depends_on: meter_size
+                values:
+                  - 1_1/2": 7
+            - budget: 4
+            - tier_starts:
+              - 0
+              - 150%
+            - tier_prices: [1, 2]
+            - commodity_charge: Budget
+            - bill: "commodity_charge+fee"
+    """)
+    bill = tariff.quote({"cust_class": "HOME", "meter_size": "1.5", "usage_ccf": 10})
+    assert bill.total == 7 + 6 * 1 + 4 * 2
+    assert "bill_unit is kgal" in tariff.warnings[0]
+
+
+def test_a_stray_key_in_a_map_stops_only_the_rows_that_need_it(one_class):
+    tariff = one_class("bill:\n  depends_on: zone\n  values:\n    low: 3\n  high: 4")
+    assert tariff.quote({"cust_class": "HOME", "zone": "low"}).total == 3
+    assert "line 7: 'high' is ignored" in tariff.warnings[0]
+    with pytest.raises(InputError, match="has no entry"):
+        tariff.quote({"cust_class": "HOME", "zone": "high"})

@@ -95,6 +95,7 @@ FILE_FAULTS = [
     ("format = 1", "not an OWRS file"),
     ("rate_structure:\nHOME: {bill: 1}", "line 1: rate_structure must have customer classes"),
     ("rate_structure: {A: {bill: 1}}\nrate_structure: {}", "line 2: duplicate key"),
+    ("rate_structure:\n  A:\n  - bill: 1\n  - bill: 2", "line 4: duplicate key 'bill'"),
     ("rate_structure:\n  A: {bill: 1}\n  A: {bill: 2}", "line 3: duplicate key 'A'"),
     ("metadata:\n  bill_unit: ccf\n  bill_unit: kgal\nrate_structure: {A: {bill: 1}}", "line 3"),
     ("a: 1\n  b: 2", "line 2: 'b: 2' is not valid YAML: check its indentation"),
