@@ -63,7 +63,8 @@ class Resampling(Request):
 
 def annual_permit(request: AnnualPermit, rates: Rates) -> Outcome:
     schedule, kind = rates.on(request.on), request.user_class
-    yield Step(_SECTION, "A {} user pays for its permit and for monitoring each year", kind)
+    template = "Each year, {} users pay for a permit and for monitoring"
+    yield Step(_SECTION, template, kind.replace("_", "-"))
     yield Line.flat("permit", "Annual permit fee", schedule["permit_fee", kind], _SECTION)
     title = "Annual monitoring service fee"
     if kind == "minor":

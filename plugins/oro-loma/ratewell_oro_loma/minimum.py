@@ -41,13 +41,11 @@ def annual_minimum(
 
 def _top_up(account: OroLomaAccount, span: Period, lines: Sequence[Line], rates: Rates) -> Charges:
     year, started = _year_of(span), account.service_start
-    is_first_year = started is not None and started > year.start
-    liable = Period(started, year.end) if started and is_first_year else year
+    liable = Period(max(year.start, started or year.start), year.end)
     earlier = account.billed_this_year if span.start == account.served.start else _NOTHING
     if earlier is None:
-        is_only_bill = span.start == started if is_first_year else span.days >= year.days
-        if not is_only_bill:
-            yield Note("the annual minimum was not checked: give billed_this_year")
+        if Period(account.period_start, span.end).days < year.days:
+            yield Note("the annual minimum was not checked: give billed_this_year, or 0")
             return
         earlier = _NOTHING
     working: list[Remark] = []

@@ -15,6 +15,7 @@ from ratewell import (
     Note,
     Outcome,
     Rates,
+    Request,
     Step,
     add_months,
     column,
@@ -41,7 +42,7 @@ class OroLomaClaim(Claim):
 
 
 @record
-class Overpayment:
+class Overpayment(Request):
     paid_date: date = column("The day of the payment", example="2008-12-10")
 
 
@@ -94,7 +95,7 @@ def _overpayment(payment: OroLomaClaim) -> Charges:
 
 def refund_deadline(request: Overpayment, rates: Rates) -> Outcome:
     paid = request.paid_date
-    years = rates.on(paid, column="paid_date").whole("refund_years")
+    years = rates.on(request.on).whole("refund_years")
     yield Step(_SECTION, "A claim is in time for {} years from the payment of {}", years, paid)
     yield Finding("last_day", "Last day to claim", add_months(paid, 12 * years), _SECTION)
 

@@ -78,9 +78,12 @@ def check_sampler(device: Sampler, rates: Rates) -> Outcome:
         "capacity_gallons": device.capacity_gallons >= gallons,
     }
     yield Step(_DEVICE, "Automatic: {}", met["automatic"])
-    yield Step(_DEVICE, "Stores samples for {} hours or more: {}", hours, met["storage_hours"])
-    yield Step(_DEVICE, "Keeps {} to {} degrees F: {}", lowest, highest, met["temperature_f"])
-    yield Step(_DEVICE, "Holds {} gallons or more: {}", gallons, met["capacity_gallons"])
+    template = "Storage for {} hour(s) is {} or more: {}"
+    yield Step(_DEVICE, template, device.storage_hours, hours, met["storage_hours"])
+    template = "{} degrees F is from {} to {}: {}"
+    yield Step(_DEVICE, template, device.temperature_f, lowest, highest, met["temperature_f"])
+    template = "A capacity of {} gallon(s) is {} or more: {}"
+    yield Step(_DEVICE, template, device.capacity_gallons, gallons, met["capacity_gallons"])
     yield Finding("meets_standard", "The device meets the standard", all(met.values()), _DEVICE)
     if failed := [name for name, passed in met.items() if not passed]:
         yield Note(f"falls short on {', '.join(failed)}")
