@@ -123,9 +123,9 @@ def _residential(request: Connection, schedule: Schedule) -> Outcome:
 def _by_fixture_units(request: Connection, schedule: Schedule) -> Outcome:
     kind, fixtures = request.customer_class, request.fixture_units
     if fixtures is None:
-        raise InputError(f"is needed for a {kind} connection", "fixture_units")
+        raise InputError(f"is needed for {kind} connections", "fixture_units")
     if request.dwelling_units:
-        yield Note(f"dwelling_units do not affect a {kind} connection")
+        yield Note(f"dwelling_units do not affect {kind} connections")
     section, size = "6.03 E.2" if kind == "commercial" else "6.03 E.3", "fixture_units_per_unit"
     units = max(1, math.ceil(settled(fixtures / schedule[size])))
     template = "{} fixture units, at one hook-up unit for each {} or fewer, are {} unit(s)"

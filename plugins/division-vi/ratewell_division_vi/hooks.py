@@ -9,8 +9,8 @@ from ratewell import (
     Debt,
     Decision,
     District,
-    InputError,
     Line,
+    Note,
     Rates,
     Reading,
     Step,
@@ -48,9 +48,6 @@ def declare_district() -> District:
 @hookimpl
 def classify(account: DivisionAccount) -> Classification:
     name = account.customer_class
-    if account.surcharge and name != "industrial":
-        cause = f"is only for industrial users (6.10 C.4.a), and this one is {name}"
-        raise InputError(cause, "surcharge", account.surcharge)
     homes = (account.dwelling_units or account.unit_value or 1) if name == "domestic" else None
     return Classification(name, [Step("6.10 B", "{}: {}", name, CLASSES[name])], homes)
 
@@ -74,8 +71,14 @@ def compute_base_charge(account: DivisionAccount, usage: Usage, rates: Rates) ->
 
 @hookimpl
 def apply_adjustments(account: DivisionAccount) -> Charges:
-    if account.surcharge:
-        yield Line.flat("surcharge", "Strength surcharge", account.surcharge, "6.10 C.4.a")
+    if not account.surcharge:
+        return
+    if account.customer_class == "domestic":
+        yield Note("surcharge is not billed: a domestic user pays the flat rate alone (6.10 C.1)")
+        return
+    yield Line.flat("surcharge", "Strength surcharge", account.surcharge, "6.10 C.4.a")
+    if account.customer_class == "commercial":
+        yield Note("check the class: a surcharge is for industrial users (6.10 C.4.a)")
 
 
 @hookimpl

@@ -90,25 +90,17 @@ def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items]:
 
 
 def _rebillings(debt: _Debt, last_day: date, rates: Rates) -> Iterator[Line | Note]:
-    """A further billing is charged while a bill is owed and is delinquent or on a plan."""
-    charged = Decimal(0)
+    """Each one in the ledger is charged. One that 6.12 C and H may not cover is flagged."""
     for day in debt.rebillings:
-        late = day > last_day or debt.bill.plan_instalments
-        if late and _owed_before(day, debt, rates) + charged > 0:
-            fee = rates.on(day)["rebilling_fee"]
-            charged += fee
-            yield Line.flat("rebilling", f"Additional billing on {day}", fee, _SECTION)
-        else:
-            yield Note("no charge for a rebilling while the bill was not delinquent (6.12 C)")
+        fee = rates.on(day)["rebilling_fee"]
+        yield Line.flat("rebilling", f"Additional billing on {day}", fee, _SECTION)
+        if not debt.bill.plan_instalments and not _was_delinquent(debt, last_day, day, rates):
+            yield Note("check a rebilling fee: its bill had not become delinquent (6.12 C)")
 
 
-def _owed_before(day: date, debt: _Debt, rates: Rates) -> Decimal:
-    """What was owed before a day's payments, apart from rebilling charges."""
-    payments = tuple(each for each in debt.payments if each.day < day)
-    then = attrs.evolve(debt, as_of=day, payments=payments)
-    _, items = _running_charges(then, rates.on(debt.bill.date))
-    checks = (rates.on(at)["returned_check_fee"] for at in debt.returned_payments if at <= day)
-    return debt.amount + _total(items) + sum(checks) - then.paid_by(day)
+def _was_delinquent(debt: _Debt, last_day: date, day: date, rates: Rates) -> bool:
+    discount = _total(list(earned_discount(debt, rates.on(debt.bill.date))))
+    return day > last_day and debt.unpaid_after(last_day) + discount > 0
 
 
 def _arrears(debt: _Debt, last_day: date, schedule: Schedule) -> tuple[Status, _Items]:

@@ -34,7 +34,8 @@ def plan_check_deposit(request: Plans, rates: Rates) -> Outcome:
         yield Note("no deposit: the actual cost of checking is still owed")
         return
     deposit = rates.on(request.on)["plan_check_deposit"]
-    yield Step("6.01", "A {} project pays a deposit, which is not refundable", request.project)
+    template = "Plans for {} projects need a deposit, which is not refundable"
+    yield Step("6.01", template, request.project.replace("_", "-"))
     yield Line.flat("plan_check_deposit", "Plan checking deposit", deposit, "6.01")
 
 
