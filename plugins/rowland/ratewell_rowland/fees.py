@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ratewell import Calculation, Line, Outcome, Rates, Request, column, fixed_fee, record
+from ratewell import Calculation, Line, Outcome, Rates, Request, Step, column, fixed_fee, record
 
 _SECTION = "Exhibit B"
 _LISTED = {
@@ -39,6 +39,8 @@ class Relocation(Request):
 
 def administration(request: Administration, rates: Rates) -> Outcome:
     rate = rates.on(request.on)["fee", "cross_connection_administration"]
+    template = "{} unit(s) for {} year(s), at ${} a unit each year"
+    yield Step(_SECTION, template, request.units, request.years, rate)
     quantity, description = request.units * request.years, "Cross connection control administration"
     yield Line.priced("administration", description, quantity, "unit-years", rate, _SECTION)
 
@@ -46,6 +48,8 @@ def administration(request: Administration, rates: Rates) -> Outcome:
 def plan_check(request: PlanCheck, rates: Rates) -> Outcome:
     schedule = rates.on(request.on)
     fee = schedule["fee", "cross_connection_plan_check"]
+    template = "Assemblies in the plan: {}. The ${} fee covers the first"
+    yield Step(_SECTION, template, request.assemblies, fee)
     yield Line.flat("plan_check", "Plan check and inspection", fee, _SECTION)
     if more := request.assemblies - 1:
         rate = schedule["fee", "cross_connection_additional_assembly"]
@@ -54,6 +58,8 @@ def plan_check(request: PlanCheck, rates: Rates) -> Outcome:
 
 def relocation(request: Relocation, rates: Rates) -> Outcome:
     rate = rates.on(request.on)["construction_fee", "relocation"]
+    template = "On {} a move costs ${} an hour, and part of an hour is prorated"
+    yield Step(_SECTION, template, request.on, rate)
     yield Line.priced("relocation", "Moving the meter", request.hours, "hours", rate, _SECTION)
 
 
