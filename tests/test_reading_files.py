@@ -170,7 +170,7 @@ def test_read_to_read_periods_lose_their_last_day():
 @pytest.mark.parametrize(
     ("broken", "cause"),
     [
-        ("x,2024-03-01,2024-03-31,single_family,5/8,1,1,234", "has 8 cells"),
+        ("x,2024-03-01,2024-03-31,single_family,5/8,1,1,234", "too many cells: 8"),
         ('"x,2024-03-01,2024-03-31,single_family,5/8,1,12', "never closes"),
         (",2024-03-01,2024-03-31,single_family,5/8,1,12", "is needed"),
         ("4.12E+08,2024-03-01,2024-03-31,single_family,5/8,1,12", "rounded by a spreadsheet"),

@@ -146,7 +146,7 @@ def statement(
     from ratewell._files.operations import Order, statement_table
 
     order = Order(source=ledger, read=read, keep=keep, lines=lines, progress=progress)
-    return statement_table(_setup(district, options), order, read_date(as_of, "as_of"))
+    return statement_table(_setup(district, options), order, read_date(as_of, "as_of", read.dates))
 
 
 def refund(
@@ -197,7 +197,7 @@ def explain_statement(
     from ratewell._files import picking
     from ratewell._files.operations import Order
 
-    order, day = Order(source=ledger, read=read), read_date(as_of, "as_of")
+    order, day = Order(source=ledger, read=read), read_date(as_of, "as_of", read.dates)
     return picking.explain_statement(_setup(district, options), order, account, day)[0]
 
 

@@ -26,6 +26,7 @@ def fixed_fee(name: str, title: str, section: str, figure: Name, unit: str = "ea
 
     def compute(request: _Counted, rates: Rates) -> Outcome:
         rate = rates.on(request.on)[figure]
+        yield Step(section, "On {} the fee is ${}", request.on, rate)
         yield Line.priced(name.replace("-", "_"), title, request.count, unit, rate, section)
 
     return Calculation(name=name, title=title, section=section, record=_Counted, compute=compute)

@@ -9,6 +9,7 @@ from typing import IO
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_IN_A_PIPE = 200
+_SHORT = 14
 
 
 def printable(text: str) -> str:
@@ -37,25 +38,43 @@ def grid(
 
     cells = [[printable(cell) for cell in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for at, header in enumerate(headers):
-        # A number, date or id that is broken across lines is easily misread.
-        short = all(len(row[at]) <= 14 for row in cells)
-        table.add_column(
-            Text(printable(header)),
-            justify="right" if header in right else "left",
-            overflow="fold",
-            no_wrap=short or header in right,
-        )
-    for row in cells:
-        table.add_row(*map(Text, row))
-    if footer:
-        table.add_row(*map(Text, footer))
     on_terminal = (to or sys.stdout).isatty()
     width = shutil.get_terminal_size().columns if on_terminal else _WIDTH_IN_A_PIPE
-    unbroken = sum(
-        max(len(row[at]) for row in (headers, *cells)) + 2 if column.no_wrap else 10
-        for at, column in enumerate(table.columns)
-    )
+    columns = [[row[at] for row in (*cells, *filter(None, [footer]))] for at in range(len(headers))]
+    if _narrowest(headers, columns) > width:
+        headers = [header.replace("_", "_\n") for header in headers]
+    for header, column in zip(headers, columns, strict=True):
+        table.add_column(
+            Text(printable(header)),
+            justify="right" if header.replace("\n", "") in right else "left",
+            overflow="fold",
+            no_wrap=_stays_whole(column),
+        )
+    for row in (*cells, *filter(None, [footer])):
+        table.add_row(*map(Text, row))
     page = io.StringIO()
-    Console(file=page, width=max(width, unbroken), color_system=None).print(table)
+    Console(file=page, width=max(width, _narrowest(headers, columns)), color_system=None).print(
+        table
+    )
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
+
+
+def fits(headers: Sequence[str], columns: Sequence[Sequence[str]]) -> bool:
+    """Whether `grid` can keep these columns within the terminal."""
+    stacked = [header.replace("_", "_\n") for header in headers]
+    return _narrowest(stacked, columns) <= shutil.get_terminal_size().columns
+
+
+def _stays_whole(column: Sequence[str]) -> bool:
+    """A number, date, id or name that is broken across lines is easily misread."""
+    return all(
+        len(cell) <= _SHORT or (" " not in cell and len(cell) <= 3 * _SHORT) for cell in column
+    )
+
+
+def _narrowest(headers: Sequence[str], columns: Sequence[Sequence[str]]) -> int:
+    widths = (
+        max(map(len, (*header.split("\n"), *column))) if _stays_whole(column) else _SHORT
+        for header, column in zip(headers, columns, strict=True)
+    )
+    return sum(widths) + 2 * (len(headers) - 1)

@@ -1,6 +1,8 @@
 """`districts`, `describe` and `rates`: what is installed, and what it takes."""
 
 import json
+import shutil
+import sys
 from collections.abc import Sequence
 from datetime import date
 from typing import Annotated
@@ -22,6 +24,8 @@ from ratewell._records.inputs import Reading
 from ratewell._records.plain import plain_value
 
 _KINDS = {"whole": "whole number", "yes_no": "yes or no", "meter_size": "meter size"}
+_ROOM_FOR_COLUMNS = 140
+_CALCULATION_HEADERS = ("name", "what", "section", "columns")
 _COLUMN_HEADERS = ("column", "needed", "takes", "meaning")
 
 
@@ -120,16 +124,32 @@ def rates(
         )
 
 
-def calculations_text(tariff: Tariff) -> str:
+def list_calculations(tariff: Tariff, output: Output) -> None:
+    if _readable(output):
+        output.write_text(_calculations_text(tariff) + "\n")
+        return
+    offered = (*tariff.district.fees, *tariff.district.calculations)
+    _write_listing(_CALCULATION_HEADERS, _calculation_rows(tariff, offered), output)
+
+
+def _calculation_rows(tariff: Tariff, offered: Sequence[Calculation]) -> list[list[str]]:
+    return [
+        [each.name, each.title, each.section, _inputs(tariff.columns_of(each.record))]
+        for each in offered
+    ]
+
+
+def _calculations_text(tariff: Tariff) -> str:
     district, parts = tariff.district, []
+    narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _ROOM_FOR_COLUMNS
+    shown = len(_CALCULATION_HEADERS) - narrow
     for title, offered in (("Fees", district.fees), ("Other calculations", district.calculations)):
-        rows = [
-            [each.name, each.title, each.section, _inputs(tariff.columns_of(each.record))]
-            for each in offered
-        ]
-        if rows:
+        if rows := _calculation_rows(tariff, offered):
             heading = f"{title}: ratewell fee {district.name} NAME column=value ..."
-            parts.append(f"{heading}\n{grid(('name', 'what', 'section', 'columns'), rows)}")
+            table = grid(_CALCULATION_HEADERS[:shown], [row[:shown] for row in rows])
+            parts.append(f"{heading}\n{table}")
+    if parts:
+        parts.append(f"A calculation's columns: ratewell describe {district.name} NAME")
     return "\n\n".join(parts) or f"{district.name} has no fees or other calculations."
 
 
@@ -183,8 +203,8 @@ def _district_text(tariff: Tariff, columns: str, other_files: list[str]) -> str:
             f"{district.title}: {district.ordinance}",
             grid(("class", "meaning"), list(district.classes.items())),
             "\n".join([columns, *remarks]),
-            calculations_text(tariff),
-            f"More: ratewell describe {district.name} {'|'.join(other_files)}|FEE",
+            _calculations_text(tariff),
+            f"Other files: ratewell describe {district.name} {'|'.join(other_files)}",
         ]
     )
 

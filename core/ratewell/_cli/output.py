@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import attrs
 
-from ratewell._cli.console import grid, printable, say
+from ratewell._cli.console import fits, grid, printable, say
 from ratewell._files.staging import AnyPath, Staging, check_destinations, format_of
 from ratewell._records.errors import FileError
 
@@ -104,6 +106,8 @@ def _for_reading(table: Table, most: int | None) -> str:
     numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric()]
     texts = as_text(frame).select(pl.all().cast(pl.String).fill_null(""))
     if texts.height <= _MOST_ROWS_WRAPPED:
+        if sys.stdout.isatty() and texts.height:
+            return _for_a_terminal(texts.to_dict(as_series=False), numbers)
         return grid(texts.columns, texts.rows(), right=numbers) + "\n"
     padded = []
     for column in texts:
@@ -112,3 +116,23 @@ def _for_reading(table: Table, most: int | None) -> str:
         pad = cells.str.pad_start if column.name in numbers else cells.str.pad_end
         padded.append(pad(width))
     return printable("".join("  ".join(row).rstrip() + "\n" for row in zip(*padded, strict=True)))
+
+
+def _for_a_terminal(columns: dict[str, list[str]], numbers: list[str]) -> str:
+    """Notes go below, by number. If need be, what is the same in every row goes above."""
+    columns = {name: cells for name, cells in columns.items() if any(cells)}
+    notes = list(dict.fromkeys(filter(None, columns.get("notes", ()))))
+    if notes:
+        columns["notes"] = [note and f"[{notes.index(note) + 1}]" for note in columns["notes"]]
+    same = [name for name in list(columns)[1:] if len(set(columns[name])) == 1]
+    above = []
+    for name in sorted(same, key=lambda name: name in numbers):
+        if not fits(list(columns), list(columns.values())):
+            above.append(f"{name}: {columns.pop(name)[0]}")
+    width = shutil.get_terminal_size().columns
+    below = [
+        textwrap.fill(f"[{number}] {note}", width, subsequent_indent="    ")
+        for number, note in enumerate(notes, 1)
+    ]
+    table = grid(list(columns), zip(*columns.values(), strict=True), right=numbers)
+    return printable("\n\n".join(filter(None, ["\n".join(above), table, "\n".join(below)]))) + "\n"

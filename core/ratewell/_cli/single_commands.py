@@ -1,5 +1,6 @@
 """`quote` and `fee`: one answer, from values on the command line."""
 
+import re
 from typing import Annotated
 
 import typer
@@ -7,7 +8,7 @@ import typer
 from ratewell import _api
 from ratewell._cli.console import say
 from ratewell._cli.itemised import Shown, write_itemised
-from ratewell._cli.listing_commands import calculations_text
+from ratewell._cli.listing_commands import list_calculations
 from ratewell._cli.options import DistrictName, input_source, pairs
 from ratewell._cli.output import Output
 from ratewell._engine.tariff import LoadOptions, Tariff, load
@@ -78,7 +79,7 @@ def fee(
     """
     tariff = loaded(district, options)
     if name is None:
-        output.write_text(calculations_text(tariff) + "\n")
+        list_calculations(tariff, output)
         return
     calculation = tariff.calculation(name)
     columns = {column.name: column for column in tariff.columns_of(calculation.record)}
@@ -123,4 +124,6 @@ def _with_help(error: InputError, command: str) -> InputError:
         f"row {each.index + 1}: {each}" if each.index is not None and not each.table else str(each)
         for each in error.problems
     ]
+    # Values typed here can simply be written plainly: these commands have no such options.
+    lines = [re.sub(r", or give --(dates|decimal) .*", "", line) for line in lines]
     return InputError("\n       ".join(lines) + f"\n`{command}` explains the columns.")

@@ -1,6 +1,8 @@
 """Commands that work through a file."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
@@ -94,8 +96,13 @@ def explain(
     )
     closing = ""
     if any(each.id != account.strip() for each in found) and all(each.result for each in found):
-        total = sum(each.result.total for each in found if each.result)
-        closing = f"These members' bills go to {account} together: {show(total)} in all."
+        totals: dict[object, Decimal] = defaultdict(Decimal)
+        for member in filter(None, (each.result for each in found)):
+            totals[member.period and member.period.end] += member.total
+        closing = "\n".join(
+            f"The composite bill to {account} for the period ending {end}: {show(total)}"
+            for end, total in totals.items()
+        )
     _show_explained(found, tariff.district.title, "account", accounts, output, closing)
 
 
@@ -216,7 +223,8 @@ def tax_roll(
         where = f"in {off_roll}" if off_roll else "--off-roll FILE saves them"
         left = f"{count(run.off_roll.height, 'bill')}, ${run.off_roll['total'].sum():,}"
         say(f"Off the roll: {left} ({where}).")
-    say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
+    if run.rejects.height < run.rows_read:
+        say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
     report_rejects(run, rejects)
 
 

@@ -16,9 +16,9 @@ from ratewell._engine.ledger import Bookkeeper
 from ratewell._engine.setup import Recipe, Setup
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._inputs.cells import as_text
-from ratewell._inputs.dates import parse_date
+from ratewell._inputs.dates import DateOrder, parse_date
 from ratewell._inputs.layout import PERIOD_COLUMNS
-from ratewell._inputs.mappings import Row, as_cells
+from ratewell._inputs.mappings import Row, as_cells, check_one_id
 from ratewell._inputs.rows import RowReader
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.template import rates_template
@@ -83,8 +83,9 @@ class Tariff:
         """The version of the core and of each plugin in use, by distribution."""
         return plugins.versions([each.name for each in (self._setup.plugin, *self._setup.add_ons)])
 
-    def figures(self, on: date | None = None) -> tuple[Figure, ...]:
+    def figures(self, on: date | str | None = None) -> tuple[Figure, ...]:
         """The figures in effect on a day; with no day, every value that any of them takes."""
+        on = read_date(on, "on") if on else None
         book, loaded = self._setup.book, self._setup.loaded
         found = [
             book.find(key, day)
@@ -93,9 +94,9 @@ class Tariff:
         ]
         return (*(loaded.figures if loaded else ()), *dict.fromkeys(filter(None, found)))
 
-    def missing_figures(self, on: date) -> tuple[str, ...]:
+    def missing_figures(self, on: date | str) -> tuple[str, ...]:
         """The names of the figures that have no value on a day."""
-        book = self._setup.book
+        book, on = self._setup.book, read_date(on, "on")
         return tuple(key_name(key) for key in book.keys if book.find(key, on) is None)
 
     def rates_template(self) -> str:
@@ -116,8 +117,9 @@ class Tariff:
         kept = tuple(file for file in setup.recipe.files if file not in replaced)
         return Tariff(Setup(attrs.evolve(setup.recipe, files=kept + added)))
 
-    def with_rates_of(self, day: date) -> "Tariff":
+    def with_rates_of(self, day: date | str) -> "Tariff":
         """The same district, charging that day's rates whatever an input's own dates."""
+        day = read_date(day, "day")
         if day < self._setup.book.first_day:
             first = self._setup.book.first_day
             raise RatesError(
@@ -136,6 +138,7 @@ class Tariff:
             raise InputError(f"{self.district.name} does not use a history of readings")
         with setup.calculating() as trail:
             names, cell_rows = as_cells(rows, setup.accounts.accepted, ["account"])
+            check_one_id([*rows, *readings], "account")
             _share_period(names, cell_rows)
             records = read_records(setup, Reading, readings, "readings", ["account"])
             history = reading_history(cast(tuple[Reading, ...], records))
@@ -164,8 +167,9 @@ class Tariff:
         return calculate(self._setup, name, values or {})
 
     def _read(self, record: type, rows: Iterable[Row], id_column: str) -> tuple[Any, ...]:
-        layout = self._setup.layout(record)
+        layout, rows = self._setup.layout(record), list(rows)
         names, cell_rows = as_cells(rows, layout.accepted, [id_column])
+        check_one_id(rows, id_column)
         return RowReader(layout, names).read_together(cell_rows)
 
 
@@ -191,9 +195,9 @@ def setup_of(tariff: Tariff) -> Setup:
     return tariff._setup
 
 
-def read_date(value: date | str, name: str) -> date:
+def read_date(value: date | str, name: str, order: DateOrder | None = None) -> date:
     try:
-        return parse_date(as_text(value))
+        return parse_date(as_text(value), order)
     except ValueError as error:
         raise InputError(str(error), name, value) from None
 

@@ -7,8 +7,9 @@ import polars as pl
 
 from ratewell._engine.batches import LINE_COLUMNS
 from ratewell._files.formats.raw import ROW
-from ratewell._files.pipeline import CASE, KEPT, MONEY, Solved
-from ratewell._files.reader import ID, Reader
+from ratewell._files.labels import ID
+from ratewell._files.pipeline import CASE, KEPT, MONEY, Solved, in_words
+from ratewell._files.reader import Reader
 from ratewell._files.rejects import rejects_table
 from ratewell._files.run import Run
 from ratewell._files.tables import Table
@@ -16,6 +17,7 @@ from ratewell._files.units import UNIT
 from ratewell._records.money import ZERO
 
 _TIMES = "#times"
+_SLICE_ROWS = 2_000_000
 
 
 def assemble(
@@ -34,9 +36,8 @@ def assemble(
     id_name, cases = reader.wanted.id.name, solved.cases
     carried = _carried(solved.units, reader, {id_name, *cases.columns}, hidden)
     rows = solved.units.select(pl.col(ID).alias(id_name), CASE, *carried.values())
-    counted = _with_counts(solved)
-    totals = [(pl.col(name) * pl.col(_TIMES)).sum().cast(MONEY) for name in sums]
-    aggregates = [pl.col(_TIMES).sum().alias(counted_as), *totals]
+    counted = _counted(solved, [*filter(None, [by]), "notes"], sums)
+    aggregates = [pl.col(_TIMES).sum().alias(counted_as), *(pl.col(name).sum() for name in sums)]
     summary = counted.group_by(by).agg(aggregates).sort(by) if by else counted.select(aggregates)
     lines = None
     if solved.lines is not None:
@@ -80,17 +81,20 @@ def _carried(
         name = column.removeprefix(KEPT)
         if column.startswith(KEPT) and name not in hidden:
             cells = pl.selectors.by_name(column).as_expr()
-            shown = f"input_{name}" if name in taken else name
+            shown = f"input_{name}" if name in taken or name.startswith(("#", "^")) else name
             carried[shown] = (cells.cast(MONEY) if name in money else cells).alias(shown)
     return carried
 
 
-def _with_counts(solved: Solved) -> pl.DataFrame:
-    """The cases that are in use, each with the number of results that share it."""
-    times = solved.units[CASE].value_counts(name=_TIMES)
-    wanted = solved.cases.select(pl.selectors.string() | pl.selectors.decimal())
-    wanted = wanted.drop("usage", "usage_unit", strict=False)
-    return wanted[times[CASE]].with_columns(times[_TIMES])
+def _counted(solved: Solved, by: Sequence[str], sums: Sequence[str]) -> pl.DataFrame:
+    """Counts and sums of the results, a slice at a time. A group may appear more than once."""
+    cases, parts = solved.cases.select(*by, *sums), []
+    totals = [(pl.col(name) * pl.col(_TIMES)).sum().cast(MONEY) for name in sums]
+    for start in range(0, solved.units.height + 1, _SLICE_ROWS):
+        times = solved.units[CASE].slice(start, _SLICE_ROWS).value_counts(name=_TIMES)
+        used = cases[times[CASE]].with_columns(times[_TIMES])
+        parts.append(used.group_by(by).agg(pl.col(_TIMES).sum(), *totals))
+    return in_words(pl.concat(parts))
 
 
 def _note_counts(counted: pl.DataFrame) -> pl.DataFrame:

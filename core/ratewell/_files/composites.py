@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import polars as pl
 
 from ratewell._engine.batches import NOTE_SEPARATOR
-from ratewell._files.pipeline import CASE, KEPT, Solved
-from ratewell._files.reader import ID
-from ratewell._files.units import UNIT
+from ratewell._files.labels import ID
+from ratewell._files.pipeline import CASE, KEPT, Solved, in_words
+from ratewell._files.reader import Reader
+from ratewell._files.units import UNIT, periods, warn_of_twins
 from ratewell._records.errors import Problem
 
 MIXED_CLASS = "composite"
@@ -16,14 +17,17 @@ _NEW = "#new_case"
 
 
 def reject_whole_groups(
-    column: str, frame: pl.DataFrame, problems: dict[int, Sequence[Problem]]
+    column: str, reader: Reader, frame: pl.DataFrame, problems: dict[int, Sequence[Problem]]
 ) -> None:
     """A composite that lacked a member would look complete, so its members fall together."""
-    members = frame.filter(pl.col(column).is_not_null()).select(UNIT, column).rows()
-    fallen = {group: unit for unit, group in reversed(members) if unit in problems}
-    for unit, group in members:
-        if group in fallen and unit not in problems:
-            cause = f"shares a bill with row {fallen[group]}, which is rejected"
+    warn_of_twins(frame[column], reader)
+    frame = frame.filter(pl.col(column).is_not_null())
+    members = frame.select(UNIT, column, periods(frame, reader).str.tail(10).alias("#end")).rows()
+    fallen = {(group, end): unit for unit, group, end in reversed(members) if unit in problems}
+    for unit, group, end in members:
+        culprit = fallen.get((group, end)) or fallen.get((group, None))
+        if culprit and unit not in problems:
+            cause = f"shares a bill with row {culprit}, which is rejected"
             problems[unit] = [Problem(cause, column, group)]
 
 
@@ -33,6 +37,7 @@ def merge_composites(solved: Solved, column: str) -> None:
     members = solved.units.filter(group.is_not_null())
     if members.is_empty():
         return
+    solved.cases = in_words(solved.cases)
     members = members.hstack(solved.cases[members[CASE]])
     members = members.with_columns(pl.col(UNIT).first().over(group, "period_end").alias("#head"))
     members = members.with_columns(
@@ -40,8 +45,15 @@ def merge_composites(solved: Solved, column: str) -> None:
     )
     one_unit = pl.col("usage_unit").drop_nulls().n_unique() == 1
     classes = pl.col("customer_class")
-    heading = pl.format("composite bill for {} accounts: {}", pl.len(), pl.col(ID).str.join(", "))
-    notes = pl.col("notes").drop_nulls().unique(maintain_order=True).str.join(NOTE_SEPARATOR)
+    heading = pl.format("composite bill for {}", pl.col(ID).str.join(", "))
+    notes = (
+        pl.col("notes")
+        .drop_nulls()
+        .str.split(NOTE_SEPARATOR)
+        .explode()
+        .unique(maintain_order=True)
+        .str.join(NOTE_SEPARATOR)
+    )
     merged = members.group_by(_NEW, maintain_order=True).agg(
         pl.col("period_start").min(),
         pl.col("period_end").first(),

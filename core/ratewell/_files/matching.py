@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import attrs
 
-from ratewell._files.formats.raw import RawTable, Score
-from ratewell._inputs.cells import as_text, nearest
+from ratewell._files.formats.raw import OVERFLOW, RawTable, Score
+from ratewell._inputs.cells import Spelling, as_text, nearest
 from ratewell._inputs.headers import known_forms, match_headers, near_miss, squeezed
 from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
@@ -63,10 +63,12 @@ def fit_headers(table: RawTable, wanted: Wanted, options: ReadOptions) -> Fit:
             f"{table.name}: {'; '.join(match.clashes)}. "
             "Remove one, or choose with --column OURS=THEIRS"
         )
-    defaults = _values(options.defaults, wanted, "--set")
-    overrides = _values(options.overrides, wanted, "the change")
+    defaults = _values(options.defaults, wanted, options, "--set")
+    overrides = _values(options.overrides, wanted, options, "the change")
     named = {*match.found, *defaults, *overrides}
     extra = {at: text for at, text in enumerate(headers) if text and at not in match.found.values()}
+    if set(REJECT_COLUMNS) <= set(headers):
+        extra = {at: text for at, text in extra.items() if text not in (*REJECT_COLUMNS, OVERFLOW)}
     absent = wanted.layout.absent(named)
     absent[:0] = [
         c.name for c in (wanted.id, *wanted.labels) if c and c.required and c.name not in named
@@ -88,11 +90,12 @@ def _ours(given: object, columns: Sequence[Column], option: str) -> dict[str, ob
         raise InputError(f"{option} {error}") from None
 
 
-def _values(given: object, wanted: Wanted, option: str) -> dict[str, str]:
+def _values(given: object, wanted: Wanted, options: ReadOptions, option: str) -> dict[str, str]:
     """Values for every row. A bad one stops the run, where it would otherwise reject each row."""
     values = {name: as_text(each) for name, each in _ours(given, wanted.columns, option).items()}
     try:
-        RowReader(wanted.layout, list(values)).check_each(list(values.values()))
+        spellings = dict.fromkeys(values, Spelling(options.dates, options.decimal))
+        RowReader(wanted.layout, list(values), spellings).check_each(list(values.values()))
     except InputError as error:
         raise InputError(f"{option} {error}") from None
     return values
@@ -148,10 +151,11 @@ def _warn(
     unread = [
         each
         for each in wanted.columns
-        if each.name not in named and (each.help or (each.name in ("multiplier", "dials")))
+        if each.name not in named and not wanted.layout.rivals(each.name) & named
+        if (each.help or (each.name in ("multiplier", "dials")))
     ]
     for header in extra:
-        if header not in REJECT_COLUMNS and (meant := near_miss(header, unread)):
+        if meant := near_miss(header, unread):
             table.warn(
                 f"the column {header!r} is ignored, but looks like {meant}, which can change the "
                 f'result; if it is, give --column {meant}="{header}"'

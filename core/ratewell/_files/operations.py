@@ -81,7 +81,7 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
     with open_reader(order.source, wanted, order.read) as reader:
         pipeline = Pipeline(setup, reader, task, histories, order.progress)
         merging = kind == "bill" and any(label.name == composite for label in reader.labels)
-        after = functools.partial(composites.reject_whole_groups, composite or "")
+        after = functools.partial(composites.reject_whole_groups, composite or "", reader)
         solved = pipeline.run(at_once=merging, after=after if merging else None)
     del pipeline
     flag_repeats(solved)

@@ -15,10 +15,11 @@ from ratewell._engine.setup import Setup
 from ratewell._files import units
 from ratewell._files.formats.detection import Source
 from ratewell._files.formats.raw import ROW
+from ratewell._files.labels import ID
 from ratewell._files.matching import Wanted
 from ratewell._files.operations import CLAIM, Order
 from ratewell._files.pipeline import Pipeline
-from ratewell._files.reader import ID, Reader, open_reader
+from ratewell._files.reader import Reader, open_reader
 from ratewell._files.readings import ACCOUNT, HISTORY
 from ratewell._files.repeats import REPEAT_NOTE
 from ratewell._files.units import UNIT
@@ -36,9 +37,10 @@ _Work = Callable[[Trail, Sequence[Cells], str | None], _Result]
 
 def explain_bills(setup: Setup, order: Order, account: str) -> list[Explained[Bill]]:
     wanted = order.wanted("accounts", setup, None, ACCOUNT)
+    composite = setup.district.composite_column
     task = Task(kind="bill", names=(), spellings={}, read_to_read=order.read.read_to_read)
     with open_reader(order.source, wanted, order.read) as reader:
-        rows = _rows_of(reader, account, setup.district.composite_column)
+        rows = _rows_of(reader, account, composite)
     frame = Pipeline(setup, reader, task, order.histories(setup)).prepared(rows)
     history_of = Solver(setup, task).history_of
 
@@ -54,6 +56,12 @@ def explain_bills(setup: Setup, order: Order, account: str) -> list[Explained[Bi
         if (bill := each.result) and bill.period and periods.count((each.id, bill.period)) > 1:
             flagged = attrs.evolve(bill, notes=(*bill.notes, REPEAT_NOTE))
             found[at] = attrs.evolve(each, result=flagged)
+    if composite and composite in frame.columns:
+        group_of = dict(frame.select(ROW, composite).rows())
+        for at, each in enumerate(found):
+            if (bill := each.result) and (group := group_of[each.rows[0]]):
+                note = f"this goes on the composite bill to {group}"
+                found[at] = attrs.evolve(each, result=attrs.evolve(bill, notes=(*bill.notes, note)))
     return found
 
 
@@ -103,7 +111,10 @@ def read_records(
         if account is None and len(ids) > 1:
             raise InputError(f"{name} holds several accounts ({listing(ids, 5)}); add account=ID")
         if account is not None and account not in ids:
-            raise InputError(f"{name} has no account {account!r}; it has {listing(ids, 5)}")
+            absent = f"has no rows for the account {account!r}; it has {listing(ids, 5)}"
+            if account.lstrip("0") in (each.lstrip("0") for each in ids):
+                raise InputError(f"{name} {absent}")
+            reader.table.warn(absent)
         frame = frame if account is None else frame.filter(pl.col("account") == account)
     faults = units.early_problems(units.one_row_each(frame))
     read, records = RowReader(layout, reader.names, reader.spellings).read, []
@@ -119,7 +130,7 @@ def read_records(
 
 
 def _rows_of(reader: Reader, wanted: str, composite: str | None) -> pl.DataFrame:
-    wanted = wanted.strip()
+    wanted = str(wanted).strip()
     match = pl.col(ID) == wanted
     if any(label.name == composite for label in reader.labels):
         match |= pl.col(str(composite)) == wanted

@@ -15,7 +15,8 @@ from ratewell._engine.setup import Setup
 from ratewell._engine.workers import WORTH_WORKERS, Pool
 from ratewell._files import units
 from ratewell._files.formats.raw import ROW, cell_name
-from ratewell._files.reader import ID, Reader
+from ratewell._files.labels import ID
+from ratewell._files.reader import Reader
 from ratewell._files.readings import Histories
 from ratewell._files.rejects import WHY, why_rejected
 from ratewell._files.units import INDEX, UNIT
@@ -45,6 +46,8 @@ _SUMS = (
 _TYPES: dict[str, Any] = {
     **dict.fromkeys(_DATES, pl.Date),
     **dict.fromkeys(_SUMS, MONEY),
+    # Ten million distinct cases fit in memory only if their repeated words are stored once.
+    **dict.fromkeys(("customer_class", "usage_unit", "notes"), pl.Categorical),
     "usage": QUANTITY,
     "quantity": QUANTITY,
     "rate": pl.Decimal(38, RATE_PLACES),
@@ -94,6 +97,7 @@ class Pipeline:
             frame = self._histories.joined_to(frame)
         if not self._grouped:
             return units.one_row_each(frame)
+        units.warn_of_twins(frame[ID], self._reader)
         if self._task.kind in ("statement", "refund"):
             return units.by_id(frame)
         return units.by_id_and_period(frame, self._reader)
@@ -239,6 +243,11 @@ class Pipeline:
 
 
 Spread: TypeAlias = Callable[[pl.DataFrame, dict[int, Sequence[Problem]]], None]
+
+
+def in_words(cases: pl.DataFrame) -> pl.DataFrame:
+    """Cases with their stored words as plain text again."""
+    return cases.with_columns(pl.selectors.categorical().cast(pl.String))
 
 
 def _text_frame(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> pl.DataFrame:

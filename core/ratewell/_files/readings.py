@@ -5,9 +5,10 @@ import polars as pl
 
 from ratewell._engine.setup import Setup
 from ratewell._files.formats.detection import Source
-from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW
+from ratewell._files.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
+from ratewell._files.labels import ID
 from ratewell._files.matching import Wanted
-from ratewell._files.reader import FAULT_COLUMN, ID, open_reader
+from ratewell._files.reader import open_reader
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
 from ratewell._records.columns import Column
@@ -67,11 +68,11 @@ class Histories:
         spelt = dict(strays.select(bare.alias("bare"), ID).iter_rows())
         twin = bare.replace_strict(spelt, default=None, return_dtype=pl.String)
         cause = pl.format(
-            "has none, but {} has some under the id {}, which differs only in leading zeros",
+            "{} has some under the id {}, which differs only in leading zeros",
             pl.lit(self.name),
             twin,
         )
-        lacking = pl.col(HISTORY).is_null() & pl.col(_BAD).is_null()
+        lacking = pl.col(_BAD).is_null()
         return frame.with_columns(pl.when(lacking).then(cause).otherwise(_BAD).alias(_BAD))
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import polars as pl
 
-from ratewell._files.formats.raw import ROW, cell_name
+from ratewell._files.formats.raw import OVERFLOW, ROW, cell_name
 from ratewell._files.matching import REJECT_COLUMNS
 from ratewell._files.reader import Reader
 from ratewell._inputs.cells import PADDING, cell_parser
@@ -38,6 +38,9 @@ def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
     schema = {name: pl.UInt32 if name == ROW else pl.String for name in names}
     frame = pl.concat([pl.DataFrame(schema=schema), *(part.select(list(names)) for part in parts)])
     frame = frame.with_columns(pl.col(pl.String).replace("", None))
+    spilt = pl.when(pl.col(WHY[0]).is_null()).then(WHY[1]).alias(OVERFLOW)
+    if OVERFLOW not in headers and frame.select(spilt.is_not_null().any()).item():
+        frame = frame.with_columns(spilt)  # so that the row, cut short, cannot be fed back as it is
     return _in_plain_spelling(frame.sort(ROW), reader).rename(names)
 
 
@@ -47,7 +50,8 @@ def _in_plain_spelling(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
         spelling, place = reader.spellings.get(column.name), reader.fit.places.get(column.name)
         if not spelling or place is None or cell_name(place) not in frame.columns:
             continue
-        if spelling.dates != "day-first" and spelling.decimal != "comma":
+        proved_comma = spelling.decimal == "comma" and not reader.options.decimal
+        if spelling.dates != "day-first" and not proved_comma:
             continue
         parse, plain = cell_parser(column, spelling), {}
         for cell in frame[cell_name(place)].drop_nulls().unique():

@@ -3,8 +3,8 @@
 import polars as pl
 
 from ratewell._engine.batches import NOTE_SEPARATOR
-from ratewell._files.pipeline import CASE, Solved
-from ratewell._files.reader import ID
+from ratewell._files.labels import ID
+from ratewell._files.pipeline import CASE, Solved, in_words
 
 REPEAT_NOTE = "repeated account and period"
 
@@ -27,7 +27,8 @@ def flag_repeats(solved: Solved) -> None:
     old = units[CASE].gather(places)
     copied = old.unique().sort()
     note = pl.concat_str("notes", pl.lit(REPEAT_NOTE), separator=NOTE_SEPARATOR, ignore_nulls=True)
-    solved.cases = pl.concat([cases, cases[copied].with_columns(note)])
+    flagged = in_words(cases[copied]).with_columns(note).cast(cases.schema)
+    solved.cases = pl.concat([cases, flagged])
     moved = copied.search_sorted(old) + cases.height
     solved.units = units.with_columns(units[CASE].clone().scatter(places, moved))
     if solved.lines is not None:

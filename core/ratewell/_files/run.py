@@ -67,7 +67,8 @@ class Run:
     ) -> None:
         """Write the results, in the format of each path's extension: all files or none."""
         with Outputs(self._read_paths) as outputs:
-            outputs.table(path, self._results)
+            apart = {} if self.off_roll is None else {"off the roll": Table(self.off_roll)}
+            outputs.tables(path, {"results": self._results, **apart})
             if lines:
                 outputs.table(lines, lines_of(self))
             if rejects:

@@ -68,10 +68,12 @@ def _order(name: str, orders: Mapping[str, set[DateOrder]]) -> DateOrder | None:
 
 
 def _mark(name: str, marks: Mapping[str, set[DecimalMark]], separator: str) -> DecimalMark | None:
-    if own := marks[name]:
-        return "mixed" if len(own) > 1 else next(iter(own))
-    shown = set().union(*marks.values())
-    if len(shown) == 1:
-        return shown.pop()
-    # Semicolons come from places where the comma is taken for decimals.
-    return "unsure" if shown or separator == ";" else None
+    shown = marks[name] or set().union(*marks.values())
+    if len(shown) > 1:
+        return "mixed" if marks[name] else "unsure"
+    if shown == {"point"}:
+        return "point"
+    # Semicolons come from places where the comma marks decimals. Elsewhere one may be a slip.
+    if separator == ";":
+        return "comma" if shown else "unsure"
+    return "unsure" if shown else None

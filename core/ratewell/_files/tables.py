@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import attrs
 import polars as pl
 
-from ratewell._files.pipeline import CASE
+from ratewell._files.pipeline import CASE, in_words
 
 Prepare = Callable[[pl.DataFrame], pl.DataFrame]
 
@@ -31,10 +31,10 @@ class Table:
                 yield prepare(rows)
             return
         few_cases = self.cases.height <= _SLICE_ROWS
-        cases = prepare(self.cases).rechunk() if few_cases else self.cases
+        cases = prepare(in_words(self.cases)).rechunk() if few_cases else self.cases
         for rows in self._row_slices():
             own = cases[rows[CASE]]
-            joined = prepare(rows).hstack(own if few_cases else prepare(own))
+            joined = prepare(rows).hstack(own if few_cases else prepare(in_words(own)))
             if self.lines is not None:
                 lines = self.lines.filter(pl.col(CASE).is_in(rows[CASE].unique().implode()))
                 joined = joined.join(prepare(lines), on=CASE, maintain_order="left_right")

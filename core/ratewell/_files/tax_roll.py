@@ -16,6 +16,8 @@ _DATES = {
     "second_due": "second_due",
     "second_last": "second_delinquent_after",
 }
+_OWN_COLUMNS = {"fiscal_year", "reason", "dropped", "first_instalment", "second_instalment"}
+_OWN_COLUMNS |= set(_DATES.values())
 
 
 def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
@@ -23,6 +25,8 @@ def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
     nothing = pl.when(pl.col("total") <= 0).then(pl.lit("there is no charge to collect"))
     bills = bills.with_columns(pl.coalesce("off_roll", nothing))
     kept = bills.columns[bills.columns.index("second_last") + 1 : -1]
+    renamed = {name: f"input_{name}" for name in kept if name in _OWN_COLUMNS}
+    bills, kept = bills.rename(renamed), [renamed.get(name, name) for name in kept]
     off_roll = bills.filter(pl.col("off_roll").is_not_null()).select(
         "account",
         "period_start",

@@ -6,11 +6,13 @@ import attrs
 import polars as pl
 
 from ratewell._engine.batches import Job
-from ratewell._files.formats.raw import FAULT, FAULT_VALUE, ROW
-from ratewell._files.reader import FAULT_COLUMN, ID, Reader
+from ratewell._files.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
+from ratewell._files.labels import ID
+from ratewell._files.reader import Reader
 from ratewell._files.readings import HISTORY
 from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._inputs.rows import RowReader
+from ratewell._records.display import listing
 from ratewell._records.errors import Problem
 
 UNIT, INDEX = "#unit", "#index"
@@ -34,18 +36,33 @@ def by_id(frame: pl.DataFrame, *further: str) -> pl.DataFrame:
 
 def by_id_and_period(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
     """A row whose dates cannot be read might belong to any of its account's bills: all fall."""
+    frame = frame.with_columns(periods(frame, reader).alias(_PERIOD))
+    readable = pl.col(_PERIOD).is_not_null().all().over(ID)
+    return by_id(frame.with_columns(pl.when(readable).then(_PERIOD)), _PERIOD).drop(_PERIOD)
+
+
+def periods(frame: pl.DataFrame, reader: Reader) -> pl.Series:
+    """Each row's two dates as `START END`, or null where they cannot be read."""
     names = [name for name in reader.names if name in (*PERIOD_COLUMNS, "month", "fiscal_year")]
     if not names:
-        return by_id(frame)
+        return pl.repeat(None, frame.height, dtype=pl.String, eager=True)
     dates = RowReader(
         reader.wanted.layout, names, reader.spellings, read_to_read=reader.options.read_to_read
     )
-    spelt = frame.select(names).unique()
-    periods = [(p := dates.period(cells)) and f"{p[0]} {p[1]}" for cells in spelt.iter_rows()]
-    spelt = spelt.with_columns(pl.Series(_PERIOD, periods, pl.String))
-    frame = frame.join(spelt, on=names, how="left", nulls_equal=True, maintain_order="left")
-    readable = pl.col(_PERIOD).is_not_null().all().over(ID)
-    return by_id(frame.with_columns(pl.when(readable).then(_PERIOD)), _PERIOD).drop(_PERIOD)
+    spelt, places = _distinct(frame.select(names))
+    texts = [(p := dates.period(cells)) and f"{p[0]} {p[1]}" for cells in spelt.iter_rows()]
+    return pl.Series(texts, dtype=pl.String).gather(places)
+
+
+def warn_of_twins(names: pl.Series, reader: Reader) -> None:
+    """Rows are put together by these names, and a slip in one would split them in silence."""
+    spelt = names.drop_nulls().unique(maintain_order=True)
+    bare = spelt.str.to_lowercase().str.replace_all(r"^0+|\s", "")
+    if twins := spelt.filter(bare.is_duplicated()).to_list():
+        reader.table.warn(
+            "these differ only in case, spaces or leading zeros, and are kept apart: "
+            + listing(twins, 6)
+        )
 
 
 def early_problems(frame: pl.DataFrame) -> dict[int, list[Problem]]:

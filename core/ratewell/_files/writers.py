@@ -7,8 +7,10 @@ from typing import IO
 import polars as pl
 
 from ratewell._files.formulas import FORMULA_START, PLAIN_NUMBER
-from ratewell._files.pipeline import CASE
+from ratewell._files.pipeline import CASE, in_words
 from ratewell._files.tables import Prepare, Table
+
+_MOST_CASES_JOINED = 1_000_000
 
 
 def as_text(frame: pl.DataFrame) -> pl.DataFrame:
@@ -35,9 +37,10 @@ def write_csv(table: Table, file: IO[bytes], separator: str = ",") -> None:
 def _with_cases_joined(table: Table, prepare: Prepare, separator: str) -> Iterator[pl.DataFrame]:
     """Where many rows share a case, its cells are joined once and then written as one."""
     cases = table.cases
-    if cases is None or table.lines is not None or cases.height * 2 > table.rows.height:
+    most_cases = min(table.rows.height // 2, _MOST_CASES_JOINED)
+    if cases is None or table.lines is not None or cases.height > most_cases:
         return table.slices(prepare)
-    cells = prepare(cases.rechunk()).select(pl.all().cast(pl.String).fill_null(""))
+    cells = prepare(in_words(cases).rechunk()).select(pl.all().cast(pl.String).fill_null(""))
     joined = cells.select(pl.concat_str(pl.all(), separator=separator).alias(cases.columns[0]))
     joined = joined.rechunk()
     order = [name for name in table.order if name not in cases.columns[1:]]

@@ -20,7 +20,7 @@ PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"
 
 _YES = {"y", "yes", "t", "true", "1", "1.0", "x", "on"}
 _NO = {"n", "no", "f", "false", "0", "0.0", "off"}
-_NOTHING = {"n/a", "null", "none", "na", "-", "--", "\u2014", "\u2013"}
+NOTHING = {"n/a", "null", "none", "na", "-", "--", "\u2014", "\u2013"}
 _FLOAT_NOISE = Decimal("1e-7")
 _FILLER = re.compile(r"[\s_\-,()]+")
 _MOST_CHOICES_SHOWN = 25
@@ -53,7 +53,7 @@ def is_blank(text: str, column: Column) -> bool:
     """Whether a trimmed cell holds nothing: it is empty, or says `N/A` or the like."""
     if not text:
         return True
-    if text.lower() not in _NOTHING or column.required:
+    if text.lower() not in NOTHING or column.required:
         return False
     if column.kind == "text" and not column.choices:
         return False

@@ -118,7 +118,7 @@ def _numeric_date(first: int, second: int, year: int, mark: str, order: DateOrde
     if could_be_either and (order == "unsure" or (order is None and mark == ".")):
         raise ValueError(
             f"could be {_date(year, first, second)} or {_date(year, second, first)}; "
-            "say which with --dates month-first or --dates day-first"
+            "write it that way, or give --dates month-first or --dates day-first"
         )
     if order == "day-first" or (order != "month-first" and first > 12):
         return _date(year, second, first)

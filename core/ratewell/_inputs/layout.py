@@ -34,6 +34,23 @@ class Layout:
     def accepted(self) -> tuple[Column, ...]:
         return self.columns + self.stand_ins
 
+    def rivals(self, name: str) -> set[str]:
+        """The columns that give the same thing as this one in another way."""
+        standing = {column.name for column in self.stand_ins}
+        ways: list[list[set[str]]] = []
+        if self.dated:
+            ways.append(
+                [set(PERIOD_COLUMNS), *({each.name} & standing for each in PERIOD_STAND_INS)]
+            )
+        if volume := volume_column(self.columns):
+            volumes = {each for each in standing if each.startswith("usage")} - {"usage_unit"}
+            reads = {"previous_read", "current_read"} & standing
+            ways.append([{volume.name}, reads, *({each} for each in volumes)])
+        for options in ways:
+            if any(name in option for option in options):
+                return {each for option in options if name not in option for each in option}
+        return set()
+
     def absent(self, names: Collection[str]) -> list[str]:
         """The required columns for which these names give neither a value nor a stand-in."""
         covered = set(names)

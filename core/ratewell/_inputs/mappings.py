@@ -40,6 +40,14 @@ def as_cells(
     return names, [[as_text(row.get(name)) for name in names] for row in named]
 
 
+def check_one_id(rows: Iterable[object], name: str) -> None:
+    """Rows that make one result may carry an id, but only one."""
+    given = (row.get(name) for row in rows if isinstance(row, Mapping))
+    ids = list(dict.fromkeys(filter(None, map(as_text, given))))
+    if len(ids) > 1:
+        raise InputError(f"differs from {ids[0]!r}; give the rows of one {name}", name, ids[1])
+
+
 def _unknown(header: str, columns: Sequence[Column]) -> str:
     meant = near_miss(header, columns)
     hint = f" (did you mean {meant}?)" if meant else nearest(header, (c.name for c in columns))

@@ -32,7 +32,7 @@ def parse_number(text: str, mark: DecimalMark | None = None) -> Decimal:
         if mark in ("unsure", "mixed"):
             raise ValueError(
                 f"could mean {by_point} or {by_comma}; "
-                "say which with --decimal point or --decimal comma"
+                "write it with no doubt, or give --decimal point or --decimal comma"
             )
         number = by_comma if mark == "comma" else by_point
     elif by_point is not None:
@@ -46,7 +46,10 @@ def parse_number(text: str, mark: DecimalMark | None = None) -> Decimal:
     else:
         raise ValueError("is not a number; write one such as 12 or 1,234.50")
     if -int(number.as_tuple().exponent) > MOST_PLACES:
-        raise ValueError(f"has more than {MOST_PLACES} decimal places")
+        cut = Decimal(f"{number:.{MOST_PLACES}f}")
+        if cut != number:
+            raise ValueError(f"has more than {MOST_PLACES} decimal places")
+        number = cut
     return number.copy_negate() if negative and number else number
 
 

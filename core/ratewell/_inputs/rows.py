@@ -242,7 +242,9 @@ class RowReader:
             return None
 
         def combine(given: dict[str, Any]) -> tuple[object, tuple[Remark, ...]]:
-            quantity, remarks = resolve_use(target, given)
+            quantity, remarks = resolve_use(
+                target, given, has_unit_column="usage_unit" in self._places
+            )
             if isinstance(quantity, Decimal):
                 try:
                     in_range(quantity, target)

@@ -29,6 +29,7 @@ USE_WORDS = ("usage", "use", "consumption", "water_use", "water_usage", "water_u
 _LARGEST_ROLLOVER_SHARE = Decimal("0.1")
 _AGREEMENT = Decimal("0.01")
 _SECTION = "input"
+_FROM_READS = "the meter reads"
 _LARGEST_READ = 10**12
 
 PERIOD_STAND_INS = (
@@ -85,14 +86,14 @@ def use_stand_ins(target: Column) -> tuple[Column, ...]:
         kind="text",
         choices=tuple(_GALLONS_IN),
         synonyms={each: unit for unit, spellings in UNIT_SPELLINGS.items() for each in spellings},
-        aliases=("usage_units", "uom", "unit_of_measure", "unit", "read_unit"),
+        aliases=("usage_units", "uom", "unit_of_measure", "read_unit"),
     )
     bare = Column(name="usage", kind="number", maximum=_LARGEST_READ, aliases=USE_WORDS[1:])
     return (*volumes, bare, unit, *_READS)
 
 
 def resolve_use(
-    target: Column, given: Mapping[str, object]
+    target: Column, given: Mapping[str, object], *, has_unit_column: bool
 ) -> tuple[Decimal | None, tuple[Remark, ...]]:
     """The use in the target's unit, from whichever of its stand-ins a row fills."""
     own_unit = target.unit.lower()
@@ -117,10 +118,14 @@ def resolve_use(
             found[0][2].append(Note(f"billed on {found[0][0]}, but {error}"))
         else:
             quantity, steps = _converted(moved, stated_unit, target)
-            found.append(("the meter reads", quantity, [step, *steps]))
+            found.append((_FROM_READS, quantity, [step, *steps]))
     if not found:
         return None, ()
     name, quantity, remarks = found[0]
+    if has_unit_column and "usage_unit" not in given and name in ("usage", _FROM_READS):
+        raise InputError(f"is needed: give one of {', '.join(_GALLONS_IN)}", "usage_unit")
+    if given.get("multiplier", 1) != 1 and "current_read" not in given:
+        remarks.append(Note(f"billed on {name}, but multiplier applies only to meter reads"))
     for other_name, other, _ in found[1:]:
         if abs(other - quantity) > _AGREEMENT * max(other, quantity):
             remarks.append(Note(f"billed on {name}, which disagrees with {other_name}"))

@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Self, get_args
@@ -11,7 +11,7 @@ from typing import Any, Self, get_args
 import attrs
 import tomli
 
-from ratewell._inputs.cells import nearest
+from ratewell._inputs.cells import as_text, nearest
 from ratewell._inputs.dates import parse_date
 from ratewell._inputs.encoding import decode
 from ratewell._records.errors import RatesError
@@ -163,12 +163,11 @@ def _notes(notes: object, first_day: date) -> tuple[tuple[date, str], ...]:
 
 
 def _date(value: object, name: str) -> date:
-    if isinstance(value, datetime):
-        return value.date()
     try:
-        return parse_date(str(value), "unsure")
-    except ValueError:
-        raise ValueError(f"{name} = {value} must be a date written as 2024-07-01") from None
+        return parse_date(as_text(value), "unsure")
+    except ValueError as error:
+        cause = error if isinstance(value, date) else "must be a date written as 2024-07-01"
+        raise ValueError(f"{name} = {value} {cause}") from None
 
 
 def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:

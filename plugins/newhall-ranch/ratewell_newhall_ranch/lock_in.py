@@ -66,7 +66,7 @@ def lock_in(request: History, rates: Rates) -> Outcome:
     yield Finding(
         "water_gpd", "Use for the factor", average if locked else uses[-1], section, "gpd"
     )
-    yield Finding("years", "A reduction lasts", years, section, "fiscal year(s)")
+    yield Finding("years", "Fiscal years that a reduction lasts", years, section)
     yield Finding("last_day", "It lasts through", last_day_of_reduction(request.on, years), section)
 
 
@@ -99,7 +99,7 @@ def review(request: Review, rates: Rates) -> Outcome:
     yield Finding("district_may_reopen", "The district may set a new one", rose, f"{_SECTION}G")
     if fell:
         years = schedule.whole("reduction_years", "year_to_year")
-        yield Finding("years", "The new factor lasts", years, f"{_SECTION}F", "fiscal year(s)")
+        yield Finding("years", "Fiscal years that the new factor lasts", years, f"{_SECTION}F")
         yield Note("the owner must show that a change in the business caused the drop")
 
 

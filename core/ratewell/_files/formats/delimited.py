@@ -127,10 +127,10 @@ def _split_irregular(file: IO[bytes], first_row: int, table: RawTable) -> tuple[
     for number, (cells, record_size, fault) in enumerate(records, first_row):
         size += record_size
         if fault:
-            faults[number] = (fault, "")
+            faults[number] = (fault, table.separator.join(cells))
         elif len(cells) > width and any(cell.strip() for cell in cells[width:]):
             cause = (
-                f"has {len(cells)} cells, but the header has {width}; "
+                f"has too many cells: {len(cells)}, where the header has {width}; "
                 f"a value with {table.separator!r} in it needs quotes round it"
             )
             faults[number] = (cause, table.separator.join(cells[width:]))

@@ -15,7 +15,10 @@ LONGEST_LINE_BYTES = 2 * 10**6
 HEADER_SEARCH_ROWS = 50
 CHUNK_ROWS = 1_000_000
 
-ROW, FAULT, FAULT_VALUE = "#row", "#fault", "#fault_value"
+ROW = "#row"
+FAULT, FAULT_COLUMN, FAULT_VALUE = "#fault", "#fault_column", "#fault_value"
+OVERFLOW = "overflow"
+"""A column of rejects: what could not be split into a row's cells."""
 
 Score = Callable[[Sequence[str]], int]
 """How many of these cells are headers that we know."""

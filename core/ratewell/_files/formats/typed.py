@@ -61,20 +61,25 @@ def _as_text(position: int, dtype: pl.DataType) -> pl.Expr:
     column = pl.nth(position)
     if isinstance(dtype, pl.Datetime):
         return column.dt.date().cast(pl.String)
-    if dtype == pl.Float64:
-        # A float's last digits are noise, and pandas stores whole numbers as floats.
-        return column.round_sig_figs(15).cast(pl.String).str.strip_suffix(".0")
     if dtype.is_float():
-        return column.cast(pl.String).str.strip_suffix(".0")
-    if dtype.is_nested() or dtype in (pl.Duration, pl.Object):
+        # A float's last digits are noise, and pandas stores whole numbers as floats.
+        digits, exact_below = (15, 2**53) if dtype == pl.Float64 else (7, 2**24)
+        whole = (column == column.round()) & (column.abs() < exact_below)
+        text = column.round_sig_figs(digits).cast(pl.String)
+        rounded_id = column.is_finite() & (column.abs() >= exact_below) & ~text.str.contains("e")
+        return (
+            pl.when(whole)
+            .then(column.cast(pl.Int64, strict=False).cast(pl.String))
+            .otherwise(pl.when(rounded_id).then(text + "E+0").otherwise(text))
+        )
+    if dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object):
         return column.map_batches(_as_words, pl.String)
     return column.cast(pl.String)
 
 
 def _as_words(series: pl.Series) -> pl.Series:
-    return pl.Series(
-        [None if each is None else str(each) for each in series.to_list()], dtype=pl.String
-    )
+    values = (v.decode(errors="replace") if isinstance(v, bytes) else v for v in series.to_list())
+    return pl.Series([None if each is None else str(each) for each in values], dtype=pl.String)
 
 
 def _damaged(name: str, error: BaseException) -> FileError:

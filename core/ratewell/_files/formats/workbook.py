@@ -8,7 +8,8 @@ import polars as pl
 
 from ratewell._files.formats import raw
 from ratewell._files.formats.raw import ROW, RawTable, Score, cell_name
-from ratewell._files.formats.xlsx_checks import check_size, unreadable_cells
+from ratewell._files.formats.xlsx_cells import as_seen
+from ratewell._files.formats.xlsx_checks import check_size
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError
@@ -40,7 +41,7 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     grid.columns = [cell_name(at) for at in range(grid.width)]
     if zipped and grid.width:
         left = loaded.selected_columns[0].absolute_index
-        grid = _overlaid(grid, unreadable_cells(content, title), left)
+        grid = as_seen(grid, content, title, left)
     position = raw.find_header(_head(grid), score)[1]
     if position < 0:
         raise FileError(f"{name}: the sheet {title!r} is empty")
@@ -84,12 +85,3 @@ def _choose_sheet(
 
 def _head(grid: pl.DataFrame) -> list[list[str]]:
     return [[cell or "" for cell in row] for row in grid.head(raw.HEADER_SEARCH_ROWS).rows()]
-
-
-def _overlaid(grid: pl.DataFrame, cells: dict[tuple[int, int], str], left: int) -> pl.DataFrame:
-    """Put back the cells that the library reads as empty, so that their rows are rejected."""
-    for column in {column for _, column in cells if 0 <= column - left < grid.width}:
-        inside = sorted(row for row, at in cells if at == column and row < grid.height)
-        texts = [cells[row, column] for row in inside]
-        grid = grid.with_columns(grid[cell_name(column - left)].scatter(inside, texts))
-    return grid
