@@ -10,6 +10,7 @@ from ratewell import InputError, Itemised, PluginError, RatewellError, Tariff
 from ratewell_contracts._generation.inputs import InputMaker
 from ratewell_contracts._generation.search import sample, size, smallest
 from ratewell_contracts._inputs import Input, Kind
+from ratewell_contracts._refusals import cure_for
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, describe_error
 
@@ -27,6 +28,11 @@ class Fault:
 
     what: str
     inputs: Sequence[Input] = ()
+    error: PluginError | None = None
+
+    @classmethod
+    def of(cls, error: PluginError) -> "Fault":
+        return cls(describe_error(error), error=error)
 
 
 Test: TypeAlias = Callable[[Input, Outcome], Fault | None]
@@ -81,7 +87,10 @@ class Bench:
             self.target.command(each, example_rates=True, verb=verb)
             for each in fault.inputs or [given]
         )
-        return Failure(f"In {given.subject}: {fault.what}", commands, advice)
+        what = f"In {given.subject}: {fault.what}"
+        if fault.error is None:
+            return Failure(what, commands, advice)
+        return Failure(what, commands, cure_for(fault.error) or advice, describe_error(fault.error))
 
     def lack_of_inputs(self, subjects: Iterable[Subject]) -> Iterator[Failure]:
         """A check that saw no result has shown nothing, so it fails."""
@@ -94,9 +103,11 @@ class Bench:
             advice = (
                 "Add a case that is accepted to the district's cases; the checks vary it."
                 if isinstance(error, InputError)
-                else "Mend that first."
+                else "Mend that first: the other checks need a result to look at."
             )
-            yield self.failure(given, Fault(f"{what}One gave: {describe_error(error)}"), advice)
+            crash = error if isinstance(error, PluginError) else None
+            fault = Fault(f"{what}One gave: {describe_error(error)}", error=crash)
+            yield self.failure(given, fault, advice)
 
     @functools.cached_property
     def _subjects(self) -> list[Subject]:

@@ -47,7 +47,9 @@ def run_case(target: Target, case: Case) -> Verdict:
         return verdict
     differences += [f"The case's working: {case.working}"] if case.working else []
     command = target.command(given, example_rates=example_rates)
-    return attrs.evolve(verdict, failures=(Failure("\n".join(differences), (command,)),))
+    crash = describe_error(outcome) if isinstance(outcome, PluginError) else ""
+    failure = Failure("\n".join(differences), (command,), crash=crash)
+    return attrs.evolve(verdict, failures=(failure,))
 
 
 def _unexpected(case: Case, error: RatewellError) -> Iterator[str]:

@@ -3,7 +3,6 @@
 import functools
 import inspect
 from collections.abc import Callable
-from importlib import metadata
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
@@ -19,11 +18,8 @@ class Spy:
         self._target = target
         self._results: list[object] = []
         self._tariffs: dict[str, Tariff] = {}
-        plugin = target.district
-        if isinstance(plugin, str):
-            plugin = metadata.entry_points(group="ratewell")[target.declared.name].load()
         functions = inspect.getmembers(
-            plugin, lambda x: inspect.isfunction(x) or inspect.ismethod(x)
+            target.plugin, lambda x: inspect.isfunction(x) or inspect.ismethod(x)
         )
         self._plugin = SimpleNamespace(
             **{name: self._recording(each) for name, each in functions if name[:2] != "__"}

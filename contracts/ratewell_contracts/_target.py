@@ -5,6 +5,7 @@ import io
 import os
 import shlex
 from collections.abc import Sequence
+from importlib import metadata
 from typing import Any
 
 import ratewell
@@ -26,6 +27,13 @@ class Target:
         self._tariffs: dict[tuple[str, bool], Tariff] = {}
         # Illustrative figures load whatever the district, so this fails only for a broken one.
         self.declared = self.tariff("", example_rates=True).district
+
+    @property
+    def plugin(self) -> object:
+        """The module, or other object, that holds the hooks."""
+        if isinstance(self.district, str):
+            return metadata.entry_points(group="ratewell")[self.declared.name].load()
+        return self.district
 
     def options(self, rates: str, *, example_rates: bool) -> LoadOptions:
         own = [RatesFile(self._rates_name, rates)] if rates else []

@@ -20,6 +20,8 @@ class Failure:
     what: str
     commands: tuple[str, ...] = ()
     advice: str = ""
+    crash: str = ""
+    """The plugin's own error, if that is the cause. Many checks and cases may meet the same one."""
 
     def __str__(self) -> str:
         parts = [self.what]

@@ -125,3 +125,24 @@ def test_help_imports_nothing_heavy(site):
     done = site.run(sys.executable, "-X", "importtime", "-m", "ratewell", "check", "--help")
     assert "--cases" in done.stdout
     assert not re.search(r"\| +(polars|pytest|hypothesis)$", done.stderr, re.MULTILINE)
+
+
+def test_a_tax_roll_hook_without_its_mark_is_not_passed_over(site):
+    site.edit("toy_district.py", "@hookimpl\ndef place_on_tax_roll", "def place_on_tax_roll")
+    done = site.check("toy")
+    assert done.returncode == 1
+    assert "place_on_tax_roll is never called.\n      Mark it with @hookimpl." in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("mistake", "error", "cure"),
+    [
+        ("Decimal(1 / 3)", "FloatOperation: ", "one int divided by another"),
+        ('rates.on(account.period_start)["watr"]', "is not a figure", "declare it in [figures]"),
+    ],
+)
+def test_a_mistake_that_stops_every_bill_is_told_once_with_its_cure(site, mistake, error, cure):
+    site.edit("toy_district.py", 'rates.on(account.period_start)["water"]', mistake)
+    done = site.check("toy")
+    assert done.returncode == 1
+    assert (done.stdout.count(error), done.stdout.count(cure)) == (1, 1)

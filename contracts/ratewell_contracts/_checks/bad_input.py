@@ -6,11 +6,11 @@ import attrs
 
 from ratewell import Column, Itemised, PluginError, Reading, Tariff
 from ratewell_contracts._bench import Bench, Fault, Outcome, Subject, spread
-from ratewell_contracts._checks.results import refused_under
 from ratewell_contracts._generation.cells import fitted
 from ratewell_contracts._generation.search import size
 from ratewell_contracts._inputs import Input, Row, as_text
-from ratewell_contracts._verdicts import Failure, describe_error
+from ratewell_contracts._refusals import refused_under
+from ratewell_contracts._verdicts import Failure
 
 _UNHEARD_OF = "no_such_value"
 _MOST_STARTS = {"bill": 24, "statement": 4, "refund": 10, "fee": 4}
@@ -36,7 +36,7 @@ def bad_input(bench: Bench) -> Iterator[Failure]:
 
 def _crash(_: Input, outcome: Outcome) -> Fault | None:
     if isinstance(outcome, PluginError) and not refused_under(outcome):
-        return Fault(describe_error(outcome))
+        return Fault.of(outcome)
     return None
 
 

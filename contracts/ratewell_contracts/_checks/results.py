@@ -1,6 +1,5 @@
 """What every result must be: of the right types, in whole cents, and cited."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from datetime import date
@@ -19,18 +18,8 @@ from ratewell import (
 )
 from ratewell_contracts._bench import Bench, Fault, Outcome, Test
 from ratewell_contracts._inputs import Input
-from ratewell_contracts._verdicts import Failure, describe_error
-
-# The engine itself refuses some results. Each refusal is reported by the check that it belongs to.
-_REFUSALS = {
-    "cents": re.compile(r"not whole cents|, not a Decimal|FloatOperation|\bfloat\b"),
-    "citations": re.compile(r"cites no section"),
-    "hooks": re.compile(r"ContractError"),
-}
-
-
-def refused_under(error: PluginError) -> str | None:
-    return next((name for name, words in _REFUSALS.items() if words.search(str(error))), None)
+from ratewell_contracts._refusals import ADVICE, refused_under
+from ratewell_contracts._verdicts import Failure
 
 
 def hooks(bench: Bench) -> Iterator[Failure]:
@@ -38,13 +27,14 @@ def hooks(bench: Bench) -> Iterator[Failure]:
     names = Counter(each.name for each in (*district.fees, *district.calculations))
     for name in (name for name, times in names.items() if times > 1):
         yield Failure(f"Two calculations are called {name}.", advice="Rename one of them.")
-    advice = "Return what the hook's specification names, with text as str and numbers as Decimal."
-    yield from bench.search(_test("hooks", _wrong_types), advice=advice)
+    # The engine insists on the other hooks, but cannot tell that this one was meant.
+    if hasattr(bench.target.plugin, "place_on_tax_roll") and not bench.tariff.has_tax_roll:
+        yield Failure("place_on_tax_roll is never called.", advice="Mark it with @hookimpl.")
+    yield from bench.search(_test("hooks", _wrong_types), advice=ADVICE["hooks"])
 
 
 def whole_cents(bench: Bench) -> Iterator[Failure]:
-    advice = "Keep every number a Decimal, and build lines with Line.priced or Line.flat."
-    yield from bench.search(_test("cents", _floats), advice=advice)
+    yield from bench.search(_test("cents", _floats), advice=ADVICE["cents"])
 
 
 def lines(bench: Bench) -> Iterator[Failure]:
@@ -61,14 +51,13 @@ def citations(bench: Bench) -> Iterator[Failure]:
         if not _is_text(each.section):
             what = f"The calculation {each.name} cites no section."
             yield Failure(what, advice="Give its Calculation a `section`.")
-    advice = "Give each line and finding the section of the ordinance that calls for it."
-    yield from bench.search(_test("citations", _uncited), advice=advice)
+    yield from bench.search(_test("citations", _uncited), advice=ADVICE["citations"])
 
 
 def _test(check: str, faults: Callable[[Itemised], Iterator[str]]) -> Test:
     def test(_: Input, outcome: Outcome) -> Fault | None:
         if isinstance(outcome, PluginError) and refused_under(outcome) == check:
-            return Fault(describe_error(outcome))
+            return Fault.of(outcome)
         what = next(faults(outcome), None) if isinstance(outcome, Itemised) else None
         return Fault(what) if what else None
 
