@@ -166,3 +166,27 @@ def test_real_usage_with_the_wrong_zone_on_one_bill_in_a_hundred():
     assert str(found.total) == "139796868.72"
     assert found.differences.height == accounts.filter(slipped, pl.col("usage_hcf") > 0).height
     assert found.differences["likely_cause"].fill_null("").str.contains("billed as zone").all()
+
+
+def test_a_comparison_of_large_sums_fits_in_80_columns(cli):
+    rows = "".join(f"{at},2024-03,single_family,5/8,1,{at + 9_000_000}\n" for at in range(5))
+    header = "account,month,customer_class,meter_size,zone,usage_hcf\n"
+    words = ("compare", "rowland", "-", "--on", "2025-01-01", "--format", "table")
+    lines = cli(*words, stdin=header + rows).stdout.splitlines()
+    at = lines.index("Revenue by class")
+    assert lines[at + 1].split() == ["class", "bills", "current", "proposed", "change", "%"]
+    assert max(map(len, lines[at : at + 5])) <= 80
+
+
+def test_people_get_the_kinds_of_cause_in_words_and_programs_their_codes(cli):
+    accounts = (
+        "account,month,customer_class,meter_size,zone,usage_hcf,billed\n"
+        "1,2024-03,single_family,1,1,0,212.93\n"
+        "2,2024-03,single_family,5/8,1,12,42.64\n"
+        "3,2024-03,single_family,5/8,1,12,1.23\n"
+    )
+    report = cli("audit", "rowland", "-", "--format", "table", stdin=accounts).stdout
+    for words in ("wrong meter size", "line left off or doubled", "none found"):
+        assert f"\n{words}  " in report
+    table = cli("audit", "rowland", "-", "--table", "causes", stdin=accounts).stdout
+    assert "\nmeter_size,1,166.53,0.00\n" in table

@@ -82,6 +82,18 @@ def test_typical_bills_are_real_ones_by_nearest_rank(brook, row, proposal):
     ]
 
 
+def test_a_typical_bill_is_the_middle_one_of_those_with_its_use(brook, row, proposal):
+    # The median use is 2, and the fifth of nine bills is the one large meter with that use.
+    rows = [row(account=f"H{at}", usage_hcf=use) for at, use in enumerate([1, 1, 2, 2, 3, 4, 5, 6])]
+    rows.append(row(usage_hcf=2, meter_size="1"))
+    typical = compare(brook, rows, proposed=proposal()).typical
+    assert texts(typical, "percentile", "current") == [
+        ("10", "22.00"),
+        ("50", "24.00"),
+        ("90", "32.00"),
+    ]
+
+
 def test_the_spread_counts_every_bill_and_an_edge_belongs_to_the_band_below(brook, row, proposal):
     # 6.00 more on 60.00 is just 10%, on 50.00 it is 12%, and on 120.00 just 5%.
     rows = [row(account=f"H{use}", usage_hcf=use) for use in (14, 12, 26)]

@@ -47,7 +47,8 @@ def _noted(bills: pl.DataFrame) -> Iterator[pl.DataFrame]:
         details = notes.with_columns(
             detail=pl.col("notes").str.extract_all(pattern).list.join("; ")
         ).filter(pl.col("detail") != "")
-        yield _flag(noted.join(details, on="notes"), flag, pl.col("detail"))
+        detail = pl.col("detail").str.strip_prefix(f"{flag}: ")
+        yield _flag(noted.join(details, on="notes"), flag, detail)
 
 
 def _breaks(in_turn: pl.DataFrame) -> Iterator[pl.DataFrame]:

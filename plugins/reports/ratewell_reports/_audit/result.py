@@ -9,12 +9,23 @@ import attrs
 import polars as pl
 
 from ratewell import Run
-from ratewell_reports._audit.causes import CAPPED
+from ratewell_reports._audit.causes import CAPPED, SEVERAL
 from ratewell_reports._report.document import Bars, Document, Fact, Section, with_period
 from ratewell_reports._report.writing import save
 from ratewell_reports._values import MONEY, counted, dollars
 
 _MOST_DIFFERENCES_SHOWN, _MOST_FLAGS_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 100, 40, 4
+_NONE_FOUND = "none found"
+_KINDS_IN_WORDS = {
+    "amount": "amount misentered",
+    "line": "line left off or doubled",
+    "rounding": "rounding",
+    "rates": "wrong rates",
+    "months": "wrong number of months",
+    "use": "wrong use",
+    "readings": "wrong history of use",
+    SEVERAL: "several fit",
+}
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -99,8 +110,8 @@ def document_of(audit: Audit) -> Document:
 
 
 def _or_none_found(column: str) -> pl.Expr:
-    capped = pl.when(pl.col("search") == CAPPED).then(pl.lit("none found (search capped)"))
-    return pl.col(column).fill_null(capped).fill_null("none found")
+    capped = pl.when(pl.col("search") == CAPPED).then(pl.lit(f"{_NONE_FOUND} (search capped)"))
+    return pl.col(column).fill_null(capped).fill_null(_NONE_FOUND)
 
 
 def _facts(audit: Audit) -> Iterator[Fact]:
@@ -118,6 +129,10 @@ def _facts(audit: Audit) -> Iterator[Fact]:
 def _differences(wrong: pl.DataFrame, causes: pl.DataFrame) -> Iterator[Section]:
     if wrong.is_empty():
         return
+    kind = pl.col("cause_kind")
+    a_column = "wrong " + kind.str.replace_all("_", " ")
+    other = pl.when(kind.str.starts_with(_NONE_FOUND)).then(kind).otherwise(a_column)
+    causes = causes.with_columns(kind.replace_strict(_KINDS_IN_WORDS, default=other))
     chart = Bars(
         title="Dollars billed in error, by kind of cause",
         stacked=True,

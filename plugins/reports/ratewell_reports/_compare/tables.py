@@ -81,17 +81,24 @@ def percentiles(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def typical(bills: pl.DataFrame) -> pl.DataFrame:
-    """Real bills of each class, by nearest rank. Where nothing is measured, by their amount."""
+    """Real bills of each class, by nearest rank. Where nothing is measured, by their amount.
+
+    Many bills may share that use, on all sizes of meter, so the middle one of them is taken.
+    """
     group = ("customer_class", "usage_unit")
     ranked = bills.sort(*group, "usage", "current", "row").with_columns(
         rank=pl.int_range(1, pl.len() + 1).over(group), size=pl.len().over(group).cast(pl.Int64)
     )
-    picked = (
-        ranked.filter(pl.col("rank") == (pl.col("size") * each + 99) // 100).with_columns(
-            percentile=pl.lit(each)
+    rank, alike = pl.col("rank"), (*group, "usage")
+    ranked = ranked.with_columns(first=rank.min().over(alike), last=rank.max().over(alike))
+    picked = []
+    for each in _USE_PERCENTILES:
+        wanted = (pl.col("size") * each + 99) // 100
+        middle = wanted.is_between("first", "last") & (
+            rank == (pl.col("first") + pl.col("last")) // 2
         )
-        for each in _USE_PERCENTILES
-    )
+        chosen = pl.when(pl.col("usage").is_null()).then(rank == wanted).otherwise(middle)
+        picked.append(ranked.filter(chosen).with_columns(percentile=pl.lit(each)))
     return (
         pl.concat(picked)
         .sort(*group, "percentile")

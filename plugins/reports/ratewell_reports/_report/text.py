@@ -10,6 +10,8 @@ from ratewell_reports._report.document import ILLUSTRATIVE, Document, Section
 
 _MOST_ROWS = 50
 _WIDEST_PROSE = 100
+# So that revenue in the hundreds of millions fits in 80 columns.
+_SHORTER = {"customer_class": "class", "change_percent": "%", "usage_unit": "unit"}
 
 
 def in_full(document: Document, to: IO[str]) -> str:
@@ -48,7 +50,9 @@ def _section(section: Section, to: IO[str]) -> str:
     most = min(_MOST_ROWS, section.most) if section.rest else section.most
     table = ""
     if section.table.height:
-        table = grid(section.table.columns, section.cells(most), right=section.numbers, to=to)
+        headers = {name: _SHORTER.get(name, name) for name in section.table.columns}
+        right = [headers[name] for name in section.numbers]
+        table = grid(list(headers.values()), section.cells(most), right=right, to=to)
     parts = (_prose(section.title, section.remark), table, _prose(section.cut(most)))
     return "\n".join(filter(None, parts))
 
