@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ratewell_web.app import create_app
+    from ratewell_web._app import create_app
 else:
 
     def __getattr__(name: str) -> object:
         # `ratewell --help` imports this package, and should not wait for the web framework.
         if name == "create_app":
-            from ratewell_web.app import create_app
+            from ratewell_web._app import create_app
 
             return create_app
         raise AttributeError(f"module 'ratewell_web' has no attribute {name!r}")

@@ -22,7 +22,7 @@ def serve(
 
     With several districts, each --rates file goes to the one that it is written for.
     """
-    from ratewell_web.server import run
+    from ratewell_web._server import run
 
     run(districts or [], options, port)
 

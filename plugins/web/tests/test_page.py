@@ -153,6 +153,9 @@ def test_a_fee_with_a_table_and_a_half_typed_date(client, visit):
 def test_a_dropped_file_gives_bills_and_rejects(client, visit):
     page = visit(client)
     page.get_by_label("Bill a file").check()
+    form = page.locator("#task").inner_text()
+    assert form.index("customer_class") < form.index("Readings file")
+    assert "water use: account, period_start, period_end, usage_hcf" in form
     press(page, "Bill the file")
     expect_error(page.get_by_label("Accounts file", exact=True), "Choose a file")
     text = f"account,month,customer_class,usage_hcf\n007,2024-03,home,12\n8,2024-03,home,{MARKUP}\n"

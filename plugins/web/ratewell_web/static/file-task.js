@@ -19,7 +19,9 @@ export function fileTask(district, rates) {
   });
   const readings =
     district.reading_columns.length > 0 &&
-    fileField("Readings file", { help: "The accounts' earlier water use" });
+    fileField("Readings file", {
+      help: `The accounts' earlier water use: account, ${district.reading_columns.map((each) => each.name).join(", ")}`,
+    });
   const format = labelled(select("format", { csv: "CSV", xlsx: "Excel workbook" }), "Download as");
   const options = readingOptions();
   const headers = ["account", ...district.columns.map((each) => each.name)];
@@ -48,8 +50,8 @@ export function fileTask(district, rates) {
   return taskForm({
     parts: [
       accounts.node,
-      readings && readings.node,
       el("p", { class: "help columns" }, `Columns: ${headers.join(", ")}. `, button("Download an empty file", template, { class: "link" })),
+      readings && readings.node,
       format.node,
       el(
         "details",

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from ratewell import Bill, Calculation, Column, Period, RatewellError, Reading, Tariff
-from ratewell_web.curves import curve_of
+from ratewell_web._curves import curve_of
 
 Body: TypeAlias = dict[str, Any]
 

@@ -16,10 +16,10 @@ from ratewell import (
     Tariff,
     read_records,
 )
-from ratewell_web import limits
-from ratewell_web.requests import RatesText, TableFile
+from ratewell_web import _limits
+from ratewell_web._requests import RatesText, TableFile
 
-BOUNDED = ReadOptions(most_bytes=limits.UNPACKED_BYTES, most_cells=limits.CELLS)
+BOUNDED = ReadOptions(most_bytes=_limits.UNPACKED_BYTES, most_cells=_limits.CELLS)
 
 
 class Upload(io.BytesIO):

@@ -5,8 +5,8 @@ from datetime import date
 
 import ratewell
 from ratewell import Tariff, show
-from ratewell_web.examples import example_fee, example_quote
-from ratewell_web.responses import Calculation, Column, Description
+from ratewell_web._examples import example_fee, example_quote
+from ratewell_web._responses import Calculation, Column, Description
 
 
 def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -> Description:

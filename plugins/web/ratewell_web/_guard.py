@@ -6,8 +6,8 @@ from fastapi import HTTPException
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from ratewell_web import limits
-from ratewell_web.failures import http_failure
+from ratewell_web import _limits
+from ratewell_web._failures import http_failure
 
 _HEADERS = {
     "content-security-policy": (
@@ -61,7 +61,7 @@ def _is_cross_site(headers: Headers, host: str) -> bool:
 def _limited(receive: Receive, headers: Headers) -> Receive:
     """Counts the body as it arrives, since a chunked one states no length."""
     is_upload = headers.get("content-type", "").lower().startswith("multipart/form-data")
-    limit = limits.UPLOAD_BYTES if is_upload else limits.JSON_BYTES
+    limit = _limits.UPLOAD_BYTES if is_upload else _limits.JSON_BYTES
     stated, received = headers.get("content-length", ""), 0
 
     async def counted() -> Message:

@@ -7,15 +7,15 @@ from fastapi import APIRouter, Form
 from fastapi.concurrency import run_in_threadpool
 
 from ratewell import InputError, Reading, Tariff, to_plain
-from ratewell_web import limits
-from ratewell_web.catalogue import Catalogue, NotFoundError
-from ratewell_web.curves import curve_of
-from ratewell_web.descriptions import describe
-from ratewell_web.exact_json import ExactRoute
-from ratewell_web.requests import BillForm, FeeRequest, QuoteRequest, RatesChoice
-from ratewell_web.responses import Answer, Bill, Description, Failure, Listed, Listing, Run
-from ratewell_web.runs import bill_upload
-from ratewell_web.uploads import rates_files, rows_of, with_tables_read
+from ratewell_web import _limits
+from ratewell_web._catalogue import Catalogue, NotFoundError
+from ratewell_web._curves import curve_of
+from ratewell_web._descriptions import describe
+from ratewell_web._exact_json import ExactRoute
+from ratewell_web._requests import BillForm, FeeRequest, QuoteRequest, RatesChoice
+from ratewell_web._responses import Answer, Bill, Description, Failure, Listed, Listing, Run
+from ratewell_web._runs import bill_upload
+from ratewell_web._uploads import rates_files, rows_of, with_tables_read
 
 _FAILURES: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Failure, "description": "The request is refused; `error` says why."}
@@ -37,8 +37,8 @@ def api(catalogue: Catalogue) -> APIRouter:
         return Listing(
             districts=usable + broken,
             example_rates=catalogue.example_rates,
-            upload_bytes=limits.UPLOAD_BYTES,
-            json_bytes=limits.JSON_BYTES,
+            upload_bytes=_limits.UPLOAD_BYTES,
+            json_bytes=_limits.JSON_BYTES,
         )
 
     @router.post("/{district}/describe", operation_id="describe")

@@ -9,8 +9,8 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 import ratewell
-from ratewell_web.catalogue import NotFoundError
-from ratewell_web.responses import Failure, FailureKind, Problem
+from ratewell_web._catalogue import NotFoundError
+from ratewell_web._responses import Failure, FailureKind, Problem
 
 _MOST_PROBLEMS = 100
 _LONGEST_VALUE = 200

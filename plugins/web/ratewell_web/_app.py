@@ -10,12 +10,12 @@ from fastapi import FastAPI, HTTPException, Response
 from starlette.types import ASGIApp
 
 from ratewell import LoadOptions
-from ratewell_web import limits
-from ratewell_web.catalogue import Catalogue
-from ratewell_web.failures import handle_failures
-from ratewell_web.guard import Guard
-from ratewell_web.routes import api
-from ratewell_web.schema import openapi_schema
+from ratewell_web import _limits
+from ratewell_web._catalogue import Catalogue
+from ratewell_web._failures import handle_failures
+from ratewell_web._guard import Guard
+from ratewell_web._routes import api
+from ratewell_web._schema import openapi_schema
 
 LOCAL_HOSTS = ("127.0.0.1", "localhost")
 
@@ -27,8 +27,9 @@ _MEDIA_TYPES = {
 }
 _DESCRIPTION = f"""Exact, explained water and sewer charges. Money is always a string.
 
-An upload may be {limits.UPLOAD_BYTES:,} bytes and a JSON request {limits.JSON_BYTES:,}. A file may
-unpack to {limits.UNPACKED_BYTES:,} bytes and hold {limits.CELLS:,} cells. Nothing is stored."""
+An upload may be {_limits.UPLOAD_BYTES:,} bytes and a JSON request {_limits.JSON_BYTES:,}.
+A file may unpack to {_limits.UNPACKED_BYTES:,} bytes and hold {_limits.CELLS:,} cells.
+Nothing is stored."""
 
 
 def create_app(

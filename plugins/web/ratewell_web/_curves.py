@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import attrs
 
 from ratewell import Bill, Column, RatewellError, Reading, Tariff, exact_arithmetic, show
-from ratewell_web import limits
-from ratewell_web.responses import Curve, Point
+from ratewell_web import _limits
+from ratewell_web._responses import Curve, Point
 
 _Rows: TypeAlias = Sequence[Mapping[str, Any]]
 
@@ -47,7 +47,7 @@ def _dials(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Di
     for column in tariff.columns:
         if column.use and not column.many and (uses := _uses(rows, column)):
             yield _column_dial(tariff, rows, readings, column, uses)
-    if 0 < len(readings) <= limits.CURVE_READINGS:
+    if 0 < len(readings) <= _limits.CURVE_READINGS:
         history = [each if isinstance(each, Mapping) else attrs.asdict(each) for each in readings]
         column = next(each for each in tariff.columns_of(Reading) if each.use)
         uses = _uses(history, column)

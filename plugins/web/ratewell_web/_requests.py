@@ -15,7 +15,7 @@ from pydantic import (
     WithJsonSchema,
 )
 
-from ratewell_web import limits
+from ratewell_web import _limits
 
 _MOST_COLUMNS = 500
 _LONGEST_NAME = 255
@@ -71,13 +71,13 @@ Cell: TypeAlias = Annotated[
 ]
 Row: TypeAlias = Annotated[dict[str, Cell], Field(max_length=_MOST_COLUMNS)]
 Table: TypeAlias = Annotated[
-    Annotated[list[Row], Field(max_length=limits.TABLE_ROWS), Tag("<list>")]
+    Annotated[list[Row], Field(max_length=_limits.TABLE_ROWS), Tag("<list>")]
     | Annotated[TableFile, Tag("<object>")],
     Discriminator(_shape),
 ]
 _Rows: TypeAlias = Annotated[
     Annotated[Row, Tag("<object>")]
-    | Annotated[list[Row], Field(min_length=1, max_length=limits.BILL_ROWS), Tag("<list>")],
+    | Annotated[list[Row], Field(min_length=1, max_length=_limits.BILL_ROWS), Tag("<list>")],
     Discriminator(_shape),
 ]
 _Value: TypeAlias = Annotated[
@@ -88,7 +88,7 @@ _Value: TypeAlias = Annotated[
 class RatesChoice(_Closed):
     rates: list[RatesText] = Field(
         default=[],
-        max_length=limits.RATES_FILES,
+        max_length=_limits.RATES_FILES,
         description="Laid over the server's, the last on top.",
     )
     example_rates: StrictBool | None = Field(
@@ -114,7 +114,7 @@ class FeeRequest(RatesChoice):
 class BillForm(_Closed):
     accounts: UploadFile
     readings: UploadFile | None = None
-    rates: list[UploadFile] = Field(default=[], max_length=limits.RATES_FILES)
+    rates: list[UploadFile] = Field(default=[], max_length=_limits.RATES_FILES)
     example_rates: bool | None = None
     format: Literal["csv", "xlsx"] = Field(
         default="csv", description="Of the files that come back."

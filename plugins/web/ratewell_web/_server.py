@@ -8,8 +8,8 @@ import uvicorn
 
 from ratewell import LoadOptions, RatewellError
 from ratewell.cli import say
-from ratewell_web.app import LOCAL_HOSTS, app_for
-from ratewell_web.catalogue import Catalogue
+from ratewell_web._app import LOCAL_HOSTS, app_for
+from ratewell_web._catalogue import Catalogue
 
 ADDRESS = "127.0.0.1"
 

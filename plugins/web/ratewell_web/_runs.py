@@ -9,10 +9,10 @@ import attrs
 
 import ratewell
 from ratewell.cli import pairs
-from ratewell_web.catalogue import Catalogue
-from ratewell_web.requests import BillForm
-from ratewell_web.responses import ClassTotal, Download, NoteCount, Reject, Run
-from ratewell_web.uploads import BOUNDED, Upload, label, reading
+from ratewell_web._catalogue import Catalogue
+from ratewell_web._requests import BillForm
+from ratewell_web._responses import ClassTotal, Download, NoteCount, Reject, Run
+from ratewell_web._uploads import BOUNDED, Upload, label, reading
 
 if TYPE_CHECKING:
     import polars as pl

@@ -7,8 +7,8 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 
 from ratewell import Column, Reading, Tariff
-from ratewell_web.catalogue import Catalogue
-from ratewell_web.descriptions import default_of
+from ratewell_web._catalogue import Catalogue
+from ratewell_web._descriptions import default_of
 
 _TYPES: dict[str, dict[str, Any]] = {
     "number": {"type": ["string", "number"]},
