@@ -108,7 +108,7 @@ def test_a_bad_line_never_reaches_a_bill(home, change, message):
 def test_a_district_needs_all_six_hooks_with_known_arguments():
     with pytest.raises(PluginError, match="lacks refund_policy"):
         ratewell.load(rowland_with(refund_policy=None))
-    with pytest.raises(PluginError, match="account_id"):
+    with pytest.raises(PluginError, match="no argument 'account_id'; its arguments are account,"):
         ratewell.load(rowland_with(classify=lambda account_id: None))
 
 

@@ -11,6 +11,9 @@ import typer
 
 import ratewell
 import ratewell.cli
+import ratewell_contracts
+import ratewell_reports
+import ratewell_web
 from ratewell._cli.app import build_app
 from ratewell._hooks import specs
 
@@ -41,7 +44,7 @@ def members(name, cls):
 
 
 def surface():
-    for module in (ratewell, ratewell.cli):
+    for module in (ratewell, ratewell.cli, ratewell_contracts, ratewell_reports, ratewell_web):
         for short in module.__all__:
             name, thing = f"{module.__name__}.{short}", getattr(module, short)
             yield from parameters(name, thing) if inspect.isfunction(thing) else [name]

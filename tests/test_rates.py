@@ -74,6 +74,7 @@ def test_files_from_windows_editors(save, home, encoding):
         (HEADING + "recyled = 3", r"schedule 1: recyled .* \(did you mean recycled\?\)"),
         (HEADING + "potable.zone_7.tier_1 = 3", "is not a figure"),
         (HEADING + "service_charge.1.5 = 3", 'needs quotes: service_charge."1.5"'),
+        (HEADING + "service_charge.5/8 = 3", "Put quotes round a name"),
         (HEADING + 'recycled = "dear"', "is not a number"),
         (HEADING + "recycled = true", "must be a number"),
         (HEADING + "recycled = -1", "from 0 to"),
@@ -90,7 +91,7 @@ def test_files_from_windows_editors(save, home, encoding):
         ("a = " + "[" * 5000, "nested"),
         ("", "is empty"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_a_wrong_file_is_refused_with_the_place_and_cause(text, message):
     with pytest.raises(RatesError, match=f"^file1.toml.*{message}"):

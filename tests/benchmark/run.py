@@ -31,13 +31,13 @@ class Bench:
 
     def time(self, *commands):
         """Median seconds and peak bytes of each command. They take turns, after a warm-up."""
-        rounds = [[self._once(each) for each in commands] for _ in range(self.repeats + 1)][1:]
+        rounds = [[self.once(each) for each in commands] for _ in range(self.repeats + 1)][1:]
         return [
             (statistics.median(seconds for seconds, _ in runs), max(peak for _, peak in runs))
             for runs in zip(*rounds, strict=True)
         ]
 
-    def _once(self, command):
+    def once(self, command):
         start = time.perf_counter()
         child = subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
@@ -93,8 +93,16 @@ def ten_million(bench):
     return "10,000,000 rows, twenty cycles", ten, result, "linear; 2 GB"
 
 
+def ten_million_distinct(bench):
+    bench.make("write_rowland(Path('ten.csv'), cycles, 10, distinct=True)")
+    seconds, peak = bench.once(bill("ten.csv"))
+    result = f"{1e7 / seconds:,.0f} bills a second; peak {peak / 1e9:.2f} GB"
+    return "10,000,000 rows, every one distinct (one run)", seconds, result, "2 GB"
+
+
 def main():
-    cases = {each.__name__: each for each in (one_month, cycles, distinct, otay, ten_million)}
+    every = (one_month, cycles, distinct, otay, ten_million, ten_million_distinct)
+    cases = {each.__name__: each for each in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", nargs="+", choices=cases, default=list(cases))

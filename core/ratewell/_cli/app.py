@@ -82,7 +82,8 @@ def _add_plugin_commands(app: typer.Typer) -> None:
         try:
             register = load_plugin(name).hooks.get("register_commands")
         except PluginError as error:
-            say(f"warning: {error}")
+            if name not in sys.argv[2:3]:  # a command that is given this plugin will say so itself
+                say(f"warning: {error}")
             continue
         try:
             if register:

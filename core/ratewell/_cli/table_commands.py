@@ -59,6 +59,8 @@ def bill(
     """Bill a file of accounts."""
     tariff = load(district, **options)
     check_outputs(output, [accounts, readings.name], lines, rejects)
+    if tariff.district.uses_readings and readings.name is None:
+        say("warning: with no --readings, every account is billed as having no history")
     with running("Billing") as progress:
         run = _api.bill(
             tariff,

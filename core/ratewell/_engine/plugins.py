@@ -1,7 +1,10 @@
 """Finds installed plugins. One that is broken never stops the others from loading."""
 
 import functools
+import inspect
+import re
 from collections.abc import Callable, Mapping
+from decimal import FloatOperation
 from importlib import metadata
 from operator import itemgetter
 from typing import Any
@@ -45,7 +48,9 @@ class Plugin:
             manager.register(module, name)
             manager.check_pending()
         except pluggy.PluginValidationError as error:
-            raise PluginError(f"the plugin {name} does not fit the hooks: {error}") from None
+            raise PluginError(
+                f"the plugin {name} does not fit the hooks: {_misfit(error)}"
+            ) from None
         self.hooks: dict[str, Call] = {}
         for caller in manager.get_hookcallers(module) or ():
             implementation = caller.get_hookimpls()[-1]
@@ -76,7 +81,8 @@ class Plugin:
 
 
 def failure(plugin: str, hook: str, error: Exception) -> PluginError:
-    return PluginError(f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {error}")
+    cause = "a float got in, perhaps from int / int" if isinstance(error, FloatOperation) else error
+    return PluginError(f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {cause}")
 
 
 def installed() -> list[Installed]:
@@ -117,8 +123,11 @@ def find_district(wanted: object) -> Plugin:
     plugin = _find(wanted)
     if plugin and plugin.district:
         return plugin
-    if not isinstance(wanted, str):
-        raise PluginError(f"{wanted!r} is not a district: it lacks the hook declare_district")
+    if plugin:
+        raise PluginError(
+            f"{plugin.name} is not a district: it has no declare_district marked with @hookimpl"
+        )
+    assert isinstance(wanted, str)
     names = [each.name for each in installed() if each.district]
     if not names:
         raise PluginError(f"no district is installed. {_HOW_TO_INSTALL}")
@@ -153,6 +162,15 @@ def versions(names: list[str]) -> dict[str, str]:
 
 def no_district_hint() -> str:
     return f"No district is installed. {_HOW_TO_INSTALL}"
+
+
+def _misfit(error: pluggy.PluginValidationError) -> str:
+    """pluggy's complaint, with the arguments that the hook does offer."""
+    found = re.search(r"for hook '(\w+)'.*Argument\(s\) \{(.*?)\}", str(error), re.DOTALL)
+    if not found:
+        return str(error)
+    offered = ", ".join(inspect.signature(getattr(specs, found[1])).parameters) or "none"
+    return f"{found[1]} has no argument {found[2]}; its arguments are {offered}"
 
 
 def _find(wanted: object) -> Plugin | None:

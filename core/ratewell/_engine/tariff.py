@@ -135,7 +135,7 @@ class Tariff:
             raise InputError(f"a bill of {self.district.name} is one row, not {len(rows)}")
         readings = list(readings)
         if readings and not self.district.uses_readings:
-            raise InputError(f"{self.district.name} does not use a history of readings")
+            raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
         with setup.calculating() as trail:
             names, cell_rows = as_cells(rows, setup.accounts.accepted, ["account"])
             check_one_id([*rows, *readings], "account")

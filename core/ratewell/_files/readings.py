@@ -78,7 +78,7 @@ class Histories:
 
 def read_histories(setup: Setup, source: Source, options: ReadOptions) -> Histories:
     if not setup.district.uses_readings:
-        raise InputError(f"{setup.district.name} does not use a history of readings")
+        raise InputError(f"{setup.district.name} takes no readings (uses_readings is off)")
     wanted = Wanted(role="readings", layout=setup.layout(Reading), id=ACCOUNT)
     with open_reader(source, wanted, options) as reader:
         frame, table = reader.whole(), reader.table

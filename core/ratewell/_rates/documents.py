@@ -177,6 +177,8 @@ def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
     hint = ""
     if re.search("[\u201c\u201d\u2018\u2019]", line):
         hint = ' Use straight quotes ("), not curly ones.'
+    elif re.search(r"^[^=\"']*\d/\d.*=", line):
+        hint = ' Put quotes round a name with / in it: "5/8".'
     elif "\\" in value:
         hint = " Put text with a backslash in single quotes."
     elif re.fullmatch(r"\d+[/.-]\d+[/.-]\d+", value):

@@ -136,7 +136,8 @@ class Rates:
     def _changes(self, figures: tuple[Name, ...]) -> list[date]:
         for name in figures:
             if not self._book.under(_key(name)):
-                raise LookupError(unknown_key(_key(name), self._book.keys))
+                tables = {key[: len(_key(name))] for key in self._book.keys}
+                raise LookupError(unknown_key(_key(name), sorted(tables)))
         return self._book.changes_under(tuple(map(_key, figures)))
 
     def _schedule(self, period: Period, column: str) -> Schedule:

@@ -120,8 +120,10 @@ def record(cls: type[_Class]) -> type[_Class]:
 @functools.lru_cache(maxsize=512)
 def declared_columns(record_type: type) -> tuple[Column, ...]:
     """A record's columns, before any choices are filled in from the rates."""
-    if not attrs.has(record_type):
-        raise PluginError(f"{record_type!r} is not a record: decorate it with @ratewell.record")
+    if "__attrs_attrs__" not in vars(record_type):
+        raise PluginError(
+            f"{record_type.__name__} is not a record: decorate it with @ratewell.record"
+        )
     resolved: Any = attrs.resolve_types(record_type)
     return tuple(_describe(record_type, field) for field in attrs.fields(resolved))
 
