@@ -13,9 +13,11 @@ from ratewell._cli.console import grid, printable, say
 from ratewell._cli.itemised import write_rows
 from ratewell._cli.options import DistrictName
 from ratewell._cli.output import Output
+from ratewell._cli.runs import loaded
 from ratewell._engine.plugins import installed, no_district_hint
 from ratewell._engine.tariff import LoadOptions, Tariff, load, read_date, setup_of
 from ratewell._hooks.declarations import Calculation
+from ratewell._inputs.layout import ACCOUNT, CLAIM
 from ratewell._inputs.stand_ins import volume_column
 from ratewell._records.columns import Column
 from ratewell._records.display import count, listing, show
@@ -59,9 +61,7 @@ def describe(
     ] = False,
 ) -> None:
     """A district's classes, columns and fees."""
-    tariff = load(district, **options)
-    for warning in tariff.warnings:
-        say(f"warning: {warning}")
+    tariff = loaded(district, options)
     files = _files(tariff)
     calculation = None if topic in files else tariff.calculation(topic)
     columns = tariff.columns_of(calculation.record) if calculation else files[topic]
@@ -171,16 +171,14 @@ def _write_listing(
 
 def _files(tariff: Tariff) -> dict[str, tuple[Column, ...]]:
     district = tariff.district
-    account = Column(name="account", kind="text", required=True, help="The account's id")
-    files = {"accounts": (account, *tariff.columns)}
+    files = {"accounts": (ACCOUNT, *tariff.columns)}
     if composite := district.composite_column:
         meaning = "Accounts that share a name here get one composite bill"
         files["accounts"] += (Column(name=composite, kind="text", help=meaning),)
     if district.uses_readings:
-        files["readings"] = (account, *tariff.columns_of(Reading))
-    claim = Column(name="claim", kind="text", required=True, help="The claim's id")
-    files["ledger"] = (account, *tariff.columns_of(district.ledger_record))
-    files["claims"] = (claim, *tariff.columns_of(district.claim_record))
+        files["readings"] = (ACCOUNT, *tariff.columns_of(Reading))
+    files["ledger"] = (ACCOUNT, *tariff.columns_of(district.ledger_record))
+    files["claims"] = (CLAIM, *tariff.columns_of(district.claim_record))
     return files
 
 

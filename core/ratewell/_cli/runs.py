@@ -13,6 +13,7 @@ import typer
 from ratewell._cli.console import grid, say
 from ratewell._cli.output import Output, deliver
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
+from ratewell._engine.tariff import LoadOptions, Tariff, load
 from ratewell._files.staging import format_of
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
@@ -22,6 +23,13 @@ if TYPE_CHECKING:
     from ratewell._files.tables import Table
 
 _MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 200
+
+
+def loaded(district: str, options: LoadOptions) -> Tariff:
+    tariff = load(district, **options)
+    for warning in tariff.warnings:
+        say(f"warning: {warning}")
+    return tariff
 
 
 @contextmanager

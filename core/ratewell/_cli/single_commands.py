@@ -11,7 +11,8 @@ from ratewell._cli.itemised import Shown, write_itemised
 from ratewell._cli.listing_commands import list_calculations
 from ratewell._cli.options import DistrictName, input_source, pairs
 from ratewell._cli.output import Output
-from ratewell._engine.tariff import LoadOptions, Tariff, load
+from ratewell._cli.runs import loaded
+from ratewell._engine.tariff import LoadOptions
 from ratewell._records.errors import InputError
 
 _NEXT_ROW = "+"
@@ -97,13 +98,6 @@ def fee(
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
     heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
     write_itemised([Shown(heading, answer)], output)
-
-
-def loaded(district: str, options: LoadOptions) -> Tariff:
-    tariff = load(district, **options)
-    for warning in tariff.warnings:
-        say(f"warning: {warning}")
-    return tariff
 
 
 def _reading(text: str) -> dict[str, str]:

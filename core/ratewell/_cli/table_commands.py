@@ -20,8 +20,7 @@ from ratewell._cli.options import (
     input_source,
 )
 from ratewell._cli.output import Output
-from ratewell._cli.runs import check_outputs, finish, report_rejects, running
-from ratewell._cli.single_commands import loaded
+from ratewell._cli.runs import check_outputs, finish, loaded, report_rejects, running
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
 from ratewell._engine.tariff import LoadOptions, load
 from ratewell._inputs.options import ReadOptions

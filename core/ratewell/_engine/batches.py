@@ -44,8 +44,8 @@ LINE_COLUMNS = ("code", "description", "quantity", "unit", "rate", "amount", "se
 @attrs.frozen(kw_only=True)
 class Task:
     kind: Literal["bill", "tax_roll", "statement", "refund"]
-    names: tuple[str, ...]
-    spellings: Mapping[str, Spelling]
+    names: tuple[str, ...] = ()
+    spellings: Mapping[str, Spelling] = attrs.field(factory=dict)
     read_to_read: bool = False
     as_of: date = date.min
     lines: bool = False
@@ -70,7 +70,7 @@ _Solved: TypeAlias = tuple[tuple[str | None, ...], Sequence[Line], Sequence[obje
 class Solver:
     def __init__(self, setup: Setup, task: Task) -> None:
         self._setup, self._task, self._trail = setup, task, Trail()
-        self._readings = Memo(_reading_of)
+        self._read_reading = Memo(_reading_of).__getitem__
         self._dates, self._quantities = Memo(date.isoformat), Memo(plain_number)
         self._rates = Memo(lambda rate: f"{rounded(rate, RATE_PLACES):f}")
         self._input_names = [column.name for column in setup.accounts.columns]
@@ -118,12 +118,8 @@ class Solver:
         batch.figures, batch.missing = list(self._setup.figures(self._trail)), self._trail.missing
         return batch
 
-    def history_of(self, text: str | None) -> tuple[Reading, ...]:
-        """Readings from `start,end,hcf;...`."""
-        return reading_history([self._readings[each] for each in text.split(";")]) if text else ()
-
     def _bill(self, cell_rows: Sequence[Cells], history: str | None) -> _Solved:
-        priced = self._biller.price(cell_rows, self.history_of(history) if history else ())
+        priced = self._biller.price(cell_rows, history_of(history, self._read_reading))
         arguments, usage, lines, notes = priced.arguments, priced.usage, priced.lines, priced.notes
         account, total = arguments["account"], ZERO
         for line in lines:
@@ -205,6 +201,13 @@ def _reading_of(text: str) -> Reading:
     start, end, hcf = text.split(",")
     first, last = date.fromisoformat(start), date.fromisoformat(end)
     return Reading(period_start=first, period_end=last, usage_hcf=Decimal(hcf))
+
+
+def history_of(
+    text: str | None, read: Callable[[str], Reading] = _reading_of
+) -> tuple[Reading, ...]:
+    """Readings from `start,end,hcf;...`."""
+    return reading_history(map(read, text.split(";"))) if text else ()
 
 
 def _canonical(value: object) -> str | None:

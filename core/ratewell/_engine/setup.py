@@ -14,7 +14,7 @@ from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail
 from ratewell._rates.template import missing_rates
 from ratewell._records.columns import Column, declared_columns
-from ratewell._records.errors import MissingRatesError, PluginError, RatewellError
+from ratewell._records.errors import InputError, MissingRatesError, PluginError, RatewellError
 from ratewell._records.figures import Figure
 from ratewell._records.money import exact_arithmetic
 
@@ -63,6 +63,14 @@ class Setup:
         self.warnings = (*self.book.warnings, *(self.loaded.warnings if self.loaded else ()))
         self._layouts: dict[type, Layout] = {}
         self.accounts = Layout(district.record, self._account_columns())
+
+    @property
+    def has_tax_roll(self) -> bool:
+        return "place_on_tax_roll" in self.plugin.hooks
+
+    def check_takes_readings(self) -> None:
+        if not self.district.uses_readings:
+            raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
 
     def foreign_files(self, files: Sequence[RatesFile]) -> list[RatesFile]:
         """Those for the district's own `load_rates`. TOML can still carry an add-on's figures."""

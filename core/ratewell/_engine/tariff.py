@@ -17,7 +17,7 @@ from ratewell._engine.setup import Recipe, Setup
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._inputs.cells import as_text
 from ratewell._inputs.dates import DateOrder, parse_date
-from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.mappings import Row, as_cells, check_one_id
 from ratewell._inputs.rows import RowReader
 from ratewell._rates.documents import RatesFile
@@ -71,7 +71,7 @@ class Tariff:
 
     @property
     def has_tax_roll(self) -> bool:
-        return "place_on_tax_roll" in self._setup.plugin.hooks
+        return self._setup.has_tax_roll
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -134,8 +134,8 @@ class Tariff:
         if len(rows) != 1 and not (rows and self.district.groups_rows):
             raise InputError(f"a bill of {self.district.name} is one row, not {len(rows)}")
         readings = list(readings)
-        if readings and not self.district.uses_readings:
-            raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
+        if readings:
+            setup.check_takes_readings()
         with setup.calculating() as trail:
             names, cell_rows = as_cells(rows, setup.accounts.accepted, ["account"])
             check_one_id([*rows, *readings], "account")
@@ -209,7 +209,7 @@ def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFil
 
 
 def _share_period(names: list[str], cell_rows: list[list[str]]) -> None:
-    places = [at for at, n in enumerate(names) if n in (*PERIOD_COLUMNS, "month", "fiscal_year")]
+    places = [at for at, n in enumerate(names) if n in PERIOD_NAMES]
     for cells in cell_rows[1:]:
         if not any(cells[at] for at in places):
             for at in places:

@@ -53,7 +53,11 @@ def with_label(frame: pl.DataFrame, label: Column, spelling: Spelling) -> pl.Dat
 
 
 def with_faults(
-    frame: pl.DataFrame, wrong: pl.Series, column: str, cause: str | pl.Series, values: pl.Series
+    frame: pl.DataFrame,
+    wrong: pl.Series,
+    column: str,
+    cause: str | pl.Series,
+    values: pl.Series | None,
 ) -> pl.DataFrame:
     """A row keeps the first fault that is found in it."""
     if not wrong.any():

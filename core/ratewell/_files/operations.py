@@ -16,15 +16,14 @@ from ratewell._files.formats.detection import Source
 from ratewell._files.matching import Wanted
 from ratewell._files.pipeline import Pipeline, Progress
 from ratewell._files.reader import open_reader
-from ratewell._files.readings import ACCOUNT, Histories, read_histories
+from ratewell._files.readings import Histories, read_histories
 from ratewell._files.repeats import flag_repeats
 from ratewell._files.run import Run
 from ratewell._files.tax_roll import as_tax_roll
+from ratewell._inputs.layout import ACCOUNT, CLAIM
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError
-
-CLAIM = Column(name="claim", kind="text", required=True, help="The claim's id")
 
 
 @attrs.frozen(kw_only=True)
@@ -71,8 +70,6 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
     wanted = order.wanted("accounts", setup, None, ACCOUNT)
     task = Task(
         kind=kind,
-        names=(),
-        spellings={},
         read_to_read=order.read.read_to_read,
         lines=order.lines,
         inputs=order.inputs,
@@ -81,8 +78,8 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
     with open_reader(order.source, wanted, order.read) as reader:
         pipeline = Pipeline(setup, reader, task, histories, order.progress)
         merging = kind == "bill" and any(label.name == composite for label in reader.labels)
-        after = functools.partial(composites.reject_whole_groups, composite or "", reader)
-        solved = pipeline.run(at_once=merging, after=after if merging else None)
+        spread = functools.partial(composites.reject_whole_groups, composite or "", reader)
+        solved = pipeline.run(spread if merging else None)
     del pipeline
     flag_repeats(solved)
     if merging and composite:
@@ -104,7 +101,7 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
 
 
 def tax_roll_table(setup: Setup, order: Order, *, even_cents: bool) -> Run:
-    if "place_on_tax_roll" not in setup.plugin.hooks:
+    if not setup.has_tax_roll:
         raise InputError(
             f"{setup.district.name} has no tax roll: its ordinance does not collect charges that "
             "way. Use `ratewell bill`"
@@ -114,14 +111,14 @@ def tax_roll_table(setup: Setup, order: Order, *, even_cents: bool) -> Run:
 
 def statement_table(setup: Setup, order: Order, as_of: date) -> Run:
     wanted = order.wanted("ledger", setup, setup.district.ledger_record, ACCOUNT)
-    task = Task(kind="statement", names=(), spellings={}, as_of=as_of, lines=order.lines)
+    task = Task(kind="statement", as_of=as_of, lines=order.lines)
     sums = ["billed", "paid", "penalties", "discounts", "balance"]
     return _by_id(setup, order, wanted, task, ("status", "accounts", sums))
 
 
 def refund_table(setup: Setup, order: Order) -> Run:
     wanted = order.wanted("claims", setup, setup.district.claim_record, CLAIM)
-    task = Task(kind="refund", names=(), spellings={}, lines=order.lines)
+    task = Task(kind="refund", lines=order.lines)
     return _by_id(setup, order, wanted, task, (None, "claims", ["refund", "interest", "total"]))
 
 

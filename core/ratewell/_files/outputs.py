@@ -14,8 +14,8 @@ from ratewell._records.errors import FileError
 
 
 class Outputs(Staging):
-    def table(self, path: AnyPath, table: Table, fallback: str | None = None) -> None:
-        self.tables(path, {"results": table}, fallback)
+    def table(self, path: AnyPath, table: Table) -> None:
+        self.tables(path, {"results": table})
 
     def tables(
         self, path: AnyPath, tables: Mapping[str, Table], fallback: str | None = None

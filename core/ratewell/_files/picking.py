@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import attrs
 import polars as pl
 
-from ratewell._engine.batches import Solver, Task
+from ratewell._engine.batches import Task, history_of
 from ratewell._engine.billing import Biller
 from ratewell._engine.claims import Adjudicator
 from ratewell._engine.ledger import Bookkeeper
@@ -17,12 +17,13 @@ from ratewell._files.formats.detection import Source
 from ratewell._files.formats.raw import ROW
 from ratewell._files.labels import ID
 from ratewell._files.matching import Wanted
-from ratewell._files.operations import CLAIM, Order
+from ratewell._files.operations import Order
 from ratewell._files.pipeline import Pipeline
 from ratewell._files.reader import Reader, open_reader
-from ratewell._files.readings import ACCOUNT, HISTORY
+from ratewell._files.readings import HISTORY
 from ratewell._files.repeats import REPEAT_NOTE
 from ratewell._files.units import UNIT
+from ratewell._inputs.layout import ACCOUNT, CLAIM
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import Cells, RowReader
 from ratewell._rates.lookup import Trail
@@ -38,11 +39,10 @@ _Work = Callable[[Trail, Sequence[Cells], str | None], _Result]
 def explain_bills(setup: Setup, order: Order, account: str) -> list[Explained[Bill]]:
     wanted = order.wanted("accounts", setup, None, ACCOUNT)
     composite = setup.district.composite_column
-    task = Task(kind="bill", names=(), spellings={}, read_to_read=order.read.read_to_read)
+    task = Task(kind="bill", read_to_read=order.read.read_to_read)
     with open_reader(order.source, wanted, order.read) as reader:
         rows = _rows_of(reader, account, composite)
     frame = Pipeline(setup, reader, task, order.histories(setup)).prepared(rows)
-    history_of = Solver(setup, task).history_of
 
     def work(trail: Trail, cell_rows: Sequence[Cells], history: str | None) -> Bill:
         biller = Biller(
@@ -52,16 +52,16 @@ def explain_bills(setup: Setup, order: Order, account: str) -> list[Explained[Bi
 
     found = list(_explained(setup, reader, frame, work))
     periods = [(each.id, each.result.period) for each in found if each.result]
+    grouped = composite is not None and composite in frame.columns
+    group_of = dict(frame.select(ROW, composite).rows()) if grouped else {}
     for at, each in enumerate(found):
-        if (bill := each.result) and bill.period and periods.count((each.id, bill.period)) > 1:
-            flagged = attrs.evolve(bill, notes=(*bill.notes, REPEAT_NOTE))
-            found[at] = attrs.evolve(each, result=flagged)
-    if composite and composite in frame.columns:
-        group_of = dict(frame.select(ROW, composite).rows())
-        for at, each in enumerate(found):
-            if (bill := each.result) and (group := group_of[each.rows[0]]):
-                note = f"this goes on the composite bill to {group}"
-                found[at] = attrs.evolve(each, result=attrs.evolve(bill, notes=(*bill.notes, note)))
+        if bill := each.result:
+            notes = list(bill.notes)
+            if bill.period and periods.count((each.id, bill.period)) > 1:
+                notes.append(REPEAT_NOTE)
+            if group := group_of.get(each.rows[0]):
+                notes.append(f"this goes on the composite bill to {group}")
+            found[at] = attrs.evolve(each, result=attrs.evolve(bill, notes=tuple(notes)))
     return found
 
 

@@ -28,6 +28,9 @@ from ratewell._records.figures import Figure, Key
 Progress: TypeAlias = Callable[[int], None]
 """Called now and then with the number of rows done so far."""
 
+Spread: TypeAlias = Callable[[pl.DataFrame, dict[int, Sequence[Problem]]], None]
+"""Given all the rows and their problems by unit, it rejects the units that fall with those."""
+
 CASE, KEPT = "#case", "#kept "
 MONEY, QUANTITY = pl.Decimal(38, 2), pl.Decimal(38, SHOWN_PLACES)
 
@@ -102,11 +105,10 @@ class Pipeline:
             return units.by_id(frame)
         return units.by_id_and_period(frame, self._reader)
 
-    def run(self, *, at_once: bool = False, after: "Spread | None" = None) -> Solved:
-        """`after` may reject further units, given a chunk and its problems by unit."""
+    def run(self, spread: Spread | None = None) -> Solved:
         reader, pool = self._reader, None
         done, inputs, rejects, ids = [], [], [], []
-        chunks = [reader.whole()] if at_once or self._grouped else reader.chunks()
+        chunks = [reader.whole()] if spread or self._grouped else reader.chunks()
         with ExitStack() as stack:
             for chunk in chunks:
                 if chunk is None or chunk.is_empty():
@@ -117,8 +119,8 @@ class Pipeline:
                     )
                     pool = stack.enter_context(Pool(self._setup, task))
                 frame, problems = self._solve(self.prepared(chunk), pool)
-                if after:
-                    after(frame, problems)
+                if spread:
+                    spread(frame, problems)
                 if self._histories:
                     ids.append(frame[ID])
                 if problems:
@@ -240,9 +242,6 @@ class Pipeline:
             why += [why_rejected(problems[unit], index, rows) for index in range(len(rows))]
         cells = [cell_name(at) for at in range(len(self._reader.table.headers))]
         return frame.select(ROW, *cells).hstack(_text_frame(WHY, list(zip(*why, strict=True))))
-
-
-Spread: TypeAlias = Callable[[pl.DataFrame, dict[int, Sequence[Problem]]], None]
 
 
 def in_words(cases: pl.DataFrame) -> pl.DataFrame:

@@ -4,23 +4,23 @@ import attrs
 import polars as pl
 
 from ratewell._engine.setup import Setup
+from ratewell._files.distinct import distinct_rows
 from ratewell._files.formats.detection import Source
 from ratewell._files.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
-from ratewell._files.labels import ID
+from ratewell._files.labels import ID, with_faults
 from ratewell._files.matching import Wanted
 from ratewell._files.reader import open_reader
+from ratewell._inputs.layout import ACCOUNT
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
-from ratewell._records.columns import Column
 from ratewell._records.display import count, listing
-from ratewell._records.errors import InputError, Problem
+from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
 from ratewell._records.money import exact_arithmetic
 
 HISTORY = "#history"
-ACCOUNT = Column(name="account", kind="text", required=True, help="The account's id")
 
-_BAD, _FIRST = "#bad_reading", "#first"
+_BAD = "#bad_reading"
 
 
 @attrs.frozen
@@ -35,11 +35,8 @@ class Histories:
         """The accounts with their histories. One with a bad reading is at fault, never billed."""
         frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
         frame = self._with_lookalikes(frame)
-        new = pl.col(FAULT).is_null() & pl.col(_BAD).is_not_null()
-        return frame.with_columns(
-            pl.when(new).then(pl.lit("readings")).otherwise(FAULT_COLUMN).alias(FAULT_COLUMN),
-            pl.coalesce(FAULT, _BAD).alias(FAULT),
-        ).drop(_BAD)
+        bad = frame[_BAD]
+        return with_faults(frame.drop(_BAD), bad.is_not_null(), "readings", bad, None)
 
     def as_rows(self) -> pl.DataFrame:
         usable = self.accounts.filter(pl.col(_BAD).is_null())
@@ -77,8 +74,7 @@ class Histories:
 
 
 def read_histories(setup: Setup, source: Source, options: ReadOptions) -> Histories:
-    if not setup.district.uses_readings:
-        raise InputError(f"{setup.district.name} takes no readings (uses_readings is off)")
+    setup.check_takes_readings()
     wanted = Wanted(role="readings", layout=setup.layout(Reading), id=ACCOUNT)
     with open_reader(source, wanted, options) as reader:
         frame, table = reader.whole(), reader.table
@@ -86,13 +82,12 @@ def read_histories(setup: Setup, source: Source, options: ReadOptions) -> Histor
         table.warn("has no readings")
         schema = dict.fromkeys((ID, HISTORY, _BAD), pl.String)
         return Histories(table.name, pl.DataFrame(schema=schema), table.warnings)
-    frame = frame.with_columns(pl.col(ROW).first().over(reader.names).alias(_FIRST))
-    distinct = frame.filter(pl.col(ROW) == pl.col(_FIRST))
+    distinct, places = distinct_rows(frame.select(reader.names))
     row_reader = RowReader(wanted.layout, reader.names, reader.spellings)
     with exact_arithmetic():
-        read = [_read(row_reader, cells) for cells in distinct.select(reader.names).iter_rows()]
+        read = [_read(row_reader, cells) for cells in distinct.iter_rows()]
     texts = pl.DataFrame(read, schema=dict.fromkeys((HISTORY, _BAD), pl.String), orient="row")
-    frame = frame.join(texts.with_columns(distinct[_FIRST]), on=_FIRST, maintain_order="left")
+    frame = frame.hstack(texts[places])
     nameless = frame.filter(pl.col(ID).fill_null("") == "")
     if nameless.height:
         rows = listing([str(row) for row in nameless[ROW]], 5)
@@ -114,5 +109,5 @@ def _read(reader: RowReader, cells: tuple[str | None, ...]) -> tuple[str | None,
     try:
         reading = reader.read(cells)
     except InputError as error:
-        return None, "; ".join(map(Problem.__str__, error.problems))
+        return None, str(error)
     return f"{reading.period_start},{reading.period_end},{reading.usage_hcf:f}", None

@@ -1,7 +1,6 @@
 """The outcome of a whole file."""
 
 import functools
-import os
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -9,10 +8,9 @@ import attrs
 import polars as pl
 
 from ratewell._files.outputs import Outputs
+from ratewell._files.staging import AnyPath
 from ratewell._files.tables import Table
 from ratewell._records.figures import Figure
-
-_Path = str | os.PathLike[str]
 
 
 @attrs.frozen(kw_only=True, slots=False, eq=False, repr=False)
@@ -46,7 +44,7 @@ class Run:
     """For a tax roll: the charges that cannot go on it, each with its reason."""
     _results: Table
     _lines: Table | None = None
-    _read_paths: Sequence[_Path] = ()
+    _read_paths: Sequence[AnyPath] = ()
 
     @functools.cached_property
     def results(self) -> pl.DataFrame:
@@ -63,7 +61,7 @@ class Run:
         return any(figure.status == "illustrative" for figure in self.figures)
 
     def write(
-        self, path: _Path, *, lines: _Path | None = None, rejects: _Path | None = None
+        self, path: AnyPath, *, lines: AnyPath | None = None, rejects: AnyPath | None = None
     ) -> None:
         """Write the results, in the format of each path's extension: all files or none."""
         with Outputs(self._read_paths) as outputs:

@@ -4,12 +4,12 @@ import attrs
 import polars as pl
 
 from ratewell._engine.batches import NOTE_SEPARATOR
+from ratewell._files.formats.raw import ROW
 from ratewell._files.pipeline import MONEY
 from ratewell._files.run import Run
 from ratewell._files.tables import Table
 from ratewell._records.money import CENT, ZERO
 
-_ROW = "#row"
 _DATES = {
     "first_due": "first_due",
     "first_last": "first_delinquent_after",
@@ -21,7 +21,7 @@ _OWN_COLUMNS |= set(_DATES.values())
 
 
 def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
-    bills = billed.results.with_columns(billed.rows.alias(_ROW))
+    bills = billed.results.with_columns(billed.rows.alias(ROW))
     nothing = pl.when(pl.col("total") <= 0).then(pl.lit("there is no charge to collect"))
     bills = bills.with_columns(pl.coalesce("off_roll", nothing))
     kept = bills.columns[bills.columns.index("second_last") + 1 : -1]
@@ -54,7 +54,7 @@ def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
     return attrs.evolve(
         billed,
         results=Table(roll.select(pl.selectors.by_name(columns))),
-        rows=roll[_ROW].alias("row"),
+        rows=roll[ROW].alias("row"),
         summary=summary if even_cents else summary.drop("dropped"),
         total=roll["total"].sum() or ZERO,  # type: ignore[arg-type]
         notes=notes,
@@ -70,7 +70,7 @@ def _by_parcel(bills: pl.DataFrame, kept: list[str]) -> pl.DataFrame:
         pl.col("total").sum(),
         *(pl.col(ours).first().alias(shown) for ours, shown in _DATES.items()),
         notes.replace("", None),
-        pl.col(_ROW).first(),
+        pl.col(ROW).first(),
         pl.len().alias("#bills"),
         pl.selectors.by_name(kept).first(),
     )

@@ -6,11 +6,12 @@ import attrs
 import polars as pl
 
 from ratewell._engine.batches import Job
+from ratewell._files.distinct import distinct_rows
 from ratewell._files.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
 from ratewell._files.labels import ID
 from ratewell._files.reader import Reader
 from ratewell._files.readings import HISTORY
-from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.rows import RowReader
 from ratewell._records.display import listing
 from ratewell._records.errors import Problem
@@ -18,7 +19,7 @@ from ratewell._records.errors import Problem
 UNIT, INDEX = "#unit", "#index"
 """A row's unit is named by the unit's first row; its index counts from 0 within the unit."""
 
-_PERIOD, _SAME, _CELLS = "#period", "#same", "#cells"
+_PERIOD, _CELLS = "#period", "#cells"
 _BATCH = 2500
 
 
@@ -43,13 +44,13 @@ def by_id_and_period(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
 
 def periods(frame: pl.DataFrame, reader: Reader) -> pl.Series:
     """Each row's two dates as `START END`, or null where they cannot be read."""
-    names = [name for name in reader.names if name in (*PERIOD_COLUMNS, "month", "fiscal_year")]
+    names = [name for name in reader.names if name in PERIOD_NAMES]
     if not names:
         return pl.repeat(None, frame.height, dtype=pl.String, eager=True)
     dates = RowReader(
         reader.wanted.layout, names, reader.spellings, read_to_read=reader.options.read_to_read
     )
-    spelt, places = _distinct(frame.select(names))
+    spelt, places = distinct_rows(frame.select(names))
     texts = [(p := dates.period(cells)) and f"{p[0]} {p[1]}" for cells in spelt.iter_rows()]
     return pl.Series(texts, dtype=pl.String).gather(places)
 
@@ -100,24 +101,9 @@ def distinct_cases(frame: pl.DataFrame, names: Sequence[str], *, grouped: bool) 
     """The units are taken in the order of their first rows."""
     history = [HISTORY] if HISTORY in frame.columns else []
     if not grouped:
-        keys, places = _distinct(frame.select(*names, *history))
+        keys, places = distinct_rows(frame.select(*names, *history))
         return Distinct(keys, places, None)
-    cells, places = _distinct(frame.select(names))
+    cells, places = distinct_rows(frame.select(names))
     units = frame.select(UNIT, *history, places.alias(_CELLS)).group_by(UNIT, maintain_order=True)
-    keys, places = _distinct(units.agg(_CELLS, pl.col(history).first()).drop(UNIT))
+    keys, places = distinct_rows(units.agg(_CELLS, pl.col(history).first()).drop(UNIT))
     return Distinct(keys, places, cells.rows())
-
-
-def _distinct(frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """The distinct rows, and each row's position among them."""
-    # Grouping by a hash is three times as quick. It is kept only if it proves right.
-    keys, places = _grouped_by(frame, frame.hash_rows().to_frame())
-    keys = keys.rechunk()
-    return (keys, places) if keys[places].equals(frame) else _grouped_by(frame, frame)
-
-
-def _grouped_by(frame: pl.DataFrame, by: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    numbered = by.with_row_index(_SAME)
-    first = numbered.select(pl.col(_SAME).first().over(by.columns)).to_series()
-    is_first = first == numbered[_SAME]
-    return frame.filter(is_first), (is_first.cum_sum() - 1).gather(first)

@@ -35,8 +35,12 @@ def marked_encoding(start: bytes) -> str | None:
     return None
 
 
+def with_unix_line_ends(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def decode(content: bytes) -> str:
     """A small file's text, with Unix line ends. Raises UnicodeDecodeError if it is not text."""
     encoding = marked_encoding(content)
     text = content.decode(encoding) if encoding else content.decode("utf-8", OR_WINDOWS)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return with_unix_line_ends(text).rstrip("\x1a")

@@ -1,5 +1,6 @@
 """The columns that a record needs, and those that may stand in for them."""
 
+import functools
 from collections.abc import Collection
 
 import attrs
@@ -8,6 +9,11 @@ from ratewell._inputs.stand_ins import PERIOD_STAND_INS, use_stand_ins, volume_c
 from ratewell._records.columns import Column
 
 PERIOD_COLUMNS = ("period_start", "period_end")
+PERIOD_NAMES = (*PERIOD_COLUMNS, *(column.name for column in PERIOD_STAND_INS))
+"""Every column that can give a row's period."""
+
+ACCOUNT = Column(name="account", kind="text", required=True, help="The account's id")
+CLAIM = Column(name="claim", kind="text", required=True, help="The claim's id")
 
 
 @attrs.frozen
@@ -21,7 +27,7 @@ class Layout:
     def dated(self) -> bool:
         return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
 
-    @property
+    @functools.cached_property
     def stand_ins(self) -> tuple[Column, ...]:
         volume = volume_column(self.columns)
         offered = (PERIOD_STAND_INS if self.dated else ()) + (

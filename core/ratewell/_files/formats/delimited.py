@@ -59,8 +59,7 @@ def open_delimited(file: IO[bytes], name: str, options: ReadOptions, score: Scor
         separator=separator,
         header_row=len(head),
     )
-    if any(cell.strip() for record in head[:-1] for cell in record.cells):
-        table.warn(f"the header is row {len(head)}; what is above it is skipped")
+    table.warn_of_title(record.cells for record in head[:-1])
     return table
 
 
@@ -160,7 +159,7 @@ def _records(file: IO[bytes], name: str, separator: str, width: int | None) -> I
         if '"' not in text:
             yield _Record(text.split(separator), len(line))
             continue
-        cells = _parsed([text + "\n"], separator, strict=False)
+        cells = _on_one_line(text + "\n", separator)
         if cells is None:
             yield _Record([text[:200]], len(line), "has a cell that is far too long")
         elif not cells[-1].endswith("\n"):
@@ -176,9 +175,9 @@ def _records(file: IO[bytes], name: str, separator: str, width: int | None) -> I
                 yield _Record(text.split(separator), len(line), 'has a quote (") that never closes')
 
 
-def _parsed(lines: list[str], separator: str, *, strict: bool) -> list[str] | None:
+def _on_one_line(line: str, separator: str) -> list[str] | None:
     try:
-        return next(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict))
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     except csv.Error:
         return None
 

@@ -39,6 +39,10 @@ class RawTable:
     header_row: int = 1
     warnings: list[str] = attrs.field(factory=list)
 
+    def warn_of_title(self, above: Iterable[Sequence[str]]) -> None:
+        if any(cell.strip() for cells in above for cell in cells):
+            self.warn(f"the header is row {self.header_row}; what is above it is skipped")
+
     def warn(self, warning: str) -> None:
         if (line := f"{self.name}: {warning}") not in self.warnings:
             self.warnings.append(line)

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import IO
 
 from ratewell._files.formats.raw import LONGEST_LINE_BYTES
-from ratewell._inputs.encoding import OR_WINDOWS, marked_encoding
+from ratewell._inputs.encoding import OR_WINDOWS, marked_encoding, with_unix_line_ends
 from ratewell._records.errors import FileError
 
 _BLOCK = 1 << 20
@@ -94,7 +94,7 @@ def _transcoded(file: IO[bytes], encoding: str, errors: str) -> Iterator[bytes]:
         text = held + decoder.decode(block)
         whole = text.rstrip("\r")
         held = text[len(whole) :]
-        yield whole.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").encode()
+        yield with_unix_line_ends(whole).encode()
     yield decoder.decode(b"", final=True).encode()
 
 

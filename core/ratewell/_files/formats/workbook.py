@@ -42,19 +42,18 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     if zipped and grid.width:
         left = loaded.selected_columns[0].absolute_index
         grid = as_seen(grid, content, title, left)
-    position = raw.find_header(_head(grid), score)[1]
+    head = _head(grid)
+    position = raw.find_header(head, score)[1]
     if position < 0:
         raise FileError(f"{name}: the sheet {title!r} is empty")
 
     def chunks() -> Iterator[pl.DataFrame]:
         yield grid.with_row_index(ROW, 1).slice(position + 1)
 
-    head = _head(grid)
     table = RawTable(name=name, headers=head[position], chunks=chunks, header_row=position + 1)
     if others:
         table.warn(f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}")
-    if any(cell.strip() for cells in head[:position] for cell in cells):
-        table.warn(f"the header is row {position + 1}; what is above it is skipped")
+    table.warn_of_title(head[:position])
     return table
 
 
