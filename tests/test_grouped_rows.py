@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 import ratewell
+from ratewell._files.formats import delimited
 
 
 def rows(header, *lines):
@@ -46,6 +47,42 @@ def test_a_bad_history_rejects_that_account_alone(reading, cause):
 
 def test_ids_that_lost_their_zeros_never_pass_for_no_history():
     assert "leading zeros" in otay(["007"], f"7,{WINTER}").rejects["reason"][0]
+
+
+@pytest.fixture
+def alike_ids(save):
+    """Accounts 1 and 001 both exist, as do 2 and 002; the readings under 3 belong to nobody."""
+    ids = ("1", "2", "003", "001", "002")
+    accounts = "account,month,customer_class\n" + "".join(f"{n},2016-03,residential\n" for n in ids)
+    readings = rows(
+        "account,period_start,period_end,usage_hcf",
+        f"1,{WINTER}",
+        "001,2015-01-01,2015-04-30,48",  # 15.00 + 48 / 4 x 0.85 x 2.50 = 40.50
+        f"002,{WINTER}",
+        f"3,{WINTER}",
+    )
+    return save(accounts), {"readings": readings, "example_rates": True}
+
+
+ALIKE_TOTALS = {"1": Decimal("27.75"), "2": 43, "001": Decimal("40.50"), "002": Decimal("27.75")}
+
+
+def test_real_accounts_with_alike_ids_are_billed_however_far_apart(monkeypatch, alike_ids):
+    accounts, options = alike_ids
+    monkeypatch.setattr(delimited, "CHUNK_BYTES", 30)
+    run = ratewell.bill("otay", accounts, **options)
+    assert totals(run) == ALIKE_TOTALS
+    assert run.rejects["account"].to_list() == ["003"]
+
+
+def test_explain_agrees_with_bill_on_alike_ids(alike_ids):
+    accounts, options = alike_ids
+    for account, total in ALIKE_TOTALS.items():
+        [explained] = ratewell.explain("otay", accounts, account, **options)
+        assert explained.problems == ()
+        assert explained.result.total == total
+    [explained] = ratewell.explain("otay", accounts, "003", **options)
+    assert "leading zeros" in str(explained.problems[0])
 
 
 def test_a_quote_takes_a_history(cli, save):

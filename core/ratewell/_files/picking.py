@@ -1,6 +1,6 @@
 """A few rows of a file in full detail: one account's results, or a small table's records."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
@@ -41,8 +41,8 @@ def explain_bills(setup: Setup, order: Order, account: str) -> list[Explained[Bi
     composite = setup.district.composite_column
     task = Task(kind="bill", read_to_read=order.read.read_to_read)
     with open_reader(order.source, wanted, order.read) as reader:
-        rows = _rows_of(reader, account, composite)
-    frame = Pipeline(setup, reader, task, order.histories(setup)).prepared(rows)
+        pipeline = Pipeline(setup, reader, task, order.histories(setup))
+        frame = pipeline.with_units(_rows_of(reader, pipeline.chunks(), account, composite))
 
     def work(trail: Trail, cell_rows: Sequence[Cells], history: str | None) -> Bill:
         biller = Biller(
@@ -70,7 +70,7 @@ def explain_statement(
 ) -> list[Explained[Statement]]:
     wanted = order.wanted("ledger", setup, setup.district.ledger_record, ACCOUNT)
     with open_reader(order.source, wanted, order.read) as reader:
-        frame = units.by_id(_rows_of(reader, account, None))
+        frame = units.by_id(_rows_of(reader, reader.chunks(), account))
     read = RowReader(wanted.layout, reader.names, reader.spellings).read_together
 
     def work(trail: Trail, cell_rows: Sequence[Cells], _: str | None) -> Statement:
@@ -82,7 +82,7 @@ def explain_statement(
 def explain_refund(setup: Setup, order: Order, claim: str) -> list[Explained[Refund]]:
     wanted = order.wanted("claims", setup, setup.district.claim_record, CLAIM)
     with open_reader(order.source, wanted, order.read) as reader:
-        frame = units.by_id(_rows_of(reader, claim, None))
+        frame = units.by_id(_rows_of(reader, reader.chunks(), claim))
     read = RowReader(wanted.layout, reader.names, reader.spellings).read_together
 
     def work(trail: Trail, cell_rows: Sequence[Cells], _: str | None) -> Refund:
@@ -129,14 +129,16 @@ def read_records(
     return records, reader.table.warnings
 
 
-def _rows_of(reader: Reader, wanted: str, composite: str | None) -> pl.DataFrame:
+def _rows_of(
+    reader: Reader, chunks: Iterable[pl.DataFrame], wanted: str, composite: str | None = None
+) -> pl.DataFrame:
     wanted = str(wanted).strip()
     match = pl.col(ID) == wanted
     if any(label.name == composite for label in reader.labels):
         match |= pl.col(str(composite)) == wanted
     alike = pl.col(ID).str.strip_chars_start("0").str.to_lowercase() == wanted.lstrip("0").lower()
     found, lookalikes = [], []
-    for chunk in reader.chunks():
+    for chunk in chunks:
         found.append(chunk.filter(match))
         lookalikes += chunk.filter(alike)[ID].head(1).to_list()
     if not any(frame.height for frame in found):

@@ -1,6 +1,6 @@
 """From a reader's chunks to results: each distinct case is worked out once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from datetime import date
 from itertools import groupby
@@ -69,7 +69,7 @@ class Solved:
     rejects: list[pl.DataFrame]
     figures: tuple[Figure, ...]
     ids: pl.Series
-    """Every id in the file, billed or not."""
+    """With readings: every id in the file, billed or not."""
 
 
 class Pipeline:
@@ -94,10 +94,16 @@ class Pipeline:
         self._known: pl.DataFrame | None = None
         self._case_count = self._rows_done = 0
 
-    def prepared(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """A chunk with its histories and units."""
-        if self._histories:
-            frame = self._histories.joined_to(frame)
+    def chunks(self, *, whole: bool = False) -> Iterable[pl.DataFrame]:
+        """The file's rows, with their histories if there are readings."""
+        if not (whole or self._histories):
+            return self._reader.chunks()
+        frame = self._reader.whole()
+        if frame is None:
+            return []
+        return [self._histories.joined_to(frame) if self._histories else frame]
+
+    def with_units(self, frame: pl.DataFrame) -> pl.DataFrame:
         if not self._grouped:
             return units.one_row_each(frame)
         units.warn_of_twins(frame[ID], self._reader)
@@ -107,22 +113,21 @@ class Pipeline:
 
     def run(self, spread: Spread | None = None) -> Solved:
         reader, pool = self._reader, None
-        done, inputs, rejects, ids = [], [], [], []
-        chunks = [reader.whole()] if spread or self._grouped else reader.chunks()
+        done, inputs, rejects, ids = [], [], [], pl.Series(dtype=pl.String)
         with ExitStack() as stack:
-            for chunk in chunks:
-                if chunk is None or chunk.is_empty():
+            for chunk in self.chunks(whole=spread is not None or self._grouped):
+                if chunk.is_empty():
                     continue
                 if pool is None:
                     task = attrs.evolve(
                         self._task, names=tuple(reader.names), spellings=reader.spellings
                     )
                     pool = stack.enter_context(Pool(self._setup, task))
-                frame, problems = self._solve(self.prepared(chunk), pool)
+                frame, problems = self._solve(self.with_units(chunk), pool)
                 if spread:
                     spread(frame, problems)
                 if self._histories:
-                    ids.append(frame[ID])
+                    ids = frame[ID]
                 if problems:
                     fallen = pl.col(UNIT).is_in(list(problems))
                     rejects.append(self._rejects(frame.filter(fallen), problems))
@@ -145,7 +150,7 @@ class Pipeline:
             inputs=self._joined_inputs(inputs) if self._task.inputs else None,
             rejects=rejects,
             figures=tuple(self._figures),
-            ids=pl.concat(ids) if ids else pl.Series(dtype=pl.String),
+            ids=ids,
         )
 
     def _solve(

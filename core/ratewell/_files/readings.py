@@ -32,7 +32,10 @@ class Histories:
     warnings: list[str]
 
     def joined_to(self, frame: pl.DataFrame) -> pl.DataFrame:
-        """The accounts with their histories. One with a bad reading is at fault, never billed."""
+        """The accounts with their histories. One with a bad reading is at fault, never billed.
+
+        Give the whole file: readings are strays only if no account in it has their id.
+        """
         frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
         frame = self._with_lookalikes(frame)
         bad = frame[_BAD]
