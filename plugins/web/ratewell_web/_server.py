@@ -1,6 +1,7 @@
 """Runs the application on the loopback address."""
 
 import errno
+import os
 import socket
 from collections.abc import Sequence
 
@@ -15,6 +16,7 @@ ADDRESS = "127.0.0.1"
 
 
 def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
+    os.environ.setdefault("RATEWELL_PROCESSES", "1")  # an upload starts no workers
     catalogue = Catalogue(districts, options)
     for warning in catalogue.warnings:
         say(f"warning: {warning}")
