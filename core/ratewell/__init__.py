@@ -31,6 +31,7 @@ from ratewell._engine.plugins import Installed, installed
 from ratewell._engine.tariff import LoadOptions, Tariff, load
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl
+from ratewell._inputs.cells import read_date
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.stand_ins import GALLONS_PER_HCF
@@ -162,6 +163,7 @@ __all__ = [
     "no_refund_rule",
     "parse_meter_size",
     "quote",
+    "read_date",
     "read_records",
     "reading_history",
     "record",

@@ -13,7 +13,8 @@ from datetime import date
 from typing import IO, TYPE_CHECKING, Any, TypeVar, Unpack
 
 from ratewell._engine.setup import Setup
-from ratewell._engine.tariff import LoadOptions, Tariff, load, read_date, setup_of
+from ratewell._engine.tariff import LoadOptions, Tariff, load, setup_of
+from ratewell._inputs.cells import read_date
 from ratewell._inputs.headers import match_headers
 from ratewell._inputs.mappings import Row
 from ratewell._inputs.options import ReadOptions

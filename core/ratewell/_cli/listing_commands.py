@@ -15,8 +15,9 @@ from ratewell._cli.options import DistrictName
 from ratewell._cli.output import Output
 from ratewell._cli.runs import loaded
 from ratewell._engine.plugins import installed, no_district_hint
-from ratewell._engine.tariff import LoadOptions, Tariff, load, read_date, setup_of
+from ratewell._engine.tariff import LoadOptions, Tariff, load, setup_of
 from ratewell._hooks.declarations import Calculation
+from ratewell._inputs.cells import read_date
 from ratewell._inputs.layout import ACCOUNT, CLAIM
 from ratewell._inputs.stand_ins import volume_column
 from ratewell._records.columns import Column

@@ -15,8 +15,7 @@ from ratewell._engine.claims import Adjudicator
 from ratewell._engine.ledger import Bookkeeper
 from ratewell._engine.setup import Recipe, Setup
 from ratewell._hooks.declarations import Calculation, District
-from ratewell._inputs.cells import as_text
-from ratewell._inputs.dates import DateOrder, parse_date
+from ratewell._inputs.cells import read_date
 from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.mappings import Row, as_cells, check_one_id
 from ratewell._inputs.rows import RowReader
@@ -193,13 +192,6 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
 
 def setup_of(tariff: Tariff) -> Setup:
     return tariff._setup
-
-
-def read_date(value: date | str, name: str, order: DateOrder | None = None) -> date:
-    try:
-        return parse_date(as_text(value), order)
-    except ValueError as error:
-        raise InputError(str(error), name, value) from None
 
 
 def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFile, ...]:

@@ -13,6 +13,7 @@ from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import DecimalMark, parse_number
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
+from ratewell._records.errors import InputError
 from ratewell._records.money import cents
 
 LONGEST_CELL = 10_000
@@ -47,6 +48,14 @@ def as_text(value: object) -> str:
     if isinstance(value, list | tuple):
         return ";".join(map(as_text, value))
     return str(value)
+
+
+def read_date(value: date | str, name: str, order: DateOrder | None = None) -> date:
+    """An option's date, in any spelling that a file may use. An `InputError` cites `name`."""
+    try:
+        return parse_date(as_text(value), order)
+    except ValueError as error:
+        raise InputError(str(error), name, value) from None
 
 
 def is_blank(text: str, column: Column) -> bool:

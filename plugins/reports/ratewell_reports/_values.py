@@ -1,7 +1,6 @@
-"""Amounts and dates: read from options, worked on in tables, and put into words."""
+"""Amounts: read from options, worked on in tables, and put into words."""
 
 import re
-from datetime import date
 from decimal import Decimal
 from typing import cast
 
@@ -21,17 +20,6 @@ def read_amount(value: Decimal | int | str, name: str) -> Decimal:
     if not (match := _AMOUNT.fullmatch(text)):
         raise InputError("must be dollars and whole cents, such as 0.05 or 1,250,000", name, text)
     return cents(Decimal(match[1].replace(",", "")))
-
-
-def read_day(value: date | str | None, name: str) -> date | None:
-    if value is None or isinstance(value, date):
-        return value and date(value.year, value.month, value.day)
-    try:
-        if match := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})", value.strip()):
-            return date(int(match[3]), int(match[1]), int(match[2]))
-        return date.fromisoformat(value.strip())
-    except ValueError:
-        raise InputError("is not a date; write one such as 2026-01-31", name, value) from None
 
 
 def sum_of(amounts: pl.Series) -> Decimal:

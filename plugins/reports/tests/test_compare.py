@@ -192,3 +192,14 @@ def test_notes_on_the_bills_reach_the_reader_once_each(brook, row):
 def test_a_bad_request_names_its_cause(brook, town, options, message):
     with pytest.raises(ratewell.RatewellError, match=message):
         compare(brook, town, **options)
+
+
+@pytest.mark.parametrize(
+    ("spelt", "order"),
+    [("Dec 1, 2024", None), ("12/01/2024", None), ("01/12/2024", "day-first")],
+)
+def test_days_are_read_as_the_files_dates_are(brook, town, spelt, order):
+    read = ratewell.ReadOptions(dates=order)
+    found = compare(brook, town, on=spelt, current_on=spelt, read=read)
+    settings = dict(found.provenance.filter(kind="setting").select("name", "value").rows())
+    assert (settings["on"], settings["current_on"]) == ("2024-12-01", "2024-12-01")

@@ -8,12 +8,12 @@ from typing import Unpack
 import attrs
 import polars as pl
 
-from ratewell import InputError, LoadOptions, ReadOptions, Run, Tariff, bill, load
+from ratewell import InputError, LoadOptions, ReadOptions, Run, Tariff, bill, load, read_date
 from ratewell_reports._compare import sides, tables
 from ratewell_reports._compare.result import Comparison
 from ratewell_reports._compare.target import even_increase, raised, target_table
 from ratewell_reports._provenance import Input, Source, inputs_of, paths_of, provenance
-from ratewell_reports._values import MONEY, counted, read_amount, read_day, sum_of
+from ratewell_reports._values import MONEY, counted, read_amount, sum_of
 
 _AS_GIVEN = ReadOptions()
 _MOST_NOTES = 6
@@ -46,7 +46,9 @@ def compare(
 
     The other arguments are those of `ratewell.bill`.
     """
-    on, current_on, changes = read_day(on, "on"), read_day(current_on, "current_on"), changes or {}
+    on = None if on is None else read_date(on, "on", read.dates)
+    current_on = None if current_on is None else read_date(current_on, "current_on", read.dates)
+    changes = changes or {}
     target = None if target_revenue is None else read_amount(target_revenue, "target_revenue")
     files = sides.rates_files(proposed)
     has_proposal = bool(files or on or changes)
