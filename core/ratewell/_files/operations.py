@@ -86,7 +86,7 @@ def bill_table(setup: Setup, order: Order, kind: Literal["bill", "tax_roll"] = "
         composites.merge_composites(solved, composite)
     warnings = list(setup.warnings)
     if histories:
-        warnings += [*histories.warnings, *histories.unmatched_warning(solved.ids)]
+        warnings += histories.warnings
     return assemble(
         solved,
         reader,

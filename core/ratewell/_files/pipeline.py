@@ -68,8 +68,6 @@ class Solved:
     inputs: pl.DataFrame | None
     rejects: list[pl.DataFrame]
     figures: tuple[Figure, ...]
-    ids: pl.Series
-    """With readings: every id in the file, billed or not."""
 
 
 class Pipeline:
@@ -113,7 +111,7 @@ class Pipeline:
 
     def run(self, spread: Spread | None = None) -> Solved:
         reader, pool = self._reader, None
-        done, inputs, rejects, ids = [], [], [], pl.Series(dtype=pl.String)
+        done, inputs, rejects = [], [], []
         with ExitStack() as stack:
             for chunk in self.chunks(whole=spread is not None or self._grouped):
                 if chunk.is_empty():
@@ -126,8 +124,6 @@ class Pipeline:
                 frame, problems = self._solve(self.with_units(chunk), pool)
                 if spread:
                     spread(frame, problems)
-                if self._histories:
-                    ids = frame[ID]
                 if problems:
                     fallen = pl.col(UNIT).is_in(list(problems))
                     rejects.append(self._rejects(frame.filter(fallen), problems))
@@ -150,7 +146,6 @@ class Pipeline:
             inputs=self._joined_inputs(inputs) if self._task.inputs else None,
             rejects=rejects,
             figures=tuple(self._figures),
-            ids=ids,
         )
 
     def _solve(

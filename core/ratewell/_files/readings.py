@@ -34,10 +34,16 @@ class Histories:
     def joined_to(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The accounts with their histories. One with a bad reading is at fault, never billed.
 
-        Give the whole file: readings are strays only if no account in it has their id.
+        Give the whole file: readings whose id no account in it has are strays, and get a warning.
         """
         frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
-        frame = self._with_lookalikes(frame)
+        strays = self.accounts.select(ID).filter(~pl.col(ID).is_in(frame[ID].implode()))
+        if strays.height:
+            self.warnings.append(
+                f"{self.name}: readings for {count(strays.height, 'id')} match no account: "
+                + listing(strays[ID].to_list(), 5)
+            )
+            frame = self._with_lookalikes(frame, strays)
         bad = frame[_BAD]
         return with_faults(frame.drop(_BAD), bad.is_not_null(), "readings", bad, None)
 
@@ -50,21 +56,9 @@ class Histories:
         # Gallons leave more places than a cell may have.
         return rows.with_columns(pl.col("usage_hcf").str.replace(r"(\.\d{20})\d+", "${1}"))
 
-    def unmatched_warning(self, ids: pl.Series) -> list[str]:
-        strays = self.accounts.filter(~pl.col(ID).is_in(ids.implode()))[ID].to_list()
-        if not strays:
-            return []
-        return [
-            f"{self.name}: readings for {count(len(strays), 'id')} match no account: "
-            + listing(strays, 5)
-        ]
-
-    def _with_lookalikes(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def _with_lookalikes(self, frame: pl.DataFrame, strays: pl.DataFrame) -> pl.DataFrame:
         """A spreadsheet that drops zeros from one file's ids would leave them with no history."""
         bare = pl.col(ID).str.strip_chars_start("0")
-        strays = self.accounts.select(ID).join(frame.select(ID), on=ID, how="anti")
-        if strays.is_empty():
-            return frame
         spelt = dict(strays.select(bare.alias("bare"), ID).iter_rows())
         twin = bare.replace_strict(spelt, default=None, return_dtype=pl.String)
         cause = pl.format(
