@@ -2,6 +2,7 @@ import csv
 import io
 import subprocess
 import sys
+from decimal import Decimal
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import settings
 from typer.testing import CliRunner
 
+import ratewell
 from ratewell._cli.app import build_app
 
 ROOT = Path(__file__).parents[1]
@@ -58,6 +60,47 @@ def homes(save):
         return save("\n".join([HEADER, *rows]) + "\n", "homes.csv")
 
     return homes
+
+
+@pytest.fixture
+def town(save):
+    """Makes an invented district from a record, a rates file's text and the hooks that matter."""
+
+    def classify():
+        return ratewell.Classification("any")
+
+    def measure_usage():
+        return ratewell.Usage(None, "")
+
+    def compute_base_charge():
+        yield ratewell.Line.flat("base", "Base", Decimal(1), "1")
+
+    def apply_adjustments():
+        return ()
+
+    def assess_penalty(debt):
+        return ratewell.Assessment(debt.as_of, "current", ())
+
+    def refund_policy():
+        return ratewell.Decision(())
+
+    usual = [classify, measure_usage, compute_base_charge]
+    usual += [apply_adjustments, assess_penalty, refund_policy]
+
+    def town(*hooks, record=ratewell.Account, rates="", **declared):
+        district = ratewell.District(
+            name="town",
+            title="An invented town",
+            ordinance="An invented ordinance",
+            record=record,
+            classes={"any": "Anyone"},
+            rates=save(f"format = 1\n{rates}", "town.toml"),
+            **declared,
+        )
+        own = {hook.__name__: ratewell.hookimpl(hook) for hook in (*usual, *hooks)}
+        return SimpleNamespace(**own, declare_district=ratewell.hookimpl(lambda: district))
+
+    return town
 
 
 @pytest.fixture

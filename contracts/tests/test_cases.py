@@ -1,8 +1,9 @@
 """Reading and running cases files. Expected values follow from the toy district's rates."""
 
+import attrs
 import pytest
 
-from ratewell import FileError
+from ratewell import FileError, Finding
 from ratewell_contracts._case_runner import run_case
 from ratewell_contracts._cases import read_cases
 from ratewell_contracts._target import Target
@@ -72,12 +73,27 @@ def run(read, toy):
         (EXAMPLE_FEE, "findings.units = 3.333333", "findings.units = 3.33", "units is 3.333333"),
         (EXAMPLE_FEE, "findings.large = false", "findings.large = 0", "large is no"),
         (EXAMPLE_FEE, "findings.expires = 2024-01-31", "findings.expire = 1", "no finding expire"),
+        (EXAMPLE_FEE, "findings.large = [false]", "findings.large = [false, false]", "is no;"),
+        (EXAMPLE_FEE, "findings.small = []", "findings.large = []", "The finding large"),
         (FEE, "example_rates = true\ntotal = 333.33", "total = 333.33", "`example_rates = true`"),
     ],
 )
 def test_each_expectation_can_pass_and_can_fail(run, case, right, wrong, words):
     assert run(case + right) == ""
     assert words in run(case + wrong)
+
+
+@pytest.mark.parametrize(
+    ("expected", "passes"),
+    [("[1, 2]", True), ("1", False), ("[1]", False), ("[2, 1]", False), ("[1, 2, 2]", False)],
+)
+def test_findings_of_one_name_are_counted_and_in_order(read, toy, variant, expected, passes):
+    def two_findings(request, rates):
+        return [Finding("part", "A part", 1, "7"), Finding("part", "A part", 2, "7")]
+
+    fee = attrs.evolve(toy.declare_district().fees[0], compute=two_findings)
+    (case,) = read(f"{FEE}findings.part = {expected}")
+    assert (not run_case(Target(variant(fees=[fee]), {}), case).failures) == passes
 
 
 def test_a_misspelt_column_is_not_the_rejection_that_a_case_expects(run):
