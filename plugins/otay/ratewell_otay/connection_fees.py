@@ -1,6 +1,7 @@
 """53.02 to 53.06: what it costs to connect, or to use a connection more."""
 
 import re
+from datetime import date
 from decimal import Decimal
 
 from ratewell import (
@@ -10,6 +11,7 @@ from ratewell import (
     Line,
     Note,
     Outcome,
+    Period,
     Rates,
     Schedule,
     Step,
@@ -20,6 +22,8 @@ from ratewell import (
 from ratewell_otay.edus import count_edus
 from ratewell_otay.premises import Premises
 
+# The day of the base rate (53.03). A fee dated earlier is that rate, not a later one.
+_BASE_RATE_DAY = date(2014, 10, 1)
 # Book, page and parcel; the county also writes it with two more digits, as a rule 00.
 _PARCEL_NUMBER = re.compile(r"([0-9]{8})(?:[0-9]{2})?")
 _SEPARATORS = re.compile(r"[\s.\-\u2013]")
@@ -66,17 +70,20 @@ class ChangeOfUse(Premises):
 
 def _capacity(request: Connection, rates: Rates) -> Outcome:
     schedule, index = rates.on(request.on), request.enr_index
-    indexed = schedule["capacity_fee_indexed"]
-    if indexed and index is None:
-        base = schedule["enr_base_index"]
-        cause = f"is needed: give the index for the quarter of payment (the base is {base:,})"
-        raise InputError(cause, "enr_index")
-    edus = yield from count_edus(request, schedule)
     side, section = ("inside", "53.03(1)") if request.inside_id else ("outside", "53.03(2)")
-    fee = schedule["capacity_fee", f"{side}_id"]
-    if index is not None and indexed:
-        base_fee, base = fee, schedule["enr_base_index"]
-        fee = base_fee * index / base
+    figure = ("capacity_fee", f"{side}_id")
+    base = None
+    if schedule["capacity_fee_indexed"]:
+        since, base = _own_base(figure, request.on, rates)
+        if base is None:
+            yield Note(f"not indexed: the rates give no enr_base_index with the fee of {since}")
+        elif index is None:
+            cause = f"is needed: give the index for the quarter of payment (the base is {base:,})"
+            raise InputError(cause, "enr_index")
+    edus = yield from count_edus(request, schedule)
+    fee = schedule[figure]
+    if index is not None and base is not None:
+        base_fee, fee = fee, fee * index / base
         template = "The base rate of ${} x the index {} / the base index {} = ${} per EDU"
         yield Step("53.03", template, base_fee, index, base, fee)
     elif index is not None:
@@ -84,6 +91,14 @@ def _capacity(request: Connection, rates: Rates) -> Outcome:
     yield Line.priced("capacity", f"Capacity fee {side} an ID", edus, "EDUs", fee, section)
     if not request.inside_id:
         yield Note("the parcel must be annexed to ID 18, and annexation fees are extra (53.02)")
+
+
+def _own_base(fee: tuple[str, str], day: date, rates: Rates) -> tuple[date, Decimal | None]:
+    """The first day of the fee in effect, and the base index that starts with it, if one does."""
+    so_far = Period(min(_BASE_RATE_DAY, day), day)
+    since = rates.split(so_far, fee)[-1][0].start
+    bases = {part.start: schedule for part, schedule in rates.split(so_far, "enr_base_index")}
+    return since, bases[since]["enr_base_index"] if since in bases else None
 
 
 def _russell_square(request: RussellSquareConnection, rates: Rates) -> Outcome:

@@ -123,7 +123,15 @@ def _class_fee(
 
 def _rate_increase(request: Increase, rates: Rates) -> Outcome:
     current, proposed, passed = request.current_rate, request.proposed_rate, request.pass_through
-    limit = rates.on(request.on)["increase_limit_percent"]
+    schedule = rates.on(request.on)
+    if schedule["increases_authorized"]:
+        limit = schedule["increase_limit_percent"]
+    else:
+        limit = passed = Decimal(0)
+        yield Note(
+            "no increase or pass-through is authorized on this date; "
+            "if the Board has renewed the authority, set increases_authorized = 1 in a rates file"
+        )
     highest = current * (100 + limit) / 100 + passed
     percent = settled((proposed - passed - current) * 100 / current)
     template = "From {} to {}, less {} passed through, is {}%; the limit is {}% a year"
