@@ -18,13 +18,12 @@ from ratewell import (
 )
 from ratewell_newhall_ranch.account import REBATE_GROUNDS, NewhallClaim
 from ratewell_newhall_ranch.interest import rebate_interest, refund_interest
-from ratewell_newhall_ranch.rebates import (
-    NO_ACCESS,
-    REDUCED_ALREADY,
-    WRONG_YEAR,
-    rebate_items,
-    rebate_year,
+from ratewell_newhall_ranch.rebate_claims import (
+    claimed_rebate,
+    paid_after_decision,
+    rows_of_the_year,
 )
+from ratewell_newhall_ranch.rebates import NO_ACCESS, REDUCED_ALREADY, WRONG_YEAR
 
 _NOTHING = Decimal("0.00")
 _NEEDS_INSPECTION = ("category", "units", *REBATE_GROUNDS)
@@ -41,10 +40,11 @@ def decide(claim: NewhallClaim, payments: Sequence[NewhallClaim], rates: Rates) 
         return Decision([Note(f"denied: {REDUCED_ALREADY}")])
     schedule = rates.on(claim.claim_date)
     items: list[Line | Remark] = [*_remarks(claim, payments, schedule)]
+    of_the_year = rows_of_the_year(claim, payments) if claim.ground in REBATE_GROUNDS else []
     counted = []
     bars = set()
     for payment in sorted(payments, key=lambda each: (each.paid_date, repr(each))):
-        if bar := _bar(payment, schedule):
+        if bar := _bar(payment, of_the_year, schedule):
             bars.add(bar)
             template = "The payment of ${} on {} is left out: {}"
             section = "3.06(2)" if claim.ground in REBATE_GROUNDS else "3.05"
@@ -59,7 +59,7 @@ def decide(claim: NewhallClaim, payments: Sequence[NewhallClaim], rates: Rates) 
     if claim.decision_date is None:
         items.append(Note("no decision_date: any interest is counted only to the claim date"))
     if claim.ground in REBATE_GROUNDS:
-        rebate = _rebate(counted, items)
+        rebate = claimed_rebate(of_the_year, schedule, items)
         interest = rebate_interest(rebate, claim.claim_date, until, rates) if rebate else ()
         return Decision(items, interest)
     if claim.ground == "not_connected":
@@ -72,15 +72,17 @@ def decide(claim: NewhallClaim, payments: Sequence[NewhallClaim], rates: Rates) 
     return Decision(items, refund_interest(overpaid, until, rates))
 
 
-def _bar(payment: NewhallClaim, schedule: Schedule) -> str | None:
+def _bar(
+    payment: NewhallClaim, of_the_year: Sequence[NewhallClaim], schedule: Schedule
+) -> str | None:
     """Why the claim does not reach this payment."""
-    if payment.decision_date and payment.paid_date > payment.decision_date:
+    if paid_after_decision(payment):
         return "paid after the decision, when a corrected bill is due instead"
-    due = payment.due_date or payment.paid_date
     if payment.ground in REBATE_GROUNDS:
-        if due not in rebate_year(payment.claim_date):
+        if payment not in of_the_year:
             return WRONG_YEAR
     elif payment.ground != "not_connected":
+        due = payment.due_date or payment.paid_date
         years = schedule.whole("claim_years")
         if not within_years(min(due, payment.paid_date), payment.claim_date, years):
             return f"claimed over {years} years after the earlier of due and paid (3.05(2))"
@@ -96,7 +98,8 @@ def _remarks(
     if in_full and any(each.correct_amount for each in payments):
         yield Note("correct_amount is not used: a parcel that is not connected owes nothing")
     if (in_full or is_rebate) and any(each.outstanding for each in payments):
-        yield Note("outstanding is not netted on this ground")
+        why = "3.06 takes no delinquencies from a rebate" if is_rebate else "all is refunded"
+        yield Note(f"outstanding is not netted on this ground: {why}")
     if claim.decision_date and not is_rebate:
         yield from _late_decision(claim.claim_date, claim.decision_date, schedule)
 
@@ -148,10 +151,3 @@ def _netted(
     if owed:
         items.append(Note(f"${owed:,} is still owed to the district"))
     return overpaid
-
-
-def _rebate(payments: Sequence[NewhallClaim], items: list[Line | Remark]) -> Decimal:
-    paid = sum((each.paid for each in payments), _NOTHING)
-    charge = sum((each.correct_amount or _NOTHING for each in payments), _NOTHING)
-    items += rebate_items(paid, charge)
-    return max(_NOTHING, paid - charge)

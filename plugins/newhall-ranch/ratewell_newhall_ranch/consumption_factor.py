@@ -31,7 +31,9 @@ def consumption_factors(parcel: Parcel, schedule: Schedule, working: list[Remark
     if at_homes is not None and not parcel.mixed:
         working.append(Note("residential_water_gpd is not used: it is for mixed parcels"))
     elif at_homes is not None and water is None:
-        working.append(Note("residential_water_gpd is not used without water_gpd"))
+        template = "Separate meters: {} gpd is residential, and the commercial factor stays 1"
+        working.append(Step("3.04(4)(a)3A", template, at_homes))
+        return Factors(residential=_residential(parcel.residential, at_homes, schedule, working))
     if water is None:
         working.append(Step("3.04(4)", "With no reduced charge, the water consumption factor is 1"))
         return Factors()

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import pairwise
+from operator import attrgetter
 
 from ratewell import (
     Assessment,
@@ -46,7 +47,7 @@ def _penalty_and_interest(debt: Debt[LedgerEntry], last_day: date, rates: Rates)
         return
     schedule = rates.on(debt.bill.date)
     daily, limit = schedule["penalty_daily_percent"], schedule["penalty_limit_percent"]
-    cleared = (each.day for each in debt.payments if not debt.unpaid_after(each.day))
+    cleared = (day for day, paid in _paid_so_far(debt).items() if paid >= debt.amount)
     days = (min(cleared, default=debt.as_of) - last_day).days
     percent = min(daily * days, limit)
     template = "${} was unpaid after {}, and delinquent for {} day(s): {}% a day, {}% at most"
@@ -78,11 +79,20 @@ def _balances(
     debt: Debt[LedgerEntry], principal: Decimal, since: date
 ) -> Iterator[tuple[date, date, Decimal]]:
     """What is left of the principal between one payment and the next."""
-    days = {since, debt.as_of, *(each.day for each in debt.payments)}
-    for start, end in pairwise(sorted(day for day in days if since <= day <= debt.as_of)):
-        owed = principal - debt.paid_by(start)
+    paid_by = {since: debt.paid_by(since)} | _paid_so_far(debt)
+    days = sorted(day for day in {*paid_by, debt.as_of} if since <= day <= debt.as_of)
+    for start, end in pairwise(days):
+        owed = principal - paid_by[start]
         if cents(owed) > 0:
             yield start, end, owed
+
+
+def _paid_so_far(debt: Debt[LedgerEntry]) -> dict[date, Decimal]:
+    """`paid_by` for every day with a payment, in one pass: a bill may have thousands."""
+    totals, paid = {}, Decimal(0)
+    for payment in sorted(debt.payments, key=attrgetter("day")):
+        totals[payment.day] = paid = paid + payment.amount
+    return totals
 
 
 def _left_to_the_county(debt: Debt[LedgerEntry], schedule: Schedule) -> Assessment:

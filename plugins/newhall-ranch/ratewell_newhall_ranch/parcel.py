@@ -34,6 +34,11 @@ class Parcel:
         return bool(self.residential and self.commercial)
 
     @property
+    def has_water_use(self) -> bool:
+        """Whether any use is given that can set a factor."""
+        return self.water_gpd is not None or (self.mixed and self.residential_water_gpd is not None)
+
+    @property
     def total_gpd(self) -> Decimal | None:
         """The water on all the parcel's meters."""
         if self.water_gpd is None or not self.mixed:

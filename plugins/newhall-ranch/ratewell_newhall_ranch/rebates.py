@@ -20,24 +20,31 @@ from ratewell import (
     Schedule,
     Step,
     Usage,
+    cents,
     column,
     record,
     total_of,
 )
 from ratewell_newhall_ranch.account import ParcelYear
-from ratewell_newhall_ranch.consumption_factor import consumption_factors
+from ratewell_newhall_ranch.consumption_factor import Factors, consumption_factors
 from ratewell_newhall_ranch.interest import rebate_interest
 from ratewell_newhall_ranch.parcel import Parcel, requested_parcel, whole_fiscal_year
 from ratewell_newhall_ranch.service_charge import presumed_unoccupied, service_lines
-from ratewell_newhall_ranch.sewage_units import sewage_units, unoccupied_units
+from ratewell_newhall_ranch.sewage_units import has_loadings, sewage_units, unoccupied_units
 from ratewell_newhall_ranch.water_records import BASIS_HELP, INCOMPLETE, Basis, averages
 
 NO_ACCESS = "no reclassification or reduction until the district may inspect (3.08(1))"
 REDUCED_ALREADY = "an occupied parcel gets no rebate for a year of reduced charge (3.06(2)(c))"
 WRONG_YEAR = "a rebate is only for the latest ended fiscal year (3.06(2)(b))"
 NOT_LOW = "the water consumption factor is not below 1"
+STARTS_REDUCED_CHARGE = Note(
+    "this application also starts a reduced charge, from the day it was received (3.06(4)(a)); "
+    "`fee reduced-charge` works it out"
+)
 
 _AMOUNT = "3.06(3)(d)"
+# More than the basic penalty and a year's interest would add to a charge.
+_FAR_ABOVE = Decimal("1.25")
 
 
 def rebate_year(applied: date) -> Period:
@@ -55,9 +62,19 @@ def rebate_items(paid: Decimal, charge: Decimal) -> Iterator[Line | Remark]:
         yield Note("no rebate: the recalculated charge is what was paid")
 
 
+def overpayment_remarks(paid: Decimal, full_charge: Decimal, bound: str = "") -> Iterator[Note]:
+    if paid > full_charge * _FAR_ABOVE:
+        yield Note(
+            f"check paid: ${paid:,} is far above the year's full charge of "
+            f"{bound}${cents(full_charge):,}"
+        )
+
+
 @record
 class Application(ParcelYear):
-    paid: Decimal = column("What was paid for the year", unit="$", example="11380.41")
+    paid: Decimal = column(
+        "What was paid for the year, by the decision", unit="$", example="11380.41"
+    )
     claim_date: date = column("When the completed application was received", example="2022-09-01")
     decision_date: date | None = column("The day to which interest runs", default=None)
     readings: tuple[Reading, ...] = column("Water records, in place of water_gpd", default=())
@@ -93,6 +110,13 @@ def rebate(request: Application, rates: Rates) -> Outcome:
     yield Finding("sewage_units", "Sewage units", usage.quantity or 0, "3.06(3)(c)")
     yield Finding("recalculated_charge", "Recalculated charge", charge, _AMOUNT, "$")
     yield from rebate_items(paid, charge)
+    # An unoccupied business is rebated with no loadings, so the check must not ask for them.
+    if has_loadings(parcel, year.start, rates):
+        full = sewage_units(parcel, Factors(), schedule, [])
+        full_charge = total_of(service_lines(full, parcel.outside_district, schedule))
+        yield from overpayment_remarks(paid, full_charge)
+    else:
+        yield Note("paid is not checked against the full charge: the rates lack its loadings")
     if paid < charge:
         yield Finding("outstanding", "Still owed to the district", charge - paid, _AMOUNT, "$")
     elif paid > charge and request.decision_date:
@@ -107,7 +131,7 @@ def _check(request: Application, parcel: Parcel) -> None:
         raise InputError(cause, "decision_date", request.decision_date)
     if request.readings and request.water_gpd is not None:
         raise InputError("give either this or readings, not both", "water_gpd", request.water_gpd)
-    if not request.readings and request.water_gpd is None and not request.unoccupied:
+    if not request.readings and not parcel.has_water_use and not request.unoccupied:
         raise InputError("is needed, or readings, or unoccupied=yes", "water_gpd")
     if request.basis == "new_business" and not parcel.commercial:
         raise InputError("is for commercial or institutional uses", "basis", request.basis)
@@ -123,7 +147,7 @@ def _recalculated(
         return NO_ACCESS
     if request.unoccupied:
         working.append(Step("3.06(3)(b)2", "Evidence other than water use shows it unoccupied"))
-        if request.readings or request.water_gpd is not None:
+        if request.readings or parcel.has_water_use:
             working.append(Note("water use is not looked at: the parcel is given as unoccupied"))
         return unoccupied_units(parcel, schedule, working)
     yearly_gpd = parcel.water_gpd if request.basis == "whole_year" else None
@@ -140,7 +164,10 @@ def _recalculated(
     if request.had_reduced_charge:
         return REDUCED_ALREADY
     factors = consumption_factors(parcel, schedule, working)
-    return sewage_units(parcel, factors, schedule, working) if factors.reduced else NOT_LOW
+    if not factors.reduced:
+        return NOT_LOW
+    working.append(STARTS_REDUCED_CHARGE)
+    return sewage_units(parcel, factors, schedule, working)
 
 
 REBATE = Calculation(

@@ -24,7 +24,7 @@ from ratewell_newhall_ranch.account import ParcelRequest
 from ratewell_newhall_ranch.consumption_factor import Factors, consumption_factors
 from ratewell_newhall_ranch.lock_in import last_day_of_reduction
 from ratewell_newhall_ranch.parcel import Parcel, requested_parcel
-from ratewell_newhall_ranch.rebates import NO_ACCESS, NOT_LOW
+from ratewell_newhall_ranch.rebates import NO_ACCESS, NOT_LOW, rebate_year
 from ratewell_newhall_ranch.service_charge import presumed_unoccupied, service_lines
 from ratewell_newhall_ranch.sewage_units import sewage_units
 
@@ -84,7 +84,7 @@ def reduced_charge(request: Application, rates: Rates) -> Outcome:
 
 
 def _check(request: Application, parcel: Parcel) -> None:
-    if parcel.water_gpd is None:
+    if not parcel.has_water_use:
         raise InputError("is needed: `average-use` works it out from water records", "water_gpd")
     for name in ("locked_in", "operational_since"):
         if getattr(request, name) and not parcel.commercial:
@@ -111,7 +111,11 @@ def _duration(request: Application, factors: Factors, schedule: Schedule) -> Out
             "residential_until", "The residential factor lasts until", until, "3.06(4)(c)1"
         )
     if factors.commercial < 1:
-        term = "new_business" if request.operational_since else "year_to_year"
+        term, since = "year_to_year", request.operational_since
+        if since and since > rebate_year(request.claim_date).start:
+            term = "new_business"
+        elif since:
+            yield Note("not a new business: it operated for all of last fiscal year (3.04(4)(b))")
         years = schedule.whole("reduction_years", "locked_in" if request.locked_in else term)
         last = last_day_of_reduction(request.claim_date, years)
         yield Step("3.06(4)(c)2", "The reduction runs for {} fiscal year(s)", years)

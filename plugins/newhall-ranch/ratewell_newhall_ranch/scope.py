@@ -2,16 +2,17 @@
 
 from datetime import date, timedelta
 
-from ratewell import Calculation, Finding, Note, Outcome, Rates, Step, column, record
+from ratewell import Calculation, Finding, Note, Outcome, Rates, Request, Step, column, record
 
 
 @record
-class Adoption:
+class Adoption(Request):
     adopted: date = column("The day on which the board adopted it", example="2024-06-01")
 
 
 def effective_date(request: Adoption, rates: Rates) -> Outcome:
-    days = rates.on(request.adopted, column="adopted").whole("days_to_take_effect")
+    # None of the ordinance's figures is in effect yet on the day of its adoption.
+    days = rates.on(request.on).whole("days_to_take_effect")
     yield Step("1.08", "The ordinance takes effect {} days after {}", days, request.adopted)
     yield Finding("effective", "Takes effect on", request.adopted + timedelta(days=days), "1.08")
 

@@ -1,9 +1,10 @@
 """Billable sewage units (3.04(2) and (3)), and those of an unoccupied parcel (3.06(3)(c)2)."""
 
 from collections.abc import Mapping
+from datetime import date
 from decimal import Decimal
 
-from ratewell import Note, Remark, Schedule, Step, Usage, settled
+from ratewell import Note, Period, Rates, Remark, Schedule, Step, Usage, settled
 from ratewell_newhall_ranch.categories import APARTMENT, SINGLE_FAMILY
 from ratewell_newhall_ranch.consumption_factor import Factors
 from ratewell_newhall_ranch.parcel import Parcel
@@ -45,6 +46,19 @@ def unoccupied_units(parcel: Parcel, schedule: Schedule, working: list[Remark]) 
         template = "Unoccupied commercial and institutional uses count as {} sewage unit(s)"
         working.append(Step(_UNOCCUPIED, template, units))
     return _usage(parts, working)
+
+
+def has_loadings(parcel: Parcel, day: date, rates: Rates) -> bool:
+    """Whether the rates give all that the 3.04(3) formula needs for the parcel, by that day."""
+    names = {*parcel.residential, *parcel.commercial}
+    if names == {SINGLE_FAMILY}:
+        return True
+    tables = [("cost_share",), *(("loading", name) for name in {*names, SINGLE_FAMILY})]
+    # Looking a figure up would make the run demand it. One that has begun cuts the time before.
+    so_far = Period(date.min, day)
+    return all(
+        len(rates.split(so_far, (*table, measure))) > 1 for table in tables for measure in _MEASURES
+    )
 
 
 def _usage(parts: dict[str, Decimal], working: list[Remark]) -> Usage:
