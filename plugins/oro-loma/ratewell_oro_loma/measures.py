@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from ratewell import InputError, Note, Remark, Step, Usage
 from ratewell_oro_loma.account import OroLomaAccount
-from ratewell_oro_loma.sampling import POLLUTANTS, pounds_at
+from ratewell_oro_loma.sampling import POLLUTANTS, pounds_at, strength_remarks
 
 
 def dwelling_units(account: OroLomaAccount) -> Usage:
@@ -53,5 +53,5 @@ def _pounds(
         cause = f"is needed for significant_industrial: give it, or {pollutant}_mg_l"
         raise InputError(cause, f"{pollutant}_lb")
     pounds, step = pounds_at(pollutant, mg_l, hcf)
-    working.append(step)
+    working += (step, *strength_remarks(pollutant, mg_l))
     return pounds

@@ -1,5 +1,6 @@
 """Section 5: the strength of a discharge, and the device that samples it."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from ratewell import (
@@ -19,6 +20,8 @@ from ratewell_oro_loma.account import MOST_MG_L
 POLLUTANTS = {"bod": "BOD", "ss": "Suspended solids"}
 # A change of units, not a rate: 100 cubic feet of water weigh 6,240 lb, and 1 mg/l is a millionth.
 _POUNDS_PER_HCF_AT_ONE_MG_L = Decimal("0.00624")
+# Two samples with a comma between them, such as 95,120, read as a number at least this large.
+_SUSPECT_MG_L = 10_000
 _STRENGTH, _DEVICE = "Section 5 A", "Section 5 B"
 
 
@@ -51,11 +54,17 @@ def pounds_at(pollutant: str, mg_l: Decimal, hcf: Decimal) -> tuple[Decimal, Ste
     return pounds, Step(_STRENGTH, template, POLLUTANTS[pollutant], mg_l, hcf, factor, pounds)
 
 
+def strength_remarks(pollutant: str, mg_l: Decimal) -> Iterator[Note]:
+    if mg_l >= _SUSPECT_MG_L:
+        yield Note(f"check {pollutant}_mg_l: {mg_l:,} is read as one value, and is very strong")
+
+
 def average_strength(request: Samples, rates: Rates) -> Outcome:
     for pollutant, samples in (("bod", request.bod_mg_l), ("ss", request.ss_mg_l)):
         name, title = f"{pollutant}_mg_l", POLLUTANTS[pollutant]
         if not samples:
             raise InputError("needs at least one sample", name)
+        yield from strength_remarks(pollutant, max(samples))
         total = sum(samples, Decimal(0))
         average = total / len(samples)
         template = "{}: {} over {} sample(s) = {} mg/l"
