@@ -1,5 +1,6 @@
 """53.13: the deposit that may be required after repeated delinquencies."""
 
+from collections.abc import Generator
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -12,21 +13,27 @@ from ratewell import (
     Outcome,
     Period,
     Rates,
+    Remark,
     Step,
     add_months,
     cents,
     column,
     record,
 )
+from ratewell_otay.delinquencies import late_bills
 
 _SECTION = "53.13 A"
+_BILLED = ("bill", "adjustment")
 
 
 @record
 class Demand:
     on: date = column("The day of the demand", today=True, aliases=["date", "demand_date"])
-    delinquencies: int = column(
-        "How many times the account's payments have become delinquent", maximum=10_000, example="5"
+    delinquencies: int | None = column(
+        "How many times the account's payments have become delinquent; default: the ledger's count",
+        default=None,
+        maximum=10_000,
+        example="5",
     )
     highest_bill: Decimal | None = column(
         "The highest bill of the twelve months before the demand",
@@ -35,7 +42,8 @@ class Demand:
         example="90",
     )
     ledger: tuple[LedgerEntry, ...] = column(
-        "The account's ledger, in which to find the highest bill", default=()
+        "The account's ledger, in which to count delinquencies and find the highest bill",
+        default=(),
     )
 
 
@@ -50,9 +58,10 @@ def _deposit(request: Demand, rates: Rates) -> Outcome:
         raise InputError("give it or a ledger, not both", "highest_bill", request.highest_bill)
     schedule = rates.on(request.on)
     least = schedule.whole("deposit_delinquencies")
-    allowed = request.delinquencies >= least
+    times = yield from _delinquencies(request, rates)
+    allowed = times >= least
     template = "Delinquent {} time(s); a deposit may be required at {} or more"
-    yield Step(_SECTION, template, request.delinquencies, least)
+    yield Step(_SECTION, template, times, least)
     yield Finding("may_require", "A deposit may be required", allowed, _SECTION)
     most = cents(0)
     if allowed:
@@ -64,6 +73,33 @@ def _deposit(request: Demand, rates: Rates) -> Outcome:
         yield Step(_SECTION, template, window, highest, multiple)
         yield Note("the General Manager and Chief Financial Officer set the amount, up to this")
     yield Finding("maximum_deposit", "Largest deposit", most, _SECTION, "$")
+    if request.delinquencies is None:
+        yield Finding("delinquencies", "Delinquencies in the ledger", times, _SECTION)
+
+
+def _delinquencies(request: Demand, rates: Rates) -> Generator[Remark, None, int]:
+    given = request.delinquencies
+    if given is not None:
+        if request.ledger:
+            yield from _compared(given, request, rates)
+        return given
+    if not request.ledger:
+        raise InputError("is needed, or a ledger in which to count them", "delinquencies")
+    late = late_bills(request.ledger, request.on, rates)
+    for line in late:
+        yield Step(_SECTION, "{}: ${} was not paid in time", line.description, line.quantity)
+    return len(late)
+
+
+def _compared(given: int, request: Demand, rates: Rates) -> Generator[Remark, None, None]:
+    """Staff's count stands, since the ledger may be only a part of the account's history."""
+    try:
+        counted = len(late_bills(request.ledger, request.on, rates))
+    except InputError as error:
+        yield Note(f"delinquencies is not checked against the ledger: {error}")
+        return
+    if counted != given:
+        yield Note(f"delinquencies is taken as given, {given}; the ledger shows {counted}")
 
 
 def _highest_bill(request: Demand, window: Period) -> Decimal:
@@ -73,10 +109,11 @@ def _highest_bill(request: Demand, window: Period) -> Decimal:
         raise InputError("is needed, or a ledger in which to find it", "highest_bill")
     amounts = []
     for entry in request.ledger:
-        if entry.kind == "bill" and entry.date in window:
+        if entry.kind in _BILLED and entry.date in window:
             if entry.amount is None:
-                raise InputError(f"the bill of {entry.date} has no amount", "ledger")
-            amounts.append(entry.amount)
+                raise InputError(f"the {entry.kind} of {entry.date} has no amount", "ledger")
+            if entry.amount >= 0:
+                amounts.append(entry.amount)
     if not amounts:
         raise InputError(f"has no bill from {window}; is `on` the day of the demand?", "ledger")
     return max(amounts)

@@ -18,6 +18,7 @@ from ratewell import (
     record,
 )
 
+LATE_CHARGE = "late_charge"
 _GUIDE = "the district's bill guide"
 
 
@@ -40,7 +41,7 @@ def late_charges(debt: Debt[LedgerEntry], rates: Rates) -> Assessment:
         percent = schedule["late_charge_percent"]
         template = "${} was unpaid after the final payment date, {}: {}% is added, once"
         items.append(Step(_GUIDE, template, unpaid, last_day, percent))
-        items.append(Line.priced("late_charge", "Late charge", unpaid, "$", percent / 100, _GUIDE))
+        items.append(Line.priced(LATE_CHARGE, "Late charge", unpaid, "$", percent / 100, _GUIDE))
     for day in debt.returned_payments:
         charge = rates.on(day)["returned_payment_charge"]
         items.append(Line.flat("returned_payment", f"Payment returned on {day}", charge, "53.12 E"))
