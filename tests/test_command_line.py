@@ -78,7 +78,7 @@ def test_a_template_never_replaces_a_filled_one(cli, save):
         (["bill", "rowland", "absent.csv"], "absent.csv: cannot be read"),
         (["quote", "rowland", "zone"], "must look like column=value"),
         ([*QUOTE, "zone=2"], "zone is given twice"),
-        ([*QUOTE, "--rates", "absent.toml"], "cannot read the rates file"),
+        ([*QUOTE, "--rates", "absent.toml"], "absent.toml: cannot be read"),
         ([*QUOTE, "--with", "nothing"], "no add-on called"),
         (["fee", "rowland", "tamper"], "did you mean tampering?"),
         (["rates", "rowland", "--on", "1999-01-01"], "before the first schedule"),

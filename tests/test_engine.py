@@ -105,9 +105,9 @@ def test_a_bad_line_never_reaches_a_bill(home, change, message):
         ratewell.quote(rowland_with(apply_adjustments=lambda: [line]), home)
 
 
-def test_a_district_needs_all_six_hooks_with_known_arguments():
-    with pytest.raises(PluginError, match="lacks refund_policy"):
-        ratewell.load(rowland_with(refund_policy=None))
+def test_a_district_needs_its_charge_and_hooks_with_known_arguments():
+    with pytest.raises(PluginError, match="lacks compute_base_charge"):
+        ratewell.load(rowland_with(compute_base_charge=None))
     with pytest.raises(PluginError, match="no argument 'account_id'; its arguments are account,"):
         ratewell.load(rowland_with(classify=lambda account_id: None))
 

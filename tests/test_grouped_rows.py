@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 import ratewell
-from ratewell._files.formats import delimited
+from ratewell._reading.formats import delimited
 
 
 def rows(header, *lines):

@@ -61,7 +61,9 @@ def surface():
 
 
 def test_nothing_promised_has_gone():
-    assert set(RECORDED.read_text().splitlines()) - set(surface()) == set()
+    # An argument that has become optional still takes every call that it took.
+    offered = {form for line in surface() for form in (line, line.replace("?)", ")"))}
+    assert set(RECORDED.read_text().splitlines()) - offered == set()
 
 
 def test_nothing_became_public_by_accident():

@@ -14,7 +14,7 @@ import xlwt
 
 import ratewell
 from ratewell import FileError, ReadOptions
-from ratewell._files.formats import delimited
+from ratewell._reading.formats import delimited
 
 HEADER = ["account", "period_start", "period_end", "customer_class", "meter_size", "zone"]
 HEADER += ["usage_hcf"]

@@ -65,7 +65,7 @@ def test_dates(home, text):
     ("text", "cause"),
     [
         ("2/30/2024", "no day 30"),
-        ("04.03.2024", "--dates"),
+        ("04.03.2024", "could be 2024-04-03 or 2024-03-04; write it that way$"),
         ("0024-03-01", "year 24"),
         ("x", "date"),
     ],

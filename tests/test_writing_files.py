@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 import ratewell
-from ratewell._files import writers
+from ratewell._writing import writers
 
 AWKWARD_IDS = ["=1+1", "@SUM(A1)", "-x", 'a,"b"', "two\nlines", "007"]
 

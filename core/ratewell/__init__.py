@@ -5,19 +5,12 @@ Everything public is named here, or in `ratewell.cli`. Any other module may chan
 
 from typing import TYPE_CHECKING
 
-from ratewell._api import (
-    bill,
-    explain,
-    explain_refund,
-    explain_statement,
-    fee,
-    quote,
-    read_records,
-    refund,
-    statement,
-    tax_roll,
-    write_table,
-)
+from ratewell._api.bills import bill, explain
+from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
+from ratewell._api.roll import tax_roll
+from ratewell._api.single import fee, quote, read_records
+from ratewell._api.tables import write_table
+from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
 from ratewell._blocks.history import (
     WindowUse,
@@ -26,15 +19,14 @@ from ratewell._blocks.history import (
     use_in_window,
 )
 from ratewell._blocks.interest import monthly_late_charge, simple_interest
+from ratewell._blocks.rounding import round_quantity
 from ratewell._blocks.tiers import split_into_tiers
 from ratewell._engine.plugins import Installed, installed
-from ratewell._engine.tariff import LoadOptions, Tariff, load
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl
 from ratewell._inputs.cells import read_date
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.options import ReadOptions
-from ratewell._inputs.stand_ins import GALLONS_PER_HCF
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
 from ratewell._records.columns import Column, MeterSize, column, record
@@ -68,20 +60,23 @@ from ratewell._records.items import (
     Step,
     Usage,
 )
+from ratewell._records.messages import Message
 from ratewell._records.money import cents, exact_arithmetic, settled
 from ratewell._records.periods import Period, add_months, completed_months, within_years
 from ratewell._records.plain import to_plain
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
+from ratewell._records.seasons import Season
+from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_unit
 from ratewell._scaffold import new_district
 
 if TYPE_CHECKING:
-    from ratewell._files.run import Run
+    from ratewell._running.run import Run
 else:
 
     def __getattr__(name: str) -> object:
         # `Run` holds Polars tables, and a single quote should not wait for Polars to load.
         if name == "Run":
-            from ratewell._files.run import Run
+            from ratewell._running.run import Run
 
             return Run
         raise AttributeError(f"module 'ratewell' has no attribute {name!r}")
@@ -89,6 +84,7 @@ else:
 
 __all__ = [
     "GALLONS_PER_HCF",
+    "UNITS",
     "Account",
     "AccountReading",
     "AddOn",
@@ -115,6 +111,7 @@ __all__ = [
     "Line",
     "LoadOptions",
     "LoadedRates",
+    "Message",
     "MeterSize",
     "MissingRatesError",
     "Note",
@@ -136,10 +133,12 @@ __all__ = [
     "Request",
     "Run",
     "Schedule",
+    "Season",
     "Statement",
     "Status",
     "Step",
     "Tariff",
+    "Unit",
     "Usage",
     "WindowUse",
     "actual_cost_fee",
@@ -148,11 +147,13 @@ __all__ = [
     "cents",
     "column",
     "completed_months",
+    "convert",
     "exact_arithmetic",
     "explain",
     "explain_refund",
     "explain_statement",
     "fee",
+    "find_unit",
     "fixed_fee",
     "histories_by_account",
     "hookimpl",
@@ -168,6 +169,7 @@ __all__ = [
     "reading_history",
     "record",
     "refund",
+    "round_quantity",
     "settled",
     "show",
     "simple_interest",

@@ -1,6 +1,5 @@
 """An account's readings, and its use in a window of time."""
 
-import functools
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,6 +11,7 @@ from ratewell._records.errors import InputError
 from ratewell._records.inputs import AccountReading, Reading
 from ratewell._records.money import settled
 from ratewell._records.periods import ONE_DAY, Period
+from ratewell._records.units import HCF, Unit, convert
 
 
 @attrs.frozen
@@ -27,10 +27,14 @@ class WindowUse:
         return sum(span.days for span in self.covered)
 
     @property
-    def months(self) -> Decimal:
+    def exact_months(self) -> Decimal:
         """Calendar months covered, each counting by the share of its days that are."""
-        shares = (_calendar_months(span.start, span.end) for span in self.covered)
-        return settled(sum(shares, Decimal(0)))
+        return settled(sum((span.exact_months for span in self.covered), Decimal(0)))
+
+    months = exact_months
+
+    def use_in(self, unit: Unit | str) -> Decimal:
+        return settled(convert(self.hcf, HCF, unit))
 
     @property
     def complete(self) -> bool:
@@ -96,13 +100,3 @@ def gaps_in(history: Sequence[Reading]) -> list[Period]:
         for earlier, later in pairwise(history)
         if later.period_start - earlier.period_end > ONE_DAY
     ]
-
-
-def _calendar_months(start: date, end: date) -> Decimal:
-    return sum((Decimal(days) / of for days, of in _days_by_month(start, end)), Decimal(0))
-
-
-@functools.lru_cache(maxsize=4096)
-def _days_by_month(start: date, end: date) -> tuple[tuple[int, int], ...]:
-    parts = Period(start, end).by_month()
-    return tuple((part.days, Period.month_of(part.start).days) for part in parts)

@@ -12,8 +12,17 @@ from typing import Annotated
 
 import typer
 
-from ratewell._cli import listing_commands, scaffold_command, single_commands, table_commands
+from ratewell._cli import (
+    bill_commands,
+    ledger_commands,
+    listing_commands,
+    rates_command,
+    roll_command,
+    scaffold_command,
+    single_commands,
+)
 from ratewell._cli.console import say
+from ratewell._cli.help_pages import PlainHelp
 from ratewell._cli.wrapping import INTERRUPTED, NOTHING_DONE, command
 from ratewell._engine.plugins import failure, load_plugin, plugin_names
 from ratewell._records.errors import PluginError
@@ -21,14 +30,14 @@ from ratewell._records.errors import PluginError
 _COMMANDS: dict[str, Callable[..., None]] = {
     "districts": listing_commands.districts,
     "describe": listing_commands.describe,
-    "rates": listing_commands.rates,
+    "rates": rates_command.rates,
     "quote": single_commands.quote,
-    "bill": table_commands.bill,
-    "explain": table_commands.explain,
-    "statement": table_commands.statement,
-    "refund": table_commands.refund,
+    "bill": bill_commands.bill,
+    "explain": bill_commands.explain,
+    "statement": ledger_commands.statement,
+    "refund": ledger_commands.refund,
     "fee": single_commands.fee,
-    "tax-roll": table_commands.tax_roll,
+    "tax-roll": roll_command.tax_roll,
     "new-district": scaffold_command.new_district,
 }
 _PACKAGES = {
@@ -63,6 +72,7 @@ def build_app(first_word: str | None = None) -> typer.Typer:
     """A built-in command needs no other, so it starts without loading every plugin."""
     app = typer.Typer(
         name="ratewell",
+        cls=PlainHelp,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,

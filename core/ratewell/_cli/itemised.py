@@ -13,11 +13,11 @@ import attrs
 
 from ratewell._cli.console import grid, printable
 from ratewell._cli.output import Output
-from ratewell._files.formulas import disarmed
 from ratewell._records.display import show
 from ratewell._records.items import Line
 from ratewell._records.plain import decimal_text, to_plain
 from ratewell._records.results import Answer, Bill, Itemised, Refund, Statement
+from ratewell._writing.formula_guard import disarmed
 
 _COLUMNS = ("kind", "code", "description", "quantity", "unit", "rate", "amount", "section", "value")
 
@@ -78,6 +78,9 @@ def _sums(result: Itemised) -> list[tuple[str, str, Decimal]]:
         return [(name, name.capitalize(), getattr(result, name)) for name in names]
     if isinstance(result, Answer) and not result.lines:
         return [] if result.findings else [("total", "Total", result.total)]
+    if isinstance(result, Bill) and result.subtotals:
+        services = [(f"subtotal_{n}", f"Subtotal, {n}", s) for n, s in result.subtotals.items()]
+        return [*services, ("total", "Total", result.total)]
     parts = ["refund", "interest"] if isinstance(result, Refund) and result.interest else []
     return [(name, name.capitalize(), getattr(result, name)) for name in (*parts, "total")]
 
@@ -150,7 +153,7 @@ def _page(shown: Shown) -> str:
     if rows:
         headers = ["Charge", "Quantity", "Unit", "Rate", "Amount", "Section"]
         parts.append(grid(headers, rows, right=("Quantity", "Rate", "Amount")))
-    lists = {
+    lists: dict[str, Sequence[str]] = {
         "Working": [step.text + _cited(step.section) for step in result.working],
         "Notes": list(result.notes),
         "Rates from": _sources(result),

@@ -1,28 +1,26 @@
-"""`districts`, `describe` and `rates`: what is installed, and what it takes."""
+"""`districts` and `describe`: what is installed, and what it takes."""
 
 import json
 import shutil
 import sys
 from collections.abc import Sequence
-from datetime import date
 from typing import Annotated
 
 import typer
 
+from ratewell._api.tariff import LoadOptions, Tariff, district_of
 from ratewell._cli.console import grid, printable, say
 from ratewell._cli.itemised import write_rows
 from ratewell._cli.options import DistrictName
 from ratewell._cli.output import Output
-from ratewell._cli.runs import loaded
+from ratewell._cli.runs import load_and_warn
 from ratewell._engine.plugins import installed, no_district_hint
-from ratewell._engine.tariff import LoadOptions, Tariff, load, setup_of
 from ratewell._hooks.declarations import Calculation
-from ratewell._inputs.cells import read_date
+from ratewell._inputs.alternatives import volume_column
 from ratewell._inputs.layout import ACCOUNT, CLAIM
-from ratewell._inputs.stand_ins import volume_column
 from ratewell._records.columns import Column
-from ratewell._records.display import count, listing, show
-from ratewell._records.errors import InputError, RatesError
+from ratewell._records.display import listing, show
+from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
 from ratewell._records.plain import plain_value
 
@@ -47,7 +45,7 @@ def districts(output: Output) -> None:
     if not any(row[1] == "district" for row in rows):
         say(no_district_hint())
     if rows or output.format:
-        _write_listing(("name", "kind", "title", "ordinance", "version"), rows, output)
+        write_listing(("name", "kind", "title", "ordinance", "version"), rows, output)
 
 
 def describe(
@@ -62,7 +60,7 @@ def describe(
     ] = False,
 ) -> None:
     """A district's classes, columns and fees."""
-    tariff = loaded(district, options)
+    tariff = load_and_warn(district, options)
     files = _files(tariff)
     calculation = None if topic in files else tariff.calculation(topic)
     columns = tariff.columns_of(calculation.record) if calculation else files[topic]
@@ -82,55 +80,12 @@ def describe(
         write_rows(_COLUMN_HEADERS, list(map(_column_row, columns)), output)
 
 
-def rates(
-    district: DistrictName,
-    options: LoadOptions,
-    output: Output,
-    on: Annotated[
-        str | None, typer.Option(metavar="DATE", help="The day to show. Default: today.")
-    ] = None,
-    every_date: Annotated[bool, typer.Option("--all", help="Show every date's figures.")] = False,
-    template: Annotated[
-        bool, typer.Option("--template", help="Write a rates file to fill in.")
-    ] = False,
-) -> None:
-    """A district's figures, each with its source and status."""
-    if template and not options.get("rates"):
-        options["example_rates"] = True  # a district with no rates of its own shows its sample
-    tariff = load(district, **options)
-    if template:
-        if output.path and output.path.exists():
-            raise RatesError(
-                f"{output.path}: exists already, and may hold your figures; use another name"
-            )
-        output.write_text(tariff.rates_template())
-        return
-    day, first = read_date(on, "--on") if on else date.today(), setup_of(tariff).book.first_day
-    if day < first:
-        raise RatesError(f"{day} is before the first schedule of {district} ({first})")
-    figures, missing = tariff.figures(None if every_date else day), tariff.missing_figures(day)
-    rows = [list(plain_value(figure).values()) for figure in figures]
-    rows += [[name, "", "", "", "missing", ""] for name in missing]
-    _write_listing(("name", "value", "unit", "effective", "status", "source"), rows, output, True)
-    for warning in tariff.warnings:
-        say(f"warning: {warning}")
-    for note in dict.fromkeys(
-        text for each in figures for since, text in each.notes if since <= day
-    ):
-        say(f"note: {note}")
-    if missing:
-        say(
-            f"Missing on {day}: {count(len(missing), 'figure')}. "
-            f"`ratewell rates {district} --template` writes a file for them."
-        )
-
-
 def list_calculations(tariff: Tariff, output: Output) -> None:
     if _readable(output):
         output.write_text(_calculations_text(tariff) + "\n")
         return
     offered = (*tariff.district.fees, *tariff.district.calculations)
-    _write_listing(_CALCULATION_HEADERS, _calculation_rows(tariff, offered), output)
+    write_listing(_CALCULATION_HEADERS, _calculation_rows(tariff, offered), output)
 
 
 def _calculation_rows(tariff: Tariff, offered: Sequence[Calculation]) -> list[list[str]]:
@@ -158,7 +113,7 @@ def _readable(output: Output) -> bool:
     return output.format == "table" or not (output.format or output.path)
 
 
-def _write_listing(
+def write_listing(
     header: Sequence[str], rows: list[list[str]], output: Output, csv_in_a_pipe: bool = False
 ) -> None:
     if output.kind == "table" or (_readable(output) and not csv_in_a_pipe):
@@ -186,11 +141,11 @@ def _files(tariff: Tariff) -> dict[str, tuple[Column, ...]]:
 def _district_text(tariff: Tariff, columns: str, other_files: list[str]) -> str:
     district = tariff.district
     remarks = []
-    if setup_of(tariff).accounts.dated:
+    if district_of(tariff).accounts.dated:
         remarks.append("A month (2024-03) or fiscal_year (2021-22) may stand for the two dates.")
     if volume := volume_column(tariff.columns):
         remarks.append(
-            f"usage_gallons, usage_kgal or usage_cubic_feet may stand for {volume.name}; "
+            f"Use in another unit, such as usage_kgal, may stand for {volume.name}; "
             "so may previous_read and current_read, with multiplier and dials."
         )
     if district.groups_rows:

@@ -8,13 +8,17 @@ from typing import IO, Annotated, Any, Literal, TypeAlias
 import attrs
 import typer
 
+from ratewell._api.tariff import LoadOptions
 from ratewell._cli.output import Output
-from ratewell._engine.tariff import LoadOptions
-from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.options import ReadOptions, options_for_readings
 from ratewell._records.errors import InputError
 
 DistrictName: TypeAlias = Annotated[
-    str, typer.Argument(metavar="DISTRICT", help="An installed district: see `ratewell districts`.")
+    str,
+    typer.Argument(
+        metavar="DISTRICT",
+        help="An installed district (see `ratewell districts`), a rulebook or an OWRS file.",
+    ),
 ]
 FILE_HELP = "CSV, TSV, xlsx, xls, Parquet or JSON Lines; - for standard input."
 Accounts: TypeAlias = Annotated[str, typer.Argument(metavar="ACCOUNTS", help=FILE_HELP)]
@@ -22,10 +26,32 @@ Rejects: TypeAlias = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Write rejected rows, to correct.", rich_help_panel="Output"),
 ]
+Lines = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Also write every line, cited.", rich_help_panel="Output"),
+]
+Keep = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="COLUMN",
+        help="Carry a column to the results; '*' carries all that are not read. Repeatable.",
+        rich_help_panel="Output",
+    ),
+]
 
 
 def _option(*names: str, help: str, panel: str, metavar: str | None = None) -> Any:
     return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
+
+
+ReadToRead: TypeAlias = Annotated[
+    bool,
+    _option(
+        "--read-to-read",
+        help="Each period_end is a read date, and belongs to the next period.",
+        panel="Reading",
+    ),
+]
 
 
 def _load_options(
@@ -48,8 +74,18 @@ def _load_options(
             "--with", help="An add-on, such as a tax. Repeatable.", panel="Rates", metavar="NAME"
         ),
     ] = None,
+    processes: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="The most processes to use. Default: RATEWELL_PROCESSES, or one for each core.",
+        ),
+    ] = None,
 ) -> LoadOptions:
-    return LoadOptions(rates=rates or [], example_rates=example_rates, add_ons=add_ons or [])
+    return LoadOptions(
+        rates=rates or [], example_rates=example_rates, add_ons=add_ons or [], processes=processes
+    )
 
 
 def _read_options(
@@ -99,14 +135,7 @@ def _read_options(
             metavar="NAME",
         ),
     ] = None,
-    read_to_read: Annotated[
-        bool,
-        _option(
-            "--read-to-read",
-            help="Each period_end is a read date, and belongs to the next period.",
-            panel="Reading",
-        ),
-    ] = False,
+    read_to_read: ReadToRead = False,
 ) -> ReadOptions:
     return ReadOptions(
         sheet=sheet,
@@ -133,10 +162,8 @@ class ReadingsFile:
         return None if self.name is None else input_source(self.name)
 
     def read(self, accounts: ReadOptions) -> ReadOptions:
-        """Its own sheet and columns, and the accounts' spelling."""
-        return attrs.evolve(
-            accounts, sheet=self.sheet, columns=self.columns, defaults={}, overrides={}
-        )
+        """Its own sheet and columns, and the accounts' spelling and unit."""
+        return attrs.evolve(options_for_readings(accounts), sheet=self.sheet, columns=self.columns)
 
 
 def _readings_file(

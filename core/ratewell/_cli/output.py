@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING
 import attrs
 
 from ratewell._cli.console import fits, grid, printable, say
-from ratewell._files.staging import AnyPath, Staging, check_destinations, format_of
 from ratewell._records.errors import FileError
+from ratewell._writing.staging import AnyPath, Staging, check_destinations, format_of
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from ratewell._files.tables import Table
+    from ratewell._writing.tables import Table
 
 _MOST_ROWS_ON_A_TERMINAL = 200
 _MOST_ROWS_WRAPPED = 1000
@@ -65,7 +65,7 @@ class Output:
 
     def write_table(self, table: pl.DataFrame | Mapping[str, pl.DataFrame]) -> None:
         """A table. Several become a workbook's sheets; any other format takes the first."""
-        from ratewell._files.outputs import as_tables
+        from ratewell._writing.outputs import as_tables
 
         deliver(self, as_tables(table))
 
@@ -74,7 +74,7 @@ def deliver(
     output: Output, tables: Mapping[str, Table], further: Mapping[Path, Table] | None = None
 ) -> None:
     """Write the results and any further files: all of them, or none."""
-    from ratewell._files.outputs import Outputs, write_as
+    from ratewell._writing.outputs import Outputs, write_as
 
     kind = output.kind
     with Outputs(output.inputs) as outputs:
@@ -96,7 +96,7 @@ def deliver(
 def _for_reading(table: Table, most: int | None) -> str:
     import polars as pl
 
-    from ratewell._files.writers import as_text
+    from ratewell._writing.writers import as_text
 
     height = table.rows.height
     if most and height > most:

@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._cli.console import grid, say
 from ratewell._cli.output import Output, deliver
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
-from ratewell._engine.tariff import LoadOptions, Tariff, load
-from ratewell._files.staging import format_of
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
+from ratewell._writing.staging import format_of
 
 if TYPE_CHECKING:
-    from ratewell._files.run import Run
-    from ratewell._files.tables import Table
+    from ratewell._running.run import Run
+    from ratewell._writing.tables import Table
 
 _MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 200
 
 
-def loaded(district: str, options: LoadOptions) -> Tariff:
+def load_and_warn(district: str, options: LoadOptions) -> Tariff:
     tariff = load(district, **options)
     for warning in tariff.warnings:
         say(f"warning: {warning}")
@@ -65,8 +65,8 @@ def finish(
     further: dict[str, tuple[Path | None, Table]] | None = None,
 ) -> None:
     """Write a run's files, and sum it up. A workbook also gets a sheet for each `further` table."""
-    from ratewell._files.run import lines_of, results_of
-    from ratewell._files.tables import Table
+    from ratewell._running.run import lines_of, results_of
+    from ratewell._writing.tables import Table
 
     files = {rejects: Table(run.rejects)} if rejects else {}
     if run.rejects.height < run.rows_read:

@@ -1,18 +1,17 @@
 """`quote` and `fee`: one answer, from values on the command line."""
 
-import re
 from typing import Annotated
 
 import typer
 
-from ratewell import _api
+from ratewell._api import single
+from ratewell._api.tariff import LoadOptions
 from ratewell._cli.console import say
 from ratewell._cli.itemised import Shown, write_itemised
 from ratewell._cli.listing_commands import list_calculations
-from ratewell._cli.options import DistrictName, input_source, pairs
+from ratewell._cli.options import DistrictName, ReadToRead, input_source, pairs
 from ratewell._cli.output import Output
-from ratewell._cli.runs import loaded
-from ratewell._engine.tariff import LoadOptions
+from ratewell._cli.runs import load_and_warn
 from ratewell._records.errors import InputError
 
 _NEXT_ROW = "+"
@@ -36,8 +35,9 @@ def quote(
     readings: Readings = None,
     reading: Annotated[
         list[str] | None,
-        typer.Option(metavar="START..END=HCF", help="One reading, or MONTH=HCF. Repeatable."),
+        typer.Option(metavar="START..END=USE", help="One reading, or MONTH=USE. Repeatable."),
     ] = None,
+    read_to_read: ReadToRead = False,
 ) -> None:
     """One bill, line by line, with the working.
 
@@ -45,7 +45,7 @@ def quote(
 
     Where a parcel has several uses, put a + between them.
     """
-    tariff = loaded(district, options)
+    tariff = load_and_warn(district, options)
     output.protect([readings])
     if readings and reading:
         raise InputError("give the history with --readings or with --reading, not both")
@@ -57,7 +57,9 @@ def quote(
             rows[-1].append(word)
     history = input_source(readings) if readings else list(map(_reading, reading or ()))
     try:
-        bill = _api.quote(tariff, list(map(pairs, rows)), readings=history)
+        bill = single.quote(
+            tariff, list(map(pairs, rows)), readings=history, read_to_read=read_to_read
+        )
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
     write_itemised([Shown(tariff.district.title, bill)], output)
@@ -78,7 +80,7 @@ def fee(
 
     A column that is a table takes a file's name: uses=parcel.csv.
     """
-    tariff = loaded(district, options)
+    tariff = load_and_warn(district, options)
     if name is None:
         list_calculations(tariff, output)
         return
@@ -93,7 +95,7 @@ def fee(
             given[key] = input_source(str(value))
             output.protect([value])
     try:
-        answer = _api.fee(tariff, name, given)
+        answer = single.fee(tariff, name, given)
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
     heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
@@ -109,7 +111,7 @@ def _reading(text: str) -> dict[str, str]:
     start, dots, end = when.partition("..")
     return {
         **({"period_start": start, "period_end": end} if dots else {"month": when}),
-        "usage_hcf": use,
+        "usage": use,
     }
 
 
@@ -118,6 +120,4 @@ def _with_help(error: InputError, command: str) -> InputError:
         f"row {each.index + 1}: {each}" if each.index is not None and not each.table else str(each)
         for each in error.problems
     ]
-    # Values typed here can simply be written plainly: these commands have no such options.
-    lines = [re.sub(r", or give --(dates|decimal) .*", "", line) for line in lines]
     return InputError("\n       ".join(lines) + f"\n`{command}` explains the columns.")

@@ -5,7 +5,7 @@ import inspect
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import typer
@@ -13,6 +13,8 @@ import typer
 from ratewell._cli.console import say
 from ratewell._cli.options import GROUPS
 from ratewell._cli.output import Output
+from ratewell._engine.plugins import is_district_file
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import RatewellError
 
 SOME_REJECTED, NOTHING_DONE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
@@ -28,9 +30,13 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     """
     parameters: list[inspect.Parameter] = []
     groups = {}
-    for parameter in inspect.signature(function, eval_str=True).parameters.values():
+    declared = inspect.signature(function, eval_str=True).parameters.values()
+    reads_a_table = any(each.annotation is ReadOptions for each in declared)
+    for parameter in declared:
         build = GROUPS.get(parameter.annotation) if isinstance(parameter.annotation, type) else None
         members = list(inspect.signature(build).parameters.values()) if build else [parameter]
+        if build and not reads_a_table:
+            members = [each for each in members if each.name != "processes"]
         parameters += [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in members]
         if build:
             groups[parameter.name] = (build, [each.name for each in members])
@@ -40,7 +46,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
         try:
             for name, (build, members) in groups.items():
                 given[name] = build(**{member: given.pop(member) for member in members})
-            _protect_rates(given.values())
+            _protect_rates(given)
             with warnings.catch_warnings():
                 warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
                 function(**given)
@@ -65,9 +71,10 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _protect_rates(arguments: Iterable[object]) -> None:
-    arguments = list(arguments)
+def _protect_rates(given: dict[str, Any]) -> None:
+    arguments = list(given.values())
     rates = [path for each in arguments if isinstance(each, dict) for path in each.get("rates", ())]
+    rates += [given["district"]] if is_district_file(given.get("district")) else []
     for each in arguments:
         if isinstance(each, Output):
             each.protect(rates)

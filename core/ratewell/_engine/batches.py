@@ -1,4 +1,4 @@
-"""Many distinct cases at once, from text to text, so that another process can do the work."""
+"""Many inputs at once, as plain columns of results, so that another process can do the work."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
@@ -10,9 +10,9 @@ import attrs
 
 from ratewell._blocks.history import reading_history
 from ratewell._engine.billing import Biller, Priced
-from ratewell._engine.claims import Adjudicator
-from ratewell._engine.ledger import Bookkeeper
-from ratewell._engine.setup import Setup
+from ratewell._engine.claims import REFUND_COLUMNS, ClaimDecider
+from ratewell._engine.ledger import STATEMENT_COLUMNS, Bookkeeper
+from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.cells import Spelling, as_text
 from ratewell._inputs.memo import Memo
 from ratewell._inputs.numbers import MOST_PLACES
@@ -23,120 +23,135 @@ from ratewell._records.errors import InputError, PluginError, Problem
 from ratewell._records.figures import Figure, Key
 from ratewell._records.inputs import Reading
 from ratewell._records.items import Line, OffRoll
+from ratewell._records.messages import NOTE_SEPARATOR, Message, distinct_messages
 from ratewell._records.money import ZERO, exact_arithmetic, rounded
+from ratewell._records.results import Itemised
 
-Job: TypeAlias = tuple[Sequence[Cells], str | None]
-"""The rows of one case, and its readings as `history_of` takes them."""
+BatchInput: TypeAlias = tuple[Sequence[Cells], Sequence[Reading]]
+"""The rows that make one result, and their account's readings."""
 
-NOTE_SEPARATOR = "; "
 RATE_PLACES = 10
 
-_BILL = ("period_start", "period_end", "customer_class", "usage", "usage_unit", "total", "notes")
+_BILL = ("customer_class", "usage", "usage_unit", "total", "notes")
 RESULT_COLUMNS = {
     "bill": _BILL,
     "tax_roll": (*_BILL, "off_roll", "first_due", "first_last", "second_due", "second_last"),
-    "statement": ("billed", "paid", "penalties", "balance", "status", "notes", "discounts"),
-    "refund": ("refund", "interest", "total", "notes"),
+    "statement": STATEMENT_COLUMNS,
+    "refund": REFUND_COLUMNS,
 }
-LINE_COLUMNS = ("code", "description", "quantity", "unit", "rate", "amount", "section")
+LINE_COLUMNS = ("code", "description", "quantity", "unit", "rate", "amount", "section", "service")
 
 
 @attrs.frozen(kw_only=True)
-class Task:
+class BatchSettings:
+    """What is to be worked out, and how the cells of each row are to be read."""
+
     kind: Literal["bill", "tax_roll", "statement", "refund"]
     names: tuple[str, ...] = ()
     spellings: Mapping[str, Spelling] = attrs.field(factory=dict)
     read_to_read: bool = False
-    as_of: date = date.min
+    statement_options: Mapping[str, Any] = attrs.field(factory=dict)
+    """The keywords of `Bookkeeper.statement`."""
     lines: bool = False
     inputs: bool = False
+
+    @property
+    def makes_bills(self) -> bool:
+        return self.kind in ("bill", "tax_roll")
 
 
 @attrs.define
 class Batch:
-    """Results by column, a row for each job. Other lists name a job by its position."""
+    """Results by column, a row for each input. Other lists name an input by its position."""
 
     results: list[Sequence[str | None]] = attrs.field(factory=list)
     problems: list[tuple[int, tuple[Problem, ...]]] = attrs.field(factory=list)
     lines: list[Sequence[Any]] = attrs.field(factory=list)
     inputs: list[Sequence[Any]] = attrs.field(factory=list)
+    coded_notes: set[Message] = attrs.field(factory=set)
     figures: list[Figure] = attrs.field(factory=list)
     missing: dict[Key, date] = attrs.field(factory=dict)
 
 
-_Solved: TypeAlias = tuple[tuple[str | None, ...], Sequence[Line], Sequence[object]]
+_Outcome: TypeAlias = tuple[tuple[str | None, ...], Sequence[Line], Sequence[object]]
+"""A result's cells, its lines, and the records that its rows were read as."""
 
 
-class Solver:
-    def __init__(self, setup: Setup, task: Task) -> None:
-        self._setup, self._task, self._trail = setup, task, Trail()
-        self._read_reading = Memo(_reading_of).__getitem__
-        self._dates, self._quantities = Memo(date.isoformat), Memo(plain_number)
-        self._rates = Memo(lambda rate: f"{rounded(rate, RATE_PLACES):f}")
-        self._input_names = [column.name for column in setup.accounts.columns]
-        self._input_values = attrgetter(*self._input_names, "__class__")  # always a tuple
-        self._texts = [Memo(_canonical) for _ in self._input_names]
-        self._solve: Callable[[Sequence[Cells], str | None], _Solved]
-        district, trail = setup.district, self._trail
-        if task.kind in ("bill", "tax_roll"):
+class Calculator:
+    """One result of any kind, in full, from its cells. Use it inside `exact_arithmetic`."""
+
+    def __init__(self, loaded: LoadedDistrict, settings: BatchSettings, trail: Trail) -> None:
+        self._loaded, self._settings, self._trail = loaded, settings, trail
+        names, spellings, district = settings.names, settings.spellings, loaded.district
+        self._decide: Callable[[Any], Itemised]
+        if settings.makes_bills:
             self._biller = Biller(
-                setup, trail, task.names, task.spellings, read_to_read=task.read_to_read
+                loaded, trail, names, spellings, read_to_read=settings.read_to_read
             )
-            self._solve = self._bill
+        elif settings.kind == "statement":
+            keeper, options = Bookkeeper(loaded, trail), settings.statement_options
+            self._reader = RowReader(loaded.layout(district.ledger_record), names, spellings)
+            self._decide = lambda entries: keeper.statement(entries, **options)
         else:
-            record = district.ledger_record if task.kind == "statement" else district.claim_record
-            self._reader = RowReader(setup.layout(record), task.names, task.spellings)
-            self._bookkeeper, self._adjudicator = (
-                Bookkeeper(setup, trail),
-                Adjudicator(setup, trail),
-            )
-            self._solve = self._statement if task.kind == "statement" else self._refund
+            self._reader = RowReader(loaded.layout(district.claim_record), names, spellings)
+            self._decide = ClaimDecider(loaded, trail).refund
 
-    def run(self, jobs: Sequence[Job]) -> Batch:
-        batch, task, solve = Batch(), self._task, self._solve
-        rejected = (None,) * len(RESULT_COLUMNS[task.kind])
+    def result(self, cell_rows: Sequence[Cells], readings: Sequence[Reading]) -> Itemised:
+        if self._settings.makes_bills:
+            return self._biller.bill(self._biller.price(cell_rows, reading_history(readings)))
+        return self._decide(self._reader.read_together(cell_rows))
+
+
+class BatchCalculator(Calculator):
+    def __init__(self, loaded: LoadedDistrict, settings: BatchSettings) -> None:
+        super().__init__(loaded, settings, Trail())
+        self._quantities = Memo(plain_number)
+        self._rates = Memo(lambda rate: f"{rounded(rate, RATE_PLACES):f}")
+        self._notes, self._coded_notes = Memo(self._notes_cell), set[Message]()
+        self._input_names = [column.name for column in loaded.accounts.columns]
+        self._input_values = attrgetter(*self._input_names, "__class__")  # always a tuple
+        self._texts = [Memo(canonical_text) for _ in self._input_names]
+
+    def run(self, inputs: Sequence[BatchInput]) -> Batch:
+        batch, settings = Batch(), self._settings
+        outcome = self._bill if settings.makes_bills else self._statement_or_refund
+        rejected = (None,) * len(RESULT_COLUMNS[settings.kind])
         results, line_rows, input_rows = [], list[Any](), list[Any]()
+        self._coded_notes = batch.coded_notes
         with exact_arithmetic():
-            for position, (cell_rows, history) in enumerate(jobs):
+            for position, (cell_rows, readings) in enumerate(inputs):
                 try:
-                    result, lines, records = solve(cell_rows, history)
-                    if task.lines:
+                    result, lines, records = outcome(cell_rows, readings)
+                    if settings.lines:
                         line_rows += self._line_rows(position, lines)
-                except InputError as error:
-                    batch.problems.append((position, error.problems))
-                    result = rejected
-                except PluginError as error:
-                    batch.problems.append((position, (Problem(str(error)),)))
+                except (InputError, PluginError) as error:
+                    batch.problems.append((position, problems_of(error)))
                     result = rejected
                 else:
-                    if task.inputs:
+                    if settings.inputs:
                         input_rows += self._input_rows(position, records, cell_rows)
                 results.append(result)
         batch.results = list(zip(*results, strict=True))
         batch.lines = list(zip(*line_rows, strict=True))
         batch.inputs = list(zip(*input_rows, strict=True))
-        batch.figures, batch.missing = list(self._setup.figures(self._trail)), self._trail.missing
+        batch.figures, batch.missing = list(self._loaded.figures(self._trail)), self._trail.missing
         return batch
 
-    def _bill(self, cell_rows: Sequence[Cells], history: str | None) -> _Solved:
-        priced = self._biller.price(cell_rows, history_of(history, self._read_reading))
-        arguments, usage, lines, notes = priced.arguments, priced.usage, priced.lines, priced.notes
-        account, total = arguments["account"], ZERO
+    def _bill(self, cell_rows: Sequence[Cells], readings: Sequence[Reading]) -> _Outcome:
+        priced = self._biller.price(cell_rows, reading_history(readings) if readings else ())
+        usage, lines, notes, total = priced.usage, priced.lines, priced.notes, ZERO
         for line in lines:
             total += line.amount
-        dated = self._biller.dated
         result = (
-            self._dates[account.period_start] if dated else None,
-            self._dates[account.period_end] if dated else None,
             priced.classification.name,
             None if usage.quantity is None else self._quantities[usage.quantity],
             usage.unit or None,
             str(total),
-            NOTE_SEPARATOR.join(dict.fromkeys(notes)) if notes else None,
+            self._notes[tuple(notes)] if notes else None,
         )
-        if self._task.kind == "tax_roll":
-            return (*result, *self._placement(priced)), lines, arguments["rows"]
-        return result, lines, arguments["rows"]
+        if self._settings.kind == "tax_roll":
+            return (*result, *self._placement(priced)), lines, priced.arguments["rows"]
+        return result, lines, priced.arguments["rows"]
 
     def _placement(self, priced: Priced) -> tuple[str | None, ...]:
         placed = self._biller.place(priced)
@@ -146,16 +161,18 @@ class Solver:
         days = (first.due, first.delinquent_after, second.due, second.delinquent_after)
         return None, *map(date.isoformat, days)
 
-    def _statement(self, cell_rows: Sequence[Cells], _: str | None) -> _Solved:
-        done = self._bookkeeper.statement(self._reader.read_together(cell_rows), self._task.as_of)
-        sums = map(str, (done.billed, done.paid, done.penalties, done.balance))
-        notes = NOTE_SEPARATOR.join(done.notes) or None
-        return (*sums, done.status, notes, str(done.discounts)), done.lines, ()
+    def _statement_or_refund(self, cell_rows: Sequence[Cells], _: object) -> _Outcome:
+        done = self.result(cell_rows, ())
+        cells = (
+            self._notes[done.notes] if name == "notes" else as_text(getattr(done, name)) or None
+            for name in RESULT_COLUMNS[self._settings.kind]
+        )
+        return tuple(cells), done.lines, ()
 
-    def _refund(self, cell_rows: Sequence[Cells], _: str | None) -> _Solved:
-        done = self._adjudicator.refund(self._reader.read_together(cell_rows))
-        sums = map(str, (done.refund, done.interest, done.total))
-        return (*sums, NOTE_SEPARATOR.join(done.notes) or None), done.lines, ()
+    def _notes_cell(self, notes: Sequence[str]) -> str | None:
+        messages = distinct_messages(notes)
+        self._coded_notes.update(each for each in messages if each.code)
+        return NOTE_SEPARATOR.join(messages) or None
 
     def _input_rows(
         self, position: int, records: Sequence[object], cell_rows: Sequence[Cells]
@@ -163,7 +180,7 @@ class Solver:
         rows: list[tuple[object, ...]] = []
         texts = self._texts
         for index, record in enumerate(records):
-            if self._setup.add_ons:
+            if self._loaded.add_ons:
                 owners = (record, *self._biller.extras(cell_rows[index]))
                 values = tuple(
                     next(getattr(owner, name) for owner in owners if hasattr(owner, name))
@@ -187,30 +204,25 @@ class Solver:
                     rates[each.rate],
                     str(each.amount),
                     each.section,
+                    each.service or None,
                 )
                 for each in lines
             ]
         except (TypeError, ArithmeticError):
-            name = self._setup.district.name
+            name = self._loaded.district.name
             raise PluginError(
                 f"the plugin {name} gave a quantity or rate that is no Decimal"
             ) from None
 
 
-def _reading_of(text: str) -> Reading:
-    start, end, hcf = text.split(",")
-    first, last = date.fromisoformat(start), date.fromisoformat(end)
-    return Reading(period_start=first, period_end=last, usage_hcf=Decimal(hcf))
+def problems_of(error: InputError | PluginError) -> tuple[Problem, ...]:
+    if isinstance(error, InputError):
+        return error.problems
+    return (Problem(str(error), code=error.code or "crash"),)
 
 
-def history_of(
-    text: str | None, read: Callable[[str], Reading] = _reading_of
-) -> tuple[Reading, ...]:
-    """Readings from `start,end,hcf;...`."""
-    return reading_history(map(read, text.split(";"))) if text else ()
-
-
-def _canonical(value: object) -> str | None:
+def canonical_text(value: object) -> str | None:
+    """A value as a cell that reads back the same."""
     if isinstance(value, Decimal):
         return f"{rounded(value, MOST_PLACES).normalize():f}"
     if isinstance(value, bool):

@@ -7,20 +7,21 @@ from typing import Any
 import attrs
 
 from ratewell._blocks.history import gaps_in
-from ratewell._engine.collecting import ContractError, collect, distinct, expect
-from ratewell._engine.plausibility import MOST_HCF_A_MONTH_PER_HOME, implausible
-from ratewell._engine.plugins import failure
-from ratewell._engine.setup import Setup
+from ratewell._engine.collecting import ContractError, collect, expect
+from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._engine.plausibility import implausible, most_for_a_home
+from ratewell._engine.plugins import blamed_on, failure
 from ratewell._inputs.cells import Spelling
 from ratewell._inputs.rows import Cells, RowReader
-from ratewell._inputs.stand_ins import volume_column
 from ratewell._rates.lookup import Trail
 from ratewell._records.display import listing
-from ratewell._records.errors import InputError
+from ratewell._records.errors import InputError, RatesError
 from ratewell._records.inputs import Reading
 from ratewell._records.items import Classification, Line, OffRoll, OnRoll, Step, Usage
+from ratewell._records.messages import Message
 from ratewell._records.periods import Period
 from ratewell._records.results import Bill
+from ratewell._records.units import HCF, Unit
 
 
 @attrs.define
@@ -40,26 +41,27 @@ class Biller:
 
     def __init__(
         self,
-        setup: Setup,
+        loaded: LoadedDistrict,
         trail: Trail,
         names: Sequence[str],
         spellings: Mapping[str, Spelling] | None = None,
         *,
         read_to_read: bool = False,
     ) -> None:
-        self._setup, self._trail = setup, trail
-        layout = setup.layout(setup.district.record)
+        self._loaded, self._trail = loaded, trail
+        layout = loaded.layout(loaded.district.record)
         self.dated = layout.dated
         self.reader = RowReader(layout, names, spellings, read_to_read=read_to_read)
-        self._rates = setup.rates(trail, "period_start")
-        self._hooks = setup.plugin.hooks
+        self._rates = loaded.rates(trail, "period_start")
+        self._hooks = loaded.plugin.hooks
         self._add_ons = [
             (plugin, RowReader(extras, names, spellings) if extras.columns else None)
-            for plugin in setup.add_ons
-            for extras in [setup.extras(plugin)]
+            for plugin in loaded.add_ons
+            for extras in [loaded.extras(plugin)]
         ]
-        volume = volume_column(layout.columns)
-        self._use_in_hcf = volume.name if volume and volume.unit.lower() in ("hcf", "ccf") else ""
+        self._unit = loaded.unit or HCF
+        self._use_column = loaded.use_column.name if loaded.use_column else ""
+        self._most_for_a_home = most_for_a_home(self._unit)
 
     def price(self, cell_rows: Sequence[Cells], readings: tuple[Reading, ...] = ()) -> Priced:
         reader, hooks = self.reader, self._hooks
@@ -67,9 +69,9 @@ class Biller:
         rows = (reader.read(cell_rows[0]),) if single else reader.read_together(cell_rows)
         lines: list[Line] = []
         working: list[Step] = []
-        notes = self._trail.notes = list(self._setup.standing_notes)
+        notes = self._trail.notes = list(self._loaded.standing_notes)
         if not single and len(set(rows)) < len(rows):
-            notes.append("repeated rows on this bill: each one is billed")
+            notes.append(Message("repeated rows on this bill: each one is billed", "repeated_rows"))
         if reader.has_remarks:
             for cells in cell_rows:
                 collect(reader.remarks(cells), None, working, notes)
@@ -80,7 +82,7 @@ class Biller:
             "rates": self._rates,
             "extras": None,
         }
-        plugin, hook = self._setup.plugin, "classify"
+        plugin, hook = self._loaded.plugin, "classify"
         try:
             classification = expect(hooks[hook](arguments), Classification)
             if classification.working:
@@ -99,15 +101,15 @@ class Biller:
                 arguments["lines"] = tuple(lines)
                 arguments["extras"] = extras and extras.read_together(cell_rows)[0]
                 collect(plugin.hooks[hook](arguments), lines, working, notes)
-        except InputError:
+        except (InputError, RatesError):
             raise
         except Exception as error:
             raise failure(plugin.name, hook, error) from error
-        use = getattr(rows[0], self._use_in_hcf) if self._use_in_hcf else None
-        if use is not None and use > MOST_HCF_A_MONTH_PER_HOME:
-            notes += filter(None, [implausible(use, self._period(rows[0]), classification.homes)])
+        use = getattr(rows[0], self._use_column, None)
+        if use is not None and use > self._most_for_a_home:
+            notes += implausible(use, self._unit, self._period(rows[0]), classification.homes)
         if readings:
-            notes += _history_notes(readings, classification)
+            notes += _history_notes(readings, self._unit, classification)
         return Priced(arguments, classification, usage, lines, working, notes)
 
     def extras(self, cells: Cells) -> list[object]:
@@ -115,13 +117,9 @@ class Biller:
         return [reader.read(cells) for _, reader in self._add_ons if reader]
 
     def place(self, priced: Priced) -> OnRoll | OffRoll:
-        try:
+        with blamed_on(self._loaded.plugin.name, "place_on_tax_roll"):
             placement = self._hooks["place_on_tax_roll"](priced.arguments)
             return placement if isinstance(placement, OffRoll) else expect(placement, OnRoll)
-        except InputError:
-            raise
-        except Exception as error:
-            raise failure(self._setup.plugin.name, "place_on_tax_roll", error) from error
 
     def bill(self, priced: Priced) -> Bill:
         return Bill(
@@ -131,21 +129,23 @@ class Biller:
             usage_unit=priced.usage.unit,
             lines=tuple(priced.lines),
             working=tuple(priced.working),
-            notes=distinct(priced.notes),
-            figures=self._setup.figures(self._trail),
+            notes=priced.notes,
+            figures=self._loaded.figures(self._trail),
         )
 
     def _period(self, account: Any) -> Period | None:
         return Period(account.period_start, account.period_end) if self.dated else None
 
 
-def _history_notes(readings: tuple[Reading, ...], classification: Classification) -> list[str]:
-    notes = [
-        f"{note}, in the reading of {reading.period}"
-        for reading in readings
-        if reading.usage_hcf > MOST_HCF_A_MONTH_PER_HOME
-        if (note := implausible(reading.usage_hcf, reading.period, classification.homes))
-    ]
+def _history_notes(
+    readings: tuple[Reading, ...], unit: Unit, classification: Classification
+) -> list[Message]:
+    notes, most = [], most_for_a_home(HCF)
+    for reading in readings:
+        if reading.usage_hcf > most:
+            use, where = reading.use_in(unit), f", in the reading of {reading.period}"
+            notes += implausible(use, unit, reading.period, classification.homes, where)
     if gaps := gaps_in(readings):
-        notes.append(f"gap in the readings: {listing([str(gap) for gap in gaps], 3)}")
+        listed = listing([str(gap) for gap in gaps], 3)
+        notes.append(Message(f"gap in the readings: {listed}", "gap_in_readings"))
     return notes

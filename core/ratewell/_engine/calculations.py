@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import attrs
 
-from ratewell._engine.collecting import collect, distinct
-from ratewell._engine.plugins import failure
-from ratewell._engine.setup import Setup
+from ratewell._engine.collecting import collect
+from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._engine.plugins import blamed_on
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._inputs.cells import as_text, nearest
 from ratewell._inputs.mappings import Row, by_column
@@ -26,48 +26,49 @@ def find_calculation(district: District, name: str) -> Calculation:
         return found
     raise InputError(
         f"{district.name} has no fee or calculation called {name!r}{nearest(name, offered, 0.6)}. "
-        f"It has: {', '.join(offered) or 'none'}"
+        f"It has: {', '.join(offered) or 'none'}",
+        code="unknown_fee",
     )
 
 
-def calculate(setup: Setup, name: str, values: Row) -> Answer:
-    calculation = find_calculation(setup.district, name)
-    layout = setup.layout(calculation.record)
+def calculate(loaded: LoadedDistrict, name: str, values: Row) -> Answer:
+    calculation = find_calculation(loaded.district, name)
+    layout = loaded.layout(calculation.record)
     lines: list[Line] = []
     findings: list[Finding] = []
     working: list[Step] = []
-    with setup.calculating() as trail:
+    with loaded.calculating() as trail:
         given = by_column(values, layout.accepted)
         tables = {
-            column.name: _table(setup, column, given.pop(column.name, None))
+            column.name: _table(loaded, column, given.pop(column.name, None))
             for column in layout.columns
             if column.kind == "table"
         }
         reader, cells = RowReader(layout, list(given)), list(map(as_text, given.values()))
-        notes = trail.notes = list(setup.standing_notes)
-        try:
+        notes = trail.notes = list(loaded.standing_notes)
+        with blamed_on(loaded.plugin.name, calculation.name):
             request = reader.read(cells, tables)
             collect(reader.remarks(cells), None, working, notes)
-            outcome = calculation.compute(request, setup.rates(trail, "on"))
+            outcome = calculation.compute(request, loaded.rates(trail, "on"))
             collect(outcome, lines, working, notes, findings)
-        except InputError:
-            raise
-        except Exception as error:
-            raise failure(setup.plugin.name, calculation.name, error) from error
     return Answer(
         lines=tuple(lines),
         findings=tuple(findings),
         working=tuple(working),
-        notes=distinct(notes),
-        figures=setup.figures(trail),
+        notes=notes,
+        figures=loaded.figures(trail),
     )
 
 
 def read_records(
-    setup: Setup, record: type, rows: Iterable[Row], name: str, ignored: Iterable[str] = ()
+    loaded: LoadedDistrict,
+    record: type,
+    rows: Iterable[Row],
+    name: str,
+    ignored: Iterable[str] = (),
 ) -> tuple[object, ...]:
     """A table's rows as records. A problem says which table and row it is in."""
-    layout, rows = setup.layout(record), list(rows)
+    layout, rows = loaded.layout(record), list(rows)
     if all(isinstance(row, record) for row in rows):
         return tuple(rows)
     readers: dict[tuple[str, ...], RowReader] = {}
@@ -86,7 +87,7 @@ def read_records(
     return tuple(records)
 
 
-def _table(setup: Setup, column: Column, rows: object) -> object:
+def _table(loaded: LoadedDistrict, column: Column, rows: object) -> object:
     assert column.row_record is not None
     if rows is None or rows == "" or rows in ([], ()):
         if column.required:
@@ -94,4 +95,4 @@ def _table(setup: Setup, column: Column, rows: object) -> object:
         return column.default
     if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
         raise InputError("must be a list of rows", column.name)
-    return read_records(setup, column.row_record, rows, column.name, ["account"])
+    return read_records(loaded, column.row_record, rows, column.name, ["account"])

@@ -4,7 +4,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import TypeVar
 
+import attrs
+
 from ratewell._records.items import Finding, Line, Note, Step
+from ratewell._records.messages import Message
 from ratewell._records.money import CENT, cents
 
 _Kind = TypeVar("_Kind")
@@ -12,6 +15,10 @@ _Kind = TypeVar("_Kind")
 
 class ContractError(TypeError):
     """A hook returned something that its specification does not allow."""
+
+    def __init__(self, cause: str, code: str = "wrong_type") -> None:
+        super().__init__(cause)
+        self.code = code
 
 
 def expect(result: object, kind: type[_Kind]) -> _Kind:
@@ -39,7 +46,7 @@ def collect(
         elif type(item) is Step:
             working.append(item)
         elif type(item) is Note:
-            notes.append(item.text)
+            notes.append(Message(item.text, item.code) if item.code else item.text)
         elif type(item) is Finding and findings is not None:
             findings.append(item)
         else:
@@ -49,24 +56,15 @@ def collect(
 def _mended(line: Line) -> Line:
     """The line with its amount in two places, if that changes nothing."""
     if not line.section:
-        raise ContractError(f"the line {line.code} cites no section")
+        raise ContractError(f"the line {line.code} cites no section", "no_section")
     if not isinstance(line.amount, Decimal):
         kind = type(line.amount).__name__
-        raise ContractError(f"the amount of the line {line.code} is a {kind}, not a Decimal")
+        raise ContractError(
+            f"the amount of the line {line.code} is a {kind}, not a Decimal", "not_cents"
+        )
     if not line.amount.is_finite() or cents(line.amount) != line.amount:
         raise ContractError(
-            f"the amount of the line {line.code}, {line.amount}, is not whole cents"
+            f"the amount of the line {line.code}, {line.amount}, is not whole cents",
+            "not_cents",
         )
-    return Line(
-        line.code,
-        line.description,
-        line.quantity,
-        line.unit,
-        line.rate,
-        cents(line.amount),
-        line.section,
-    )
-
-
-def distinct(notes: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(notes))
+    return attrs.evolve(line, amount=cents(line.amount))

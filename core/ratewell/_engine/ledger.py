@@ -7,9 +7,9 @@ from typing import get_args
 
 import attrs
 
-from ratewell._engine.collecting import ContractError, collect, distinct, expect
+from ratewell._engine.collecting import ContractError, collect, expect
+from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plugins import failure
-from ratewell._engine.setup import Setup
 from ratewell._rates.lookup import Rates, Trail
 from ratewell._records.debts import Debt, Payment
 from ratewell._records.display import count
@@ -23,6 +23,7 @@ _STATUSES: tuple[Status, ...] = get_args(Status)
 # Within a day the order is fixed, so that the order of a ledger's rows changes nothing.
 _ORDER_IN_A_DAY = ("bill", "returned_payment", "rebilling", "payment")
 _SECTION = "ledger"
+STATEMENT_COLUMNS = ("billed", "paid", "penalties", "balance", "status", "notes", "discounts")
 
 
 @attrs.define
@@ -48,14 +49,14 @@ class _Assessed:
 class Bookkeeper:
     """Draws up statements. Use it inside `exact_arithmetic`."""
 
-    def __init__(self, setup: Setup, trail: Trail) -> None:
-        self._setup, self._trail = setup, trail
-        self._rates: Rates = setup.rates(trail, "date")
+    def __init__(self, loaded: LoadedDistrict, trail: Trail) -> None:
+        self._loaded, self._trail = loaded, trail
+        self._rates: Rates = loaded.rates(trail, "date")
 
     def statement(self, entries: Sequence[LedgerEntry], as_of: date) -> Statement:
         for index, entry in enumerate(entries):
             _check(entry, index)
-        notes = self._trail.notes = list(self._setup.standing_notes)
+        notes = self._trail.notes = list(self._loaded.standing_notes)
         notes += _remarks(entries, as_of)
         working: list[Step] = []
         events = _without_returned(entries, as_of, working)
@@ -99,8 +100,8 @@ class Bookkeeper:
             status=max(statuses, key=_STATUSES.index) if balance > 0 else "current",
             lines=(*agreed, *lines),
             working=tuple(working),
-            notes=distinct(notes),
-            figures=self._setup.figures(self._trail),
+            notes=notes,
+            figures=self._loaded.figures(self._trail),
         )
 
     def _apply(
@@ -125,7 +126,7 @@ class Bookkeeper:
         return credit
 
     def _assess(self, debt: Debt[LedgerEntry]) -> _Assessed:
-        plugin = self._setup.plugin
+        plugin = self._loaded.plugin
         try:
             result = plugin.hooks["assess_penalty"]({"debt": debt, "rates": self._rates})
             assessed = _Assessed(expect(result, Assessment), [], [], [], [])

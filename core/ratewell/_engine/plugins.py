@@ -2,23 +2,31 @@
 
 import functools
 import inspect
+import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from decimal import FloatOperation
 from importlib import metadata
 from operator import itemgetter
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
 import attrs
 import pluggy
 
+from ratewell._engine.collecting import ContractError, expect
+from ratewell._engine.default_hooks import default_hooks
 from ratewell._hooks import specs
 from ratewell._hooks.declarations import AddOn, District
 from ratewell._inputs.cells import nearest
-from ratewell._records.errors import PluginError
+from ratewell._rates.documents import RatesFile
+from ratewell._records.errors import PluginError, RatewellError, UnknownFigureError
 
 Call = Callable[[Mapping[str, object]], Any]
+_Kind = TypeVar("_Kind")
 
+_PLUGIN_FOR_FILES = {".toml": "rulebook", ".owrs": "owrs", ".yaml": "owrs", ".yml": "owrs"}
 _HOW_TO_INSTALL = (
     "Each district is a package of its own. From a copy of the Ratewell repository, run "
     "`pip install . ./plugins/rowland` (or another folder under plugins/); "
@@ -41,7 +49,7 @@ class Plugin:
     """One plugin, checked by pluggy against the hook specifications."""
 
     def __init__(self, name: str, module: object) -> None:
-        self.name = name
+        self.name, self.module = name, module
         manager = pluggy.PluginManager(specs.PROJECT)
         manager.add_hookspecs(specs)
         try:
@@ -61,28 +69,55 @@ class Plugin:
         self.add_on: AddOn | None = self._declared("declare_add_on", AddOn)
         if declaration := self.district or self.add_on:
             self.name = declaration.name
-        lacking = [hook for hook in specs.REQUIRED_HOOKS if hook not in self.hooks]
-        if self.district and lacking:
+        self.installed_as = self.name
+        self.default_hooks: tuple[str, ...] = ()
+        if self.district:
+            self._fill_in_hooks(self.district, module)
+
+    def call(self, hook: str, arguments: Mapping[str, object], kind: type[_Kind]) -> _Kind:
+        """A hook's result, which must be of that kind."""
+        with blamed_on(self.name, hook):
+            return expect(self.hooks[hook](arguments), kind)
+
+    def _fill_in_hooks(self, district: District, module: object) -> None:
+        defaults = default_hooks(district)
+        self.default_hooks = tuple(hook for hook in defaults if hook not in self.hooks)
+        # A function that lacks only its mark must not give way to a default in silence.
+        unmarked = [hook for hook in self.default_hooks if callable(getattr(module, hook, None))]
+        unmarked += ["compute_base_charge"] * ("compute_base_charge" not in self.hooks)
+        if unmarked:
             raise PluginError(
-                f"the plugin {self.name} lacks {', '.join(lacking)}: a district implements all "
-                "six hooks, each marked with @hookimpl"
+                f"the plugin {self.name} lacks {', '.join(unmarked)}, or has not marked it with "
+                "@hookimpl",
+                code="missing_hook",
             )
+        self.hooks = defaults | self.hooks
 
     def _declared(self, hook: str, kind: type) -> Any:
         if hook not in self.hooks:
             return None
-        try:
-            declaration = self.hooks[hook]({})
-        except Exception as error:
-            raise failure(self.name, hook, error) from error
-        if not isinstance(declaration, kind):
-            raise PluginError(f"the plugin {self.name}: {hook} must return a {kind.__name__}")
-        return declaration
+        return self.call(hook, {}, kind)
 
 
 def failure(plugin: str, hook: str, error: Exception) -> PluginError:
     cause = "a float got in, perhaps from int / int" if isinstance(error, FloatOperation) else error
-    return PluginError(f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {cause}")
+    has_float = isinstance(error, TypeError) and "float" in str(cause)
+    code = error.code if isinstance(error, ContractError | UnknownFigureError) else ""
+    return PluginError(
+        f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {cause}",
+        code=code or ("float" if has_float else "crash"),
+    )
+
+
+@contextmanager
+def blamed_on(plugin: str, hook: str) -> Iterator[None]:
+    """An error that was not raised on purpose is the plugin's failure."""
+    try:
+        yield
+    except RatewellError:
+        raise
+    except Exception as error:
+        raise failure(plugin, hook, error) from error
 
 
 def installed() -> list[Installed]:
@@ -119,8 +154,42 @@ def load_plugin(name: str) -> Plugin:
     return plugin
 
 
+def is_district_file(wanted: object) -> bool:
+    """A district's name has no dot or slash, so anything with one is a path."""
+    if isinstance(wanted, str):
+        return wanted not in _entry_points() and bool(re.search(r"[./\\]", wanted))
+    return isinstance(wanted, os.PathLike)
+
+
+def _from_file(file: RatesFile) -> Plugin:
+    likely = _PLUGIN_FOR_FILES.get(Path(file.name).suffix.lower())
+    for name in sorted(plugin_names(), key=lambda name: name != likely):
+        try:
+            reader = load_plugin(name)
+        except PluginError:
+            if name == likely:
+                raise
+            continue
+        if "load_district" in reader.hooks:
+            made = reader.call("load_district", {"file": file}, object)
+            if made is not None:
+                plugin = Plugin(name, made)
+                plugin.installed_as = name
+                return plugin
+    if likely and likely not in _entry_points():
+        raise PluginError(
+            f"{file.name}: needs the plugin ratewell-{likely}. From a copy of the Ratewell "
+            f"repository, run `pip install . ./plugins/{likely}`.",
+            code="not_installed",
+        )
+    raise PluginError(
+        f"{file.name}: is not a district. Give an installed district's name, a rulebook (.toml) or "
+        "an OWRS file (.owrs) first, and then the file to work on."
+    )
+
+
 def find_district(wanted: object) -> Plugin:
-    plugin = _find(wanted)
+    plugin = _from_file(wanted) if isinstance(wanted, RatesFile) else _find(wanted)
     if plugin and plugin.district:
         return plugin
     if plugin:

@@ -1,4 +1,4 @@
-"""Spreads distinct cases over the machine's cores.
+"""Spreads distinct inputs over the machine's cores.
 
 Workers are plain child interpreters. `multiprocessing` would either fork a process that has live
 Polars threads, or import the caller's own script again.
@@ -14,12 +14,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Self
 
-from ratewell._engine.batches import Batch, Job, Solver, Task
-from ratewell._engine.setup import Setup
-from ratewell._records.errors import PluginError
+from ratewell._engine.batches import Batch, BatchCalculator, BatchInput, BatchSettings
+from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._records.errors import PluginError, RatewellError
 
 WORTH_WORKERS = 20_000
-"""Below this many rows of distinct cases, starting workers costs more than they save."""
+"""Below this many rows of distinct inputs, starting workers costs more than they save."""
 
 _MOST_PROCESSES = 8
 _BATCHES_AHEAD = 3
@@ -32,11 +32,11 @@ _START = (
 
 
 class Pool:
-    """Solves batches in order, here and in workers. The results are the same either way."""
+    """Works out batches in order, here and in workers. The results are the same either way."""
 
-    def __init__(self, setup: Setup, task: Task) -> None:
-        self._setup, self._task = setup, task
-        self._local = Solver(setup, task)
+    def __init__(self, loaded: LoadedDistrict, settings: BatchSettings) -> None:
+        self._loaded, self._settings = loaded, settings
+        self._local = BatchCalculator(loaded, settings)
         self._workers: list[_Worker] = []
 
     def __enter__(self) -> Self:
@@ -47,20 +47,20 @@ class Pool:
             worker.stop()
 
     def expect(self, size: int) -> None:
-        """Start the workers, if this many rows of distinct cases are worth it."""
-        recipe = self._setup.recipe
-        if not self._workers and size >= WORTH_WORKERS and recipe.portable and sys.executable:
-            for _ in range(process_count() - 1):
-                self._workers.append(_Worker(self._setup, self._task))
+        """Start the workers, if this many rows of distinct inputs are worth it."""
+        arguments = self._loaded.arguments
+        if not self._workers and size >= WORTH_WORKERS and arguments.portable and sys.executable:
+            for _ in range(_process_count(arguments.processes) - 1):
+                self._workers.append(_Worker(self._loaded, self._settings))
 
-    def solve(self, batches: Iterable[Sequence[Job]]) -> Iterator[Batch]:
+    def calculate(self, batches: Iterable[Sequence[BatchInput]]) -> Iterator[Batch]:
         pending: deque[Future[Batch]] = deque()
-        for jobs in batches:
+        for inputs in batches:
             if worker := next((each for each in self._workers if each.has_room()), None):
-                pending.append(worker.submit(jobs))
+                pending.append(worker.submit(inputs))
             else:
                 pending.append(Future())
-                pending[-1].set_result(self._local.run(jobs))
+                pending[-1].set_result(self._local.run(inputs))
             while pending and pending[0].done():
                 yield pending.popleft().result()
         while pending:
@@ -70,8 +70,8 @@ class Pool:
 class _Worker:
     """A child process. One thread writes to it and one reads, so that it never waits for us."""
 
-    def __init__(self, setup: Setup, task: Task) -> None:
-        self._district = setup.district.name
+    def __init__(self, loaded: LoadedDistrict, settings: BatchSettings) -> None:
+        self._district = loaded.district.name
         # -P keeps the current folder off the path. A session of its own keeps Ctrl-C from it.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START],
@@ -88,13 +88,13 @@ class _Worker:
                 with contextlib.suppress(OSError):
                     fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         self._send(sys.path)
-        self._send((setup.recipe, task))
+        self._send((loaded.arguments, settings))
 
     def has_room(self) -> bool:
         return len(self._asked) < _BATCHES_AHEAD or self._asked[0].done()
 
-    def submit(self, jobs: Sequence[Job]) -> Future[Batch]:
-        self._send(jobs)
+    def submit(self, inputs: Sequence[BatchInput]) -> Future[Batch]:
+        self._send(inputs)
         self._asked.append(self._reader.submit(self._receive))
         return self._asked[-1]
 
@@ -114,16 +114,20 @@ class _Worker:
     def _receive(self) -> Batch:
         assert self._process.stdout is not None
         try:
-            batch: Batch = pickle.loads(pickle.load(self._process.stdout))
+            batch: Batch | RatewellError = pickle.loads(pickle.load(self._process.stdout))
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             raise PluginError(
                 f"a worker process died while running {self._district}; "
-                "set RATEWELL_PROCESSES=1 to run without workers"
+                "give --processes 1 to run without workers"
             ) from None
+        if isinstance(batch, RatewellError):
+            raise batch
         return batch
 
 
-def process_count() -> int:
+def _process_count(asked_for: int | None) -> int:
+    if asked_for is not None:
+        return asked_for
     if (chosen := os.environ.get("RATEWELL_PROCESSES", "")).isdecimal():
         return int(chosen)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -135,10 +139,14 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # a plugin's print() must not land among the replies
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError, KeyboardInterrupt):
-        recipe, task = pickle.load(sys.stdin.buffer)
-        solver = Solver(Setup(recipe), task)
+        arguments, settings = pickle.load(sys.stdin.buffer)
+        calculator = BatchCalculator(LoadedDistrict(arguments), settings)
         while True:
-            batch = solver.run(pickle.load(sys.stdin.buffer))
+            batch: Batch | RatewellError
+            try:
+                batch = calculator.run(pickle.load(sys.stdin.buffer))
+            except RatewellError as error:
+                batch = error
             # Wrapped twice, so that the busy parent takes it in one read.
             _write(replies, pickle.dumps(pickle.dumps(batch)))
     os._exit(0)

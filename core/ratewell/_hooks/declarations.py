@@ -53,12 +53,18 @@ class District:
     ordinance: str
     record: type
     """The input record: a `@record` class, as a rule extending `Account`."""
-    classes: Mapping[str, str] = attrs.field(hash=False)
+    classes: Mapping[str, str] = attrs.field(factory=dict, hash=False)
     """Each customer class, and who belongs to it."""
-    rates: Path
-    """The packaged rates file. With `load_rates`, it is the sample that --example-rates uses."""
-    cases: Path | None = None
+    rates: Path | RatesFile
+    """The packaged rates file. With `load_rates`, a path is the sample for --example-rates."""
+    cases: Path | RatesFile | None = None
     """Worked cases, which `ratewell check` runs."""
+    example: Path | None = None
+    """An accounts file, which `ratewell check` bills."""
+    may_fall: bool = False
+    """A bill may fall as use rises, as where a larger user pays a lower price for all of it."""
+    usage_unit: str = ""
+    """The unit of its readings, where the record has no column of use to say."""
     fees: Sequence[Calculation] = ()
     """Calculations that end in an amount to pay."""
     calculations: Sequence[Calculation] = ()

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 from ratewell._hooks.declarations import AddOn, District
+from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates
 from ratewell._records.debts import Debt
 from ratewell._records.inputs import Reading
@@ -23,19 +24,12 @@ from ratewell._records.items import (
     OnRoll,
     Usage,
 )
+from ratewell._records.periods import Period
 
 if TYPE_CHECKING:
     import typer
 
 PROJECT = "ratewell"
-REQUIRED_HOOKS = (
-    "classify",
-    "measure_usage",
-    "compute_base_charge",
-    "apply_adjustments",
-    "assess_penalty",
-    "refund_policy",
-)
 
 hookimpl = pluggy.HookimplMarker(PROJECT)
 _hookspec = pluggy.HookspecMarker(PROJECT)
@@ -43,7 +37,7 @@ _hookspec = pluggy.HookspecMarker(PROJECT)
 
 @_hookspec
 def declare_district() -> District:
-    """Say that this plugin is a district. It must then implement the six hooks below."""
+    """Say that this plugin is a district. It must then implement `compute_base_charge`."""
     raise NotImplementedError
 
 
@@ -108,6 +102,21 @@ def place_on_tax_roll(
     account: Any, rows: tuple[Any, ...], classification: Classification, rates: Rates
 ) -> OnRoll | OffRoll:
     """Optional: say whether the county collects this bill, and when."""
+    raise NotImplementedError
+
+
+@_hookspec
+def standard_period(period: Period, rates: Rates) -> Period:
+    """Optional: a period that bills as this one does, for every account, in all but the working.
+
+    A run then prices only one of the periods that have the same standard.
+    """
+    raise NotImplementedError
+
+
+@_hookspec
+def load_district(file: RatesFile) -> object | None:
+    """Optional: a district made from a file, as an object with hooks; None if it is not yours."""
     raise NotImplementedError
 
 

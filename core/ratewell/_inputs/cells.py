@@ -13,7 +13,7 @@ from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import DecimalMark, parse_number
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
-from ratewell._records.errors import InputError
+from ratewell._records.errors import CellError, InputError
 from ratewell._records.money import cents
 
 LONGEST_CELL = 10_000
@@ -24,6 +24,8 @@ _NO = {"n", "no", "f", "false", "0", "0.0", "off"}
 NOTHING = {"n/a", "null", "none", "na", "-", "--", "\u2014", "\u2013"}
 _FLOAT_NOISE = Decimal("1e-7")
 _FILLER = re.compile(r"[\s_\-,()]+")
+_GAP = re.compile(r"[0-9][,\s]+[0-9]")
+_NO_DOUBT = re.compile(r";|[,\s]0[0-9]")
 _MOST_CHOICES_SHOWN = 25
 
 
@@ -55,7 +57,15 @@ def read_date(value: date | str, name: str, order: DateOrder | None = None) -> d
     try:
         return parse_date(as_text(value), order)
     except ValueError as error:
-        raise InputError(str(error), name, value) from None
+        raise cell_error(error, name, value) from None
+
+
+def cell_error(error: ValueError, column: str, text: object, in_file: bool = False) -> InputError:
+    """A parser's complaint, with its place. Only a file has options that could settle it."""
+    if not isinstance(error, CellError):
+        return InputError(str(error), column, text)
+    advice = f", or give {error.option}" if in_file and error.option else ""
+    return InputError(f"{error}{advice}", column, text, code=error.code)
 
 
 def is_blank(text: str, column: Column) -> bool:
@@ -80,8 +90,20 @@ def cell_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
     """A function from trimmed text to the column's value. It raises ValueError with the cause."""
     parse = _single_parser(column, spelling)
     if column.many:
-        return lambda text: tuple(parse(part.strip()) for part in text.split(";") if part.strip())
+        numbers = column.kind in ("number", "whole") and spelling.decimal != "comma"
+        numbers = numbers and column.unit != "$"
+        return lambda text: tuple(map(parse, _several(text, numbers)))
     return parse
+
+
+def _several(text: str, numbers: bool) -> list[str]:
+    """The values of a list. `410,380` may be one number or two; `5,000` is one, and so is money."""
+    if numbers and _GAP.search(text) and not _NO_DOUBT.search(text):
+        raise ValueError(
+            "could be one number or several; put ; between values (410;380), "
+            "and write a single one with no comma or space (1250.5)"
+        )
+    return [part.strip() for part in text.split(";") if part.strip()]
 
 
 def in_range(number: Decimal, column: Column) -> Decimal:
@@ -116,7 +138,7 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
         if number != int(number):
             raise ValueError("must be a whole number")
         if column.choices and not column.other_values and str(int(number)) not in column.choices:
-            raise ValueError(f"must be one of {listing(column.choices, _MOST_CHOICES_SHOWN)}")
+            raise _not_a_choice(column)
         return int(number)
     if column.unit == "$":
         if abs(number - cents(number)) > _FLOAT_NOISE:
@@ -173,4 +195,9 @@ class _Chooser:
         if column.other_values:
             return text
         hint = nearest(text, column.choices) if column.kind == "text" else ""
-        raise ValueError(f"must be one of {listing(column.choices, _MOST_CHOICES_SHOWN)}{hint}")
+        raise _not_a_choice(column, hint)
+
+
+def _not_a_choice(column: Column, hint: str = "") -> CellError:
+    choices = listing(column.choices, _MOST_CHOICES_SHOWN)
+    return CellError(f"must be one of {choices}{hint}", "unknown_code")

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Literal, TypeAlias
 
+from ratewell._records.errors import CellError
 from ratewell._records.periods import Period
 
 DateOrder: TypeAlias = Literal["month-first", "day-first", "unsure"]
@@ -116,9 +117,11 @@ def _numeric_date(first: int, second: int, year: int, mark: str, order: DateOrde
     could_be_either = first <= 12 and second <= 12 and first != second
     # Dotted dates are day-first nearly everywhere, so the month-first default is no guide.
     if could_be_either and (order == "unsure" or (order is None and mark == ".")):
-        raise ValueError(
+        raise CellError(
             f"could be {_date(year, first, second)} or {_date(year, second, first)}; "
-            "write it that way, or give --dates month-first or --dates day-first"
+            "write it that way",
+            "ambiguous_date",
+            "--dates month-first or --dates day-first",
         )
     if order == "day-first" or (order != "month-first" and first > 12):
         return _date(year, second, first)

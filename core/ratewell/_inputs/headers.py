@@ -7,8 +7,9 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from ratewell._inputs.stand_ins import UNIT_SPELLINGS, USE_WORDS
+from ratewell._inputs.alternatives import USAGE_UNIT, USE_WORDS
 from ratewell._records.columns import Column
+from ratewell._records.units import UNIT_SPELLINGS, find_unit
 
 _USUAL_SYNONYMS = {
     "account": """account_id account_number account_no account_num acct acct_no acct_num acct_id
@@ -28,6 +29,7 @@ _USUAL_SYNONYMS = {
     "amount": "amt transaction_amount amount_usd",
     "due_date": "due date_due",
 }
+_TOO_SHORT_ALONE = ("l", "af", "kl")
 _CLOSE_ENOUGH = 0.8
 
 
@@ -80,6 +82,10 @@ def known_forms(columns: Sequence[Column]) -> set[str]:
     return {squeezed(name) for each in columns for name in (each.name, *_synonyms(each))}
 
 
+def names_the_unit(header: str) -> bool:
+    return squeezed(header) in known_forms([USAGE_UNIT])
+
+
 def near_miss(header: str, columns: Sequence[Column]) -> str | None:
     """The column that an unmatched header was probably meant to be."""
     form = squeezed(header)[:100]
@@ -97,9 +103,9 @@ def _synonyms(column: Column) -> list[str]:
     names = [*column.aliases, *_USUAL_SYNONYMS.get(column.name, "").split()]
     if column.unit:
         names.append(f"{column.name}_{column.unit}")
-    if column.name.startswith("usage_"):
-        for unit in UNIT_SPELLINGS.get(column.unit.lower(), ()):
-            names += [unit, f"{unit}_used"]
+    if column.name.startswith("usage_") and (volume := find_unit(column.unit)):
+        for unit in UNIT_SPELLINGS[volume.name]:
+            names += [f"{unit}_used"] + [unit] * (unit not in _TOO_SHORT_ALONE)
             for word in USE_WORDS:
                 names += [f"{word}_{unit}", f"{word}_in_{unit}", f"{unit}_{word}"]
     return names

@@ -27,7 +27,9 @@ def by_column(
         raise InputError.of(map(Problem, match.clashes))
     unknown = [header for at, header in enumerate(headers) if at not in match.found.values()]
     if unknown:
-        raise InputError.of(Problem(_unknown(header, columns), header) for header in unknown)
+        raise InputError.of(
+            Problem(_unknown(header, columns), header, code="unknown_column") for header in unknown
+        )
     return {name: values[at] for name, at in match.found.items() if name in own}
 
 

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal, TypeAlias
 
+from ratewell._records.errors import CellError
+
 DecimalMark: TypeAlias = Literal["point", "comma", "unsure", "mixed"]
 """`unsure`: nothing shows which it is. `mixed`: the column shows both."""
 
@@ -30,9 +32,10 @@ def parse_number(text: str, mark: DecimalMark | None = None) -> Decimal:
     by_point, by_comma = _readings(digits)
     if by_point is not None and by_comma is not None and by_point != by_comma:
         if mark in ("unsure", "mixed"):
-            raise ValueError(
-                f"could mean {by_point} or {by_comma}; "
-                "write it with no doubt, or give --decimal point or --decimal comma"
+            raise CellError(
+                f"could mean {by_point} or {by_comma}; write it with no doubt",
+                "ambiguous_number",
+                "--decimal point or --decimal comma",
             )
         number = by_comma if mark == "comma" else by_point
     elif by_point is not None:

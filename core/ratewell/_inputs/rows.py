@@ -8,10 +8,12 @@ from typing import Any
 
 import attrs
 
+from ratewell._inputs.alternatives import PERIOD_ALTERNATIVES, resolve_use
 from ratewell._inputs.cells import (
     LONGEST_CELL,
     PADDING,
     Spelling,
+    cell_error,
     cell_parser,
     in_range,
     is_blank,
@@ -19,7 +21,6 @@ from ratewell._inputs.cells import (
 from ratewell._inputs.dates import parse_fiscal_year, parse_month
 from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
 from ratewell._inputs.memo import Memo
-from ratewell._inputs.stand_ins import PERIOD_STAND_INS, resolve_use, volume_column
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, PluginError, Problem
 from ratewell._records.inputs import check_period
@@ -42,11 +43,11 @@ class RowReader:
     ) -> None:
         self._layout = layout
         self._places = {name: at for at, name in enumerate(names)}
-        self._spellings = spellings or {}
+        self._spellings, self._in_file = spellings or {}, spellings is not None
         self._read_to_read = read_to_read
         self._fixed: dict[str, object] = {}
         self._period = self._period_source() if layout.dated else None
-        self._volume = volume_column(layout.columns)
+        self._volume = layout.volume
         self._use = self._use_source(self._volume) if self._volume else None
         self.has_remarks = self._use is not None
         self._plain: list[tuple[str, int, Memo]] = []
@@ -61,7 +62,14 @@ class RowReader:
             elif column.today:
                 self._fixed[column.name] = date.today()
             elif column.required:
-                self._lacking.append(Problem(_needed(column), column.name))
+                self._lacking.append(Problem(_needed(column), column.name, code="needed"))
+        self._read_days = [
+            (column.name, self._places["period_end"], Memo(self._cell_reader(end)))
+            for column in layout.columns
+            if column.read_day and read_to_read and "period_end" in self._places
+            for end in layout.columns
+            if end.name == "period_end"
+        ]
         self._shared = [
             (column, self._places[column.name], Memo(self._cell_reader(column)))
             for column in layout.columns
@@ -78,6 +86,8 @@ class RowReader:
             if self._use and self._volume:
                 pick, memo = self._use
                 values[self._volume.name] = memo[pick(cells)][0]
+            for name, at, memo in self._read_days:
+                values[name] = values.get(name) or memo[cells[at]]
         except InputError:
             raise InputError.of(self._problems(cells)) from None
         if self._lacking:
@@ -159,9 +169,9 @@ class RowReader:
         """From a cell to its value, or to None if it is blank."""
         spelling = self._spellings.get(column.name, Spelling())
         parse = cell_parser(column, spelling)
-        if column is PERIOD_STAND_INS[0]:
+        if column is PERIOD_ALTERNATIVES[0]:
             parse = lambda text: parse_month(text, spelling.dates)  # noqa: E731
-        elif column is PERIOD_STAND_INS[1]:
+        elif column is PERIOD_ALTERNATIVES[1]:
             parse = parse_fiscal_year
 
         def read(cell: str | None) -> object:
@@ -173,7 +183,7 @@ class RowReader:
                     raise ValueError(f"is longer than {LONGEST_CELL:,} characters")
                 return parse(text)
             except ValueError as error:
-                raise InputError(str(error), column.name, text) from None
+                raise cell_error(error, column.name, text, self._in_file) from None
 
         return read
 
@@ -206,7 +216,7 @@ class RowReader:
 
     def _period_source(self) -> tuple[Callable[[Cells], Any], Memo]:
         dates = [each for each in self._layout.columns if each.name in PERIOD_COLUMNS]
-        standing = [each for each in self._layout.stand_ins if each in PERIOD_STAND_INS]
+        standing = [each for each in self._layout.alternatives if each in PERIOD_ALTERNATIVES]
         if all(name in self._places for name in PERIOD_COLUMNS):
             # Beside real dates, a month column is as likely a label, in any spelling.
             standing_in = self._source(standing, self._period_of) if standing else None
@@ -237,13 +247,13 @@ class RowReader:
         return start, end
 
     def _use_source(self, target: Column) -> tuple[Callable[[Cells], Any], Memo] | None:
-        standing = [each for each in self._layout.stand_ins if each not in PERIOD_STAND_INS]
+        standing = [each for each in self._layout.alternatives if each not in PERIOD_ALTERNATIVES]
         if not any(column.name in self._places for column in standing):
             return None
 
         def combine(given: dict[str, Any]) -> tuple[object, tuple[Remark, ...]]:
             quantity, remarks = resolve_use(
-                target, given, has_unit_column="usage_unit" in self._places
+                target, self._layout.unit, given, has_unit_column="usage_unit" in self._places
             )
             if isinstance(quantity, Decimal):
                 try:
@@ -259,7 +269,7 @@ def _or_default(value: object, column: Column) -> object:
     if value is not None:
         return value
     if column.required:
-        raise InputError(_needed(column), column.name)
+        raise InputError(_needed(column), column.name, code="needed")
     return date.today() if column.today else column.default
 
 

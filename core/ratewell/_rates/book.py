@@ -1,5 +1,6 @@
 """All of a run's figures: the packaged ones, with the user's files laid over them."""
 
+import functools
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
@@ -65,6 +66,13 @@ class RateBook:
             below = (key[len(prefix)] for key in self.under(prefix) if len(key) > len(prefix))
             self._rows[prefix] = tuple(dict.fromkeys(below))
         return self._rows[prefix]
+
+    @functools.cached_property
+    def turning_days(self) -> list[date]:
+        """Every day on which a figure changes, or one of its notes starts to apply."""
+        timelines = (*self._real.values(), *self._examples.values())
+        noted = {since for each in timelines for f in each.values() for since, _ in f.notes}
+        return sorted({*self.changes(self.keys), *noted})
 
     def changes_under(self, prefixes: tuple[Key, ...]) -> list[date]:
         """`changes`, for whole tables."""

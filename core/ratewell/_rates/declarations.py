@@ -7,12 +7,14 @@ from typing import Literal
 import attrs
 import cattrs
 
-from ratewell._inputs.cells import nearest
+from ratewell._inputs.cells import as_text, nearest
+from ratewell._inputs.dates import parse_date
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import MOST_PLACES, parse_number
 from ratewell._records.columns import LARGEST_NUMBER
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import Key, key_name
+from ratewell._records.seasons import Season
 
 ANY_ROW = "*"
 
@@ -27,7 +29,7 @@ class Declaration:
     pattern: Key
     help: str
     unit: str = ""
-    kind: Literal["number", "whole", "text"] = "number"
+    kind: Literal["number", "whole", "text", "date", "season"] = "number"
     minimum: Decimal = Decimal(0)
     maximum: Decimal = Decimal(LARGEST_NUMBER)
     rows: tuple[str, ...] = ()
@@ -60,6 +62,10 @@ class Declaration:
             if not isinstance(value, str):
                 raise ValueError("must be text in quotes")
             return value
+        if self.kind == "date":
+            return parse_date(as_text(value), "unsure").isoformat()
+        if self.kind == "season":
+            return str(Season.parse(as_text(value)))
         if isinstance(value, str):
             value = parse_number(value.strip().removesuffix("%" if "%" in self.unit else ""))
         if isinstance(value, bool) or not isinstance(value, int | Decimal):

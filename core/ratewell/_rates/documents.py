@@ -39,7 +39,7 @@ class RatesFile:
             with Path(name).open("rb") as file:
                 return cls.of_bytes(name, file.read(LARGEST_RATES_FILE + 1))
         except OSError as error:
-            raise RatesError(f"{name}: cannot read the rates file: {error.strerror}") from None
+            raise RatesError(f"{name}: cannot be read: {error.strerror}") from None
 
     @classmethod
     def of_bytes(cls, name: str, content: bytes) -> Self:
@@ -50,6 +50,10 @@ class RatesFile:
             return cls(name, decode(content))
         except UnicodeDecodeError:
             raise RatesError(f"{name}: this is not a text file; save it as UTF-8") from None
+
+
+def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
+    return source if isinstance(source, RatesFile) else RatesFile.read(source)
 
 
 @attrs.frozen(kw_only=True)

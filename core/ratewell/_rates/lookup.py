@@ -6,16 +6,21 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 from ratewell._inputs.cells import nearest
+from ratewell._inputs.dates import FIRST_YEAR
 from ratewell._rates.book import RateBook
 from ratewell._rates.declarations import unknown_key
 from ratewell._records.display import listing
-from ratewell._records.errors import InputError
+from ratewell._records.errors import InputError, UnknownFigureError
 from ratewell._records.figures import Figure, Key, key_name
-from ratewell._records.periods import Period
+from ratewell._records.messages import Message
+from ratewell._records.periods import ONE_DAY, Period
+from ratewell._records.seasons import Season
 
 Name: TypeAlias = str | tuple[str | int, ...]
 
-ILLUSTRATIVE_NOTE = "illustrative rates: these are not the district's figures"
+ILLUSTRATIVE_NOTE = Message(
+    "illustrative rates: these are not the district's figures", "illustrative"
+)
 
 
 class Trail:
@@ -58,6 +63,16 @@ class Schedule:
     def text(self, *name: str | int) -> str:
         return str(self[name])
 
+    def day(self, *name: str | int) -> date:
+        """A figure of the kind `date`."""
+        value: object = self[name]
+        return date.fromisoformat(value) if isinstance(value, str) else self._period.start
+
+    def season(self, *name: str | int) -> Season:
+        """A figure of the kind `season`."""
+        value: object = self[name]
+        return Season.parse(value) if isinstance(value, str) else Season((1, 1), (12, 31))
+
     def rows(self, *table: str | int) -> tuple[str, ...]:
         """The names one level below a table's."""
         return self._book.rows(_key(table))
@@ -71,15 +86,15 @@ class Schedule:
             return self[key]
         rows = self._book.rows(key[:-1])
         if row is None:
-            raise InputError(f"is needed: give one of {listing(rows, 25)}", column)
+            raise InputError(f"is needed: give one of {listing(rows, 25)}", column, code="needed")
         hint = "" if key[-1][:1].isdigit() else nearest(key[-1], rows)
         cause = f"has no rate in {key_name(key[:-1])}; give one of {listing(rows, 25)}{hint}"
-        raise InputError(cause, column, row)
+        raise InputError(cause, column, row, code="unknown_code")
 
     def _look_up(self, key: Key) -> tuple[Decimal | str, tuple[str, ...]]:
         book, day = self._book, self._period.start
         if key not in book.keys:
-            raise LookupError(unknown_key(key, book.keys))
+            raise UnknownFigureError(unknown_key(key, book.keys))
         if figure := book.find(key, day):
             self._trail.figures[figure] = None
             notes = tuple(text for since, text in figure.notes if since <= self._period.end)
@@ -88,7 +103,7 @@ class Schedule:
         starts = book.starts(key) or book.first_day
         if day < starts:
             cause = f"is before the first schedule: {key_name(key)} has no value until {starts}"
-            raise InputError(cause, self._column, day)
+            raise InputError(cause, self._column, day, code="before_first_schedule")
         self._trail.missing[key] = min(day, self._trail.missing.get(key, day))
         example = book.example(key, day)
         return example.value if example else Decimal(1), ()
@@ -128,6 +143,22 @@ class Rates:
             self._splits[request] = parts
         return parts
 
+    def standard_period(
+        self, period: Period, *, also_at: Iterable[date] = (), same_days: bool = False
+    ) -> Period:
+        """The first period of as many `months` (or days) under the same figures and their notes.
+
+        It starts no earlier than the last of `also_at` before this one. A period in which a
+        figure changes, or that holds one of `also_at`, is its own standard.
+        """
+        cuts = [self._book.first_day, *self._book.turning_days, *also_at]
+        since = max((day for day in cuts if day <= period.end), default=date.max)
+        if since > period.start:
+            return period
+        least = (period.months * 974 - 487 + 31) // 32 if period.months > 1 else 1
+        start = max(since, date(FIRST_YEAR, 1, 1))
+        return Period(start, start + ONE_DAY * ((period.days if same_days else least) - 1))
+
     def cite(self, *figures: Figure) -> None:
         """Record that a result uses these figures from `document`."""
         for figure in figures:
@@ -137,7 +168,7 @@ class Rates:
         for name in figures:
             if not self._book.under(_key(name)):
                 tables = {key[: len(_key(name))] for key in self._book.keys}
-                raise LookupError(unknown_key(_key(name), sorted(tables)))
+                raise UnknownFigureError(unknown_key(_key(name), sorted(tables)))
         return self._book.changes_under(tuple(map(_key, figures)))
 
     def _schedule(self, period: Period, column: str) -> Schedule:

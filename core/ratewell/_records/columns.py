@@ -51,6 +51,8 @@ class Column:
     use: bool = False
     shared: bool = False
     today: bool = False
+    read_day: bool = False
+    whole_reads: str = ""
     example: str = ""
     many: bool = False
     """The field is a tuple: several values, typed with `;` between them."""
@@ -73,6 +75,8 @@ def column(
     use: bool = False,
     shared: bool = False,
     today: bool = False,
+    read_day: bool = False,
+    whole_reads: str = "",
     example: str = "",
 ) -> Any:
     """Describe a field of a `@record`. A field without a default is required.
@@ -91,6 +95,8 @@ def column(
             with a volume as its unit can also be given in other units or as meter reads.
         shared: one value for all the rows of a parcel or claim, given on any of them.
         today: a date that the runner sets to today when it is left out.
+        read_day: a date that, left empty in a read-to-read file, is the day of the closing read.
+        whole_reads: for use, a unit to whose whole number each meter read is cut first.
         example: a typical value, for forms and help.
     """
     details = {
@@ -106,6 +112,8 @@ def column(
         "use": use,
         "shared": shared,
         "today": today,
+        "read_day": read_day,
+        "whole_reads": whole_reads,
         "example": example,
     }
     return attrs.field(default=default, metadata={_METADATA_KEY: details})

@@ -11,7 +11,16 @@ _LONGEST_VALUE_SHOWN = 60
 
 
 class RatewellError(Exception):
-    """The base class. Its message is written for the person who ran the command."""
+    """The base class. Its message is written for the person who ran the command.
+
+    `code`, where there is one, tells a program which error it is.
+    """
+
+    code = ""
+
+    def __init__(self, *args: object, code: str = "") -> None:
+        super().__init__(*args)
+        self.code = code or self.code
 
 
 @attrs.frozen
@@ -24,6 +33,7 @@ class Problem:
     index: int | None = None
     table: str = ""
     """The table that holds the row, such as `readings`, if it is not the main input."""
+    code: str = attrs.field(default="", eq=False)
 
     def __str__(self) -> str:
         value = self.value
@@ -40,16 +50,23 @@ class InputError(RatewellError):
     problems: tuple[Problem, ...]
 
     def __init__(
-        self, cause: str, column: str = "", value: object = None, *, index: int | None = None
+        self,
+        cause: str,
+        column: str = "",
+        value: object = None,
+        *,
+        index: int | None = None,
+        code: str = "",
     ) -> None:
-        super().__init__(cause)
-        self.problems = (Problem(cause, column, show(value), index),)
+        super().__init__(cause, code=code)
+        self.problems = (Problem(cause, column, show(value), index, code=code),)
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:
         """Several problems, reported together."""
         error = cls("")
         error.problems = tuple(problems)
+        error.code = next((each.code for each in error.problems if each.code), "")
         return error
 
     def __str__(self) -> str:
@@ -67,6 +84,8 @@ class RatesError(RatewellError):
 class MissingRatesError(RatesError):
     """The run needs figures that no rates file gives. `names` lists all of them."""
 
+    code = "missing_rates"
+
     def __init__(self, message: str, names: tuple[str, ...] = ()) -> None:
         super().__init__(message)
         self.names = names
@@ -74,3 +93,17 @@ class MissingRatesError(RatesError):
 
 class PluginError(RatewellError):
     """A plugin is absent, does not load, or broke a hook's contract."""
+
+
+class CellError(ValueError):
+    """A text is not a value of its column. `option` is what would settle it for a whole file."""
+
+    def __init__(self, cause: str, code: str, option: str = "") -> None:
+        super().__init__(cause)
+        self.code, self.option = code, option
+
+
+class UnknownFigureError(LookupError):
+    """A hook asked for a figure that its district does not declare."""
+
+    code = "unknown_figure"

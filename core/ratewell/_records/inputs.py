@@ -7,7 +7,9 @@ from typing import Literal
 
 from ratewell._records.columns import column, record
 from ratewell._records.errors import InputError
+from ratewell._records.money import settled
 from ratewell._records.periods import Period
+from ratewell._records.units import HCF, Unit, convert
 
 LONGEST_PERIOD_DAYS = 1100
 LARGEST_USE_HCF = 10**7
@@ -35,6 +37,10 @@ class Reading(_Dated):
     """Water used between two dates."""
 
     usage_hcf: Decimal = column("Water used", unit="HCF", maximum=LARGEST_USE_HCF, use=True)
+
+    def use_in(self, unit: Unit | str) -> Decimal:
+        """The use in any unit. In the district's own, it is exactly what the file gave."""
+        return settled(convert(self.usage_hcf, HCF, unit))
 
 
 @record

@@ -27,6 +27,8 @@ class Line:
     rate: Decimal
     amount: Decimal
     section: str
+    service: str = ""
+    """Such as water or sewer: a bill shows a subtotal for each."""
 
     @classmethod
     def priced(
@@ -37,17 +39,23 @@ class Line:
         unit: str,
         rate: Decimal,
         section: str,
+        *,
+        service: str = "",
     ) -> Self:
         """So many units at a rate. A credit has a negative rate."""
         if type(quantity) is not Decimal:
             quantity = Decimal(quantity)
-        return cls(code, description, quantity, unit, rate, cents(quantity * rate), section)
+        return cls(
+            code, description, quantity, unit, rate, cents(quantity * rate), section, service
+        )
 
     @classmethod
-    def flat(cls, code: str, description: str, amount: Decimal, section: str) -> Self:
+    def flat(
+        cls, code: str, description: str, amount: Decimal, section: str, *, service: str = ""
+    ) -> Self:
         """A single sum, rounded to the cent."""
         amount = cents(amount)
-        return cls(code, description, _ONE, "", amount, amount, section)
+        return cls(code, description, _ONE, "", amount, amount, section, service)
 
 
 @attrs.frozen(init=False, slots=False)
@@ -76,6 +84,8 @@ class Note:
     """Something that the reader of a result must know. It goes in the `notes` column."""
 
     text: str
+    code: str = ""
+    """For a program that must recognise the note, whatever its wording."""
 
 
 @attrs.frozen

@@ -43,8 +43,14 @@ class Period:
 
     @functools.cached_property
     def months(self) -> int:
-        """Days / 30.4375, to the nearest whole number, and at least 1."""
+        """The months billed: days / 30.4375, to the nearest whole number, and at least 1."""
         return (self.days * 32 + 487) // 974 or 1  # 30.4375 is 487/16
+
+    @property
+    def exact_months(self) -> Decimal:
+        """Calendar months, each counting by the share of its days that the period holds."""
+        shares = (Decimal(days) / of for days, of in _days_by_month(self.start, self.end))
+        return settled(sum(shares, Decimal(0)))
 
     @property
     def share_of_year(self) -> Decimal:
@@ -96,3 +102,9 @@ def completed_months(since: date, until: date) -> int:
 def within_years(since: date, until: date, years: int) -> bool:
     """Whether `until` meets a time limit that runs from `since`. The anniversary is in time."""
     return until <= add_months(since, 12 * years)
+
+
+@functools.lru_cache(maxsize=4096)
+def _days_by_month(start: date, end: date) -> tuple[tuple[int, int], ...]:
+    parts = Period(start, end).by_month()
+    return tuple((part.days, Period.month_of(part.start).days) for part in parts)

@@ -11,7 +11,8 @@ import cattrs
 from ratewell._records.display import plain_number
 from ratewell._records.figures import Figure
 from ratewell._records.items import Step
-from ratewell._records.results import Itemised, Statement
+from ratewell._records.messages import Message
+from ratewell._records.results import Bill, Itemised, Statement
 
 
 def to_plain(result: Itemised) -> dict[str, Any]:
@@ -19,6 +20,11 @@ def to_plain(result: Itemised) -> dict[str, Any]:
     plain: dict[str, Any] = _converter().unstructure(result)
     if not isinstance(result, Statement):
         plain["total"] = str(result.total)
+    for line in plain["lines"]:
+        if not line["service"]:
+            del line["service"]
+    if isinstance(result, Bill) and result.subtotals:
+        plain["subtotals"] = {name: str(amount) for name, amount in result.subtotals.items()}
     return {**plain, "illustrative": result.illustrative}
 
 
@@ -45,6 +51,7 @@ def _converter() -> cattrs.BaseConverter:
     converter.register_unstructure_hook(
         tuple, lambda items: list(map(converter.unstructure, items))
     )
+    converter.register_unstructure_hook(Message, str)
     converter.register_unstructure_hook(Decimal, decimal_text)
     converter.register_unstructure_hook(date, date.isoformat)
     converter.register_unstructure_hook(Step, lambda s: {"section": s.section, "text": s.text})

@@ -10,6 +10,7 @@ import attrs
 from ratewell._records.errors import Problem
 from ratewell._records.figures import Figure
 from ratewell._records.items import Finding, Line, Status, Step
+from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import ZERO, exact_arithmetic
 from ratewell._records.periods import Period
 
@@ -25,7 +26,7 @@ class Itemised:
 
     lines: tuple[Line, ...]
     working: tuple[Step, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Message, ...] = attrs.field(default=(), converter=distinct_messages)
     figures: tuple[Figure, ...] = ()
 
     @property
@@ -48,6 +49,16 @@ class Bill(Itemised):
     customer_class: str
     usage: Decimal | None
     usage_unit: str
+
+    @property
+    def subtotals(self) -> dict[str, Decimal]:
+        """The sum of each service's lines. A line that names no service is in none of them."""
+        services = dict.fromkeys(line.service for line in self.lines if line.service)
+        with exact_arithmetic():
+            return {
+                name: total_of(line for line in self.lines if line.service == name)
+                for name in services
+            }
 
 
 @attrs.frozen(kw_only=True)
@@ -92,5 +103,5 @@ class Explained(Generic[_Result]):
     rows: tuple[int, ...]
     result: _Result | None
     problems: tuple[Problem, ...] = ()
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Message, ...] = attrs.field(default=(), converter=distinct_messages)
     """What the reader said of the file as a whole."""

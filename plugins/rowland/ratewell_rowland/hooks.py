@@ -12,6 +12,7 @@ from ratewell import (
     District,
     InputError,
     Note,
+    Period,
     Rates,
     Remark,
     Step,
@@ -122,6 +123,12 @@ def apply_adjustments(account: RowlandAccount, usage: Usage, rates: Rates) -> Ch
         return ()
     parts = parts_of(account, usage.parts["months"], _NO_USE, rates)
     return [fire_service_charge(size, "fire_meter_size", part) for part in parts]
+
+
+@hookimpl
+def standard_period(period: Period, rates: Rates) -> Period:
+    """Under one schedule and in one year, only a period's months count."""
+    return rates.standard_period(period, also_at=[Period.calendar_year_of(period.end).start])
 
 
 @hookimpl

@@ -1,0 +1,1 @@
+"""Each command as one call. Polars is imported only when a table is read or written."""

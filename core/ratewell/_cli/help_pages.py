@@ -1,0 +1,25 @@
+"""Help without Python's names for types, which mean nothing to a clerk."""
+
+from typing import Any
+
+from typer.core import TyperGroup
+
+_PYTHON_TYPES = ("<bool>", "<str>", "<int>", "<path>")
+
+
+class PlainHelp(TyperGroup):
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        _without_types(self, ctx)
+        super().format_help(ctx, formatter)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        command = super().get_command(ctx, cmd_name)
+        return command and _without_types(command, ctx)
+
+
+def _without_types(command: Any, context: Any) -> Any:
+    for parameter in command.get_params(context):
+        shown = getattr(parameter, "display_type_rich", None)
+        if shown and shown(ctx=context) in _PYTHON_TYPES:
+            parameter.display_type_rich = lambda ctx: None
+    return command

@@ -1,0 +1,192 @@
+"""A district, its add-ons and its rates, put together for a run."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import date
+
+import attrs
+
+from ratewell._engine.plugins import Plugin, blamed_on, find_add_on, find_district
+from ratewell._hooks.declarations import District, LoadedRates
+from ratewell._inputs.alternatives import volume_column
+from ratewell._inputs.layout import Layout
+from ratewell._rates.book import RateBook
+from ratewell._rates.documents import RatesFile, as_rates_file
+from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail
+from ratewell._rates.template import missing_rates
+from ratewell._records.columns import Column, declared_columns
+from ratewell._records.errors import InputError, MissingRatesError, PluginError, RatewellError
+from ratewell._records.figures import Figure
+from ratewell._records.inputs import Reading
+from ratewell._records.messages import distinct_messages
+from ratewell._records.money import exact_arithmetic
+from ratewell._records.periods import Period
+from ratewell._records.units import Unit, find_unit
+
+
+@attrs.frozen(kw_only=True)
+class LoadArguments:
+    """All that it takes to load a district again, in this process or another."""
+
+    district: object
+    files: tuple[RatesFile, ...] = ()
+    example_rates: bool = False
+    add_ons: tuple[object, ...] = ()
+    pinned: date | None = None
+    processes: int | None = None
+
+    @property
+    def portable(self) -> bool:
+        return all(isinstance(each, str | RatesFile) for each in (self.district, *self.add_ons))
+
+
+class LoadedDistrict:
+    def __init__(self, arguments: LoadArguments) -> None:
+        self.arguments = arguments
+        self.plugin = find_district(arguments.district)
+        self.add_ons = [find_add_on(wanted) for wanted in arguments.add_ons]
+        names = [plugin.name for plugin in self.add_ons]
+        if twice := next((name for name in names if names.count(name) > 1), None):
+            raise PluginError(f"the add-on {twice} is named twice")
+        assert self.plugin.district is not None
+        district = self.plugin.district
+        packaged = [
+            as_rates_file(each.add_on.rates)
+            for each in self.add_ons
+            if each.add_on and each.add_on.rates
+        ]
+        foreign = self.foreign_files(arguments.files)
+        supplied = [file for file in arguments.files if file not in foreign]
+        self.own_rates: LoadedRates | None = None
+        self.standing_notes: tuple[str, ...] = ()
+        if district.load_rates is None:
+            packaged.insert(0, as_rates_file(district.rates))
+        else:
+            district = self._load_foreign(district, foreign)
+        self.district = district
+        self.book = RateBook(
+            district.name, packaged, supplied, example_rates=arguments.example_rates
+        )
+        self.warnings = distinct_messages(
+            (*self.book.warnings, *(self.own_rates.warnings if self.own_rates else ()))
+        )
+        declared = declared_columns(district.record)
+        volumes = (each for each in declared if each.use and find_unit(each.unit))
+        self.use_column = volume_column(declared) or next(volumes, None)
+        self.unit: Unit | None = find_unit(
+            self.use_column.unit if self.use_column else district.usage_unit
+        )
+        if district.usage_unit and not find_unit(district.usage_unit):
+            raise PluginError(f"the plugin {district.name}: {district.usage_unit!r} is not a unit")
+        self._layouts: dict[type, Layout] = {}
+        self.accounts = Layout(district.record, self._account_columns())
+
+    @property
+    def has_tax_roll(self) -> bool:
+        return "place_on_tax_roll" in self.plugin.hooks
+
+    @property
+    def file_names(self) -> list[str]:
+        """The user's files that it was loaded from."""
+        given = (self.arguments.district, *self.arguments.files)
+        return [each.name for each in given if isinstance(each, RatesFile)]
+
+    def standard_period(self, period: Period) -> Period:
+        """An add-on's charges may turn on the dates, so with one no two periods are alike."""
+        if self.add_ons or "standard_period" not in self.plugin.hooks:
+            return period
+        arguments = {"period": period, "rates": self.rates(Trail(), "period_start")}
+        with exact_arithmetic():
+            return self.plugin.call("standard_period", arguments, Period)
+
+    def check_takes_readings(self) -> None:
+        if not self.district.uses_readings:
+            raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
+
+    def foreign_files(self, files: Sequence[RatesFile]) -> list[RatesFile]:
+        """Those for the district's own `load_rates`. TOML can still carry an add-on's figures."""
+        if not (self.plugin.district and self.plugin.district.load_rates):
+            return []
+        add_on_rates = any(each.add_on and each.add_on.rates for each in self.add_ons)
+        return [file for file in files if not (add_on_rates and file.name.endswith(".toml"))]
+
+    def layout(self, record: type) -> Layout:
+        if record not in self._layouts:
+            columns = tuple(map(self._with_choices, declared_columns(record)))
+            self._layouts[record] = Layout(
+                record, columns, self.unit if issubclass(record, Reading) else None
+            )
+        return self._layouts[record]
+
+    def rates(self, trail: Trail, date_column: str) -> Rates:
+        document = self.own_rates.document if self.own_rates else None
+        return Rates(self.book, trail, date_column, self.arguments.pinned, document)
+
+    def figures(self, trail: Trail) -> tuple[Figure, ...]:
+        if self.standing_notes:
+            return tuple(attrs.evolve(each, status="illustrative") for each in trail.figures)
+        return tuple(trail.figures)
+
+    @contextmanager
+    def calculating(self) -> Iterator[Trail]:
+        """Exact arithmetic and a fresh trail. Missing figures outrank any other outcome."""
+        trail = Trail()
+        with exact_arithmetic():
+            try:
+                yield trail
+            except RatewellError:
+                if not trail.missing:
+                    raise
+        if trail.missing:
+            raise missing_rates(self.book, trail.missing)
+
+    def _load_foreign(self, district: District, files: list[RatesFile]) -> District:
+        assert district.load_rates is not None
+        if not files and isinstance(district.rates, RatesFile):
+            files = [district.rates]
+        if not files and not self.arguments.example_rates:
+            raise MissingRatesError(
+                f"{district.name} has no rates of its own: name a file with --rates FILE, "
+                "or add --example-rates to try a made-up one."
+            )
+        if not files:
+            files = [attrs.evolve(as_rates_file(district.rates), name=district.rates.name)]
+            self.standing_notes = (ILLUSTRATIVE_NOTE,)
+        with blamed_on(district.name, "load_rates"), exact_arithmetic():
+            own = district.load_rates(files)
+        if self.standing_notes:
+            figures = [attrs.evolve(each, status="illustrative") for each in own.figures]
+            own = attrs.evolve(own, figures=figures)
+        self.own_rates = own
+        return attrs.evolve(
+            district,
+            record=own.record,
+            title=own.title or district.title,
+            classes=own.classes or district.classes,
+        )
+
+    def _account_columns(self) -> tuple[Column, ...]:
+        columns = {each.name: each for each in self.layout(self.district.record).columns}
+        for plugin in self.add_ons:
+            for column in self.extras(plugin).columns:
+                if columns.setdefault(column.name, column).kind != column.kind:
+                    raise PluginError(
+                        f"the add-on {plugin.name} reads {column.name} as another type than "
+                        f"{self.district.name} does"
+                    )
+        return tuple(columns.values())
+
+    def extras(self, plugin: Plugin) -> Layout:
+        record = plugin.add_on.record if plugin.add_on else None
+        return self.layout(record) if record else Layout(type(None), ())
+
+    def _with_choices(self, column: Column) -> Column:
+        if not column.choices_from:
+            return column
+        rows = self.book.rows(column.choices_from)
+        if not rows:
+            raise PluginError(
+                f"the column {column.name} takes its choices from {'.'.join(column.choices_from)}, "
+                f"but the rates of {self.district.name} have no such table"
+            )
+        return attrs.evolve(column, choices=tuple(dict.fromkeys((*column.choices, *rows))))

@@ -1,1 +1,0 @@
-"""Whole tables: reading, pricing and writing them. The only layer that uses Polars."""

@@ -1,0 +1,59 @@
+"""Our columns, from a file's cells and the values that the user sets for all its rows."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser, is_blank
+from ratewell._inputs.options import ReadOptions
+from ratewell._reading.formats.raw import cell_name
+from ratewell._reading.headers import ExpectedColumns, HeaderMapping
+from ratewell._records.columns import Column
+
+
+def our_columns(
+    expected: ExpectedColumns,
+    mapping: HeaderMapping,
+    spellings: Mapping[str, Spelling],
+    options: ReadOptions,
+) -> dict[str, pl.Expr]:
+    """An override replaces a column and its stand-ins. A default yields to any of them."""
+    columns, nothing = {}, pl.lit(None, pl.String)
+    day_first = any(each.dates == "day-first" for each in spellings.values())
+    typed = Spelling(options.dates or ("unsure" if day_first else None), options.decimal)
+    for column in expected.columns:
+        name, rivals = column.name, expected.layout.rivals(column.name)
+        if name in mapping.overrides:
+            columns[name] = pl.lit(_as_spelt(mapping.overrides[name], column, typed, None))
+        elif name in mapping.places or name in mapping.defaults:
+            cell = pl.col(cell_name(mapping.places[name])) if name in mapping.places else nothing
+            if name in mapping.defaults:
+                default = pl.lit(
+                    _as_spelt(mapping.defaults[name], column, typed, spellings.get(name))
+                )
+                places = [
+                    mapping.places[each] for each in (name, *rivals) if each in mapping.places
+                ]
+                given = pl.any_horizontal(False, *map(_is_filled, places))
+                cell = pl.when(given).then(cell).otherwise(default)
+            columns[name] = nothing if rivals & mapping.overrides.keys() else cell
+    return columns
+
+
+def _is_filled(place: int) -> pl.Expr:
+    return pl.col(cell_name(place)).str.strip_chars(PADDING).fill_null("") != ""
+
+
+def _as_spelt(text: str, column: Column, typed: Spelling, in_file: Spelling | None) -> str:
+    """A value as the user typed it, spelt so that it means the same among the file's cells."""
+    if column.kind not in ("date", "number") or column.many or is_blank(text.strip(), column):
+        return text
+    try:
+        value = str(cell_parser(column, typed)(text.strip()))
+    except ValueError as error:
+        raise cell_error(error, column.name, text, in_file=True) from None
+    if column.kind == "date" or in_file is None or "." not in value:
+        return value
+    if in_file.decimal == "comma":
+        return value.replace(".", ",")
+    return value + "0" * (len(value.partition(".")[2]) == 3)  # 1.234 might be a thousand

@@ -1,0 +1,101 @@
+"""The one table of units of water."""
+
+import functools
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from types import MappingProxyType
+
+import attrs
+
+from ratewell._records.money import exact_arithmetic
+
+GALLONS_PER_HCF = 748
+
+
+@attrs.frozen
+class Unit:
+    """A unit of volume. A file gives use in it as the column `usage_NAME`."""
+
+    name: str
+    words: str
+    _base: str
+    _size: Decimal = attrs.field(converter=Decimal)
+
+
+_TABLE = {
+    Unit("hcf", "HCF", "cubic feet", "100"): "hundred_cubic_feet 100_cf 100_cubic_feet",
+    Unit("ccf", "CCF", "cubic feet", "100"): "",
+    Unit("gallons", "gallons", "gallons", "1"): "gallon gal gals us_gallons",
+    Unit("kgal", "kgal", "gallons", "1000"): "kgals tgal thousand_gallons 1000_gallons 1000_gal",
+    Unit("cubic_feet", "cubic feet", "cubic feet", "1"): "cf cu_ft ft3 cubic_ft cubic_foot",
+    Unit("hgal", "hundred gallons", "gallons", "100"): "cgal hundred_gallons 100_gallons 100_gal",
+    Unit("imperial_gallons", "imperial gallons", "litres", "4.54609"): "imperial_gallon imp_gal",
+    Unit("acre_feet", "acre-feet", "cubic feet", "43560"): "acre_foot acre_ft af",
+    Unit("litres", "litres", "litres", "1"): "litre liters liter l",
+    Unit("kilolitres", "kilolitres", "litres", "1000"): "kilolitre kiloliters kiloliter kl",
+    Unit(
+        "cubic_metres", "cubic metres", "litres", "1000"
+    ): "cubic_metre cubic_meters cubic_meter m3",
+}
+UNITS: Mapping[str, Unit] = MappingProxyType({unit.name: unit for unit in _TABLE})
+HCF = UNITS["hcf"]
+UNIT_SPELLINGS = {unit.name: (unit.name, *others.split()) for unit, others in _TABLE.items()}
+
+# Ordinances count 748 gallons to the HCF, while metric units are exact. So no one base serves all:
+# each pair has its own ratio, as how many of the second make one of the first.
+_RATIOS = {
+    ("cubic feet", "gallons"): (Decimal("7.48"), "1 HCF = 100 cubic feet = 748 gallons"),
+    ("cubic feet", "litres"): (Decimal("28.316846592"), "1 cubic foot = 28.316846592 litres"),
+    ("gallons", "litres"): (Decimal("3.785411784"), "1 gallon = 3.785411784 litres"),
+}
+
+
+@functools.lru_cache(maxsize=1024)
+def find_unit(text: str) -> Unit | None:
+    """The unit that a text names, in any case or spacing."""
+    return _BY_SPELLING.get(_squeezed(text))
+
+
+def convert(quantity: Decimal, given: Unit | str, wanted: Unit | str) -> Decimal:
+    """A volume in another unit, not rounded. Raises ValueError for a name that is no unit."""
+    times, over = _ratio(given, wanted)
+    if times == over:
+        return quantity
+    with exact_arithmetic():
+        return quantity * times / over
+
+
+def same_size(first: Unit, second: Unit) -> bool:
+    times, over = _ratio(first, second)
+    return times == over
+
+
+def conversion_rule(given: Unit, wanted: Unit) -> str:
+    """The ratio that `convert` applies, in words; empty within one system of units."""
+    bases = given._base, wanted._base
+    return (_RATIOS.get(bases) or _RATIOS.get(bases[::-1]) or (None, ""))[1]
+
+
+@functools.lru_cache(maxsize=1024)
+def _ratio(given: Unit | str, wanted: Unit | str) -> tuple[Decimal, Decimal]:
+    first, second = _unit(given), _unit(wanted)
+    with exact_arithmetic():
+        times = first._size * _RATIOS.get((first._base, second._base), (1,))[0]
+        return times, second._size * _RATIOS.get((second._base, first._base), (1,))[0]
+
+
+def _unit(unit: Unit | str) -> Unit:
+    found = find_unit(unit) if isinstance(unit, str) else unit
+    if found is None:
+        raise ValueError(f"{unit!r} is not a unit of water; give one of {', '.join(UNITS)}")
+    return found
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.casefold().replace("\u00b3", "3"))
+
+
+_BY_SPELLING = {
+    _squeezed(each): UNITS[name] for name, spellings in UNIT_SPELLINGS.items() for each in spellings
+}

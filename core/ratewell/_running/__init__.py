@@ -1,0 +1,1 @@
+"""From chunks of text to results and rejects. It knows no formats and no headers."""

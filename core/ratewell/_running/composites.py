@@ -1,0 +1,85 @@
+"""Composite bills: members are priced apart and sent as one bill under one name."""
+
+import polars as pl
+
+from ratewell._reading.ids import ID
+from ratewell._reading.reader import Reader
+from ratewell._records.errors import Problem
+from ratewell._records.messages import NOTE_SEPARATOR
+from ratewell._running.periods import END, START
+from ratewell._running.pipeline import KEPT, Problems, RunTables
+from ratewell._running.row_groups import GROUP, warn_of_twins
+from ratewell._writing.tables import SHARED, in_words
+
+MIXED_CLASS = "composite"
+
+_NEW = "#new_result"
+
+
+def reject_whole_composites(
+    column: str, reader: Reader, frame: pl.DataFrame, problems: Problems
+) -> None:
+    """A composite that lacked a member would look complete, so its members fall together."""
+    warn_of_twins(frame[column], reader)
+    frame = frame.filter(pl.col(column).is_not_null())
+    members = frame.select(GROUP, column, END).rows()
+    fallen = {(name, end): group for group, name, end in reversed(members) if group in problems}
+    for group, name, end in members:
+        culprit = fallen.get((name, end)) or fallen.get((name, None))
+        if culprit and group not in problems:
+            cause = f"shares a bill with row {culprit}, which is rejected"
+            problems[group] = [Problem(cause, column, name)]
+
+
+def merge_composites(tables: RunTables, column: str) -> None:
+    """Members whose periods end on the same day make one bill, where the first of them stood."""
+    name = pl.col(KEPT + column)
+    members = tables.groups.filter(name.is_not_null())
+    if members.is_empty():
+        return
+    tables.results = in_words(tables.results)
+    members = members.hstack(tables.results[members[SHARED]])
+    members = members.with_columns(pl.col(GROUP).first().over(name, END).alias("#head"))
+    members = members.with_columns(
+        (pl.col("#head").rank("dense") + tables.results.height - 1).alias(_NEW)
+    )
+    one_unit = pl.col("usage_unit").drop_nulls().n_unique() == 1
+    classes = pl.col("customer_class")
+    heading = pl.format("composite bill for {}", pl.col(ID).str.join(", "))
+    notes = (
+        pl.col("notes")
+        .drop_nulls()
+        .str.split(NOTE_SEPARATOR)
+        .explode()
+        .unique(maintain_order=True)
+        .str.join(NOTE_SEPARATOR)
+    )
+    merged = members.group_by(_NEW, maintain_order=True).agg(
+        pl.when(classes.n_unique() == 1).then(classes.first()).otherwise(pl.lit(MIXED_CLASS)),
+        pl.when(one_unit).then(pl.col("usage").sum()),
+        pl.when(one_unit).then(pl.col("usage_unit").drop_nulls().first()),
+        pl.col("total").sum(),
+        pl.concat_str(
+            heading, notes.replace("", None), separator=NOTE_SEPARATOR, ignore_nulls=True
+        ).alias("notes"),
+    )
+    tables.results = pl.concat([tables.results, merged.select(tables.results.columns)])
+    if tables.lines is not None:
+        lines = members.select(SHARED, ID, _NEW).join(
+            tables.lines, on=SHARED, maintain_order="left_right"
+        )
+        named = pl.format("{}: {}", ID, "description").alias("description")
+        lines = lines.with_columns(named, pl.col(_NEW).alias(SHARED)).select(tables.lines.columns)
+        tables.lines = pl.concat([tables.lines, lines])
+    kept = [each for each in tables.groups.columns if each.startswith(KEPT)]
+    heads = members.group_by(_NEW, maintain_order=True).agg(
+        pl.col(GROUP, END).first(),
+        pl.col(START).min(),
+        name.first().alias(ID),
+        pl.col(kept).drop_nulls().first(),
+    )
+    heads = heads.rename({_NEW: SHARED}).select(tables.groups.columns)
+    tables.groups = pl.concat([tables.groups.filter(name.is_null()), heads]).sort(GROUP)
+    if tables.inputs is not None:
+        head_of = pl.col(GROUP).replace(members[GROUP], members["#head"])
+        tables.inputs = tables.inputs.with_columns(head_of)

@@ -1,0 +1,1 @@
+"""From tables to files, whole or not at all. It knows no districts and no runs."""
