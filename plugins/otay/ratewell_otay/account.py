@@ -85,6 +85,7 @@ class OtayAccount(Account):
     bill_date: date | None = column(
         "The day of billing, which picks the rates and the year of history; default: period_end",
         default=None,
+        read_day=True,
         aliases=["billing_date", "date_billed", "statement_date"],
     )
     months: Decimal | None = column(

@@ -25,6 +25,31 @@ def test_generated_accounts_match_to_the_cent():
     assert run.results.select("account", "total").rows() == expected
 
 
+@pytest.mark.parametrize(
+    ("dates", "total"),
+    [
+        ({"period_start": "2015-12-01", "period_end": "2016-01-01"}, "27.75"),
+        ({"period_start": "2015-11-30", "period_end": "2015-12-31"}, "43.00"),
+        (
+            {"period_start": "2015-12-01", "period_end": "2016-01-01", "bill_date": "2015-12-31"},
+            "43.00",
+        ),
+        ({"month": "2015-12"}, "43.00"),
+    ],
+)
+def test_read_to_read_is_billed_on_the_day_of_the_read(dates, total):
+    # Billed in 2016, it has the winter of 2015: 15 + 6 x 0.85 x 2.50. In 2015 it has none: 15 + 28.
+    winter = {"period_start": "2015-01-01", "period_end": "2015-04-30", "usage_hcf": 24}
+    run = ratewell.bill(
+        "otay",
+        [{"account": "1", "customer_class": "residential", **dates}],
+        readings=[{"account": "1", **winter}],
+        read=ratewell.ReadOptions(read_to_read=True),
+        example_rates=True,
+    )
+    assert run.results["total"].to_list() == [Decimal(total)]
+
+
 def test_the_working_shows_each_reading_and_its_share():
     [explained] = ratewell.explain(
         "otay",
