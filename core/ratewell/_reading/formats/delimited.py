@@ -20,6 +20,7 @@ from ratewell._records.errors import FileError
 
 CHUNK_BYTES = 64 << 20
 _SEPARATORS = ",;\t|"
+_FORMATS = {",": "csv", ";": "csv with semicolons", "\t": "tsv"}
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?\s*', re.IGNORECASE)
 _MOST_LINES_IN_A_ROW = 100
 _SLOW_CHUNK_ROWS = 250_000
@@ -56,6 +57,7 @@ def open_delimited(file: IO[bytes], name: str, options: ReadOptions, score: Scor
         name=name,
         headers=head[-1].cells,
         chunks=lambda: _chunks(file, start, table),
+        format=_FORMATS.get(separator, f"text separated by {separator}"),
         separator=separator,
         header_row=len(head),
     )

@@ -51,8 +51,17 @@ def _open_file(
     file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
 ) -> RawTable:
     file = unpacking.seekable(file, name, options.most_bytes, stack)
-    if _start(file).startswith(_GZIP):
-        file = unpacking.gunzipped(file, name, options.most_bytes, stack)
+    if not _start(file).startswith(_GZIP):
+        return _open_unpacked(file, name, options, score, stack)
+    file = unpacking.gunzipped(file, name, options.most_bytes, stack)
+    table = _open_unpacked(file, name, options, score, stack)
+    table.format += " (gzip)"
+    return table
+
+
+def _open_unpacked(
+    file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
+) -> RawTable:
     if _start(file).startswith(_WORKBOOKS):
         from ratewell._reading.formats.workbook import open_workbook  # slow to import
 

@@ -53,7 +53,9 @@ def open_json(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
             cells = [[_as_cell(row.get(key)) for key in keys] for row in objects]
             yield raw.frame_of([number for number, _, _ in part], cells, len(keys), faults)
 
-    return RawTable(name=name, headers=list(keys), chunks=chunks)
+    return RawTable(
+        name=name, headers=list(keys), chunks=chunks, format="json" if is_array else "jsonl"
+    )
 
 
 def _lines(file: IO[bytes], name: str) -> Iterator[_Line]:

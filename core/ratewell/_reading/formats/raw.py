@@ -36,6 +36,9 @@ class RawTable:
     name: str
     headers: list[str]
     chunks: Callable[[], Iterator[pl.DataFrame]]
+    format: str = "rows"
+    """In words fit to show: "csv", "xlsx", "csv (gzip)", "data frame"."""
+    sheet: str | None = None
     separator: str = ""
     header_row: int = 1
     warnings: list[str] = attrs.field(factory=list)

@@ -20,12 +20,12 @@ def open_parquet(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
         frame = pl.scan_parquet(file.read())
         cells = frame.select(pl.len()).collect().item() * len(frame.collect_schema())
         raw.check_size(name, options, cells=cells)
-        return open_frame(frame, name)
+        return open_frame(frame, name, "parquet")
     except _DAMAGE as error:
         raise _damaged(name, error) from None
 
 
-def open_frame(frame: pl.LazyFrame, name: str) -> RawTable:
+def open_frame(frame: pl.LazyFrame, name: str, format: str = "data frame") -> RawTable:
     schema = frame.collect_schema()
     raw.check_width(name, len(schema))
     as_cells = [
@@ -40,7 +40,7 @@ def open_frame(frame: pl.LazyFrame, name: str) -> RawTable:
         except _DAMAGE as error:
             raise _damaged(name, error) from None
 
-    return RawTable(name=name, headers=schema.names(), chunks=chunks)
+    return RawTable(name=name, headers=schema.names(), chunks=chunks, format=format)
 
 
 def open_mappings(rows: Iterable[object], name: str) -> RawTable:

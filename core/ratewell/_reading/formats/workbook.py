@@ -50,7 +50,14 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     def chunks() -> Iterator[pl.DataFrame]:
         yield grid.with_row_index(ROW, 1).slice(position + 1)
 
-    table = RawTable(name=name, headers=head[position], chunks=chunks, header_row=position + 1)
+    table = RawTable(
+        name=name,
+        headers=head[position],
+        chunks=chunks,
+        format="xlsx" if zipped else "xls",
+        sheet=title,
+        header_row=position + 1,
+    )
     if others:
         table.warn(f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}")
     table.warn_of_title(head[:position])
