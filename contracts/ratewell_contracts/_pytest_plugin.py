@@ -21,3 +21,8 @@ def pytest_load_initial_conftests(parser: pytest.Parser) -> Generator[None, None
             metavar="NAME",
             help="run Ratewell's contract suite for this district only (repeatable)",
         )
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if not config.pluginmanager.has_plugin("xdist"):
+        config.addinivalue_line("markers", "xdist_group(name): tests for one pytest-xdist worker")

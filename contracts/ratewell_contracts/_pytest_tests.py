@@ -15,9 +15,10 @@ Contract = Callable[[], Verdict]
 
 
 def parameters(districts: Sequence[object], options: LoadOptions) -> list[Any]:
+    """With pytest-xdist's `--dist loadgroup`, one worker makes all of a district's inputs."""
     return [
-        pytest.param(contract, id=name)
-        for district in districts
+        pytest.param(contract, id=name, marks=pytest.mark.xdist_group(f"district-{at}"))
+        for at, district in enumerate(districts)
         for name, contract in _contracts(district, options)
     ]
 

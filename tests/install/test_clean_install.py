@@ -1,102 +1,53 @@
-"""Installs into fresh environments outside the checkout. Run with `tox -e install`."""
+"""Installs into fresh environments outside the checkout. Run alone with `tox -e install`."""
 
+import json
 import os
 import re
-import shutil
-import subprocess
-import sys
+import shlex
+import zipfile
 from pathlib import Path
 
 import pytest
+from packaging.version import Version
 
 ROOT = Path(__file__).parents[2]
 DISTRICTS = sorted(path.parents[1].name for path in ROOT.glob("plugins/*/*/cases.toml"))
-SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+ACCOUNTS = ROOT / "plugins/rowland/examples/accounts.csv"
 
-
-def run(*command, cwd, **options):
-    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, **options)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-class Environment:
-    def __init__(self, folder):
-        self.folder = folder
-        run(sys.executable, "-m", "venv", "env", cwd=folder)
-
-    def __call__(self, program, *words):
-        return run(self.folder / "env" / SCRIPTS / program, *words, cwd=self.folder)
-
-    def install(self, *packages):
-        self("pip", "install", "--quiet", "--no-compile", *packages)
-
-    def districts(self):
-        return re.findall(r"^(\S+) +district", self("ratewell", "districts"), re.MULTILINE)
-
-
-@pytest.fixture
-def fresh(tmp_path):
-    yield Environment(tmp_path)
-    shutil.rmtree(tmp_path / "env")
-
-
-@pytest.fixture(scope="session")
-def wheel(tmp_path_factory):
-    built = {}
-
-    def wheel(source):
-        if source not in built:
-            folder = tmp_path_factory.mktemp("wheel")
-            run(sys.executable, "-m", "build", "--outdir", folder, ROOT / source, cwd=folder)
-            [built[source]] = folder.glob("*.whl")
-        return built[source]
-
-    return wheel
-
-
-@pytest.fixture
-def clone(tmp_path):
-    """The working tree as a repository of its own, so that uncommitted work is tested too."""
-    copy = tmp_path / "ratewell"
-    junk = shutil.ignore_patterns(".*", "__pycache__", "build", "dist")
-    shutil.copytree(ROOT, copy, ignore=junk)
-    author = ("-c", "user.name=test", "-c", "user.email=test@example.com")
-    for words in (["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Copy"]):
-        run("git", *words, cwd=copy)
-    return copy
-
-
-def bill_example(environment, district):
-    examples = ROOT / "plugins" / district / "examples"
-    readings = [word for path in examples.glob("readings.csv") for word in ("--readings", path)]
-    accounts = examples / "accounts.csv"
-    bills = environment("ratewell", "bill", district, accounts, *readings, "--example-rates")
-    assert len(bills.splitlines()) > 3
+pytestmark = pytest.mark.xdist_group("install")  # one worker, so the wheels are built once
+posix_shell = pytest.mark.skipif(os.name == "nt", reason="the README's commands are for POSIX")
 
 
 @pytest.mark.parametrize("district", DISTRICTS)
-def test_each_district_alone_bills_its_example(fresh, wheel, district):
-    fresh.install(wheel("."), wheel(f"plugins/{district}"))
+def test_each_district_alone_bills_its_example(fresh, district):
+    fresh.install(f"ratewell-{district}")
     assert fresh.districts() == [district]
-    bill_example(fresh, district)
+    examples = ROOT / "plugins" / district / "examples"
+    readings = [word for path in examples.glob("readings.csv") for word in ("--readings", path)]
+    accounts = examples / "accounts.csv"
+    bills = fresh("ratewell", "bill", district, accounts, *readings, "--example-rates")
+    assert len(bills.splitlines()) > 3
 
 
-def test_from_a_git_url(fresh, clone):
-    url = f"git+{clone.as_uri()}"
-    fresh.install(url, f"{url}#subdirectory=plugins/rowland")
+@posix_shell
+def test_the_readmes_first_command(clone, shell):
+    readme = (clone / "README.md").read_text(encoding="utf-8")
+    assert "89.04" in shell(re.search(r"```sh\n(.*?)```", readme, re.DOTALL)[1])
+
+
+@posix_shell
+def test_from_a_git_url(clone, shell, fresh):
+    fresh.install("ratewell-rowland", "hatchling", "pip")
+    url, scripts = f"git+{clone.as_uri()}", shlex.quote(str(fresh.scripts))
+    urls = shlex.join([url, f"{url}#subdirectory=plugins/rowland"])
+    shell(f"{scripts}/pip uninstall -qy ratewell ratewell-rowland")
+    shell(f"{scripts}/pip install -q --no-index --no-build-isolation {urls}")
     assert fresh.districts() == ["rowland"]
-    bill_example(fresh, "rowland")
+    assert "89.04" in fresh("ratewell", "bill", "rowland", ACCOUNTS)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="the README's command is for a POSIX shell")
-def test_the_readmes_first_command(clone):
-    command = re.search(r"```sh\n(.*?)```", (clone / "README.md").read_text(), re.DOTALL)[1]
-    assert "89.04" in run("sh", "-ec", command, cwd=clone)
-
-
-def test_a_new_district_installs_bills_and_passes_unedited(fresh, wheel):
-    fresh.install(wheel("."), wheel("contracts"))
+def test_a_new_district_installs_bills_and_passes_unedited(fresh):
+    fresh.install("ratewell-contracts")
     fresh("ratewell", "new-district", "Pine Valley")
     fresh.install("./pine-valley")
     bills = fresh("ratewell", "bill", "pine-valley", "pine-valley/examples/accounts.csv")
@@ -105,9 +56,32 @@ def test_a_new_district_installs_bills_and_passes_unedited(fresh, wheel):
     assert "passed" in fresh("pytest", "--pyargs", "ratewell_contracts")
 
 
-def test_the_command_plugins_bring_all_that_they_need(fresh, wheel):
-    fresh.install(*map(wheel, [".", "plugins/rowland", "plugins/reports", "plugins/web"]))
-    accounts = ROOT / "plugins/rowland/examples/accounts.csv"
-    fresh("ratewell", "compare", "rowland", accounts, "--on", "2025-01-01", "-o", "report.html")
+def test_the_command_plugins_bring_all_that_they_need(fresh):
+    fresh.install("ratewell-rowland", "ratewell-reports", "ratewell-web")
+    fresh("ratewell", "compare", "rowland", ACCOUNTS, "--on", "2025-01-01", "-o", "report.html")
     assert "<svg" in (fresh.folder / "report.html").read_text(encoding="utf-8")
     fresh("python", "-c", "import ratewell_web; ratewell_web.create_app()")
+
+
+def test_the_lowest_allowed_versions_read_and_write_files(lowest, fresh):
+    fresh.install("ratewell-rowland", "ratewell-otay", "pytest", "hypothesis", "openpyxl", "xlwt")
+    listing = "{each.name.lower(): each.version for each in metadata.distributions()}"
+    script = f"import json; from importlib import metadata; print(json.dumps({listing}))"
+    versions = json.loads(fresh("python", "-c", script))
+    found = {name: Version(version) for name, version in versions.items() if name in lowest}
+    assert "xlsxwriter" in found
+    assert found == {name: lowest[name] for name in found}
+    tests = [ROOT / "tests/test_reading_files.py", ROOT / "tests/test_writing_files.py"]
+    fresh("pytest", "-q", "-p", "no:cacheprovider", "--basetemp", fresh.folder / "runs", *tests)
+
+
+@pytest.mark.usefixtures("lowest")
+def test_the_lowest_allowed_workbook_writer_keeps_markup_as_text(fresh):
+    fresh.install("ratewell-rowland")
+    (fresh.folder / "accounts.csv").write_text(
+        "account,month,customer_class,meter_size,zone,usage_hcf,remark\n"
+        "1,2024-03,single_family,5/8,1,12,<r><t>markup</t></r>\n"
+    )
+    fresh("ratewell", "bill", "rowland", "accounts.csv", "--keep", "remark", "-o", "bills.xlsx")
+    with zipfile.ZipFile(fresh.folder / "bills.xlsx") as book:
+        assert b"&lt;t&gt;markup" in b"".join(map(book.read, book.namelist()))
