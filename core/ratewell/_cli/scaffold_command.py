@@ -5,13 +5,28 @@ from typing import Annotated
 import typer
 
 from ratewell import _scaffold
+from ratewell._engine.plugins import plugin_names
 
 
 def new_district(
     name: Annotated[str, typer.Argument(metavar="NAME", help="Such as pine-valley.")],
+    rulebook: Annotated[
+        bool, typer.Option("--rulebook", help="One file to edit, with no Python.")
+    ] = False,
 ) -> None:
-    """Start a plugin for another district, in a new folder here."""
-    folder = _scaffold.new_district(name)
+    """Start a rulebook or a plugin for another district, in a new folder here."""
+    folder = _scaffold.new_district(name, rulebook=rulebook)
+    if rulebook:
+        file = f"{folder}/{folder.name}.toml"
+        print(
+            f"Wrote a rulebook, with made-up rates, to {file}. Try it:\n\n"
+            + "    pip install . ./plugins/rulebook    (in a copy of the Ratewell repository)\n"
+            * ("rulebook" not in plugin_names())
+            + f"    ratewell bill {file} {folder}/accounts.csv\n"
+            f"    ratewell check {file}\n\n"
+            "Then open it in a text editor, and put in your own rates."
+        )
+        return
     print(
         f"Wrote a working district, with made-up rates, to {folder}/. Try it:\n\n"
         f"    pip install -e ./{folder}\n"

@@ -1,4 +1,4 @@
-"""Writes a new district's package from the files in `template/`."""
+"""Writes a new district: a package from `template/`, or a rulebook from `rulebook_template/`."""
 
 import keyword
 import os
@@ -9,14 +9,20 @@ from ratewell._engine.plugins import plugin_names
 from ratewell._records.errors import FileError, InputError
 
 _TEMPLATE = Path(__file__).with_name("template")
+_RULEBOOK_TEMPLATE = Path(__file__).with_name("rulebook_template")
 _SUFFIX = ".template"
 _NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
 _LONGEST_NAME = 30
 _TAKEN = ("contracts", "reports", "web")
 
 
-def new_district(name: str, folder: str | os.PathLike[str] = ".") -> Path:
-    """Write a working district, with made-up rates, into `folder`/`name`. Returns that path."""
+def new_district(
+    name: str, folder: str | os.PathLike[str] = ".", *, rulebook: bool = False
+) -> Path:
+    """Write a working district, with made-up rates, into `folder`/`name`. Returns that path.
+
+    It is a Python plugin, or with `rulebook`, the file `name`.toml and an accounts file.
+    """
     slug = re.sub(r"[\s_]+", "-", name.strip().lower())
     if not _NAME.fullmatch(slug) or len(slug) > _LONGEST_NAME or keyword.iskeyword(slug):
         raise InputError(
@@ -24,16 +30,18 @@ def new_district(name: str, folder: str | os.PathLike[str] = ".") -> Path:
             "the name",
             name,
         )
-    if slug in (*_TAKEN, *plugin_names()):
+    if not rulebook and slug in (*_TAKEN, *plugin_names()):
         raise InputError("belongs to another plugin; choose another", "the name", slug)
     root = Path(folder, slug)
     if root.exists():
         raise FileError(f"{root}: exists already; choose another name, or move it away")
     package = "ratewell_" + slug.replace("-", "_")
     blanks = {"@name@": slug, "@package@": package, "@title@": slug.replace("-", " ").title()}
+    template = _RULEBOOK_TEMPLATE if rulebook else _TEMPLATE
+    renamed = {"package": package, f"rulebook.toml{_SUFFIX}": f"{slug}.toml{_SUFFIX}"}
     try:
-        for source in sorted(_TEMPLATE.rglob(f"*{_SUFFIX}")):
-            parts = (package if p == "package" else p for p in source.relative_to(_TEMPLATE).parts)
+        for source in sorted(template.rglob(f"*{_SUFFIX}")):
+            parts = (renamed.get(part, part) for part in source.relative_to(template).parts)
             target = root.joinpath(*parts).with_suffix("")
             target.parent.mkdir(parents=True, exist_ok=True)
             text = re.sub(r"@\w+@", lambda match: blanks[match[0]], source.read_text("utf-8"))

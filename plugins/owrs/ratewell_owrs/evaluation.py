@@ -115,7 +115,9 @@ class Evaluation:
 
     def _needed(self, source: Source, reason: str) -> InputError:
         return InputError(
-            f"is needed for {getattr(self._account, CLASS)}: {reason}", source.column or ""
+            f"is needed for {getattr(self._account, CLASS)}: {reason}",
+            source.column or "",
+            code="needed",
         )
 
     def _word(self, source: Source) -> str:
@@ -138,7 +140,7 @@ class Evaluation:
         else:
             cause = f"has no entry in {place}; give one of {listed(keys.parts)}"
         columns = "|".join(source.column or source.name for source in lookup.on)
-        raise InputError(cause, columns, "|".join(values))
+        raise InputError(cause, columns, "|".join(values), code="unknown_code")
 
     def _band(self, bands: Bands) -> int:
         value = settled(self.number(bands.on))

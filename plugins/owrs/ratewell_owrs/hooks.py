@@ -2,7 +2,10 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
+
+import attrs
 
 from ratewell import (
     Assessment,
@@ -26,6 +29,22 @@ from ratewell_owrs.evaluation import Evaluation, section
 from ratewell_owrs.faults import Fault
 from ratewell_owrs.itemising import Itemiser
 from ratewell_owrs.rules import CLASS, RateStructure
+
+_FAULT = "fault_in_rates"
+_SUFFIXES = (".owrs", ".yaml", ".yml")
+
+
+@hookimpl
+def load_district(file: RatesFile) -> object | None:
+    """The same hooks, with this file as the district's own rates."""
+    if not file.name.lower().endswith(_SUFFIXES):
+        return None
+    district = attrs.evolve(declare_district(), rates=file, cases=None)
+    hooks = (classify, measure_usage, compute_base_charge, apply_adjustments)
+    return SimpleNamespace(
+        declare_district=hookimpl(lambda: district),
+        **{hook.__name__: hook for hook in (*hooks, assess_penalty, refund_policy)},
+    )
 
 
 @hookimpl
@@ -55,7 +74,9 @@ def classify(account: OwrsAccount, rates: Rates) -> Classification:
     structure: RateStructure = rates.document
     found = structure.classes[account.cust_class]
     if found.bill is None:
-        raise InputError(f"cannot be billed: {structure.file}, {found.fault}", CLASS, found.name)
+        raise InputError(
+            f"cannot be billed: {structure.file}, {found.fault}", CLASS, found.name, code=_FAULT
+        )
     template = "The rates for {} apply" + ", billed {}" * bool(structure.frequency)
     working = [Step(section(found.line), template, found.name, structure.frequency)]
     if found.uncharged:
@@ -84,7 +105,7 @@ def compute_base_charge(account: OwrsAccount, rates: Rates) -> Charges:
         lines = Itemiser(evaluation).lines(bill)
     except Fault as fault:
         raise InputError(
-            f"cannot be billed: {structure.file}, {fault}", CLASS, account.cust_class
+            f"cannot be billed: {structure.file}, {fault}", CLASS, account.cust_class, code=_FAULT
         ) from None
     rates.cite(*evaluation.figures)
     ignored = [

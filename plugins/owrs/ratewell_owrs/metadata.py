@@ -7,13 +7,12 @@ from datetime import date, datetime
 
 import attrs
 
-from ratewell import Figure
+from ratewell import Figure, find_unit
 from ratewell_owrs.faults import Fault
 from ratewell_owrs.formulas import number_in
 from ratewell_owrs.nodes import Items, Node, Repeated, Table, Text, as_table, is_empty
 
 _DATE_FORMATS = ("%Y-%m-%d", "%m/%d/%Y", "%m-%d-%Y", "%Y/%m/%d", "%m/%d/%y", "%B %d, %Y")
-_UNITS = {"": "CCF", "ccf": "CCF", "hcf": "CCF", "kgal": "kgal", "gallons": "gallons"}
 
 
 @attrs.frozen(kw_only=True)
@@ -41,12 +40,11 @@ def read_metadata(node: Node | None) -> Metadata:
             value = value.items[0]
         return value.text if isinstance(value, Text) and not is_empty(value) else ""
 
-    unit = text("bill_unit")
     return Metadata(
         utility=text("utility_name"),
         effective=_date(text("effective_date")),
         frequency=text("bill_frequency").lower(),
-        unit=_UNITS.get(unit.lower(), unit),
+        unit=_unit_words(text("bill_unit")),
     )
 
 
@@ -86,6 +84,12 @@ def _leaves(node: Node, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...],
     elif isinstance(node, Table):
         for name, value in node.entries.items():
             yield from _leaves(value, key if name == "values" and len(key) > 1 else (*key, name))
+
+
+def _unit_words(text: str) -> str:
+    """The format's own name for an HCF is CCF. A unit that the core lacks is kept as written."""
+    unit = find_unit(text or "ccf")
+    return text if unit is None else "CCF" if unit.name == "hcf" else unit.words
 
 
 def _date(text: str) -> date | None:

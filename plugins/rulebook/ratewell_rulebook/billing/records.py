@@ -1,0 +1,111 @@
+"""The input records that a rulebook calls for."""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import attrs
+
+from ratewell import Account, MeterSize, column, record
+from ratewell_rulebook.rules import (
+    CLASS,
+    SEASON,
+    USE,
+    WINTER_AVERAGE,
+    Charge,
+    Column,
+    Rulebook,
+    Table,
+)
+
+Fields = dict[str, tuple[Any, Any]]
+"""Each field's annotation, and its `column`."""
+
+_LARGEST_USE = 10**11
+_WHOLE = re.compile(r"0|[1-9]\d{0,8}")
+_HELP = {"meter size": "The size of the meter", "yes/no": "Yes or no"}
+
+
+def make_record(name: str, base: type, fields: Fields) -> type:
+    body = {name: field for name, (_, field) in fields.items()}
+    annotations = {name: kind for name, (kind, _) in fields.items()}
+    return record(type(name, (base,), {**body, "__annotations__": annotations}))
+
+
+def account_record(book: Rulebook) -> type:
+    fields = fields_for(book.bill_columns, book.columns, book.charges)
+    if book.meter and book.unit:
+        is_needed = USE in _always_needed(book.charges)
+        fields[book.use_column] = (
+            Decimal | None,
+            column(
+                "Water used in the period",
+                unit=book.meter.unit.words,
+                default=attrs.NOTHING if is_needed else None,
+                maximum=_LARGEST_USE,
+                use=True,
+                whole_reads=book.meter.whole_reads,
+                example="12" if USE in book.bill_columns else "",
+            ),
+        )
+    if book.winter_average and book.unit:
+        help = f"The winter average for each {book.per.name}, in place of readings"
+        fields[WINTER_AVERAGE] = Decimal | None, column(help, unit=book.unit.words, default=None)
+    if book.counts_months:
+        help = "Months to bill, in place of the number that the dates give"
+        fields["months"] = (
+            Decimal | None,
+            column(help, default=None, minimum=Decimal("0.01"), maximum=36),
+        )
+    return make_record("RulebookAccount", Account, fields)
+
+
+def fields_for(
+    used: Mapping[str, Sequence[str]], columns: Mapping[str, Column], charges: Sequence[Charge]
+) -> Fields:
+    """A column that only some customers need may be empty; a charge that needs it says so."""
+    needed = {CLASS} if charges else set()
+    needed |= _always_needed(charges)
+    return {
+        name: _field(columns[name], values, is_needed=name in needed)
+        for name, values in used.items()
+        if name not in (SEASON, USE, WINTER_AVERAGE)
+    }
+
+
+def _always_needed(charges: Sequence[Charge]) -> set[str]:
+    needed = set()
+    for charge in (each for each in charges if not (each.when or each.unless or each.in_force)):
+        priced = charge.amount or charge.tiers
+        if isinstance(priced, Table):
+            needed.add(priced.column)
+        if charge.quantity and not (isinstance(priced, Table) and _has_none(priced)):
+            needed.update(charge.quantity.on)
+    return needed
+
+
+def _has_none(table: Table[object]) -> bool:
+    rows = table.rows.values()
+    return any(row is None or (isinstance(row, Table) and _has_none(row)) for row in rows)
+
+
+def _field(declared: Column, named: Sequence[str], *, is_needed: bool) -> tuple[Any, Any]:
+    kind: Any = str
+    default: object = declared.default
+    details: dict[str, Any] = {"choices": declared.values, "unit": declared.unit}
+    if declared.is_number:
+        kind, details["example"] = Decimal, "1" if default is None else ""
+    elif declared.kind == "yes/no":
+        kind, default, details = bool, default == "yes", {}
+    elif declared.kind == "meter size":
+        kind = MeterSize
+        details = {"choices": declared.values or named, "other_values": not declared.values}
+        details |= {"unit": "inches", "example": next(iter(details["choices"]), "")}
+    elif all(_WHOLE.fullmatch(value) for value in declared.values):
+        # As numbers, a file's `3.0` and `Zone 3` are both found.
+        kind, default = int, default if default is None else int(str(default))
+    help = declared.help or _HELP.get(declared.kind) or declared.name.replace("_", " ").capitalize()
+    if default is None and is_needed:
+        return kind, column(help, **details)
+    return kind | None, column(help, default=default, **details)

@@ -1,0 +1,13 @@
+"""The entry point. Every command imports it, so the rest is loaded only for a rulebook."""
+
+from ratewell import RatesFile, hookimpl
+
+
+@hookimpl
+def load_district(file: RatesFile) -> object | None:
+    if not file.name.lower().endswith(".toml"):
+        return None
+    from ratewell_rulebook.billing.district import district_of
+    from ratewell_rulebook.reading.rulebook import read_rulebook
+
+    return district_of(read_rulebook(file), file.name)

@@ -1,0 +1,62 @@
+"""The packaged examples give their published bills, and Rowland's gives the plugin's."""
+
+import csv
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import tomli
+
+import ratewell
+
+ROOT = Path(__file__).parents[3]
+EXAMPLES = ROOT / "plugins/rulebook/examples"
+ROWLAND = EXAMPLES / "rowland.toml"
+REAL_USAGE = [*(p for up in ROOT.parents for p in up.glob("shared/data/real-usage-rowland.csv.gz"))]
+PUBLISHED = {
+    "nanaimo": "269.86",
+    "wildwood": "76.35",
+    "wcid-17": "47.76",
+    "clintonville": "46.00",
+    "charlottesville": "72.00",
+}
+
+
+def examples_in(path):
+    return tomli.loads(path.read_text(encoding="utf-8"), parse_float=Decimal)["example"]
+
+
+@pytest.mark.parametrize(("name", "total"), PUBLISHED.items())
+def test_the_published_bill(name, total):
+    path = EXAMPLES / f"{name}.toml"
+    (example,) = examples_in(path)
+    assert ratewell.quote(path, example["input"]).total == example["total"] == Decimal(total)
+
+
+def test_rowland_gives_the_reference_bills():
+    data = ROOT / "plugins/rowland/tests/data"
+    with (data / "bills.expected.csv").open() as file:
+        expected = [(row["account"], Decimal(row["total"])) for row in csv.DictReader(file)]
+    results = ratewell.bill(ROWLAND, data / "accounts.csv").results
+    assert results.select("account", "total").rows() == expected
+
+
+@pytest.mark.skipif(not REAL_USAGE, reason="the real usage file is not in this repository")
+def test_rowland_gives_the_plugins_bills_on_real_usage():
+    ours, theirs = (ratewell.bill(each, REAL_USAGE[0]) for each in (ROWLAND, "rowland"))
+    assert ours.total == Decimal("139796868.72")
+    assert ours.results.equals(theirs.results)
+
+
+def test_a_typical_town_takes_under_fifty_lines_and_is_the_manuals():
+    text = (EXAMPLES / "town.toml").read_text(encoding="utf-8")
+    assert len(text.splitlines()) < 50
+    assert text.split("\n", 1)[1] in (ROOT / "docs/rulebooks.md").read_text(encoding="utf-8")
+
+
+def test_the_starter_bills_as_it_stands(tmp_path):
+    folder = ratewell.new_district("Pine Valley", tmp_path, rulebook=True)
+    run = ratewell.bill(folder / "pine-valley.toml", folder / "accounts.csv")
+    # The third: 2 x 90 + 16 x 3 + 41 x 4.50 + 24 x 5.
+    assert run.results["total"].to_list() == [Decimal("115.25"), 29, Decimal("532.50")]
+    assert run.illustrative
