@@ -77,15 +77,6 @@ class Input:
         return file
 
 
-def inputs_of(tariff: Tariff, accounts: Source, readings: Source | None) -> list[Input]:
-    """The accounts, then any readings, then any rates files."""
-    return [
-        Input.table("accounts", accounts),
-        *([] if readings is None else [Input.table("readings", readings)]),
-        *(Input.rates("rates", file) for file in tariff.rates_files),
-    ]
-
-
 def paths_of(inputs: Iterable[Input]) -> tuple[str, ...]:
     return tuple(each.content for each in inputs if isinstance(each.content, str))
 

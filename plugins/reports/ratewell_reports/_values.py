@@ -13,6 +13,7 @@ EXACT = pl.Decimal(38, 20)
 """Holds any number that an accounts file may give."""
 
 _AMOUNT = re.compile(r"\$?\s*((?:\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{0,2})?|\.\d{1,2})")
+_NUMBER = re.compile(r"[+-]?(?:\d{1,4}(?:\.\d{0,18})?|\.\d{1,18})")
 
 
 def read_amount(value: Decimal | int | str, name: str) -> Decimal:
@@ -22,6 +23,17 @@ def read_amount(value: Decimal | int | str, name: str) -> Decimal:
     return cents(Decimal(match[1].replace(",", "")))
 
 
+def read_number(value: Decimal | int | float | str, name: str, example: str) -> Decimal:
+    text = f"{value:f}" if isinstance(value, Decimal) else str(value).strip().replace("\u2212", "-")
+    if not _NUMBER.fullmatch(text):
+        raise InputError(f"must be a number, such as {example}", name, text)
+    return Decimal(text)
+
+
+def to_the_cent(amount: pl.Expr) -> pl.Expr:
+    return amount.round(2, mode="half_away_from_zero").cast(MONEY)
+
+
 def sum_of(amounts: pl.Series) -> Decimal:
     return cents(cast(Decimal, amounts.sum()))
 
@@ -29,7 +41,7 @@ def sum_of(amounts: pl.Series) -> Decimal:
 def ratio(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
     """`part / whole`, rounded half-up to two places; null where `whole` is 0."""
     top, bottom = part.cast(EXACT), whole.cast(EXACT).replace(0, None)
-    return (top / bottom).round(2, mode="half_away_from_zero").cast(MONEY)
+    return to_the_cent(top / bottom)
 
 
 def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:

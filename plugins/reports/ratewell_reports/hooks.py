@@ -1,7 +1,7 @@
 """The two commands. `--help` loads this module, so the work is imported only when it is run."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeAlias
 
 import typer
 
@@ -19,6 +19,21 @@ from ratewell.cli import (
 )
 
 _TABLE = typer.Option(help="Write only this table, with all its rows.", rich_help_panel="Output")
+_CompareTable: TypeAlias = Literal[
+    "by_class",
+    "by_charge",
+    "target",
+    "use",
+    "by_year",
+    "typical_by_year",
+    "stability",
+    "affordability",
+    "spread",
+    "percentiles",
+    "typical",
+    "accounts",
+    "bills",
+]
 
 
 @hookimpl
@@ -40,14 +55,16 @@ def audit(
     full_search: Annotated[
         bool, typer.Option("--full-search", help="Try every near miss, however long it takes.")
     ] = False,
-    table: Annotated[Literal["differences", "causes", "flags"] | None, _TABLE] = None,
+    table: Annotated[
+        Literal["differences", "causes", "flags", "findings", "cancellations"] | None, _TABLE
+    ] = None,
     rejects: Rejects = None,
 ) -> None:
     """Find the bills that differ from the ordinance, and the likely cause.
 
     ACCOUNTS needs a `billed` column. -o also takes .html, for a report with charts.
     """
-    from ratewell_reports._audit import auditing, result
+    from ratewell_reports._audit import auditing
     from ratewell_reports._report.delivery import check_outputs, deliver
 
     check_outputs(output, table, [accounts, readings.name], rejects)
@@ -63,7 +80,7 @@ def audit(
             progress=progress,
             **options,
         )
-    deliver(result.document_of(found), found.run, output, table, rejects)
+    deliver(found, output, table, rejects)
     if found.not_checked:
         raise typer.Exit(1 if found.checked else 2)
 
@@ -93,31 +110,42 @@ def compare(
     target_revenue: Annotated[
         str | None, typer.Option(metavar="DOLLARS", help="Find the even increase that raises this.")
     ] = None,
-    table: Annotated[
-        Literal[
-            "by_class",
-            "by_charge",
-            "target",
-            "spread",
-            "percentiles",
-            "typical",
-            "accounts",
-            "bills",
-        ]
-        | None,
-        _TABLE,
+    elasticity: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[CLASS=]E",
+            help="How use answers to price: at -0.3, water 10% dearer cuts use by 3%. Repeatable.",
+        ),
     ] = None,
+    use_change: Annotated[
+        str | None,
+        typer.Option(metavar="PERCENT", help="A drought (-10) or growth (5) on the proposed side."),
+    ] = None,
+    income: Annotated[
+        str | None,
+        typer.Option(metavar="DOLLARS", help="Set homes' yearly bills against this income."),
+    ] = None,
+    homes: Annotated[
+        list[str] | None,
+        typer.Option(metavar="CLASS", help="A class of homes, if its name does not show it."),
+    ] = None,
+    table: Annotated[_CompareTable | None, _TABLE] = None,
     rejects: Rejects = None,
 ) -> None:
     """Revenue, and who pays more, under other rates or a changed column.
 
     -o also takes .html, for a report with charts.
     """
-    from ratewell_reports._compare import comparing, result
+    from ratewell_reports._compare import comparing
     from ratewell_reports._report.delivery import check_outputs, deliver
 
-    if table == "target" and target_revenue is None:
-        raise InputError("--table target needs --target-revenue")
+    needs = {
+        "target": ("--target-revenue", target_revenue),
+        "use": ("--elasticity or --use-change", elasticity or use_change),
+        "affordability": ("--income", income),
+    }
+    if table in needs and needs[table][1] is None:
+        raise InputError(f"--table {table} needs {needs[table][0]}")
     check_outputs(output, table, [accounts, readings.name, *(proposed or ())], rejects)
     with running("Comparing") as progress:
         found = comparing.compare(
@@ -128,10 +156,14 @@ def compare(
             changes=pairs(changes),
             current_on=current_on,
             target_revenue=target_revenue,
+            elasticity=elasticity,
+            use_change=use_change,
+            income=income,
+            homes=homes or (),
             readings=readings.source(accounts),
             read=read,
             read_readings=readings.read(read),
             progress=progress,
             **options,
         )
-    deliver(result.document_of(found), found.run, output, table, rejects)
+    deliver(found, output, table, rejects)

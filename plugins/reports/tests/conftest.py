@@ -4,14 +4,14 @@ In 2024 a home with a 5/8" meter in the valley pays 20.00 a month, 2.00 for each
 10 HCF a month, and 5.00 for each further one. Twelve HCF in a month are 20 + 20 + 10 = 50.00.
 """
 
-import subprocess
-import sys
+import json
 from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
 from typing import Literal
 
 import pytest
+from typer.testing import CliRunner
 
 import ratewell
 from ratewell import (
@@ -25,6 +25,7 @@ from ratewell import (
     hookimpl,
     record,
 )
+from ratewell._cli.app import build_app
 
 RATES = """
 format = 1
@@ -192,28 +193,34 @@ def row():
 
 
 @pytest.fixture
-def proposal(tmp_path):
-    """A rates file that makes the 5/8" meter 26.00 a month from a day."""
+def rates_file(tmp_path):
+    """A rates file with a schedule for each day given."""
 
-    def make(effective="2024-01-01", status="adopted", source="Proposal 9"):
+    def make(schedules, status="adopted", source="Proposal 9"):
         path = tmp_path / "proposed.toml"
-        path.write_text(
-            f"format = 1\n[[schedule]]\neffective = {effective}\nsource = '{source}'\n"
-            f'status = "{status}"\nmeter."5/8" = 26.00\n'
-        )
+        heading = f"source = {json.dumps(source)}\nstatus = '{status}'"
+        parts = (f"[[schedule]]\neffective = {d}\n{heading}\n{t}\n" for d, t in schedules.items())
+        path.write_text("format = 1\n" + "".join(parts))
         return path
 
     return make
 
 
 @pytest.fixture
-def cli(tmp_path):
-    pytest.importorskip("ratewell_rowland", reason="the commands are tried on Rowland")
+def proposal(rates_file):
+    """A rates file that makes the 5/8" meter 26.00 a month from a day."""
+    return lambda day="2024-01-01", **about: rates_file({day: 'meter."5/8" = 26.00'}, **about)
 
-    def run(*words, stdin="", python=()):
-        command = [sys.executable, *python, "-m", "ratewell", *map(str, words)]
-        return subprocess.run(
-            command, input=stdin, capture_output=True, encoding="utf-8", cwd=tmp_path, check=False
-        )
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs a command in this process, in the test's own folder."""
+    pytest.importorskip("ratewell_rowland", reason="the commands are tried on Rowland")
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, stdin=""):
+        words = list(map(str, words))
+        done = CliRunner().invoke(build_app(words[0]), words, input=stdin, catch_exceptions=False)
+        return SimpleNamespace(returncode=done.exit_code, stdout=done.stdout, stderr=done.stderr)
 
     return run

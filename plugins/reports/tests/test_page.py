@@ -52,9 +52,9 @@ def test_an_audit(opened, brook, row):
     assert "Over-billed $13.17" in " ".join(page.locator(".facts").inner_text().split())
     assert section(page, "Bills that differ").locator("td").all_inner_texts() == [
         *("A", "2024-03-01 to 2024-03-31", "63.17", "50.00", "+13.17"),
-        'billed as 1" meter_size, not 5/8"',
+        'billed as 1" meter size, not 5/8"',
     ]
-    assert section(page, "Flags").locator("td.flag").all_inner_texts() == ["repeat", "repeat"]
+    assert section(page, "Flags").locator("td.flag").all_inner_texts() == ["Repeat", "Repeat"]
     assert page.get_by_role("img").count() == 1
     assert page.locator(".illustrative").count() == 0
 

@@ -1,19 +1,23 @@
 """`audit`: every bill worked out again, and set against what was billed."""
 
+import os
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Unpack
 
 import polars as pl
 
-from ratewell import Column, FileError, LoadOptions, ReadOptions, Run, Tariff, bill, load
+from ratewell import FileError, LoadOptions, RatesFile, ReadOptions, Tariff, load
 from ratewell_reports._audit.billed import billed_column, with_billed
+from ratewell_reports._audit.cancellations import without_cancelled
 from ratewell_reports._audit.causes import CAPPED, with_causes
-from ratewell_reports._audit.date_slips import metered_use
 from ratewell_reports._audit.flags import find_flags
-from ratewell_reports._audit.repricing import Repricer
+from ratewell_reports._audit.history import History, history_columns, unknown_codes
 from ratewell_reports._audit.result import Audit
-from ratewell_reports._provenance import Source, inputs_of, paths_of, provenance
+from ratewell_reports._files import Files, rows_of
+from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
+from ratewell_reports._provenance import Input, Source
+from ratewell_reports._repricing import Repricer
 from ratewell_reports._values import counted, read_amount, span_of, sum_of
 
 _AS_GIVEN = ReadOptions()
@@ -21,16 +25,11 @@ _COLUMNS = (
     *("account", "period_start", "period_end", "billed", "total", "difference", "likely_cause"),
     *("cause_kind", "search", "flags", "customer_class", "row", "notes"),
 )
-# The engine has used these to work out the use; a search needs them too.
-_METER = (
-    Column(name="multiplier", kind="number", aliases=("meter_multiplier", "mult")),
-    Column(name="dials", kind="whole", aliases=("number_of_dials",)),
-)
 _MOST_FIGURES_NAMED = 3
 
 
 def audit(
-    district: str | Tariff,
+    district: str | os.PathLike[str] | RatesFile | Tariff,
     accounts: Source,
     *,
     tolerance: Decimal | int | str = 0,
@@ -51,32 +50,37 @@ def audit(
     """
     tolerance = read_amount(tolerance, "tolerance")
     tariff = load(district, **options)
-    inputs = inputs_of(tariff, accounts, readings)
-    run = bill(
-        tariff,
-        inputs[0].source(),
-        readings=None if readings is None else inputs[1].source(),
+    files = Files(
+        district=district,
+        accounts=Input.table("accounts", accounts),
+        readings=None if readings is None else Input.table("readings", readings),
         read=read,
         read_readings=read_readings,
-        keep=[billed_column(tariff), *_meter_columns(tariff)],
-        inputs=True,
+        keep=[billed_column(tariff, read), *history_columns(tariff), *period_columns(tariff)],
         progress=progress,
     )
-    rows = _rows_with_billed(run)
-    billed, repricer = with_billed(run, rows), Repricer(tariff, run.readings)
-    bills, size = billed.bills, pl.col("difference").abs()
-    flags = find_flags(bills, rows, repricer)
+    run = files.bill(tariff)
+    if "billed" not in run.results.columns:
+        raise FileError(
+            f"{run.source}: has no column for billed. Give each bill's amount in one, "
+            'or name it with --column billed="HEADER"'
+        )
+    run, cancelled = without_cancelled(files, tariff, run)
+    dated = with_periods(rows_of(run), tariff, read)
+    rows, repricer = dated.rows, Repricer(tariff, run.readings)
+    billed, size = with_billed(run, rows, cancelled.carried), pl.col("difference").abs()
+    bills = bills_with_periods(billed.bills, rows, tariff)
+    flags = find_flags(bills, rows, History.of(bills, rows, repricer), run)
+    flags = pl.concat([flags, cancelled.flags]).sort("row", maintain_order=True)
     wrong = bills.filter(size > tolerance).sort(size, descending=True, maintain_order=True)
-    wrong = with_causes(wrong, run, rows, repricer, in_full=full_search)
-    on_wrong = flags.join(wrong, on="row", how="semi", maintain_order="left").group_by("row")
-    details = on_wrong.agg(flags=pl.col("flag").unique(maintain_order=True))
-    details = details.with_columns(pl.col("flags").list.join("; "))
-    wrong = wrong.join(details, on="row", how="left", maintain_order="left").select(_COLUMNS)
+    wrong = _with_flags(with_causes(wrong, run, rows, repricer, in_full=full_search), flags)
     checked, difference = bills.drop_nulls("billed"), wrong["difference"]
+    warnings = [*run.warnings, *dated.warnings, *unknown_codes(rows), *billed.warnings]
     settings = {"tolerance": str(tolerance), "full_search": full_search}
     return Audit(
         differences=wrong,
         flags=flags,
+        cancellations=cancelled.table,
         checked=checked.height,
         not_checked=bills.height - checked.height,
         billed=sum_of(checked["billed"]),
@@ -84,28 +88,16 @@ def audit(
         over_billed=sum_of(difference.filter(difference > 0)),
         under_billed=sum_of(-difference.filter(difference < 0)),
         tolerance=tolerance,
-        warnings=(*run.warnings, *billed.warnings, *_limits(wrong, repricer)),
-        provenance=provenance(tariff, inputs, run.figures, read, settings),
-        run=run,
-        title=tariff.district.title,
         span=span_of(bills),
-        input_paths=paths_of(inputs),
+        basis=files.basis(tariff, run, [*warnings, *_limits(wrong, repricer)], settings),
     )
 
 
-def _meter_columns(tariff: Tariff) -> list[Column]:
-    own = {each.name for each in tariff.columns}
-    return [each for each in _METER if metered_use(tariff) and each.name not in own]
-
-
-def _rows_with_billed(run: Run) -> pl.DataFrame:
-    assert run.inputs is not None
-    if "billed" not in run.results.columns:
-        raise FileError(
-            f"{run.source}: has no column for billed. Give each bill's amount in one, "
-            'or name it with --column billed="HEADER"'
-        )
-    return run.inputs
+def _with_flags(wrong: pl.DataFrame, flags: pl.DataFrame) -> pl.DataFrame:
+    on_wrong = flags.join(wrong, on="row", how="semi", maintain_order="left").group_by("row")
+    names = on_wrong.agg(flags=pl.col("flag").unique(maintain_order=True))
+    names = names.with_columns(pl.col("flags").list.join("; "))
+    return wrong.join(names, on="row", how="left", maintain_order="left").select(_COLUMNS)
 
 
 def _limits(wrong: pl.DataFrame, repricer: Repricer) -> Iterator[str]:

@@ -1,15 +1,19 @@
 """What was billed: one amount for each bill, however many rows the bill has."""
 
+from collections.abc import Mapping
+from decimal import Decimal
+
 import attrs
 import polars as pl
 
-from ratewell import Column, Run, Tariff
+from ratewell import Column, ReadOptions, Run, Tariff
+from ratewell_reports._files import sums_rows
 from ratewell_reports._values import MONEY, counted
 
 _LARGEST_BILL = 10**12
 
 
-def billed_column(tariff: Tariff) -> Column:
+def billed_column(tariff: Tariff, read: ReadOptions) -> Column:
     """Where rows can share a bill, any of them may leave the amount to another."""
     district = tariff.district
     return Column(
@@ -17,7 +21,7 @@ def billed_column(tariff: Tariff) -> Column:
         kind="number",
         unit="$",
         help="What the customer was billed",
-        required=not (district.groups_rows or district.composite_column),
+        required=not (district.groups_rows or district.composite_column or sums_rows(read)),
         minimum=-_LARGEST_BILL,
         maximum=_LARGEST_BILL,
         aliases=("billed_amount", "amount_billed", "bill_amount", "total_billed", "billed_total"),
@@ -32,9 +36,14 @@ class Billed:
     warnings: list[str]
 
 
-def with_billed(run: Run, rows: pl.DataFrame) -> Billed:
-    """Amounts on several rows of a bill are its parts, unless each row repeats the whole."""
+def with_billed(run: Run, rows: pl.DataFrame, carried: Mapping[int, Decimal]) -> Billed:
+    """Amounts on several rows of a bill are its parts, unless each row repeats the whole.
+
+    `carried` are amounts to add, by the row of the file that takes them.
+    """
     bills, warnings = run.results.with_columns(run.rows), []
+    if rows.is_empty():
+        bills = bills.clear()
     if rows.height > bills.height:
         given = rows.drop_nulls("billed").group_by("row")
         amounts = given.agg(
@@ -61,4 +70,9 @@ def with_billed(run: Run, rows: pl.DataFrame) -> Billed:
                 f"on {counted(added, 'bill')} of several rows, the rows' billed amounts are added"
             )
         bills = bills.with_columns(billed=pl.when(repeated).then("billed").otherwise("added"))
+    if carried:
+        extra = pl.col("input_row").replace_strict(carried, default=0, return_dtype=MONEY)
+        extras = rows.group_by("row").agg(extra=extra.sum())
+        bills = bills.join(extras, on="row", maintain_order="left")
+        bills = bills.with_columns((pl.col("billed") + pl.col("extra")).cast(MONEY))
     return Billed(bills.with_columns(difference=pl.col("billed") - pl.col("total")), warnings)

@@ -3,7 +3,7 @@
 import attrs
 import polars as pl
 
-from ratewell_reports._audit.repricing import READINGS_TIMES, Repricer
+from ratewell_reports._repricing import READINGS_TIMES, Repricer
 
 CASE = "#case"
 """Cases are numbered from the largest difference down."""

@@ -1,80 +1,99 @@
-"""A low read and then a high one, which together cost more than the same use spread evenly."""
+"""Bills that together cost more, or less, than the same use spread evenly over their months."""
 
 from decimal import Decimal
 
 import polars as pl
 
-from ratewell_reports._audit.date_slips import MONTHS, metered_use, with_months
-from ratewell_reports._audit.repricing import COPY, Repricer
-from ratewell_reports._values import EXACT, MONEY, as_text, shortened
+from ratewell_reports._audit.history import FOLLOWS_IN_SERIES, History, flagged
+from ratewell_reports._audit.patterns import with_runs
+from ratewell_reports._repricing import metered_use
+from ratewell_reports._values import MONEY, shortened
+
+CATCH_UP = "catch-up read"
 
 _LEAST_JUMP = 4
 _STAYS_HIGH = Decimal("0.75")
 """Use that stays at this share of the high read on the next bill has really risen."""
 _LEAST_HARM, _LEAST_SHARE = Decimal("1.00"), Decimal("0.01")
-"""Less than these is what rounding or a change of rates between the two bills would give."""
+"""Less than these is what rounding or a change of rates between the bills would give."""
+
+_USE, _RATE, _ESTIMATED = pl.col("use"), pl.col("rate"), pl.col("estimated")
+_HARM = pl.col("cost") - pl.col("levelled")
+_COSTS = pl.format("cost {}, against {} if levelled", "cost", "levelled")
 
 
-def catch_up_reads(in_turn: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
-    """`row` and `detail` for both bills of each pair. `in_turn` is by account, then by period."""
-    nothing = pl.DataFrame(schema={"row": rows["row"].dtype, "detail": pl.String})
-    column = metered_use(repricer.tariff)
-    if column is None:
-        return nothing
-    if rows.height > in_turn.height:
-        rows = rows.filter(pl.col("row").is_unique())
-    uses = with_months(rows, repricer.tariff).select(
-        "row", months=MONTHS, use=pl.col(column.name).cast(EXACT)
-    )
-    pairs = _pairs(in_turn.join(uses, on="row", how="left", maintain_order="left"))
-    if pairs.is_empty():
-        return nothing
-    use, months = pl.col("use") + pl.col("next_use"), pl.col("months") + pl.col("next_months")
-    level = use * pl.col("months") / months
-    level = level.round(0 if column.kind == "whole" else 6)
-    bills = pl.concat(
-        [
-            pairs.select("pair", "row", level=level),
-            pairs.select("pair", row="next_row", level=use - level),
-        ]
-    ).with_row_index(COPY)
-    copies = bills.join(rows, on="row").with_columns(as_text(pl.col("level")).alias(column.name))
-    levelled = (
-        bills.join(repricer.totals(copies), on=COPY)
-        .group_by("pair")
-        .agg(pl.sum("amount").cast(MONEY), priced=pl.len())
-    )
-    cost = pl.col("total") + pl.col("next_total")
-    detail = pl.format(
-        "{} then {} {} cost {}, against {} if levelled",
-        shortened(pl.col("use")),
-        shortened(pl.col("next_use")),
-        pl.lit(column.unit or column.name),
-        cost,
-        "amount",
-    )
-    harm = cost - pl.col("amount")
-    harmed = pairs.join(levelled, on="pair").filter(
-        pl.col("priced") == 2, harm >= _LEAST_HARM, harm >= cost * _LEAST_SHARE
-    )
-    return bills.join(harmed.select("pair", detail=detail), on="pair").select("row", "detail")
-
-
-def _pairs(bills: pl.DataFrame) -> pl.DataFrame:
-    """Each low bill, beside the high one that follows it with no break."""
-    start, end, account = pl.col("period_start"), pl.col("period_end"), pl.col("account")
-    same_account = account == account.shift(-1)
-    step = (start.shift(-1) - end).dt.total_days()
-    # An account with two bills for a period may have two meters, whose reads cannot be paired.
-    doubled = (same_account & (step < 0)).fill_null(False)
-    doubled |= doubled.shift(fill_value=False)
+def after_estimates(history: History) -> pl.DataFrame:
+    """Each run of estimates, with the true read that ends it."""
+    bills = with_runs(history.in_turn, _ESTIMATED)
+    ends_a_run = FOLLOWS_IN_SERIES & _ESTIMATED.shift() & ~_ESTIMATED
     bills = bills.with_columns(
-        follows=same_account & step.is_between(0, 1) & ~doubled & ~doubled.shift(-1),
-        rate=pl.col("use") / pl.col("months").replace(0, None),
+        stretch=pl.when(_ESTIMATED).then("run").when(ends_a_run).then(pl.col("run") - 1)
     )
-    follows, rate = pl.col("follows"), pl.col("rate")
-    high = rate.shift(-1)
-    stays_high = (follows.shift(-1) & (rate.shift(-2) >= high * _STAYS_HIGH)).fill_null(False)
-    following = pl.col("row", "use", "months", "total").shift(-1).name.prefix("next_")
-    jumps = follows & (high > 0) & (high >= rate * _LEAST_JUMP) & ~stays_high
-    return bills.with_columns(following).filter(jumps).with_row_index("pair")
+    bills = bills.drop_nulls("stretch").filter(~_ESTIMATED.all().over("stretch"))
+    stretches = _levelled(bills, history).filter(_HARM.abs() >= _LEAST_HARM)
+    count, use = pl.col("bills") - 1, shortened(pl.col("before")) + " " + history.unit
+    several = pl.format("{} estimates of {} in all", count, use)
+    detail = pl.format(
+        "{}, too {}, then a true read of {} {}",
+        pl.when(count > 1).then(several).otherwise("an estimate of " + use),
+        pl.when("rose").then(pl.lit("low")).otherwise(pl.lit("high")),
+        shortened(pl.col("last")) + ":",
+        _COSTS,
+    )
+    return _on_each_bill(bills, stretches, detail)
+
+
+def low_then_high(history: History) -> pl.DataFrame:
+    """Where nothing is marked as an estimate, a jump that does not last looks like one."""
+    step = (pl.col("period_start").shift(-1) - pl.col("period_end")).dt.total_days()
+    leads = FOLLOWS_IN_SERIES.shift(-1, fill_value=False)
+    # An account with two bills for some days may have two meters, whose reads cannot be paired.
+    doubled = (leads & (step < 0)).fill_null(False)
+    doubled |= doubled.shift(fill_value=False)
+    bills = history.bills.with_columns(
+        leads=leads & step.is_between(0, 1) & ~doubled & ~doubled.shift(-1)
+    ).with_row_index("at")
+    leads, high = pl.col("leads"), _RATE.shift(-1)
+    stays_high = (leads.shift(-1) & (_RATE.shift(-2) >= high * _STAYS_HIGH)).fill_null(False)
+    is_read = ~(_ESTIMATED | _ESTIMATED.shift(-1))
+    jumps = leads & is_read & (high > 0) & (high >= _RATE * _LEAST_JUMP) & ~stays_high
+    lows = bills.filter(jumps)["at"].alias("stretch")
+    bills = pl.concat(bills[lows + each].with_columns(lows) for each in (0, 1)).sort(
+        "stretch", "at"
+    )
+    pairs = _levelled(bills, history)
+    pairs = pairs.filter(_HARM >= _LEAST_HARM, pl.col("cost") * _LEAST_SHARE <= _HARM)
+    uses = (shortened(pl.col(name)) for name in ("before", "last"))
+    return _on_each_bill(bills, pairs, pl.format("{} then {} {} {}", *uses, history.unit, _COSTS))
+
+
+def _levelled(bills: pl.DataFrame, history: History) -> pl.DataFrame:
+    """A row for each `stretch` of bills that can all be priced at its average use."""
+    column, months = metered_use(history.repricer.tariff), pl.col("months")
+    bills = bills.filter(_RATE.is_not_null().all().over("stretch"))
+    # Rounding the running total keeps the whole use the same.
+    so_far = (_USE.sum() * months.cum_sum() / months.sum()).over("stretch")
+    bills = bills.with_columns(so_far=so_far.round(0 if column and column.kind == "whole" else 6))
+    level = pl.col("so_far") - pl.col("so_far").shift().over("stretch").fill_null(0)
+    stretches = (
+        history.priced_at(bills, level)
+        .group_by("stretch")
+        .agg(
+            bills=pl.len(),
+            last_row=pl.last("row"),
+            before=_USE.sum() - _USE.last(),
+            last=_USE.last(),
+            rose=_RATE.last() > _USE.sum() / months.sum(),
+            cost=pl.sum("total").cast(MONEY),
+            levelled=pl.sum("instead").cast(MONEY),
+            priced=pl.col("instead").null_count() == 0,
+        )
+    )
+    return stretches.filter("priced")
+
+
+def _on_each_bill(bills: pl.DataFrame, stretches: pl.DataFrame, detail: pl.Expr) -> pl.DataFrame:
+    """The worth goes on the last bill alone, so that it is counted once."""
+    bills = bills.select("row", "stretch").join(stretches, on="stretch", maintain_order="left")
+    worth = pl.when(pl.col("row") == pl.col("last_row")).then(_HARM)
+    return flagged(bills, CATCH_UP, detail, worth)

@@ -1,13 +1,12 @@
 """Each wrong bill's likely cause, in words."""
 
-import attrs
 import polars as pl
 
 from ratewell import Run
 from ratewell_reports._audit import column_slips, date_slips
 from ratewell_reports._audit.cases import CASE, Cases, distinct_cases, distinguishing
-from ratewell_reports._audit.repricing import Repricer
 from ratewell_reports._audit.search import Search
+from ratewell_reports._repricing import Repricer
 
 COMPLETE, CAPPED = "complete", "capped"
 SEVERAL = "several"
@@ -24,12 +23,11 @@ def with_causes(
         nothing = pl.lit(None, pl.String)
         return wrong.with_columns(likely_cause=nothing, cause_kind=nothing, search=nothing)
     tariff, cases = repricer.tariff, distinct_cases(wrong, rows, repricer)
-    cases = attrs.evolve(cases, rows=date_slips.with_months(cases.rows, tariff))
     misses = [
         *date_slips.rate_slips(tariff, run.figures),
         *date_slips.month_slips(tariff),
         *column_slips.quantity_slips(tariff, rows),
-        *column_slips.reading_slips(),
+        *column_slips.reading_slips(tariff),
         column_slips.row_left_off(),
         *column_slips.choice_slips(tariff, rows),
     ]

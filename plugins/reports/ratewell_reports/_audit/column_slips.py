@@ -5,20 +5,16 @@ from decimal import Decimal
 
 import polars as pl
 
-from ratewell import GALLONS_PER_HCF, Column, Tariff
+from ratewell import UNITS, Column, Tariff, Unit, convert, find_unit, show
 from ratewell_reports._audit.cases import HAS_READINGS, OVER, SIZE, UNDER
-from ratewell_reports._audit.date_slips import metered_use
 from ratewell_reports._audit.near_miss import NearMiss, Term
-from ratewell_reports._audit.repricing import READINGS_TIMES
+from ratewell_reports._repricing import READINGS_TIMES, metered_use
 from ratewell_reports._values import EXACT, as_text, shortened
 
 _POWERS_OF_TEN = (10, 100, 1000)
-_CONFUSED_UNITS = (
-    ("gallons", "HCF", Decimal(GALLONS_PER_HCF)),
-    ("gallons", "cubic feet", Decimal(GALLONS_PER_HCF) / 100),
-    ("kgal", "HCF", Decimal(GALLONS_PER_HCF) / 1000),
-)
-_VOLUMES = ("hcf", "ccf", "kgal", "gallons", "cubic_feet")
+_MOST_APART = 1000
+"""Units that are further apart than this are not taken for one another, except for gallons."""
+_PLACES = 12
 _METERS = {"multiplier": (1, Decimal("0.001"), 100_000), "dials": (4, Decimal(1), 12)}
 """The usual value, the least and the most."""
 _MONTHS_IN_A_SEASON = (2, 3, 4, 5, 6, 12)
@@ -42,17 +38,18 @@ def quantity_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
         yield from (_with_quantity(column, own, new, why) for new, why in slips)
 
 
-def reading_slips() -> Iterator[NearMiss]:
+def reading_slips(tariff: Tariff) -> Iterator[NearMiss]:
     season = "months' use taken for one month's, as when a season's total is used as its average"
-    slips = {"0": "billed as if the account had no readings"}
+    slips: dict[str | None, str] = {None: "billed as if the account had no readings"}
     slips |= {str(n): f"billed on {n} {season}" for n in _MONTHS_IN_A_SEASON}
-    for factor in ("0.1", "0.748", "10", "100", str(GALLONS_PER_HCF)):
-        slips[factor] = f"billed on {factor} times the readings"
+    slips |= {factor: f"billed on {factor} times the readings" for factor in ("0.1", "10", "100")}
+    for times, why in _confusions(tariff.unit or UNITS["hcf"]).items():
+        slips[f"{times:f}"] = f"billed on {show(times)} times the readings ({why})"
     for factor, words in slips.items():
         yield NearMiss(
             kind="readings",
             applies=pl.col(HAS_READINGS),
-            terms=[Term({READINGS_TIMES: pl.lit(factor)})],
+            terms=[Term({READINGS_TIMES: pl.lit(factor, pl.String)})],
             before=pl.lit(words),
         )
 
@@ -87,13 +84,32 @@ def row_left_off() -> NearMiss:
 
 
 def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple[pl.Expr, str]]:
+    unit = find_unit(column.unit)
+    confused = _confusions(unit) if unit else {}
     for power in _POWERS_OF_TEN:
-        yield own * power, f"{power:,} times too much"
-        yield pl.when(multiplier != power).then(own / power), f"{power:,} times too little"
-    if column.unit.lower() in _VOLUMES:
-        for small, large, factor in _CONFUSED_UNITS:
-            yield own * factor, f"{small} taken for {large}"
-            yield own / factor, f"{large} taken for {small}"
+        smaller = pl.when(multiplier != power).then(own / power)
+        ways = {Decimal(power): (own * power, "much"), Decimal(1) / power: (smaller, "little")}
+        for times, (new, way) in ways.items():
+            why = (f"{power:,} times too {way}", confused.pop(times, None))
+            yield new, ": ".join(filter(None, why))
+    yield from (((own * times).round(_PLACES), why) for times, why in confused.items())
+
+
+def _confusions(own: Unit) -> dict[Decimal, str]:
+    """What the use is multiplied by when one unit is taken for another."""
+    gallons = UNITS["gallons"]
+    pairs = [(gallons, UNITS["cubic_feet"])] if own.name in ("hcf", "ccf") else []
+    for other in UNITS.values():
+        size = convert(Decimal(1), own, other)
+        if other == gallons or max(size, 1 / size) <= _MOST_APART:
+            pairs.append((other, own))
+    found: dict[Decimal, str] = {}
+    for pair in pairs:
+        for given, taken in (pair, pair[::-1]):
+            times = round(convert(Decimal(1), taken, given), 18).normalize()
+            if times != 1:
+                found.setdefault(times, f"{given.words} taken for {taken.words}")
+    return found
 
 
 def _misread(own: pl.Expr, rows: pl.DataFrame) -> list[tuple[pl.Expr, str]]:

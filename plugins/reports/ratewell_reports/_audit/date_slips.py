@@ -5,32 +5,15 @@ from datetime import date
 
 import polars as pl
 
-from ratewell import Column, Figure, Period, Tariff
+from ratewell import Figure, Tariff
 from ratewell_reports._audit.cases import HAS_READINGS
 from ratewell_reports._audit.near_miss import NearMiss, Term
+from ratewell_reports._periods import MONTHS, has_months_column, is_dated
+from ratewell_reports._repricing import metered_use
 from ratewell_reports._values import EXACT, as_text, counted
-
-MONTHS = "#months"
-"""The months that a row should be billed for."""
 
 _START, _END = pl.col("period_start"), pl.col("period_end")
 _USUAL_MONTHS = (1, 2, 3, 12)
-
-
-def is_dated(tariff: Tariff) -> bool:
-    return {"period_start", "period_end"} <= {each.name for each in tariff.columns}
-
-
-def with_months(rows: pl.DataFrame, tariff: Tariff) -> pl.DataFrame:
-    months = pl.lit(None, EXACT)
-    if is_dated(tariff):
-        days = (_END.str.to_date("%F") - _START.str.to_date("%F")).dt.total_days()
-        lengths = rows.select(days.unique()).to_series()
-        by_length = {n: Period(date.min, date.fromordinal(n + 1)).months for n in lengths}
-        months = days.replace_strict(by_length, return_dtype=pl.Int64).cast(EXACT)
-    if _months_column(tariff):
-        months = pl.col("months").cast(EXACT).fill_null(months)
-    return rows.with_columns(months.alias(MONTHS))
 
 
 def rate_slips(tariff: Tariff, used: Iterable[Figure]) -> Iterator[NearMiss]:
@@ -66,7 +49,7 @@ def rate_slips(tariff: Tariff, used: Iterable[Figure]) -> Iterator[NearMiss]:
 
 def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
     own = pl.col(MONTHS)
-    if not (is_dated(tariff) or _months_column(tariff)):
+    if not (is_dated(tariff) or has_months_column(tariff)):
         return
     for months in range(1, 14):
         near = pl.lit(months in _USUAL_MONTHS[:2]) | ((own - months).abs() <= 1)
@@ -101,20 +84,9 @@ def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
             )
 
 
-def metered_use(tariff: Tariff) -> Column | None:
-    """The column that holds the use in the bill's own period."""
-    uses = (each for each in tariff.columns if each.use and not each.many)
-    return next((each for each in uses if each.name.startswith("usage")), None)
-
-
-def _months_column(tariff: Tariff) -> bool:
-    numbers = (each for each in tariff.columns if each.kind in ("number", "whole"))
-    return any(each.name == "months" and not each.many for each in numbers)
-
-
 def _lasting(months: int, tariff: Tariff) -> list[dict[str, pl.Expr]]:
     """The changes that make a bill last so many months."""
-    if _months_column(tariff):
+    if has_months_column(tariff):
         return [{"months": pl.lit(str(months))}]
     return [
         {"period_start": _moved(_END, "1d", f"-{months}mo")},

@@ -6,8 +6,8 @@ import polars as pl
 
 from ratewell_reports._audit.cases import CASE, TOTAL
 from ratewell_reports._audit.near_miss import PRICED
-from ratewell_reports._audit.repricing import COPY, Repricer
-from ratewell_reports._values import EXACT, MONEY
+from ratewell_reports._repricing import COPY, Repricer
+from ratewell_reports._values import EXACT, MONEY, to_the_cent
 
 _MULTIPLES = {
     "0": "nothing was billed",
@@ -24,7 +24,7 @@ def amount_slips(bills: pl.DataFrame) -> pl.DataFrame:
     """`CASE` and `PRICED`, where what was billed is a simple multiple of the right amount."""
     found = []
     for factor, words in _MULTIPLES.items():
-        multiple = _to_the_cent(pl.col("total").cast(EXACT) * Decimal(factor))
+        multiple = to_the_cent(pl.col("total").cast(EXACT) * Decimal(factor))
         fits = bills.filter(pl.col("billed") == multiple)
         found.append(_worded(fits, "amount", pl.col("billed"), pl.lit(words)))
     return pl.concat(found).unique(maintain_order=True)
@@ -55,7 +55,7 @@ def line_slips(rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
     amount, total, name = pl.col("amount"), pl.col(TOTAL), pl.col("name")
     parts = parts.filter(amount != total)  # the whole bill is `amount_slips`' business
     unrounded = (pl.col("quantity").cast(EXACT) * pl.col("rate").cast(EXACT)).sum()
-    sums = lines.group_by(CASE).agg(amount=_to_the_cent(unrounded)).join(totals, on=CASE)
+    sums = lines.group_by(CASE).agg(amount=to_the_cent(unrounded)).join(totals, on=CASE)
     rounded_once = pl.lit("the total was rounded, where each line should be")
     return pl.concat(
         [
@@ -64,10 +64,6 @@ def line_slips(rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
             _worded(sums.filter(amount != total), "rounding", amount, rounded_once),
         ]
     )
-
-
-def _to_the_cent(amount: pl.Expr) -> pl.Expr:
-    return amount.round(2, mode="half_away_from_zero").cast(MONEY)
 
 
 def _worded(frame: pl.DataFrame, kind: str, amount: pl.Expr, words: pl.Expr) -> pl.DataFrame:

@@ -8,7 +8,7 @@ import attrs
 import polars as pl
 
 from ratewell_reports._audit.cases import CASE, POSITION, SIZE, TOTAL
-from ratewell_reports._audit.repricing import COPY, Repricer
+from ratewell_reports._repricing import COPY, Repricer
 from ratewell_reports._values import MONEY
 
 MISS = "#miss"

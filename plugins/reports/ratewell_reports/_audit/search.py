@@ -9,7 +9,7 @@ import polars as pl
 from ratewell_reports._audit.cases import CASE, SIZE, Cases
 from ratewell_reports._audit.line_slips import amount_slips, line_slips
 from ratewell_reports._audit.near_miss import MISS, PRICED, NearMiss, price
-from ratewell_reports._audit.repricing import Repricer
+from ratewell_reports._repricing import Repricer
 
 _LINES = 0
 """The number of the one step that needs the right bill's lines. Near misses follow from 1."""

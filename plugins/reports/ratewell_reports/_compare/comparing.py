@@ -1,5 +1,7 @@
 """`compare`: the same customers, billed as they are and as they would be."""
 
+import functools
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -8,19 +10,24 @@ from typing import Unpack
 import attrs
 import polars as pl
 
-from ratewell import InputError, LoadOptions, ReadOptions, Run, Tariff, bill, load, read_date
-from ratewell_reports._compare import sides, tables
+from ratewell import InputError, LoadOptions, RatesFile, ReadOptions, Tariff, load, read_date
+from ratewell_reports._compare import pairing, sides, tables, years
+from ratewell_reports._compare.homes import affordability, home_classes
+from ratewell_reports._compare.pricing import Pricing, stability
 from ratewell_reports._compare.result import Comparison
 from ratewell_reports._compare.target import even_increase, raised, target_table
-from ratewell_reports._provenance import Input, Source, inputs_of, paths_of, provenance
-from ratewell_reports._values import MONEY, counted, read_amount, sum_of
+from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
+from ratewell_reports._files import Files, rows_of
+from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
+from ratewell_reports._provenance import Input, Source
+from ratewell_reports._values import counted, read_amount, sum_of
 
 _AS_GIVEN = ReadOptions()
-_MOST_NOTES = 6
+_NO_INCREASE = Decimal(0)
 
 
 def compare(
-    district: str | Tariff,
+    district: str | os.PathLike[str] | RatesFile | Tariff,
     accounts: Source,
     *,
     proposed: sides.RatesSource | Sequence[sides.RatesSource] = (),
@@ -28,6 +35,10 @@ def compare(
     changes: Mapping[str, object] | None = None,
     current_on: date | str | None = None,
     target_revenue: Decimal | int | str | None = None,
+    elasticity: Elasticity | None = None,
+    use_change: Number | None = None,
+    income: Decimal | int | str | None = None,
+    homes: str | Sequence[str] = (),
     readings: Source | None = None,
     read: ReadOptions = _AS_GIVEN,
     read_readings: ReadOptions | None = None,
@@ -43,128 +54,138 @@ def compare(
         current_on: on the current side, charge this day's rates on every bill.
         target_revenue: find the even increase that reaches it. Given alone, that increase is the
             proposal.
+        elasticity: on the proposed side, a bill's use is multiplied by 1 + this x the relative
+            change in its charges for use. A mapping gives it by class, with `all` for the rest.
+        use_change: on the proposed side, all use changes by this percentage.
+        income: a household's yearly income, to set typical homes' yearly bills against.
+        homes: the classes that are homes, where their names do not show it.
 
     The other arguments are those of `ratewell.bill`.
     """
     on = None if on is None else read_date(on, "on", read.dates)
     current_on = None if current_on is None else read_date(current_on, "current_on", read.dates)
-    changes = changes or {}
     target = None if target_revenue is None else read_amount(target_revenue, "target_revenue")
-    files = sides.rates_files(proposed)
-    has_proposal = bool(files or on or changes)
-    if not has_proposal and target is None:
+    income = None if income is None else read_amount(income, "income")
+    if income == 0:
         raise InputError(
-            "there is nothing to compare: give --proposed FILE, --on DATE, a column=value or "
-            "--target-revenue AMOUNT"
+            "must be a household's income for a year, such as 85,000", "income", income
+        )
+    homes = [homes] if isinstance(homes, str) else homes
+    use, changes = UseAssumption.read(elasticity, use_change), changes or {}
+    proposal = sides.rates_files(proposed)
+    has_proposal = bool(proposal or on or changes)
+    if not has_proposal and target is None and use.change is None:
+        raise InputError(
+            "there is nothing to compare: give --proposed FILE, --on DATE, a column=value, "
+            "--use-change PERCENT or --target-revenue AMOUNT"
         )
     tariff = load(district, **options)
-    inputs = inputs_of(tariff, accounts, readings)
-    inputs += [Input.rates("proposed rates", file) for file in files]
-
-    def billed(side: sides.Side, overrides: Mapping[str, object]) -> Run:
-        return bill(
-            side.tariff,
-            inputs[0].source(),
-            readings=None if readings is None else inputs[1].source(),
-            read=attrs.evolve(read, overrides={**read.overrides, **overrides}),
-            read_readings=read_readings,
-            lines=True,
-            progress=progress,
-        )
+    files = Files(
+        district=district,
+        accounts=Input.table("accounts", accounts),
+        readings=None if readings is None else Input.table("readings", readings),
+        read=read,
+        read_readings=read_readings,
+        keep=period_columns(tariff) if income else (),
+        progress=progress,
+    )
 
     old_side = new_side = sides.side_on(tariff, current_on, "current_on")
-    old = new = billed(old_side, {})
+    old = new = files.bill(old_side.tariff, lines=True)
     if has_proposal:
-        new_side = sides.proposed_side(tariff, files, on, current_on, old.results)
-        new = billed(new_side, changes)
-    bills, rejects = _paired(old, new), _rejects(old, new)
-    old_lines, new_lines = _lines(old, bills), _lines(new, bills)
-    revenues = {"current": sum_of(bills["current"])}
+        new_side = sides.proposed_side(tariff, proposal, on, current_on, old.results)
+        changed = attrs.evolve(read, overrides={**read.overrides, **changes})
+        new = files.bill(new_side.tariff, changed, lines=True)
+    bills, figures = pairing.paired(old, new), [*old.figures, *new.figures]
+    order = bills.select("row", "customer_class")
+    current = offered = Pricing(
+        old_side.tariff, order, rows_of(old), old.readings, bills["current"]
+    )
+    if has_proposal:
+        offered = Pricing(new_side.tariff, order, rows_of(new), new.readings, bills["proposed"])
+    if bills.is_empty():
+        use, target, income, homes = UseAssumption({}, None), None, None, ()
+    use = use.for_classes({*bills["customer_class"].unique(), *tariff.district.classes})
+
+    reached, increase = {}, _NO_INCREASE
     words = sides.with_changes(new_side.words, changes)
-    if has_proposal:
-        revenues["proposed"] = sum_of(bills["proposed"])
-    elif target is not None and bills.height:
-        increase = even_increase(revenues["current"], target)
-        new_lines, words = raised(old_lines, increase), f"every line changed by {increase:+}%"
-        bills = _totalled(bills, new_lines)
+    subject = "Under the proposal" if has_proposal else "At the current rates"
+    if target is not None:
+        for name, side in {"current": current, "proposed": offered}.items():
+            if name == "current" or has_proposal:
+                revenue_at = functools.partial(side.revenue, current, use)
+                reached[name] = even_increase(revenue_at, target, responds=use.responds_to_price)
+        if not has_proposal:
+            increase = reached["current"].increase
+            words = f"every line changed by {increase:+}%"
+            subject = f"With every charge {'down' if increase < 0 else 'up'} {abs(increase):.2f}%"
+    lines, times = raised(pairing.lines_of(new, bills), increase), None
+    if increase:
+        bills = bills.with_columns(proposed=pairing.totals_of(lines, bills))
+    if use:
+        times = offered.times(current, use, increase)
+        lines, responded = offered.lines_at(times)
+        lines, figures = raised(lines, increase), [*figures, *responded.figures]
+        bills = bills.with_columns(proposed=pairing.totals_of(lines, bills), same_use="proposed")
     bills = tables.with_change(bills)
-    figures = tuple(dict.fromkeys((*old.figures, *new.figures)))
-    settings = {"on": on, "current_on": current_on, "changes": changes, "target_revenue": target}
-    warnings = (*old.warnings, *new.warnings, *new_side.warnings, *_remarks(old, new, bills))
+
+    stable = pl.concat(
+        [
+            stability("current", current, sum_of(bills["current"]), None, _NO_INCREASE),
+            stability("proposed", offered, sum_of(bills["proposed"]), times, increase),
+        ]
+    )
+    home_names = home_classes(bills, homes)
+    main_class = next(iter(home_names), None) or tables.commonest_class(bills)
+    by_year = typical_by_year = afforded = None
+    if len(new_side.steps) > 1 and bills.height:
+        steps = {day: offered.under(new_side.tariff.with_rates_of(day)) for day in new_side.steps}
+        totals = {
+            day: step.at(step.times(current, use)) if use else step.totals
+            for day, step in steps.items()
+        }
+        by_year, typical_by_year = years.by_year(bills, totals, main_class)
+    warnings = [*old.warnings, *new.warnings, *new_side.warnings, *use.warnings]
+    if income:
+        dated = with_periods(rows_of(old), tariff, read)
+        bills = bills_with_periods(bills, dated.rows, tariff)
+        afforded = affordability(bills, dated.rows, home_names, income)
+        warnings += dated.warnings
+    warnings += [*_unpriced(current, offered, use), *pairing.remarks(old, new, bills)]
+
+    settings = {
+        "on": on,
+        "current_on": current_on,
+        "changes": changes,
+        "target_revenue": target,
+        "elasticity": use.elasticities,
+        "use_change": use.change,
+        "income": income,
+        "homes": ", ".join(homes),
+    }
+    rejects = pairing.rejects_of(old, new)
+    run = attrs.evolve(old, rejects=rejects, figures=tuple(dict.fromkeys(figures)))
     return Comparison(
         bills=bills,
-        by_charge=tables.by_charge(old_lines, new_lines),
-        target=target_table(revenues, target) if target is not None and bills.height else None,
-        warnings=tuple(dict.fromkeys(warnings)),
-        provenance=provenance(tariff, inputs, figures, read, settings),
-        run=attrs.evolve(old, rejects=rejects, figures=figures),
-        title=tariff.district.title,
+        by_charge=tables.by_charge(pairing.lines_of(old, bills), lines),
+        stability=stable,
+        target=None if target is None else target_table(reached, target),
+        by_year=by_year,
+        typical_by_year=typical_by_year,
+        affordability=afforded,
         sides=(old_side.words, words),
-        input_paths=paths_of(inputs),
+        subject=subject,
+        assumption=use,
+        main_class=main_class,
+        income=income,
+        basis=files.basis(tariff, run, warnings, settings, proposal),
     )
 
 
-def _paired(old: Run, new: Run) -> pl.DataFrame:
-    """The bills that both sides could price, described as they are now."""
-    current = old.results.with_columns(old.rows).drop("notes").rename({"total": "current"})
-    proposed = pl.DataFrame([new.rows, new.results["total"].alias("proposed")])
-    for rows, other in ((old.rows, new), (new.rows, old)):
-        accounted_for = pl.concat([other.rows, other.rejects.to_series(0).alias("row")])
-        if not rows.is_in(accounted_for.implode()).all():
-            raise InputError("the change alters which rows share a bill, so bills cannot be paired")
-    return current.join(proposed, on="row", maintain_order="left").select(
-        *("account", "period_start", "period_end", "customer_class", "usage", "usage_unit"),
-        *("current", "proposed", "row"),
-    )
-
-
-def _rejects(old: Run, new: Run) -> pl.DataFrame:
-    """A bill that either side rejects is in neither."""
-    row, _, _, reason, *_ = old.rejects.columns
-    further = new.rejects.join(old.rejects, on=row, how="anti")
-    further = further.with_columns(pl.format("under the proposal: {}", reason).alias(reason))
-    return pl.concat([old.rejects, further]).sort(row)
-
-
-def _lines(run: Run, bills: pl.DataFrame) -> pl.DataFrame:
-    lines = run.lines.select("row", "code", "amount")
-    return lines if bills.height == run.rows.len() else lines.join(bills, on="row", how="semi")
-
-
-def _totalled(bills: pl.DataFrame, lines: pl.DataFrame) -> pl.DataFrame:
-    totals = lines.group_by("row").agg(pl.sum("amount").cast(MONEY))
-    bills = bills.join(totals, on="row", how="left", maintain_order="left")
-    return bills.with_columns(proposed=pl.col("amount").fill_null(0).cast(MONEY)).drop("amount")
-
-
-def _remarks(old: Run, new: Run, bills: pl.DataFrame) -> Iterator[str]:
-    """The bills' notes: an implausible read or a repeated row is in the revenue too."""
-    if bills.height and (bills["change"] == 0).all():
-        yield "no bill changes under this proposal"
-    current, proposed = _notes(old), _notes(new)
-    noted = [(note, times, "current bill") for note, times in current.items()]
-    noted += [(note, n, "proposed bill") for note, n in proposed.items() if note not in current]
-    for note, times, noun in noted[:_MOST_NOTES]:
-        yield f"noted on {counted(times, noun)}: {note}"
-    if len(noted) > _MOST_NOTES:
-        yield "there are more notes; `ratewell bill` lists each bill's"
-
-
-def _notes(run: Run) -> dict[str, int]:
-    """Each note on its own, with its number of bills, the commonest first.
-
-    A bill's notes are joined by semicolons, which a note may also hold. Clauses that always come
-    together are therefore put together again.
-    """
-    clauses = (
-        run.notes.with_row_index("at")
-        .with_columns(pl.col("note").str.split("; ").list.unique(maintain_order=True))
-        .explode("note")
-        .filter(~pl.col("note").str.starts_with("illustrative rates"))
-        .group_by("note", maintain_order=True)
-        .agg("at", pl.sum("count"))
-    )
-    notes = clauses.group_by("at", maintain_order=True).agg(
-        pl.col("note").str.join("; "), pl.first("count")
-    )
-    return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())
+def _unpriced(current: Pricing, offered: Pricing, use: UseAssumption) -> Iterator[str]:
+    if count := int((current.fixed.is_null() | offered.fixed.is_null()).sum()):
+        effect = ", and their use does not respond to price" if use.responds_to_price else ""
+        yield (
+            f"{counted(count, 'bill')} cannot be priced at no use, so the fixed share of revenue "
+            f"is not known{effect}"
+        )

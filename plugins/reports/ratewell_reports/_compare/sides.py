@@ -10,6 +10,7 @@ import attrs
 import polars as pl
 
 from ratewell import InputError, RatesFile, Tariff, show
+from ratewell_reports._report.words import in_words
 from ratewell_reports._values import counted
 
 RatesSource: TypeAlias = str | os.PathLike[str] | RatesFile
@@ -22,6 +23,8 @@ class Side:
     tariff: Tariff
     words: str
     warnings: Sequence[str] = ()
+    steps: Sequence[date] = ()
+    """The days on which a proposal's figures start."""
 
 
 def rates_files(given: RatesSource | Sequence[RatesSource]) -> list[RatesFile]:
@@ -72,14 +75,14 @@ def proposed_side(
         )
     if first and on and on < first:
         warnings.append(f"the proposed rates start on {first}, so they do not apply on {on}")
-    elif on and (later := sorted(day for day in starts if day > on)):
-        warnings.append(f"the proposal has a later step too: --on {later[0]} prices that")
     side = side_on(tariff, on, "on")
-    return Side(side.tariff, f"{side.words}, with {names} laid over them", warnings)
+    return Side(side.tariff, f"{side.words}, with {names} laid over them", warnings, sorted(starts))
 
 
 def with_changes(words: str, changes: Mapping[str, object]) -> str:
-    listed = ", ".join(f"{name}={show(value)}" for name, value in changes.items())
+    listed = ", ".join(
+        f"{in_words(name)} {in_words(show(value))}" for name, value in changes.items()
+    )
     return f"{words}, and {listed} on every row" if changes else words
 
 

@@ -1,9 +1,12 @@
 """What changes, and for whom. `bills` has a row for each bill, with `current` and `proposed`."""
 
+import re
+from collections.abc import Collection
 from itertools import pairwise
 
 import polars as pl
 
+from ratewell import InputError
 from ratewell_reports._values import MONEY, percent, ratio
 
 ALL = "all"
@@ -24,7 +27,29 @@ def by_class(bills: pl.DataFrame) -> pl.DataFrame:
     sums = (pl.len().alias("bills"), *_SUMS)
     classes = bills.group_by("customer_class").agg(sums).sort("customer_class")
     whole = bills.select(pl.lit(ALL).alias("customer_class"), *sums)
-    return with_change(pl.concat([classes, whole]))
+    has_classes = classes["customer_class"].to_list() != [ALL]
+    return with_change(pl.concat([classes, whole]) if has_classes else whole)
+
+
+def commonest_class(bills: pl.DataFrame) -> str:
+    return min(bills["customer_class"].mode(), default=ALL)
+
+
+def class_called(name: str, classes: Collection[str], option: str) -> str:
+    """The class that a user means, in any case or spacing."""
+    for spelling in (str, lambda text: re.sub(r"[\W_]+", "", text.casefold())):
+        if found := [each for each in classes if spelling(each) == spelling(name)]:
+            return found[0]
+    raise InputError(f"is not a class: give one of {', '.join(sorted(set(classes)))}", option, name)
+
+
+def with_and_without(bills: pl.DataFrame) -> pl.DataFrame:
+    ways = {"as in the file": "same_use", "as assumed": "proposed"}
+    sums = (
+        bills.select(use=pl.lit(words), current=_SUMS[0], proposed=pl.sum(name).cast(MONEY))
+        for words, name in ways.items()
+    )
+    return with_change(pl.concat(sums))
 
 
 def by_charge(current: pl.DataFrame, proposed: pl.DataFrame) -> pl.DataFrame:
@@ -81,6 +106,22 @@ def percentiles(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def typical(bills: pl.DataFrame) -> pl.DataFrame:
+    return at_percentiles(bills).select(
+        *("customer_class", "percentile", "usage", "usage_unit"),
+        *("current", "proposed", "change", "change_percent"),
+        *("account", "period_start", "period_end"),
+        *({"same_use"} & set(bills.columns)),
+    )
+
+
+def median_of(typical: pl.DataFrame, customer_class: str) -> pl.DataFrame:
+    """A class's median bills. If only some of its bills have a measured use, of those."""
+    medians = typical.filter(customer_class=customer_class, percentile=50)
+    unit = pl.col("usage_unit")
+    return medians.filter(unit.eq_missing(unit.max()))
+
+
+def at_percentiles(bills: pl.DataFrame) -> pl.DataFrame:
     """Real bills of each class, by nearest rank. Where nothing is measured, by their amount.
 
     Many bills may share that use, on all sizes of meter, so the middle one of them is taken.
@@ -99,15 +140,7 @@ def typical(bills: pl.DataFrame) -> pl.DataFrame:
         )
         chosen = pl.when(pl.col("usage").is_null()).then(rank == wanted).otherwise(middle)
         picked.append(ranked.filter(chosen).with_columns(percentile=pl.lit(each)))
-    return (
-        pl.concat(picked)
-        .sort(*group, "percentile")
-        .select(
-            *("customer_class", "percentile", "usage", "usage_unit"),
-            *("current", "proposed", "change", "change_percent"),
-            *("account", "period_start", "period_end"),
-        )
-    )
+    return pl.concat(picked).sort(*group, "percentile")
 
 
 def _band(place: int) -> str:

@@ -8,9 +8,10 @@ from pygal.etree import etree  # type: ignore[import-untyped]
 from pygal.style import Style  # type: ignore[import-untyped]
 
 from ratewell_reports._report.document import Bars
+from ratewell_reports._report.words import capitalised
 
 _WIDTH, _FRAME_HEIGHT, _BAR_HEIGHT, _GAP = 760, 50, 12, 9
-_LONGEST_LABEL = 32
+_LONGEST_LABEL = 40
 _FONT = "Helvetica, Arial, sans-serif"
 _LIGHT, _DARK = "#9db7cc", "#14507d"  # told apart in black and white too
 
@@ -73,7 +74,7 @@ def _make_static(root: Any, title: str) -> None:
 
 
 def _label(text: str) -> str:
-    text = "".join(each if each.isprintable() else " " for each in text)
+    text = "".join(each if each.isprintable() else " " for each in capitalised(text))
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 

@@ -4,10 +4,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ratewell import Run, write_table
+from ratewell import write_table
 from ratewell.cli import Output, report_rejects, say
 from ratewell_reports._report import text
-from ratewell_reports._report.document import Document
+from ratewell_reports._report.report import Report
 from ratewell_reports._report.writing import format_for, write
 
 _HOLD_EVERYTHING = ("html", "xlsx", "json")
@@ -23,9 +23,8 @@ def check_outputs(
         _ = Output(rejects).kind
 
 
-def deliver(
-    document: Document, run: Run, output: Output, table: str | None, rejects: Path | None
-) -> None:
+def deliver(report: Report, output: Output, table: str | None, rejects: Path | None) -> None:
+    document, run = report._document, report.run
     kind = format_for(output, table)
     is_whole_text = kind == "table" and table is None
     holds_one_table = not (is_whole_text or kind in _HOLD_EVERYTHING)
@@ -39,6 +38,6 @@ def deliver(
         if holds_one_table:
             say(f"\n{text.provenance_text(document)}")
         say()
-    for warning in document.warnings:
+    for warning in document.basis.warnings:
         say(f"warning: {warning}")
     report_rejects(run, rejects)

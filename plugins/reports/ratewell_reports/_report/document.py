@@ -7,11 +7,11 @@ from typing import NamedTuple
 import attrs
 import polars as pl
 
-from ratewell import show
+from ratewell import Run, show
 
 ILLUSTRATIVE = "These results use illustrative rates. They are not the district's charges."
 
-_SIGNED = ("change", "difference", "change_percent", "average_change")
+_SIGNED = ("change", "difference", "change_percent", "average_change", "step_percent")
 _LONGEST_CELL, _MOST_BARS = 400, 22
 
 
@@ -53,6 +53,8 @@ class Section:
     """The name of the table that has the rows beyond `most`."""
     chart: Bars | None = None
     has_total: bool = False
+    terms: Mapping[str, str] = attrs.field(factory=dict)
+    """What the table's words mean, for the page."""
     urgent: bool = False
     """Shown on standard error when the report itself goes to a file."""
 
@@ -64,32 +66,49 @@ class Section:
         rows = self.table.head(most).iter_rows(named=True)
         return [[_cell(name, value) for name, value in row.items()] for row in rows]
 
-    def cut(self, most: int) -> str:
+    def cut(self, most: int, where: str = "") -> str:
         if self.table.height <= most:
             return ""
-        where = f"; --table {self.rest} writes them all" if self.rest else ""
-        return f"The first {most:,} of {self.table.height:,} rows{where}."
+        return f"The first {most:,} of {self.table.height:,} rows{where if self.rest else ''}."
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Basis:
+    """What any report rests on."""
+
+    district: str
+    run: Run
+    warnings: tuple[str, ...]
+    provenance: pl.DataFrame
+    input_paths: Sequence[str]
+    codes: frozenset[str]
+    """The district's names for things, which the page puts into words."""
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Document:
     title: str
-    district: str
+    opening: tuple[str, ...]
+    """Three sentences that say the result."""
     scope: Sequence[str]
     """Sentences that say what was priced, and how."""
     facts: Sequence[Fact]
     sections: Sequence[Section]
-    warnings: Sequence[str]
-    rejects: pl.DataFrame
-    illustrative: bool
     summary: Mapping[str, object]
     """The headline figures, for programs."""
     tables: Mapping[str, pl.DataFrame]
     """Whole tables, for programs. A format that holds only one takes the first."""
     on_request: Mapping[str, pl.DataFrame] = attrs.field(factory=dict)
     """Tables too long to put in every workbook."""
-    provenance: pl.DataFrame
-    input_paths: Sequence[str]
+    basis: Basis
+
+    @property
+    def rejects(self) -> pl.DataFrame:
+        return self.basis.run.rejects
+
+    @property
+    def illustrative(self) -> bool:
+        return self.basis.run.illustrative
 
     @property
     def left_out(self) -> list[Section]:
@@ -110,7 +129,7 @@ def with_period(table: pl.DataFrame, *names: str) -> pl.DataFrame:
 
 
 def _cell(name: str, value: object) -> str:
-    text = f"{value:,}" if isinstance(value, int) and name != "row" else show(value)
+    text = f"{value:,}" if isinstance(value, int) and not name.endswith("row") else show(value)
     if len(text) > _LONGEST_CELL:
         text = text[:_LONGEST_CELL] + "..."
     if name in _SIGNED and isinstance(value, Decimal) and value > 0:

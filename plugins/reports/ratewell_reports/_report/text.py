@@ -32,12 +32,13 @@ def in_brief(document: Document, to: IO[str], *, with_the_rest: bool) -> str:
 
 
 def provenance_text(document: Document) -> str:
-    entries = document.provenance.iter_rows()
+    entries = document.basis.provenance.iter_rows()
     return "\n".join(_printable(f"{kind}: {name}: {value}") for kind, name, value in entries)
 
 
 def _opening(document: Document) -> Iterator[str]:
-    yield _prose(f"{document.title}: {document.district}", *document.scope)
+    yield _prose(f"{document.title}: {document.basis.district}", *document.scope)
+    yield _prose(" ".join(document.opening))
     yield _prose(ILLUSTRATIVE) if document.illustrative else ""
     facts = (
         f"{label}: {value}" + (f" ({remark})" if remark else "")
@@ -53,7 +54,8 @@ def _section(section: Section, to: IO[str]) -> str:
         headers = {name: _SHORTER.get(name, name) for name in section.table.columns}
         right = [headers[name] for name in section.numbers]
         table = grid(list(headers.values()), section.cells(most), right=right, to=to)
-    parts = (_prose(section.title, section.remark), table, _prose(section.cut(most)))
+    cut = section.cut(most, f"; --table {section.rest} writes them all")
+    parts = (_prose(section.title, section.remark), table, _prose(cut))
     return "\n".join(filter(None, parts))
 
 

@@ -36,7 +36,7 @@ def format_for(output: Output, table: str | None) -> str:
 
 def save(document: Document, path: str | os.PathLike[str], table: str | None) -> None:
     output = Output(Path(path))
-    output.protect(document.input_paths)
+    output.protect(document.basis.input_paths)
     write(document, output, table)
 
 
@@ -46,17 +46,21 @@ def write(document: Document, output: Output, table: str | None) -> None:
     if table is None and document.rejects.height:
         tables["rejects"] = document.rejects
     if kind == "html":
-        from ratewell_reports._report.page import page  # Jinja2 and pygal load only for a page
-
-        output.write_text(page(document))
+        output.write_text(as_page(document))
     elif kind == "table" and table is None:
         output.write_text(text.in_full(document, sys.stdout))
     elif kind == "json":
         output.write_text(_json(document, tables))
     else:
         output.write_table(
-            {**tables, "summary": _summary(document), "provenance": document.provenance}
+            {**tables, "summary": _summary(document), "provenance": document.basis.provenance}
         )
+
+
+def as_page(document: Document) -> str:
+    from ratewell_reports._report.page import page  # Jinja2 and pygal load only for a page
+
+    return page(document)
 
 
 def _named(document: Document, name: str) -> pl.DataFrame:
@@ -68,26 +72,28 @@ def _named(document: Document, name: str) -> pl.DataFrame:
 
 def _summary(document: Document) -> pl.DataFrame:
     rows = [
-        (document.title, document.district, ""),
+        (document.title, document.basis.district, ""),
         *([("Rates", "illustrative", ILLUSTRATIVE)] if document.illustrative else []),
+        *(("Result", "", each) for each in document.opening),
         *(("Scope", "", each) for each in document.scope),
         *document.facts,
         *((each.title, "", each.remark) for each in document.sections if each.remark),
-        *(("Warning", "", each) for each in document.warnings),
+        *(("Warning", "", each) for each in document.basis.warnings),
     ]
     return pl.DataFrame(list(map(tuple, rows)), schema=["item", "value", "remark"], orient="row")
 
 
 def _json(document: Document, tables: dict[str, pl.DataFrame]) -> str:
     heading = {
-        "district": document.district,
+        "district": document.basis.district,
+        "opening": list(document.opening),
         "scope": list(document.scope),
         "illustrative": document.illustrative,
         "summary": dict(document.summary),
-        "warnings": list(document.warnings),
+        "warnings": list(document.basis.warnings),
     }
     members = {name: json.dumps(value, default=str) for name, value in heading.items()}
-    for name, frame in {**tables, "provenance": document.provenance}.items():
+    for name, frame in {**tables, "provenance": document.basis.provenance}.items():
         rows = io.BytesIO()
         write_table(frame, rows, format="json")
         members[name] = rows.getvalue().decode().rstrip()

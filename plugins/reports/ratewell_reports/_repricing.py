@@ -5,15 +5,17 @@ from datetime import date
 
 import polars as pl
 
-from ratewell import MissingRatesError, ReadOptions, Run, Tariff, bill
+from ratewell import Column, MissingRatesError, ReadOptions, Run, Tariff, bill
 from ratewell_reports._values import EXACT, MONEY, as_text
 
 COPY = "#copy"
 """Rows that share this number are one bill."""
 READINGS_TIMES = "#readings_times"
-"""What a copy's readings are multiplied by, as text. With 0 it has none."""
+"""What a copy's readings are multiplied by, as text. Where it is null, it has none."""
 
 _ID = "#id"
+_PLACES_OF_USE = 12
+"""Few enough that 3 x 0.333... is 1, and a half cent rounds as exact fractions would have it."""
 _CANONICAL = ReadOptions(decimal="point")
 
 
@@ -32,7 +34,7 @@ class Repricer:
         each of the columns `apart` in turn.
         """
         try:
-            run = self._run(copies, day, lines=False)
+            run = self.run(copies, day)
         except MissingRatesError as error:
             if apart:
                 groups = copies.with_columns(pl.first(apart[0]).over(COPY).alias("#group"))
@@ -40,6 +42,9 @@ class Repricer:
                 return pl.concat(self.totals(part, day, apart[1:]) for part in parts)
             self.missing_figures |= dict.fromkeys(error.names)
             return pl.DataFrame(schema={COPY: pl.UInt32, "amount": MONEY})
+        return self.totals_of(run)
+
+    def totals_of(self, run: Run) -> pl.DataFrame:
         totals = run.results.select(_copy_number(), amount="total")
         if self.tariff.district.composite_column:
             totals = totals.group_by(COPY).agg(pl.sum("amount").cast(MONEY))
@@ -47,12 +52,14 @@ class Repricer:
         return totals
 
     def lines(self, copies: pl.DataFrame) -> pl.DataFrame:
-        lines = self._run(copies, None, lines=True).lines
+        return self.lines_of(self.run(copies, lines=True))
+
+    def lines_of(self, run: Run) -> pl.DataFrame:
         member = pl.col("account").str.splitn(":", 2).struct[1].alias("member")
         names = ("code", "description", "quantity", "rate", "amount")
-        return lines.select(_copy_number(), member, *names)
+        return run.lines.select(_copy_number(), member, *names)
 
-    def _run(self, copies: pl.DataFrame, day: date | None, *, lines: bool) -> Run:
+    def run(self, copies: pl.DataFrame, day: date | None = None, *, lines: bool = False) -> Run:
         if day and day not in self._on_day:
             self._on_day[day] = self.tariff.with_rates_of(day)
         composite = self.tariff.district.composite_column
@@ -76,10 +83,34 @@ class Repricer:
         if READINGS_TIMES not in copies.columns:
             copies = copies.with_columns(pl.lit("1").alias(READINGS_TIMES))
         owners = copies.select(_ID, "account", pl.col(READINGS_TIMES).cast(EXACT)).unique(_ID)
-        readings = owners.filter(pl.col(READINGS_TIMES) > 0).join(self.readings, on="account")
-        use = as_text(pl.col("usage_hcf").cast(EXACT) * pl.col(READINGS_TIMES))
+        readings = owners.filter(pl.col(READINGS_TIMES).is_not_null()).join(
+            self.readings, on="account"
+        )
+        # The last column is in the district's own unit, and only that is exact.
+        use = _scaled(self.readings.columns[-1], pl.col(READINGS_TIMES))
         readings = readings.select("period_start", "period_end", use, account=_ID)
         return readings if readings.height else None
+
+
+def metered_use(tariff: Tariff) -> Column | None:
+    """The column that holds the use in the bill's own period."""
+    uses = (each for each in tariff.columns if each.use and not each.many)
+    return next((each for each in uses if each.name.startswith("usage")), None)
+
+
+def with_use_times(rows: pl.DataFrame, times: pl.Expr, tariff: Tariff) -> pl.DataFrame:
+    """A copy of each bill, under its own `row`, with all its use multiplied: its readings too."""
+    times = times.cast(EXACT)
+    uses = (
+        _scaled(each.name, times, 0 if each.kind == "whole" else _PLACES_OF_USE)
+        for each in tariff.columns
+        if each.use and not each.many
+    )
+    return rows.with_columns(*uses, pl.col("row").alias(COPY), times.alias(READINGS_TIMES))
+
+
+def _scaled(name: str, times: pl.Expr, places: int = _PLACES_OF_USE) -> pl.Expr:
+    return as_text((pl.col(name).cast(EXACT) * times).round(places, mode="half_away_from_zero"))
 
 
 def _copy_number() -> pl.Expr:

@@ -1,0 +1,80 @@
+"""An audit's differences and flags by kind, in words, and in the order of what they are worth."""
+
+import polars as pl
+
+from ratewell_reports._audit.cancellations import NOT_REBILLED, UNMATCHED
+from ratewell_reports._audit.causes import CAPPED, SEVERAL
+from ratewell_reports._values import MONEY
+
+IN_ERROR, TO_LOOK_INTO = "billed in error", "to look into"
+NONE_FOUND = "none found"
+
+_KINDS_IN_WORDS = {
+    "amount": "amount misentered",
+    "line": "line left off or doubled",
+    "rounding": "rounding",
+    "rates": "wrong rates",
+    "months": "wrong number of months",
+    "use": "wrong use",
+    "readings": "wrong history of use",
+    SEVERAL: "several fit",
+}
+MEANINGS = {
+    "repeat": "Two bills for one period. Worth the bills that copy another.",
+    "gap": "Days on no bill. Worth those days, at the daily amount of the bills around them.",
+    "overlap": "Days on two bills. Worth those days' share of the later bill.",
+    "implausible use": "More than a household can use. Worth the excess over its usual bill.",
+    "spike": "Four times the account's usual use or more. Worth the excess over its usual bill.",
+    "run of zeros": "Use stopped for three bills or more. Worth the usual use on each.",
+    "run of estimates": "No true read for three bills or more. Worth their charges for use.",
+    "catch-up read": "Use fell on the wrong bill. Worth the difference from spreading it evenly.",
+    "broken read chain": "A bill does not start at the last read. Worth the use between the two.",
+    "shared meter": "One meter on two accounts at once. Worth the second one's charges for use.",
+    NOT_REBILLED: "No bill stands for the period. Worth the cancelled amount.",
+    UNMATCHED: "A negative amount that undoes no bill exactly. Worth what is left over.",
+    "gap in readings": "The history that the bill rests on has a break.",
+    "use in doubt": "The use and the meter reads disagree.",
+    "leading zeros": "An account is in the file under two spellings.",
+    "not checked": "The file gives no amount. Worth what the ordinance gives.",
+}
+
+
+def or_none_found(column: str) -> pl.Expr:
+    capped = pl.when(pl.col("search") == CAPPED).then(pl.lit(f"{NONE_FOUND} (search capped)"))
+    return pl.col(column).fill_null(capped).fill_null(NONE_FOUND)
+
+
+def by_cause(differences: pl.DataFrame) -> pl.DataFrame:
+    difference = pl.col("difference")
+    sums = differences.group_by(or_none_found("cause_kind")).agg(
+        bills=pl.len(),
+        over_billed=difference.filter(difference > 0).sum().cast(MONEY),
+        under_billed=difference.filter(difference < 0).abs().sum().cast(MONEY),
+    )
+    size = pl.col("over_billed") + pl.col("under_billed")
+    return sums.sort(size, "cause_kind", descending=[True, False])
+
+
+def kind_in_words() -> pl.Expr:
+    kind = pl.col("cause_kind")
+    a_column = "wrong " + kind.str.replace_all("_", " ")
+    other = pl.when(kind.str.starts_with(NONE_FOUND)).then(kind).otherwise(a_column)
+    return kind.replace_strict(_KINDS_IN_WORDS, default=other)
+
+
+def findings(causes: pl.DataFrame, flags: pl.DataFrame) -> pl.DataFrame:
+    words = kind_in_words().str.replace(f"^{NONE_FOUND}", "a difference with no known cause")
+    errors = causes.select(
+        finding=words.replace("several fit", "a difference that several causes fit"),
+        status=pl.lit(IN_ERROR),
+        bills="bills",
+        worth=pl.col("over_billed") + pl.col("under_billed"),
+    )
+    worth = pl.col("worth")
+    leads = flags.group_by(finding="flag").agg(
+        status=pl.lit(TO_LOOK_INTO),
+        bills=pl.struct("row", "period_start").n_unique(),
+        worth=pl.when(worth.count() > 0).then(worth.sum().cast(MONEY)),
+    )
+    both = pl.concat([errors, leads], how="vertical_relaxed")
+    return both.sort("worth", "status", "finding", descending=[True, False, False], nulls_last=True)

@@ -1,0 +1,185 @@
+"""How an audit reads as a report."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from ratewell_reports._audit.catch_up import CATCH_UP
+from ratewell_reports._audit.findings import (
+    IN_ERROR,
+    MEANINGS,
+    TO_LOOK_INTO,
+    kind_in_words,
+    or_none_found,
+)
+from ratewell_reports._report.document import Bars, Document, Fact, Section, with_period
+from ratewell_reports._values import counted, dollars
+
+if TYPE_CHECKING:
+    from ratewell_reports._audit.result import Audit
+
+_MOST_DIFFERENCES_SHOWN, _MOST_CANCELLATIONS_SHOWN = 100, 20
+_MOST_FLAGS_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 40, 4
+
+
+def document_of(audit: "Audit") -> Document:
+    causes, findings, wrong = audit.causes, audit.findings, audit.differences
+    flagged = audit.flags.select("row", "period_start").n_unique()
+    scope = (
+        f"{counted(audit.checked, 'bill')}{audit._span} in {Path(audit.run.source).name}, "
+        "each worked out again and set against the amount billed. Amounts are in dollars."
+    )
+    details = [[*_differences(wrong, causes)], [_flags(audit.flags, findings)]]
+    if findings["status"].first() == TO_LOOK_INTO:
+        details.reverse()
+    return Document(
+        title="Billing audit",
+        opening=(_result(audit), _leads(flagged, findings), _worth_most(findings)),
+        scope=[scope],
+        facts=list(_facts(audit)),
+        sections=[*_findings(findings), *details[0], *details[1], *_netted(audit.cancellations)],
+        summary={
+            "checked": audit.checked,
+            "differing": wrong.height,
+            "not_checked": audit.not_checked,
+            "cancelled": audit.cancellations.height,
+            "flagged": flagged,
+            "rejected": audit.run.rejects.height,
+            "billed": audit.billed,
+            "total": audit.total,
+            "over_billed": audit.over_billed,
+            "under_billed": audit.under_billed,
+            "tolerance": audit.tolerance,
+        },
+        tables={
+            "differences": wrong,
+            "causes": causes,
+            "flags": audit.flags,
+            "findings": findings,
+            "cancellations": audit.cancellations,
+        },
+        basis=audit._basis,
+    )
+
+
+def _result(audit: "Audit") -> str:
+    wrong, bills = audit.differences.height, counted(audit.checked, "bill")
+    if not audit.checked:
+        return "No bill could be checked against the ordinance."
+    if not wrong:
+        within = f"to within {dollars(audit.tolerance)}" if audit.tolerance else "to the cent"
+        which = "The one bill checked" if audit.checked == 1 else f"Each of the {bills} checked"
+        return f"{which} matches the ordinance {within}."
+    return (
+        f"Of {bills} checked, {wrong:,} {'differs' if wrong == 1 else 'differ'} from the "
+        f"ordinance: {dollars(audit.over_billed)} was over-billed and "
+        f"{dollars(audit.under_billed)} under-billed."
+    )
+
+
+def _leads(flagged: int, findings: pl.DataFrame) -> str:
+    if not flagged:
+        return "Nothing else in the file calls for a second look."
+    kinds = findings.filter(status=TO_LOOK_INTO).height
+    return (
+        f"Whatever the arithmetic, {counted(flagged, 'bill')} "
+        f"{'calls' if flagged == 1 else 'call'} for a second look, for {counted(kinds, 'reason')}."
+    )
+
+
+def _worth_most(findings: pl.DataFrame) -> str:
+    if findings.is_empty():
+        return "There is nothing to follow up."
+    finding, status, bills, worth = findings.row(0)
+    start = f"The first thing to follow up is “{finding}”, on {counted(bills, 'bill')}"
+    if worth is None:
+        return f"{start}."
+    return f"{start}, which {'is' if status == IN_ERROR else 'may be'} worth {dollars(worth)}."
+
+
+def _facts(audit: "Audit") -> Iterator[Fact]:
+    difference = audit.differences["difference"]
+    beyond = f"by more than {dollars(audit.tolerance)}" if audit.tolerance else "by a cent or more"
+    yield Fact("Bills that differ", f"{difference.len():,} of {audit.checked:,}", beyond)
+    over, under = int((difference > 0).sum()), int((difference < 0).sum())
+    yield Fact("Over-billed", dollars(audit.over_billed), f"on {counted(over, 'bill')}")
+    yield Fact("Under-billed", dollars(audit.under_billed), f"on {counted(under, 'bill')}")
+    yield Fact("Billed in all", dollars(audit.billed), f"{dollars(audit.total)} by the ordinance")
+    if audit.not_checked:
+        yield Fact("Not checked", counted(audit.not_checked, "bill"), "with no billed amount")
+    if cancelled := audit.cancellations.height:
+        yield Fact("Cancellations", f"{cancelled:,}", "netted out, and in no sum")
+
+
+def _findings(findings: pl.DataFrame) -> Iterator[Section]:
+    if findings.is_empty():
+        return
+    valued = findings.filter(pl.col("worth") > 0)
+    chart = Bars(
+        title="Dollars",
+        stacked=True,
+        labels=valued["finding"].to_list(),
+        series={
+            status.capitalize(): [worth * (own == status) for _, own, _, worth in valued.rows()]
+            for status in (TO_LOOK_INTO, IN_ERROR)
+        },
+    )
+    remark = (
+        "Amounts billed in error are exact, over and under together. The others are estimates of "
+        "what is at stake if the flag proves true. One bill can be under several, so they do not "
+        "add up."
+    )
+    yield Section(
+        title="What is worth most", remark=remark, table=findings, chart=chart, urgent=True
+    )
+
+
+def _differences(wrong: pl.DataFrame, causes: pl.DataFrame) -> Iterator[Section]:
+    if wrong.is_empty():
+        return
+    remark = (
+        "A cause is named only where pricing the bill that way gives the billed amount to the "
+        "cent. That is a lead to follow up, not proof."
+    )
+    causes = causes.with_columns(kind_in_words())
+    yield Section(title="Likely causes", remark=remark, table=causes, urgent=True)
+    shown = wrong.with_columns(or_none_found("likely_cause"))
+    yield Section(
+        title="Bills that differ, largest first",
+        table=with_period(shown, "billed", "total", "difference", "likely_cause"),
+        most=_MOST_DIFFERENCES_SHOWN,
+        rest="differences",
+    )
+
+
+def _flags(flags: pl.DataFrame, findings: pl.DataFrame) -> Section:
+    if flags.is_empty():
+        return Section(title="Flags", remark="No bill is flagged.", table=flags, urgent=True)
+    # The last bill of a catch-up speaks for the others.
+    flags = flags.filter((pl.col("flag") != CATCH_UP) | pl.col("worth").is_not_null())
+    shown = flags.sort("worth", descending=True, nulls_last=True, maintain_order=True)
+    remark = "Worth a look even where the amount matches."
+    if flags.height > _MOST_FLAGS_SHOWN:
+        shown = shown.filter(pl.int_range(pl.len()).over("flag") < _FLAGS_SHOWN_OF_A_KIND)
+        remark += " These are the largest of each kind; the table of flags has them all."
+    return Section(
+        title="Flags, largest first",
+        remark=remark,
+        table=with_period(shown, "flag", "worth", "detail"),
+        most=shown.height,
+        terms={kind: MEANINGS[kind] for kind in findings.filter(status=TO_LOOK_INTO)["finding"]},
+        urgent=True,
+    )
+
+
+def _netted(cancellations: pl.DataFrame) -> Iterator[Section]:
+    if cancellations.height:
+        yield Section(
+            title="Cancelled bills",
+            remark="These net out. The rebill is checked in their place.",
+            table=with_period(cancellations, *cancellations.columns[3:]),
+            most=_MOST_CANCELLATIONS_SHOWN,
+            rest="cancellations",
+        )

@@ -1,0 +1,59 @@
+"""The two sides' runs, put side by side."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from ratewell import InputError, Run
+from ratewell_reports._compare.tables import ALL
+from ratewell_reports._notes import counted_notes
+from ratewell_reports._values import MONEY, counted
+
+_MOST_NOTES = 6
+
+
+def paired(old: Run, new: Run) -> pl.DataFrame:
+    """The bills that both sides could price, described as they are now."""
+    current = old.results.with_columns(old.rows).drop("notes").rename({"total": "current"})
+    proposed = pl.DataFrame([new.rows, new.results["total"].alias("proposed")])
+    for rows, other in ((old.rows, new), (new.rows, old)):
+        accounted_for = pl.concat([other.rows, other.rejects.to_series(0).alias("row")])
+        if not rows.is_in(accounted_for.implode()).all():
+            raise InputError("the change alters which rows share a bill, so bills cannot be paired")
+    its_class = pl.col("customer_class").replace("", None).fill_null(ALL)
+    return current.join(proposed, on="row", maintain_order="left").select(
+        *("account", "period_start", "period_end", its_class, "usage", "usage_unit"),
+        *("current", "proposed", "row"),
+    )
+
+
+def rejects_of(old: Run, new: Run) -> pl.DataFrame:
+    """A bill that either side rejects is in neither."""
+    row, _, _, reason, *_ = old.rejects.columns
+    further = new.rejects.join(old.rejects, on=row, how="anti")
+    further = further.with_columns(pl.format("under the proposal: {}", reason).alias(reason))
+    return pl.concat([old.rejects, further]).sort(row, maintain_order=True)
+
+
+def lines_of(run: Run, bills: pl.DataFrame) -> pl.DataFrame:
+    lines = run.lines.select("row", "code", "amount")
+    return lines if bills.height == run.rows.len() else lines.join(bills, on="row", how="semi")
+
+
+def totals_of(lines: pl.DataFrame, bills: pl.DataFrame) -> pl.Series:
+    totals = lines.group_by("row").agg(pl.sum("amount").cast(MONEY))
+    totals = bills.select("row").join(totals, on="row", how="left", maintain_order="left")
+    return totals["amount"].fill_null(0).cast(MONEY)
+
+
+def remarks(old: Run, new: Run, bills: pl.DataFrame) -> Iterator[str]:
+    """The bills' notes: an implausible read or a repeated row is in the revenue too."""
+    if bills.height and (bills["change"] == 0).all():
+        yield "no bill changes under this proposal"
+    current, proposed = counted_notes(old), counted_notes(new)
+    noted = [(note, times, "current bill") for note, times in current.items()]
+    noted += [(note, n, "proposed bill") for note, n in proposed.items() if note not in current]
+    for note, times, noun in noted[:_MOST_NOTES]:
+        yield f"noted on {counted(times, noun)}: {note}"
+    if len(noted) > _MOST_NOTES:
+        yield "there are more notes; `ratewell bill` lists each bill's"

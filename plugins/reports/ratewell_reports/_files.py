@@ -1,0 +1,81 @@
+"""The user's accounts and readings, which a report bills as often as it needs to."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+
+import attrs
+import polars as pl
+
+from ratewell import Column, RatesFile, ReadOptions, Run, Tariff, bill
+from ratewell_reports._provenance import Input, paths_of, provenance
+from ratewell_reports._report.document import Basis
+from ratewell_reports._report.words import codes_of
+
+
+@attrs.frozen(kw_only=True)
+class Files:
+    district: object
+    """As the user named it."""
+    accounts: Input
+    readings: Input | None
+    read: ReadOptions
+    read_readings: ReadOptions | None
+    keep: Sequence[Column]
+    progress: Callable[[int], None] | None
+
+    def bill(self, tariff: Tariff, read: ReadOptions | None = None, *, lines: bool = False) -> Run:
+        return bill(
+            tariff,
+            self.accounts.source(),
+            readings=self.readings.source() if self.readings else None,
+            read=read or self.read,
+            read_readings=self.read_readings,
+            keep=self.keep,
+            lines=lines,
+            inputs=True,
+            progress=self.progress,
+        )
+
+    def basis(
+        self,
+        tariff: Tariff,
+        run: Run,
+        warnings: Iterable[str],
+        settings: Mapping[str, object],
+        proposed: Iterable[RatesFile] = (),
+    ) -> Basis:
+        inputs = [*filter(None, [self.accounts, self.readings, self._district_file(tariff)])]
+        inputs += [Input.rates("rates", file) for file in tariff.rates_files]
+        inputs += [Input.rates("proposed rates", file) for file in proposed]
+        return Basis(
+            district=tariff.district.title,
+            run=run,
+            warnings=tuple(dict.fromkeys(warnings)),
+            provenance=provenance(tariff, inputs, run.figures, self.read, settings),
+            input_paths=paths_of(inputs),
+            codes=codes_of(tariff, run.summary.to_series(0).drop_nulls()),
+        )
+
+    def _district_file(self, tariff: Tariff) -> Input | None:
+        if not isinstance(tariff.district.rates, RatesFile):
+            return None  # an installed plugin, which has a version
+        if isinstance(self.district, str | os.PathLike) and Path(self.district).is_file():
+            return Input.table("district", self.district)
+        given = self.district if isinstance(self.district, RatesFile) else tariff.district.rates
+        return Input.rates("district", given)
+
+
+def rows_of(run: Run) -> pl.DataFrame:
+    assert run.inputs is not None  # `Files.bill` asks for them
+    return run.inputs
+
+
+def sums_rows(read: ReadOptions) -> bool:
+    return bool(getattr(read, "sum_by", None))
+
+
+def not_own(columns: Sequence[Column], tariff: Tariff) -> list[Column]:
+    """Those that the district does not read for itself."""
+    own = {each.name for each in tariff.columns}
+    return [each for each in columns if each.name not in own]
