@@ -9,8 +9,9 @@ from ratewell._api.tariff import LoadOptions
 from ratewell._cli.console import say
 from ratewell._cli.itemised import Shown, write_itemised
 from ratewell._cli.listing_commands import list_calculations
-from ratewell._cli.options import DistrictName, ReadToRead, input_source, pairs
+from ratewell._cli.options import DistrictName, input_source, pairs
 from ratewell._cli.output import Output
+from ratewell._cli.reading_options import ReadToRead
 from ratewell._cli.runs import load_and_warn
 from ratewell._records.errors import InputError
 
@@ -58,7 +59,7 @@ def quote(
     history = input_source(readings) if readings else list(map(_reading, reading or ()))
     try:
         bill = single.quote(
-            tariff, list(map(pairs, rows)), readings=history, read_to_read=read_to_read
+            tariff, list(map(pairs, rows)), readings=history, read_to_read=bool(read_to_read)
         )
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None

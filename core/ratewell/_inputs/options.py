@@ -1,11 +1,16 @@
 """What a user can say about how a table is to be read."""
 
-from collections.abc import Collection, Mapping
-from typing import Literal
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, Literal
 
 import attrs
 
-from ratewell._inputs.headers import names_the_unit
+from ratewell._inputs.headers import names_the_unit, squeezed
+
+
+def _several(headers: Iterable[str]) -> tuple[str, ...]:
+    return (headers,) if isinstance(headers, str) else tuple(headers)
 
 
 @attrs.frozen(kw_only=True)
@@ -20,11 +25,19 @@ class ReadOptions:
     """Values for columns that the file leaves out, and for their empty cells."""
     overrides: Mapping[str, object] = attrs.field(factory=dict, hash=False)
     """Values that replace whatever the file has."""
+    map: Mapping[str, Mapping[str, str]] = attrs.field(factory=dict, hash=False)
+    """For a column, the file's codes and what each means: `{"zone": {"HILL": "3"}}`."""
+    ignore: Collection[str] = attrs.field(default=(), converter=_several)
+    """Headers that must not be read."""
+    sum_by: str | None = None
+    """Make one bill of an account's rows: by `period`, `month`, `account` or a header."""
     dates: Literal["month-first", "day-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: str | None = None
     read_to_read: bool = False
     """Each period's end is the day of the next read, and belongs to the next period."""
+    readings: "ReadOptions | None" = None
+    """What the readings need of their own, beside the spellings and unit of their accounts."""
     skip_rows: Collection[int] = attrs.field(default=(), hash=False)
     """The numbers of rows to leave out, as if the file did not have them."""
     most_bytes: int = 4 * 10**9
@@ -36,7 +49,58 @@ class ReadOptions:
 AS_GIVEN = ReadOptions()
 
 
+def stated(options: ReadOptions) -> dict[str, Any]:
+    """The options that are not at their defaults, by keyword."""
+    given = attrs.asdict(options, recurse=False)
+    return {name: each for name, each in given.items() if each and each != getattr(AS_GIVEN, name)}
+
+
+def laid_over(below: ReadOptions, above: ReadOptions) -> ReadOptions:
+    """Both sets of options. Where they speak of one column, header or code, `above` wins."""
+    chosen = set(map(squeezed, map(str, above.columns.values())))
+    taken = chosen | set(map(squeezed, above.ignore))
+    columns = {
+        ours: theirs for ours, theirs in below.columns.items() if squeezed(str(theirs)) not in taken
+    }
+    ignore = [each for each in below.ignore if squeezed(each) not in taken]
+    codes = {squeezed(name): (name, dict(each)) for name, each in below.map.items()}
+    for name, each in above.map.items():
+        earlier = codes.get(squeezed(name), (name, {}))[1]
+        codes[squeezed(name)] = name, _merged(earlier, each, code_form)
+    merged = {
+        "columns": _merged(columns, above.columns, squeezed),
+        "defaults": _merged(below.defaults, above.defaults, squeezed),
+        "map": dict(codes.values()),
+        "ignore": (*ignore, *above.ignore),
+    }
+    if below.readings and above.readings:
+        merged["readings"] = laid_over(below.readings, above.readings)
+    return attrs.evolve(below, **stated(above) | merged)
+
+
 def options_for_readings(accounts: ReadOptions) -> ReadOptions:
     """Readings come from the same system as their accounts: the same spellings and unit."""
-    unit = {name: each for name, each in accounts.defaults.items() if names_the_unit(name)}
-    return attrs.evolve(accounts, sheet=None, columns={}, defaults=unit, overrides={}, skip_rows=())
+    inherited = ReadOptions(
+        defaults={name: each for name, each in accounts.defaults.items() if names_the_unit(name)},
+        map={name: each for name, each in accounts.map.items() if names_the_unit(name)},
+        sum_by="period" if accounts.sum_by else None,
+        dates=accounts.dates,
+        decimal=accounts.decimal,
+        encoding=accounts.encoding,
+        read_to_read=accounts.read_to_read,
+        most_bytes=accounts.most_bytes,
+        most_cells=accounts.most_cells,
+    )
+    return laid_over(inherited, accounts.readings) if accounts.readings else inherited
+
+
+def code_form(code: object) -> str:
+    """A code without its case and spacing. A gap between digits stays: `1 1/2` is not `11/2`."""
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(str(code).casefold().replace("_", " ").split()))
+
+
+def _merged(
+    below: Mapping[str, Any], above: Mapping[str, Any], form: Callable[[str], str]
+) -> dict[str, Any]:
+    replaced = set(map(form, above))
+    return {key: each for key, each in below.items() if form(key) not in replaced} | dict(above)

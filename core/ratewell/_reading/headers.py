@@ -10,6 +10,7 @@ from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
+from ratewell._reading.codes import Codes, codes_by_column
 from ratewell._reading.formats.raw import OVERFLOW, RawTable, Score
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
@@ -50,6 +51,7 @@ class HeaderMapping:
     defaults: dict[str, str]
     overrides: dict[str, str]
     kept: dict[str, int]
+    codes: dict[str, Codes] = attrs.field(factory=dict)
 
 
 def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> HeaderMapping:
@@ -58,7 +60,8 @@ def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions
         ours: _place(str(theirs), headers, table.name)
         for ours, theirs in _ours(options.columns, columns, "--column").items()
     }
-    match = match_headers(headers, columns, chosen)
+    ignored = set(map(squeezed, options.ignore))
+    match = match_headers([h * (squeezed(h) not in ignored) for h in headers], columns, chosen)
     if match.clashes:
         raise FileError(
             f"{table.name}: {'; '.join(match.clashes)}. "
@@ -86,7 +89,13 @@ def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions
         places = list(extra) if name == EVERY_EXTRA else [_place(name, headers, table.name)]
         kept |= {_unused(headers[at], kept, at): at for at in places}
     _warn(table, expected, match.found, named, match.by_synonym, list(extra.values()))
-    return HeaderMapping(places=match.found, defaults=defaults, overrides=overrides, kept=kept)
+    taken = {name: headers[at] for name, at in match.found.items()}
+    codes = codes_by_column(
+        options.map, taken, lambda name: next(iter(_ours({name: ""}, columns, "--map")))
+    )
+    return HeaderMapping(
+        places=match.found, defaults=defaults, overrides=overrides, kept=kept, codes=codes
+    )
 
 
 def _ours(given: object, columns: Sequence[Column], option: str) -> dict[str, object]:

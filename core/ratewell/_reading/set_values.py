@@ -6,6 +6,7 @@ import polars as pl
 
 from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser, is_blank
 from ratewell._inputs.options import ReadOptions
+from ratewell._reading.codes import translated
 from ratewell._reading.formats.raw import cell_name
 from ratewell._reading.headers import ExpectedColumns, HeaderMapping
 from ratewell._records.columns import Column
@@ -21,27 +22,29 @@ def our_columns(
     columns, nothing = {}, pl.lit(None, pl.String)
     day_first = any(each.dates == "day-first" for each in spellings.values())
     typed = Spelling(options.dates or ("unsure" if day_first else None), options.decimal)
+    cells = {
+        name: translated(pl.col(cell_name(at)), mapping.codes.get(name))
+        for name, at in mapping.places.items()
+    }
     for column in expected.columns:
         name, rivals = column.name, expected.layout.rivals(column.name)
         if name in mapping.overrides:
             columns[name] = pl.lit(_as_spelt(mapping.overrides[name], column, typed, None))
         elif name in mapping.places or name in mapping.defaults:
-            cell = pl.col(cell_name(mapping.places[name])) if name in mapping.places else nothing
+            cell = cells.get(name, nothing)
             if name in mapping.defaults:
                 default = pl.lit(
                     _as_spelt(mapping.defaults[name], column, typed, spellings.get(name))
                 )
-                places = [
-                    mapping.places[each] for each in (name, *rivals) if each in mapping.places
-                ]
-                given = pl.any_horizontal(False, *map(_is_filled, places))
+                filled = (_is_filled(cells[each]) for each in (name, *rivals) if each in cells)
+                given = pl.any_horizontal(False, *filled)
                 cell = pl.when(given).then(cell).otherwise(default)
             columns[name] = nothing if rivals & mapping.overrides.keys() else cell
     return columns
 
 
-def _is_filled(place: int) -> pl.Expr:
-    return pl.col(cell_name(place)).str.strip_chars(PADDING).fill_null("") != ""
+def _is_filled(cell: pl.Expr) -> pl.Expr:
+    return cell.str.strip_chars(PADDING).fill_null("") != ""
 
 
 def _as_spelt(text: str, column: Column, typed: Spelling, in_file: Spelling | None) -> str:

@@ -53,6 +53,7 @@ class Column:
     today: bool = False
     read_day: bool = False
     whole_reads: str = ""
+    adds: bool = True
     example: str = ""
     many: bool = False
     """The field is a tuple: several values, typed with `;` between them."""
@@ -77,6 +78,7 @@ def column(
     today: bool = False,
     read_day: bool = False,
     whole_reads: str = "",
+    adds: bool = True,
     example: str = "",
 ) -> Any:
     """Describe a field of a `@record`. A field without a default is required.
@@ -97,6 +99,7 @@ def column(
         today: a date that the runner sets to today when it is left out.
         read_day: a date that, left empty in a read-to-read file, is the day of the closing read.
         whole_reads: for use, a unit to whose whole number each meter read is cut first.
+        adds: False for money or pounds that `--sum-by` must not add up, such as a yearly charge.
         example: a typical value, for forms and help.
     """
     details = {
@@ -114,6 +117,7 @@ def column(
         "today": today,
         "read_day": read_day,
         "whole_reads": whole_reads,
+        "adds": adds,
         "example": example,
     }
     return attrs.field(default=default, metadata={_METADATA_KEY: details})
