@@ -11,7 +11,7 @@ from ratewell._engine.collecting import ContractError, collect, expect
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plugins import failure
 from ratewell._rates.lookup import Rates, Trail
-from ratewell._records.debts import Debt, Payment
+from ratewell._records.debts import Debt, Payment, PaymentOrder
 from ratewell._records.display import count
 from ratewell._records.errors import InputError
 from ratewell._records.inputs import LedgerEntry
@@ -53,7 +53,13 @@ class Bookkeeper:
         self._loaded, self._trail = loaded, trail
         self._rates: Rates = loaded.rates(trail, "date")
 
-    def statement(self, entries: Sequence[LedgerEntry], as_of: date) -> Statement:
+    def statement(
+        self,
+        entries: Sequence[LedgerEntry],
+        as_of: date,
+        payment_order: PaymentOrder = "charges-first",
+        posts_penalties: bool = False,
+    ) -> Statement:
         for index, entry in enumerate(entries):
             _check(entry, index)
         notes = self._trail.notes = list(self._loaded.standing_notes)

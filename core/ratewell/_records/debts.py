@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Generic, TypeVar
+from typing import Generic, Literal, TypeAlias, TypeVar
 
 import attrs
 
@@ -13,12 +13,23 @@ from ratewell._records.periods import ONE_DAY, add_months, completed_months
 
 _Entry = TypeVar("_Entry", bound=LedgerEntry, covariant=True)
 
+PaymentOrder: TypeAlias = Literal["charges-first", "oldest-bill"]
+"""Every bill's charge before any penalty; or each bill with its penalties before the next."""
+
 
 @attrs.frozen
 class Payment:
     """Money applied to a bill on a day."""
 
     day: date
+    amount: Decimal
+
+
+@attrs.frozen
+class Payable:
+    """One instalment of a plan, with its agreed interest and fee, and the last day to pay it."""
+
+    last_day: date
     amount: Decimal
 
 

@@ -3,9 +3,9 @@
 import datetime
 import functools
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, TypeAlias
 
-from ratewell._records.columns import column, record
+from ratewell._records.columns import LARGEST_NUMBER, column, record
 from ratewell._records.errors import InputError
 from ratewell._records.money import settled
 from ratewell._records.periods import Period
@@ -57,29 +57,65 @@ class Request:
     on: datetime.date = column("The day whose rates apply", today=True, aliases=["date"])
 
 
+EntryKind: TypeAlias = Literal[
+    "bill",
+    "payment",
+    "returned_payment",
+    "rebilling",
+    "credit",
+    "adjustment",
+    "balance_forward",
+    "penalty",
+    "to_tax_roll",
+]
+_OTHER_NAMES = {
+    "bill": "invoice inv charge charges billing",
+    "payment": "pmt pymt pay receipt payment_received cash_receipt",
+    "returned_payment": "returned_check returned_cheque nsf nsf_check bounced_check",
+    "rebilling": "rebill",
+    "credit": "credit_memo credit_note credit_adjustment bill_credit leak_credit",
+    "adjustment": "adj adjust bill_adjustment billing_adjustment correction",
+    "balance_forward": """balance_fwd bal_fwd bal_forward balance_brought_forward brought_forward
+        balance_b/f b/f opening_balance beginning_balance previous_balance prior_balance""",
+    "penalty": """pen penalties late_fee late_charge late_penalty late_payment_fee penalty_charge
+        late_payment_charge delinquent_fee finance_charge interest nsf_fee returned_check_fee""",
+    "to_tax_roll": """tax_roll tax_roll_transfer transfer_to_tax_roll transferred_to_tax_roll
+        sent_to_tax_roll moved_to_tax_roll to_county transfer_to_county""",
+}
+
+
 @record
 class LedgerEntry:
     """One row of a ledger, less its account's id. Extend it for columns of your own."""
 
     date: datetime.date = column("The day it was mailed, received or returned")
-    kind: Literal["bill", "payment", "returned_payment", "rebilling"] = column(
+    kind: EntryKind = column(
         "What happened",
         aliases=["type", "transaction_type", "entry_type"],
-        synonyms={
-            "invoice": "bill",
-            "charge": "bill",
-            "returned_check": "returned_payment",
-            "nsf": "returned_payment",
-            "rebill": "rebilling",
-        },
+        synonyms={name: kind for kind, names in _OTHER_NAMES.items() for name in names.split()},
     )
     amount: Decimal | None = column(
-        "The sum billed, paid or returned; a rebilling needs none", unit="$", default=None
+        "The sum billed, paid, credited or returned; a rebilling or to_tax_roll needs none",
+        unit="$",
+        default=None,
+        minimum=-LARGEST_NUMBER,
     )
     due_date: datetime.date | None = column(
         "A bill's last day to pay on time, in place of the usual grace period", default=None
     )
-    on_tax_roll: bool = column("The county collects this bill", default=False)
+    on_tax_roll: bool = column(
+        "The county collects this bill, or collected this payment", default=False
+    )
+    reference: str | None = column(
+        "The row's own number, such as a bill's",
+        default=None,
+        aliases=["ref", "ref_no", "reference_no", "reference_number"],
+    )
+    applies_to: str | None = column(
+        "The bill that a payment or credit is for: its reference, or its date",
+        default=None,
+        aliases=["applied_to", "apply_to"],
+    )
 
 
 @record

@@ -65,7 +65,8 @@ class Bill(Itemised):
 class Statement(Itemised):
     """An account on a date. The lines are its late charges, discounts and agreed charges.
 
-    `balance` is `billed` + `penalties` - `discounts` - `paid`; below zero it is a credit.
+    `balance` is `billed` + `penalties` - `discounts` - `paid` - `credits`; below zero the account
+    is in credit. `penalties_posted` is what the billing system charged, and is no part of it.
     """
 
     as_of: date
@@ -75,6 +76,8 @@ class Statement(Itemised):
     discounts: Decimal
     balance: Decimal
     status: Status
+    credits: Decimal = ZERO
+    penalties_posted: Decimal = ZERO
 
 
 @attrs.frozen(kw_only=True)

@@ -1,0 +1,105 @@
+"""What only a whole ledger can show: how it signs its payments, and whether it posts penalties."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+import polars as pl
+
+from ratewell._inputs.cells import PADDING, Spelling, cell_parser
+from ratewell._inputs.layout import Layout
+from ratewell._inputs.ledger_amounts import sides_in_use
+from ratewell._reading.ids import with_faults
+from ratewell._records.columns import Column
+
+_MAY_BE_NEGATIVE = r"(?i)[^\d\s.,$]"
+_REVERSAL = "Give a reversal the kind returned_payment, and every payment the same sign"
+
+
+class LedgerSurvey:
+    """Rejects the rows whose sign may mean a reversal."""
+
+    def __init__(self, layout: Layout, warn: Callable[[str], None]) -> None:
+        self._layout, self._warn = layout, warn
+        self._columns = {column.name: column for column in layout.accepted}
+        self.facts: dict[str, bool] = {}
+        """Keywords for `Bookkeeper.statement`, once the ledger has been read."""
+
+    def checked(
+        self, chunks: Iterable[pl.DataFrame], spellings: Callable[[], Mapping[str, Spelling]]
+    ) -> Iterator[pl.DataFrame]:
+        """The ledger as one chunk. Its spellings are known only once it has been read."""
+        if frames := list(chunks):
+            frame = pl.concat(frames, rechunk=True)
+            frames.clear()
+            yield self._checked(frame, spellings())
+
+    def _checked(self, frame: pl.DataFrame, spellings: Mapping[str, Spelling]) -> pl.DataFrame:
+        def signs(name: str) -> pl.Series:
+            return _signs(frame[name], self._columns[name], spellings.get(name, Spelling()))
+
+        kinds = _parsed(frame["kind"], self._columns["kind"], Spelling(), str, pl.String)
+        self.facts["posts_penalties"] = (kinds == "penalty").any()
+        payments = kinds == "payment"
+        sides = [each.name for each in sides_in_use(self._layout.alternatives, frame.columns)]
+        if "amount" in frame.columns:
+            sign = signs("amount")
+            if _has_both(sign.filter(kinds == "credit")):
+                self._warn("credits have both signs; each is taken to lower the balance")
+            cause = "is negative, and other payments are positive: it may be a reversal"
+            return self._doubted(frame, sign, payments, "amount", cause)
+        if "credit" in sides:
+            credit = signs("credit")
+            cause = "is negative, and other credits are positive: it may be a reversal"
+            frame = self._doubted(frame, credit, credit != 0, "credit", cause)
+            if "debit" in sides:
+                sign = (credit.abs() - signs("debit")).sign()
+                cause = "is on a payment, and other payments are credits: it may be a reversal"
+                frame = self._doubted(frame, sign, payments, "debit", cause)
+        return frame
+
+    def _doubted(
+        self, frame: pl.DataFrame, sign: pl.Series, among: pl.Series, name: str, cause: str
+    ) -> pl.DataFrame:
+        if not _has_both(sign.filter(among)):
+            return frame
+        self._warn("payments or credits have both signs, so some may be reversals")
+        doubtful = ((sign < 0) & among).fill_null(False)
+        return with_faults(frame, doubtful, name, f"{cause}. {_REVERSAL}", frame[name])
+
+
+def _has_both(signs: pl.Series) -> bool:
+    return (signs > 0).any() and (signs < 0).any()
+
+
+def _signs(cells: pl.Series, column: Column, spelling: Spelling) -> pl.Series:
+    """1, -1, or 0 for a cell that is zero or no number. Only the unusual cells are parsed."""
+    unusual = cells.str.contains(_MAY_BE_NEGATIVE).fill_null(False)
+    plain = cells.str.contains("[1-9]").fill_null(False).cast(pl.Int8)
+    if not unusual.any():
+        return plain
+    places = unusual.arg_true()
+    signs = _parsed(cells[places], column, spelling, _sign, pl.Int8)
+    return plain.scatter(places, signs.fill_null(0))
+
+
+def _sign(number: object) -> int:
+    return (number > 0) - (number < 0)  # type: ignore[operator, no-any-return]
+
+
+def _parsed(
+    cells: pl.Series,
+    column: Column,
+    spelling: Spelling,
+    then: Callable[[object], object],
+    dtype: type[pl.DataType],
+) -> pl.Series:
+    """Null where a cell cannot be read: its row is rejected later, with the cause."""
+    parse, read = cell_parser(column, spelling), {}
+    for cell in cells.drop_nulls().unique():
+        if text := cell.strip(PADDING):
+            try:
+                read[cell] = then(parse(text))
+            except ValueError:
+                continue
+    if not read:
+        return pl.repeat(None, cells.len(), dtype=dtype, eager=True)
+    return cells.replace_strict(read, default=None, return_dtype=dtype)
