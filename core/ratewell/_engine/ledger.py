@@ -10,6 +10,7 @@ import attrs
 from ratewell._engine.collecting import ContractError, collect, expect
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plugins import failure
+from ratewell._inputs.dates import DateOrder
 from ratewell._rates.lookup import Rates, Trail
 from ratewell._records.debts import Debt, Payment, PaymentOrder
 from ratewell._records.display import count
@@ -49,7 +50,14 @@ class _Assessed:
 class Bookkeeper:
     """Draws up statements. Use it inside `exact_arithmetic`."""
 
-    def __init__(self, loaded: LoadedDistrict, trail: Trail) -> None:
+    def __init__(
+        self,
+        loaded: LoadedDistrict,
+        trail: Trail,
+        dates: DateOrder | None = None,
+        *,
+        explains: bool = True,
+    ) -> None:
         self._loaded, self._trail = loaded, trail
         self._rates: Rates = loaded.rates(trail, "date")
 
