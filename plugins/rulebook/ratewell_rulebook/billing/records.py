@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import Account, MeterSize, column, record
+from ratewell import Account, MeterSize, column, convert, record
 from ratewell_rulebook.rules import (
     CLASS,
     SEASON,
@@ -22,7 +22,7 @@ from ratewell_rulebook.rules import (
 Fields = dict[str, tuple[Any, Any]]
 """Each field's annotation, and its `column`."""
 
-_LARGEST_USE = 10**11
+_LARGEST_HCF = Decimal(10**7)
 _WHOLE = re.compile(r"0|[1-9]\d{0,8}")
 _HELP = {"meter size": "The size of the meter", "yes/no": "Yes or no"}
 
@@ -43,7 +43,7 @@ def account_record(book: Rulebook) -> type:
                 "Water used in the period",
                 unit=book.meter.unit.words,
                 default=attrs.NOTHING if is_needed else None,
-                maximum=_LARGEST_USE,
+                maximum=int(convert(_LARGEST_HCF, "hcf", book.meter.unit)),
                 use=True,
                 whole_reads=book.meter.whole_reads,
                 example="12" if USE in book.bill_columns else "",

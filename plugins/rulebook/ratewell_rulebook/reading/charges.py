@@ -154,9 +154,10 @@ def _in_force(
     if not (heading.dates and numbers.dates):
         return None
     until, start = section.dates("until"), numbers.dates[0]
-    if until and (len(until) > 1 or until[0] < numbers.dates[-1]):
-        cause = f"it can never apply from {numbers.dates[-1]}: until must be one date after that"
-        section.wrong(cause, "until")
+    if len(until) > 1:
+        section.wrong_value("until", "must be one date")
+    elif until and until[0] < start:
+        section.wrong(f"it can never apply: until is before its first day, {start}", "until")
     if start <= heading.dates[0] and not until:
         return None
     values: dict[date, int] = {min(start, heading.dates[0]): 0} | {start: 1}

@@ -112,7 +112,8 @@ def read_columns(top: Section) -> dict[str, Column]:
         if not isinstance(given, dict):
             details = {"values" if isinstance(given, list) else "kind": given}
         section = Section(details, f"column {shown(name)}", keys.COLUMN, top.mistakes)
-        if name in keys.TOP and not keys.TOP[name].startswith("[["):
+        is_plain = not isinstance(given, dict | list) and given not in _KINDS
+        if name in ("classes", "effective") or (name in keys.TOP and is_plain):
             section.wrong(f"{name} goes at the top of the file, above every line in [brackets]")
         elif _TAKEN.fullmatch(name) or keyword.iskeyword(name):
             section.wrong("this name has a meaning of its own; leave it out, or choose another")
