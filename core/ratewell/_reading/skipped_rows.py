@@ -26,7 +26,7 @@ class SkippedRows:
             and each is not expected.id
             and each.name in mapping.places
         ]
-        self._blank_rows = 0
+        self._blank_rows = table.blank_rows_left_out
         self._skipped: dict[str, list[int]] = {}
 
     def removed_from(self, frame: pl.DataFrame) -> pl.DataFrame:

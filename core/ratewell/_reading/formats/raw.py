@@ -41,6 +41,9 @@ class RawTable:
     sheet: str | None = None
     separator: str = ""
     header_row: int = 1
+    blank_rows_left_out: int = 0
+    date_columns: set[int] = attrs.field(factory=set)
+    """Positions that are read as dates. Add them before `chunks()`: a workbook may need to know."""
     warnings: list[str] = attrs.field(factory=list)
 
     def warn_of_title(self, above: Iterable[Sequence[str]]) -> None:

@@ -1,74 +1,70 @@
-"""Excel workbooks."""
+"""The table in an Excel workbook: which sheet, which rows, and what to say of them."""
 
 from collections.abc import Iterator
 from typing import IO
 
-import fastexcel
 import polars as pl
 
 from ratewell._inputs.options import ReadOptions
-from ratewell._reading.formats import raw
+from ratewell._reading.formats import raw, sheets
 from ratewell._reading.formats.raw import ROW, RawTable, Score, cell_name
-from ratewell._reading.formats.xlsx_cells import as_seen
-from ratewell._reading.formats.xlsx_checks import check_size
-from ratewell._records.display import listing
+from ratewell._reading.formats.sheets import Book, Sheet
+from ratewell._reading.formats.xlsx.book import XlsxBook
+from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
+
+_BARE_DAY_NUMBER = r"^\s*\d{5}(?:\.\d+)?\s*$"
+_MOST_ROWS_NAMED = 5
 
 
 def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
-    content = file.read(raw.LARGEST_WORKBOOK_BYTES + 1)
-    if len(content) > raw.LARGEST_WORKBOOK_BYTES:
-        raise FileError(f"{name}: a workbook may be {raw.LARGEST_WORKBOOK_BYTES:,} bytes at most")
-    zipped = content.startswith(b"PK")
-    try:
-        if zipped:
-            check_size(content, name, options)
-        book = fastexcel.read_excel(content)
-        title, others = _choose_sheet(book, name, options.sheet, score)
-        loaded = book.load_sheet(title, header_row=None, dtypes="string", skip_rows=0)
-        grid = loaded.to_polars()
-    except BaseException as error:
-        # A damaged file can make the library's Rust code panic, which is no ordinary Exception.
-        panicked = type(error).__name__ == "PanicException"
-        if not panicked and not isinstance(error, fastexcel.FastExcelError):
-            raise
-        cause = str(error).splitlines()[0]
-        raise FileError(
-            f"{name}: cannot be opened as a workbook; is it damaged or locked? ({cause})"
-        ) from None
-    raw.check_width(name, grid.width)
-    raw.check_size(name, options, cells=grid.width * grid.height)
-    grid.columns = [cell_name(at) for at in range(grid.width)]
-    if zipped and grid.width:
-        left = loaded.selected_columns[0].absolute_index
-        grid = as_seen(grid, content, title, left)
-    head = _head(grid)
+    book = _open_book(file, name, options)
+    title, others = _choose_sheet(book, name, options.sheet, score)
+    sheet = book.sheet(title)
+    head = sheets.head(sheet.grid)
     position = raw.find_header(head, score)[1]
     if position < 0:
         raise FileError(f"{name}: the sheet {title!r} is empty")
+    try:
+        rows = sheets.with_merged_across(sheet, sheet.grid.slice(position + 1), head[position])
+    except ValueError as error:
+        raise FileError(f"{name}: the workbook is damaged ({error})") from None
 
     def chunks() -> Iterator[pl.DataFrame]:
-        yield grid.with_row_index(ROW, 1).slice(position + 1)
+        yield _with_days_from_1904(rows, table) if sheet.counts_from_1904 else rows
 
+    numbers = sheet.grid[ROW]
     table = RawTable(
         name=name,
         headers=head[position],
         chunks=chunks,
-        format="xlsx" if zipped else "xls",
+        format=book.format,
         sheet=title,
-        header_row=position + 1,
+        header_row=numbers[position],
+        blank_rows_left_out=numbers[-1] - numbers[position] - rows.height,
     )
     if others:
         table.warn(f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}")
     table.warn_of_title(head[:position])
+    _warn_of_hidden_rows(table, rows, sheet)
+    _warn_of_formulas(table, rows, sheet)
     return table
 
 
-def _choose_sheet(
-    book: fastexcel.ExcelReader, name: str, wanted: str | None, score: Score
-) -> tuple[str, list[str]]:
+def _open_book(file: IO[bytes], name: str, options: ReadOptions) -> Book:
+    is_zipped = file.read(2) == b"PK"
+    if file.seek(0, 2) > raw.LARGEST_WORKBOOK_BYTES:
+        raise FileError(f"{name}: a workbook may be {raw.LARGEST_WORKBOOK_BYTES:,} bytes at most")
+    if is_zipped:
+        return XlsxBook(file, name, options)
+    from ratewell._reading.formats.xls import XlsBook  # slow to import
+
+    return XlsBook(file, name, options)
+
+
+def _choose_sheet(book: Book, name: str, wanted: str | None, score: Score) -> tuple[str, list[str]]:
     """The sheet to read, and any others that hold something."""
-    titles = book.sheet_names
+    titles = book.titles
     if wanted is not None:
         by_name = [title for title in titles if title.strip().lower() == wanted.strip().lower()]
         if by_name:
@@ -80,14 +76,47 @@ def _choose_sheet(
         return titles[0], []
     ranks = {}
     for title in titles:
-        top = book.load_sheet(
-            title, header_row=None, dtypes="string", n_rows=raw.HEADER_SEARCH_ROWS
-        )
-        points = raw.find_header(_head(top.to_polars()), score)[0]
-        ranks[title] = (points > 1, top.visible == "visible", points)
+        top, is_visible = book.top(title)
+        points = raw.find_header(top, score)[0]
+        ranks[title] = (points > 1, points >= 0, is_visible, points)
     best = max(titles, key=ranks.__getitem__)
-    return best, [title for title in titles if title != best and ranks[title][2] >= 0]
+    return best, [title for title in titles if title != best and ranks[title][-1] >= 0]
 
 
-def _head(grid: pl.DataFrame) -> list[list[str]]:
-    return [[cell or "" for cell in row] for row in grid.head(raw.HEADER_SEARCH_ROWS).rows()]
+def _warn_of_hidden_rows(table: RawTable, rows: pl.DataFrame, sheet: Sheet) -> None:
+    hidden = rows[ROW].filter(rows[ROW].is_in(set(sheet.hidden_rows)))
+    if hidden.len():
+        table.warn(
+            f"{count(hidden.len(), 'row')} hidden or filtered out, and read like the rest: row "
+            f"{listing(list(map(str, hidden)), _MOST_ROWS_NAMED)}; to leave a row out, delete it",
+            "hidden_rows",
+        )
+
+
+def _warn_of_formulas(table: RawTable, rows: pl.DataFrame, sheet: Sheet) -> None:
+    for at in range(len(table.headers)):
+        found = rows[ROW].filter(rows[cell_name(at)] == sheets.NOT_CALCULATED)
+        if found.len():
+            table.warn(
+                "has formulas that were never calculated, such as "
+                f"{sheets.column_letters(sheet.first_column + at)}{found[0]}; "
+                "open it in a spreadsheet program, recalculate, and save it",
+                "uncalculated_formulas",
+            )
+            return
+
+
+def _with_days_from_1904(rows: pl.DataFrame, table: RawTable) -> pl.DataFrame:
+    """A day number that is not formatted as a date would be taken to count from 1900."""
+    for at in sorted(table.date_columns):
+        texts = rows[cell_name(at)]
+        is_bare = texts.str.contains(_BARE_DAY_NUMBER).fill_null(False)
+        if is_bare.any():
+            dates = sheets.date_text(texts.str.strip_chars().cast(pl.Float64, strict=False), True)
+            rows = rows.with_columns(dates.zip_with(is_bare, texts).alias(texts.name))
+            table.warn(
+                f"this workbook counts days from 1904, so {texts.filter(is_bare)[0]} under "
+                f"{table.headers[at]!r} is read as {dates.filter(is_bare)[0][:10]}",
+                "days_from_1904",
+            )
+    return rows

@@ -1,0 +1,58 @@
+"""A workbook of Excel 2003 or before, of which the library gives only the plain values."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO
+
+import fastexcel
+import polars as pl
+
+from ratewell._inputs.options import ReadOptions
+from ratewell._reading.formats import raw, sheets
+from ratewell._reading.formats.raw import ROW, cell_name
+from ratewell._reading.formats.sheets import Sheet
+from ratewell._records.errors import FileError
+
+
+class XlsBook:
+    format = "xls"
+
+    def __init__(self, file: IO[bytes], name: str, options: ReadOptions) -> None:
+        self._name, self._options = name, options
+        raw.check_size(name, options, size=file.seek(0, 2))
+        file.seek(0)
+        with self._damage_reported():
+            self._book = fastexcel.read_excel(file.read())
+            self.titles = self._book.sheet_names
+
+    def top(self, title: str) -> tuple[list[list[str]], bool]:
+        grid, is_visible = self._load(title, raw.HEADER_SEARCH_ROWS)
+        return sheets.head(grid), is_visible
+
+    def sheet(self, title: str) -> Sheet:
+        grid = self._load(title, None)[0]
+        raw.check_size(self._name, self._options, cells=(grid.width - 1) * grid.height)
+        return Sheet(grid=grid)
+
+    def _load(self, title: str, rows: int | None) -> tuple[pl.DataFrame, bool]:
+        with self._damage_reported():
+            loaded = self._book.load_sheet(
+                title, header_row=None, dtypes="string", skip_rows=0, n_rows=rows
+            )
+            grid = loaded.to_polars()
+        grid.columns = [cell_name(at) for at in range(grid.width)]
+        return grid.with_row_index(ROW, 1), loaded.visible == "visible"
+
+    @contextmanager
+    def _damage_reported(self) -> Iterator[None]:
+        try:
+            yield
+        except BaseException as error:
+            # A damaged file can make the library's Rust code panic, which is no ordinary Exception.
+            panicked = type(error).__name__ == "PanicException"
+            if not panicked and not isinstance(error, fastexcel.FastExcelError):
+                raise
+            cause = str(error).splitlines()[0]
+            raise FileError(
+                f"{self._name}: cannot be opened as a workbook; is it damaged or locked? ({cause})"
+            ) from None
