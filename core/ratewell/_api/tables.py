@@ -16,16 +16,18 @@ def write_table(
     *,
     format: str | None = None,
     inputs: Iterable[str | os.PathLike[str]] = (),
+    bom: bool = False,
 ) -> None:
     """Write a table as the commands do: whole or not at all, and with text kept as text.
 
     Several named tables become a workbook's sheets; other formats take the first. `format` (csv,
     tsv, xlsx, parquet, json, jsonl) serves where no extension says. `inputs` are never overwritten.
+    `bom` starts CSV and TSV with a byte-order mark, which Excel needs to show accents.
     """
     from ratewell._writing.outputs import Outputs, as_tables, write_as
 
     if isinstance(to, str | os.PathLike):
-        with Outputs(inputs) as outputs:
+        with Outputs(inputs, bom=bom) as outputs:
             outputs.tables(to, as_tables(table), format)
     else:
-        write_as(format or "csv", as_tables(table), to)
+        write_as(format or "csv", as_tables(table), to, bom=bom)

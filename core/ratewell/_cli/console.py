@@ -1,15 +1,20 @@
 """The terminal. Users' text is shown as text: no markup, and no control characters."""
 
 import io
+import os
 import re
 import shutil
 import sys
-from collections.abc import Collection, Iterable, Sequence
-from typing import IO
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO, TextIO
+
+from ratewell._records.errors import FileError
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_IN_A_PIPE = 200
 _SHORT = 14
+_STANDARD_OUTPUT = 1
 
 
 def printable(text: str) -> str:
@@ -20,6 +25,38 @@ def printable(text: str) -> str:
 def say(message: str = "") -> None:
     """A summary or warning, on standard error."""
     print(printable(message), file=sys.stderr)
+
+
+def buffer_standard_output() -> None:
+    """Under PYTHONUNBUFFERED, Python drops what a full disk does not take, and raises nothing."""
+    stream = sys.stdout
+    if isinstance(stream, io.TextIOWrapper) and isinstance(stream.buffer, io.FileIO):
+        file = io.FileIO(stream.fileno(), "w", closefd=False)
+        sys.stdout = io.TextIOWrapper(
+            io.BufferedWriter(file), stream.encoding, stream.errors, line_buffering=True
+        )
+
+
+@contextmanager
+def standard_output() -> Iterator[TextIO]:
+    """Flushed at the end, so that a failure is known before the command says that it is done."""
+    try:
+        yield sys.stdout
+        sys.stdout.flush()
+    except OSError as error:
+        abandon_standard_output()
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise FileError(
+            f"standard output cannot be written, and is incomplete: {error.strerror or error}"
+        ) from None
+
+
+def abandon_standard_output() -> None:
+    """Python flushes it again as it exits, and would complain."""
+    with suppress(OSError, AttributeError):
+        if sys.stdout.fileno() == _STANDARD_OUTPUT:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), _STANDARD_OUTPUT)
 
 
 def grid(

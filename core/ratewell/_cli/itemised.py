@@ -54,12 +54,12 @@ def write_rows(
     numbers: Sequence[str] = (),
 ) -> None:
     """A small table of text. CSV is written without Polars, which is slow to load."""
-    if output.kind == "csv" and not str(output.path).endswith(".gz"):
+    if output.kind == "csv":
         page = io.StringIO()
         csv.writer(page, lineterminator="\n").writerows(
             map(disarmed, row) for row in (header, *rows)
         )
-        output.write_text(page.getvalue())
+        output.write_csv_text(page.getvalue())
         return
     import polars as pl
 
@@ -74,8 +74,9 @@ def write_rows(
 
 def _sums(result: Itemised) -> list[tuple[str, str, Decimal]]:
     if isinstance(result, Statement):
-        names = ("billed", "penalties", "discounts", "paid", "balance")
-        return [(name, name.capitalize(), getattr(result, name)) for name in names]
+        names = ["billed", "penalties", "discounts", "paid", *["credits"] * bool(result.credits)]
+        names += ["balance", *["penalties_posted"] * bool(result.penalties_posted)]
+        return [(n, n.capitalize().replace("_", " "), getattr(result, n)) for n in names]
     if isinstance(result, Answer) and not result.lines:
         return [] if result.findings else [("total", "Total", result.total)]
     if isinstance(result, Bill) and result.subtotals:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import shutil
 import sys
 import textwrap
@@ -11,9 +12,10 @@ from typing import TYPE_CHECKING
 
 import attrs
 
-from ratewell._cli.console import fits, grid, printable, say
+from ratewell._cli.console import fits, grid, printable, say, standard_output
 from ratewell._records.errors import FileError
-from ratewell._writing.staging import AnyPath, Staging, check_destinations, format_of
+from ratewell._writing.destinations import AnyPath, check_destinations, format_of
+from ratewell._writing.staging import Staging
 
 if TYPE_CHECKING:
     import polars as pl
@@ -26,10 +28,11 @@ _MOST_ROWS_WRAPPED = 1000
 
 @attrs.define
 class Output:
-    """The `-o` and `--format` of a command."""
+    """The `-o`, `--format` and `--bom` of a command."""
 
     path: Path | None = None
     format: str | None = None
+    bom: bool = attrs.field(default=False, kw_only=True)
     _inputs: list[AnyPath] = attrs.field(factory=list, init=False)
 
     @property
@@ -56,12 +59,18 @@ class Output:
         check_destinations(filter(None, [self.path, *others]), self._inputs)
 
     def write_text(self, text: str) -> None:
-        """Text as it is, to the file or to standard output."""
+        """Text as it is, to the file or to standard output. A terminal gets it printable."""
         if self.path is None:
-            sys.stdout.write(text)
+            with standard_output() as stream:
+                stream.write(printable(text.replace("\r\n", "\n")) if stream.isatty() else text)
             return
         with Staging(self._inputs) as staging, staging.file(self.path) as file:
             file.write(text.encode())
+
+    def write_csv_text(self, text: str) -> None:
+        """CSV that is already put together."""
+        is_shown = self.path is None and sys.stdout.isatty()
+        self.write_text("\ufeff" + text if self.bom and not is_shown else text)
 
     def write_table(self, table: pl.DataFrame | Mapping[str, pl.DataFrame]) -> None:
         """A table. Several become a workbook's sheets; any other format takes the first."""
@@ -77,7 +86,7 @@ def deliver(
     from ratewell._writing.outputs import Outputs, write_as
 
     kind = output.kind
-    with Outputs(output.inputs) as outputs:
+    with Outputs(output.inputs, bom=output.bom) as outputs:
         for path, table in (further or {}).items():
             outputs.table(path, table)
         if output.path and kind == "table":
@@ -85,12 +94,18 @@ def deliver(
                 file.write(_for_reading(next(iter(tables.values())), None).encode())
         elif output.path:
             outputs.tables(output.path, tables, kind)
-    if output.path is None and kind == "table":
+    if output.path:
+        return
+    if kind == "table":
         most = None if output.format else _MOST_ROWS_ON_A_TERMINAL
-        sys.stdout.write(_for_reading(next(iter(tables.values())), most))
-    elif output.path is None:
-        write_as(kind, tables, sys.stdout.buffer)
-    sys.stdout.flush()
+        output.write_text(_for_reading(next(iter(tables.values())), most))
+    elif sys.stdout.isatty():
+        page = io.BytesIO()
+        write_as(kind, tables, page)
+        output.write_text(page.getvalue().decode(errors="replace"))
+    else:
+        with standard_output() as stream:
+            write_as(kind, tables, stream.buffer, bom=output.bom)
 
 
 def _for_reading(table: Table, most: int | None) -> str:

@@ -16,7 +16,7 @@ from ratewell._cli.output import Output, deliver
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
-from ratewell._writing.staging import format_of
+from ratewell._writing.destinations import format_of
 
 if TYPE_CHECKING:
     from ratewell._running.run import Run
@@ -76,9 +76,13 @@ def finish(
         sheets = {title: results_of(run)} | {name: table for name, (_, table) in further.items()}
         deliver(output, sheets, files)
     elif rejects:
-        rejects_only = Output(rejects)
+        rejects_only = Output(rejects, bom=output.bom)
         rejects_only.protect(output.inputs)
         deliver(rejects_only, {"rejects": files[rejects]})
+    sum_up(run)
+
+
+def sum_up(run: Run) -> None:
     for warning in run.warnings:
         say(f"warning: {warning}")
     if run.rows.len():

@@ -9,8 +9,8 @@ import polars as pl
 
 from ratewell._records.figures import Figure
 from ratewell._records.messages import NOTE_SEPARATOR, Message
+from ratewell._writing.destinations import AnyPath
 from ratewell._writing.outputs import Outputs
-from ratewell._writing.staging import AnyPath
 from ratewell._writing.tables import Table
 
 
@@ -73,10 +73,18 @@ class Run:
         return any(figure.status == "illustrative" for figure in self.figures)
 
     def write(
-        self, path: AnyPath, *, lines: AnyPath | None = None, rejects: AnyPath | None = None
+        self,
+        path: AnyPath,
+        *,
+        lines: AnyPath | None = None,
+        rejects: AnyPath | None = None,
+        bom: bool = False,
     ) -> None:
-        """Write the results, in the format of each path's extension: all files or none."""
-        with Outputs(self._read_paths) as outputs:
+        """Write the results, in the format of each path's extension: all files or none.
+
+        `bom` starts CSV and TSV with a byte-order mark, which Excel needs to show accents.
+        """
+        with Outputs(self._read_paths, bom=bom) as outputs:
             apart = {} if self.off_roll is None else {"off the roll": Table(self.off_roll)}
             outputs.tables(path, {"results": self._results, **apart})
             if lines:

@@ -1,19 +1,24 @@
 """Writes tables in the format that a file's name asks for."""
 
-import gzip
-from collections.abc import Mapping
-from pathlib import Path
-from typing import IO, cast
+import codecs
+import io
+from collections.abc import Iterable, Mapping
+from typing import IO
 
 import polars as pl
 
 from ratewell._records.errors import FileError
 from ratewell._writing import writers
-from ratewell._writing.staging import AnyPath, Staging, format_of
+from ratewell._writing.destinations import AnyPath, format_of
+from ratewell._writing.staging import Staging
 from ratewell._writing.tables import Table
 
 
 class Outputs(Staging):
+    def __init__(self, inputs: Iterable[AnyPath] = (), *, bom: bool = False) -> None:
+        super().__init__(inputs)
+        self._bom = bom
+
     def table(self, path: AnyPath, table: Table) -> None:
         self.tables(path, {"results": table})
 
@@ -22,21 +27,25 @@ class Outputs(Staging):
     ) -> None:
         kind = format_of(path, fallback)
         with self.file(path) as file:
-            if Path(path).suffix.lower() == ".gz":
-                with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
-                    write_as(kind, tables, cast(IO[bytes], packed))
-            else:
-                write_as(kind, tables, file)
+            write_as(kind, tables, file, bom=self._bom)
 
 
-def write_as(kind: str, tables: Mapping[str, Table], file: IO[bytes]) -> None:
+def write_as(kind: str, tables: Mapping[str, Table], file: IO[bytes], *, bom: bool = False) -> None:
     """A workbook gets a sheet for each table; any other format holds only the first."""
     table = next(iter(tables.values()))
-    if kind == "xlsx":
+    if isinstance(file, io.RawIOBase):
+        # An unbuffered file may take part of what it is given, and raise nothing.
+        whole = io.BytesIO()
+        write_as(kind, tables, whole, bom=bom)
+        remaining = whole.getbuffer()
+        while remaining:
+            remaining = remaining[file.write(remaining) or 0 :]
+    elif kind == "xlsx":
         from ratewell._writing.workbook import write_workbook  # slow to import
 
         write_workbook(tables, file)
     elif kind in ("csv", "tsv"):
+        file.write(codecs.BOM_UTF8 if bom else b"")
         writers.write_csv(table, file, "," if kind == "csv" else "\t")
     elif kind == "json":
         writers.write_json(table, file)

@@ -1,10 +1,14 @@
 """Tables as an xlsx workbook, with real numbers and dates."""
 
+import contextlib
+import io
+import tempfile
 from collections.abc import Mapping
 from typing import IO, Any
 
 import polars as pl
 import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
 
 from ratewell._records.errors import FileError
 from ratewell._writing.tables import Table
@@ -21,9 +25,33 @@ def write_workbook(tables: Mapping[str, Table], file: IO[bytes]) -> None:
     frames = {title: table.frame() for title, table in tables.items()}
     for title, frame in frames.items():
         _check_fits(title, frame)
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    try:
+        with tempfile.TemporaryDirectory(prefix="ratewell-", ignore_cleanup_errors=True) as folder:
+            packed = _packed(frames, folder)
+    except (OSError, FileCreateError) as error:
+        cause = error if isinstance(error, OSError) else error.args[0]
+        raise OSError(
+            cause.errno, f"{cause.strerror}, in the temporary folder {tempfile.gettempdir()}"
+        ) from None
+    file.write(packed.getbuffer())
+
+
+def _packed(frames: Mapping[str, pl.DataFrame], folder: str) -> io.BytesIO:
+    """The library puts the sheets together in files of its own, and leaves them if it fails."""
+    packed = io.BytesIO()
+    book = xlsxwriter.Workbook(
+        packed, {"constant_memory": True, "tmpdir": folder, "use_zip64": True}
+    )
+    try:
         for title, frame in frames.items():
             _write_sheet(book, book.add_worksheet(title[:31]), frame)
+        book.close()
+    finally:
+        for part in (book, *book.worksheets()):
+            for file in filter(None, (part.fh, getattr(part, "row_data_fh", None))):
+                with contextlib.suppress(OSError):
+                    file.close()
+    return packed
 
 
 def _check_fits(title: str, frame: pl.DataFrame) -> None:

@@ -66,7 +66,10 @@ def write_json(table: Table, file: IO[bytes]) -> None:
 
 
 def write_parquet(table: Table, file: IO[bytes]) -> None:
-    table.frame().write_parquet(file)
+    # Polars would report a full disk as an error of its own, without the cause.
+    packed = io.BytesIO()
+    table.frame().write_parquet(packed)
+    file.write(packed.getbuffer())
 
 
 def _column_as_text(column: pl.Series) -> pl.Series:

@@ -14,8 +14,9 @@ from typing import IO, NamedTuple
 import polars as pl
 
 from ratewell._inputs.options import ReadOptions
-from ratewell._reading.formats import raw
+from ratewell._reading.formats import raw, stray_quotes
 from ratewell._reading.formats.raw import ROW, RawTable, Score, cell_name
+from ratewell._records.display import listing
 from ratewell._records.errors import FileError
 
 CHUNK_BYTES = 64 << 20
@@ -24,12 +25,14 @@ _FORMATS = {",": "csv", ";": "csv with semicolons", "\t": "tsv"}
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?\s*', re.IGNORECASE)
 _MOST_LINES_IN_A_ROW = 100
 _SLOW_CHUNK_ROWS = 250_000
+_NEVER_CLOSES = 'has a quote (") that never closes in this row; take it out'
 
 
 class _Record(NamedTuple):
     cells: list[str]
     size: int
     fault: str | None = None
+    may_hide_rows: bool = False
 
 
 def open_delimited(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
@@ -89,15 +92,20 @@ def _split_regular(block: bytes, table: RawTable) -> pl.DataFrame | None:
     width, quoted = len(table.headers), b'"' in block
     if quoted and not _is_well_quoted(block, table.separator, width):
         return None
+    # Polars would unzip whatever starts as a zlib stream can, such as the id x^1.
+    lead = b"-\n" if block.startswith(b"x") else b""
     try:
         frame = pl.read_csv(
-            block,
+            lead + block,
+            skip_lines=lead.count(b"\n"),
             has_header=False,
             separator=table.separator,
             quote_char='"' if quoted else None,
             schema={cell_name(at): pl.String for at in range(width)},
         )
     except pl.exceptions.PolarsError:
+        return None
+    if quoted and stray_quotes.could_hide_rows(frame, table.separator):
         return None
     if not quoted and frame[cell_name(width - 1)].has_nulls():
         # Polars pads a short row without a word, so count the separators.
@@ -124,9 +132,11 @@ def _split_irregular(file: IO[bytes], first_row: int, table: RawTable) -> tuple[
     rows: list[list[str]] = []
     faults: dict[int, tuple[str, str]] = {}
     records = islice(_records(file, table.name, table.separator, width), _SLOW_CHUNK_ROWS)
-    short = []
-    for number, (cells, record_size, fault) in enumerate(records, first_row):
+    short, doubtful = [], []
+    for number, (cells, record_size, fault, may_hide_rows) in enumerate(records, first_row):
         size += record_size
+        if may_hide_rows:
+            doubtful.append(str(number))
         if fault:
             faults[number] = (fault, table.separator.join(cells))
         elif len(cells) > width and any(cell.strip() for cell in cells[width:]):
@@ -142,6 +152,12 @@ def _split_irregular(file: IO[bytes], first_row: int, table: RawTable) -> tuple[
         table.warn(
             f"rows with fewer cells than the header: {len(short):,}, from row {short[0]}; "
             "their last cells are read as empty"
+        )
+    if doubtful:
+        table.warn(
+            f"quotes make one cell of lines that could be rows: row {listing(doubtful, 5)}; "
+            "if they are rows, take the quotes out",
+            "quoted_lines",
         )
     numbers = list(range(first_row, first_row + len(rows)))
     return raw.frame_of(numbers, rows, width, faults), size
@@ -169,12 +185,10 @@ def _records(file: IO[bytes], name: str, separator: str, width: int | None) -> I
         else:
             while len(ahead) < _MOST_LINES_IN_A_ROW and (further := read_line()):
                 ahead.append(further)
-            lines = [line, *ahead]
-            whole, used = _across_lines(lines, separator)
-            if whole is not None and width in (None, len(whole)):
-                yield _Record(whole, len(line) + sum(len(ahead.popleft()) for _ in range(used - 1)))
-            else:
-                yield _Record(text.split(separator), len(line), 'has a quote (") that never closes')
+            record, used = _across_lines([line, *ahead], separator, width)
+            for _ in range(used - 1):
+                ahead.popleft()
+            yield record or _Record(text.split(separator), len(line), _NEVER_CLOSES)
 
 
 def _on_one_line(line: str, separator: str) -> list[str] | None:
@@ -184,11 +198,23 @@ def _on_one_line(line: str, separator: str) -> list[str] | None:
         return None
 
 
-def _across_lines(lines: list[bytes], separator: str) -> tuple[list[str] | None, int]:
-    """A row with a line break inside quotes, and how many lines it takes."""
+def _across_lines(
+    lines: list[bytes], separator: str, width: int | None
+) -> tuple[_Record | None, int]:
+    """A row with a line break inside quotes, and the lines it takes. A header has no `width`."""
     texts = (line.decode() for line in lines)
     reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
     try:
-        return next(reader), reader.line_num
+        cells = next(reader)
     except csv.Error:
-        return None, 0
+        return None, 1
+    used = lines[: reader.line_num]
+    joined = [line.decode().rstrip("\r\n") for line in used]
+    are_wide = stray_quotes.are_as_wide_as_rows(joined, separator, len(cells))
+    if width is None:
+        is_stray = are_wide
+    else:
+        is_stray = len(cells) != width or stray_quotes.are_rows(joined, separator, width)
+    if is_stray:
+        return None, 1
+    return _Record(cells, sum(map(len, used)), may_hide_rows=are_wide), len(used)

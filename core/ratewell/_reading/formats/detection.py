@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -20,7 +21,9 @@ Source: TypeAlias = (
     str | os.PathLike[str] | IO[bytes] | pl.DataFrame | Iterable[Mapping[str, object]]
 )
 
-_GZIP, _PARQUET = b"\x1f\x8b", b"PAR1"
+_GZIP = b"\x1f\x8b"
+_PARQUET = re.compile(rb"PAR1.{0,99}[\x00-\x08\x15]", re.DOTALL)  # a header may start PAR1 too
+_DOCUMENT = re.compile(rb"%PDF|<(?![\w #]+>[,;|])")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -68,11 +71,11 @@ def _open_unpacked(
         return open_workbook(file, name, options, score)
     if options.sheet is not None:
         raise FileError(f"{name}: is not a workbook, so it has no sheet {options.sheet!r}")
-    if _start(file).startswith(_PARQUET):
+    if _PARQUET.match(_start(file)):
         return typed.open_parquet(file, name, options)
     file, warning = unpacking.as_utf8(file, name, options.encoding, options.most_bytes, stack)
     start = _start(file).lstrip()
-    if start.startswith((b"%PDF", b"<")):
+    if _DOCUMENT.match(start):
         raise FileError(f"{name}: is a PDF, web page or XML file; export the table as CSV or xlsx")
     is_json = start.startswith(b"{") or (start[:1] == b"[" and start[1:].lstrip()[:1] in b"{]")
     table = (

@@ -39,6 +39,8 @@ class RawTable:
     format: str = "rows"
     """In words fit to show: "csv", "xlsx", "csv (gzip)", "data frame"."""
     sheet: str | None = None
+    sheets: Sequence[str] = ()
+    """All of a workbook's, by name."""
     separator: str = ""
     header_row: int = 1
     blank_rows_left_out: int = 0

@@ -40,6 +40,7 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
         chunks=chunks,
         format=book.format,
         sheet=title,
+        sheets=book.titles,
         header_row=numbers[position],
         blank_rows_left_out=numbers[-1] - numbers[position] - rows.height,
     )
