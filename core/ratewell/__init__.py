@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ratewell._api.bills import bill, explain
 from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
+from ratewell._api.profiles import load_profile, save_profile
 from ratewell._api.roll import tax_roll
 from ratewell._api.single import fee, quote, read_records
 from ratewell._api.tables import write_table
@@ -159,6 +160,7 @@ __all__ = [
     "hookimpl",
     "installed",
     "load",
+    "load_profile",
     "monthly_late_charge",
     "new_district",
     "no_refund_rule",
@@ -170,6 +172,7 @@ __all__ = [
     "record",
     "refund",
     "round_quantity",
+    "save_profile",
     "settled",
     "show",
     "simple_interest",

@@ -3,6 +3,7 @@
 from ratewell._cli.console import grid, printable, say
 from ratewell._cli.options import Accounts, DistrictName, ReadingsFile, Rejects, input_source, pairs
 from ratewell._cli.output import Output
+from ratewell._cli.reading_options import code_pairs
 from ratewell._cli.runs import report_rejects, running
 from ratewell._cli.wrapping import command
 
@@ -12,6 +13,7 @@ __all__ = [
     "Output",
     "ReadingsFile",
     "Rejects",
+    "code_pairs",
     "command",
     "grid",
     "input_source",

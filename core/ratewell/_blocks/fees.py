@@ -55,4 +55,5 @@ def actual_cost_fee(name: str, title: str, section: str, *, refundable: bool = T
 
 def no_refund_rule(ordinance: str) -> Decision:
     """The answer of a district whose ordinance is silent on refunds."""
-    return Decision([Note(f"no refund computed: {ordinance} gives no refund rule; staff decide")])
+    text = f"no refund computed: {ordinance} gives no refund rule; staff decide"
+    return Decision([Note(text, "no_refund_rule")])

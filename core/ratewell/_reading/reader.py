@@ -22,9 +22,13 @@ from ratewell._reading.formats.raw import (
 )
 from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, map_headers
 from ratewell._reading.ids import with_faults, with_ids, with_plain_column
+from ratewell._reading.rejected_rows import WHY, why_rejected, with_reasons
 from ratewell._reading.set_values import our_columns
+from ratewell._reading.shapes import reshaped
+from ratewell._reading.shapes.sums import HEAD, Sums
 from ratewell._reading.skipped_rows import SkippedRows
 from ratewell._reading.spellings import survey
+from ratewell._records.errors import Problem
 
 
 class Reader:
@@ -34,22 +38,54 @@ class Reader:
     """
 
     def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
+        self.shape = reshaped(table, expected, options)
+        table, options = self.shape.table, self.shape.options
         self.table, self.expected, self.options = table, expected, options
         self.mapping = map_headers(table, expected, options)
         given = {*self.mapping.places, *self.mapping.defaults, *self.mapping.overrides}
-        self._given = [column for column in expected.columns if column.name in given]
+        self.given = [column for column in expected.columns if column.name in given]
         self.names = [each.name for each in expected.layout.accepted if each.name in given]
         self.also_read = [each for each in expected.also_read if each.name in given]
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
+        self._sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
-        """Each chunk in turn. The whole file has been surveyed before the first is given."""
+        """Each chunk in turn. With --sum-by there is one, and it lacks the file's own cells."""
+        if self._sums is None:
+            yield from self.file_chunks()
+        elif (bills := self._sums.rows()) is not None:
+            self.names = [c.name for c in self.expected.layout.accepted if c.name in bills.columns]
+            yield bills
+
+    def rows_in_file(self, rows: pl.Series) -> pl.DataFrame:
+        """For each of these `ROW`s, as `HEAD`, the numbers of the file's rows that went into it."""
+        found = self._sums.members(rows) if self._sums else pl.DataFrame({HEAD: rows, ROW: rows})
+        return found.select(HEAD, pl.col(ROW) // self.shape.rows_in_a_row)
+
+    def as_in_file(self, rejected: pl.DataFrame) -> pl.DataFrame:
+        """What `with_reasons` gave, with each sum as the rows that went into it."""
+        scale = self.shape.rows_in_a_row
+        if self._sums:
+            members = self._sums.members(rejected[ROW]).join(
+                rejected.select(ROW, *WHY), left_on=HEAD, right_on=ROW, maintain_order="left"
+            )
+            why = []
+            for row, head, column, value, cause in members.select(ROW, HEAD, *WHY).iter_rows():
+                rows = [row // scale, self._sums.joiner.culprits.get(head, row) // scale]
+                problem = Problem(cause, column, value, index=int(rows[0] != rows[1]))
+                why.append(why_rejected([problem], 0, rows))
+            rejected = with_reasons(members.drop(WHY), why)
+        return rejected.with_columns(pl.col(ROW) // scale)
+
+    def file_chunks(self) -> Iterator[pl.DataFrame]:
+        """The file's own rows. All of it has been surveyed before the first chunk is given."""
+        self.rows_read = 0
         remaining = self._within_limits(self.table.chunks())
         first = [
             frame for frame in (next(remaining, None), next(remaining, None)) if frame is not None
         ]
-        from_file = [each for each in self._given if each.name in self.mapping.places]
+        from_file = [each for each in self.given if each.name in self.mapping.places]
         from_file = [each for each in from_file if each.name not in self.mapping.overrides]
         cells = {each.name: cell_name(self.mapping.places[each.name]) for each in from_file}
         one_chunk = len(first) < 2
@@ -64,6 +100,7 @@ class Reader:
             frame = self._under_our_names(skipped.removed_from(frame))
             self.rows_read += frame.height
             yield frame
+        self.rows_read += self.shape.rows_set_aside[0]
         skipped.say_what_was_skipped()
 
     def _under_our_names(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -111,7 +148,7 @@ class Reader:
     def whole(self) -> pl.DataFrame | None:
         """Every row at once, for rows that belong together; None if there are none."""
         frames = list(self.chunks())
-        return pl.concat(frames, rechunk=True) if self.rows_read else None
+        return pl.concat(frames, rechunk=True) if any(map(len, frames)) else None
 
 
 @contextmanager

@@ -35,6 +35,8 @@ def assemble(
 ) -> Run:
     """The summary is grouped `by` a column, and the last of `sums` gives the run's total."""
     assert reader.expected.id is not None
+    in_file = pl.selectors.by_name(ROW, GROUP, require_all=False) // reader.shape.rows_in_a_row
+    tables.groups = tables.groups.with_columns(in_file)
     id_name, results = reader.expected.id.name, tables.results
     dates = {"period_start": START, "period_end": END} if START in tables.groups.columns else {}
     carried = _carried(tables.groups, reader, {id_name, *dates, *results.columns}, hidden)
@@ -51,6 +53,7 @@ def assemble(
         lines = Table(numbered, None, order, tables.lines)
     inputs = tables.inputs
     if inputs is not None:
+        inputs = inputs.with_columns(in_file)
         own = [name for name in inputs.columns if not name.startswith("#")]
         extra = _carried(inputs, reader, {id_name, "row", "input_row", *own}, ())
         numbers = pl.col(GROUP).alias("row"), pl.col(ROW).alias("input_row")

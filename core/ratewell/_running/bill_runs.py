@@ -7,7 +7,7 @@ from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._running.assembly import assemble
 from ratewell._running.composites import merge_composites, reject_whole_composites
 from ratewell._running.pipeline import Pipeline
-from ratewell._running.repeats import flag_repeats
+from ratewell._running.repeats import flag_bills
 from ratewell._running.run import Run
 from ratewell._running.run_options import RunOptions
 
@@ -18,7 +18,7 @@ def run_bills(loaded: LoadedDistrict, options: RunOptions, settings: BatchSettin
         merging = settings.kind == "bill" and any(c.name == composite for c in reader.also_read)
         spread = functools.partial(reject_whole_composites, composite, reader) if merging else None
         tables = Pipeline(loaded, reader, settings, histories, options.progress).run(spread)
-    flag_repeats(tables)
+    flag_bills(tables, read_to_read=options.read.read_to_read)
     if merging:
         merge_composites(tables, composite)
     return assemble(

@@ -78,8 +78,8 @@ def merge_composites(tables: RunTables, column: str) -> None:
         name.first().alias(ID),
         pl.col(kept).drop_nulls().first(),
     )
-    heads = heads.rename({_NEW: SHARED}).select(tables.groups.columns)
-    tables.groups = pl.concat([tables.groups.filter(name.is_null()), heads]).sort(GROUP)
+    others = tables.groups.filter(name.is_null())
+    tables.groups = pl.concat([others, heads.rename({_NEW: SHARED})], how="diagonal").sort(GROUP)
     if tables.inputs is not None:
         head_of = pl.col(GROUP).replace(members[GROUP], members["#head"])
         tables.inputs = tables.inputs.with_columns(head_of)

@@ -11,12 +11,14 @@ from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import ID
 from ratewell._reading.reader import Reader
+from ratewell._reading.shapes.sums import HEAD
 from ratewell._records.errors import InputError, PluginError
 from ratewell._records.results import Explained
 from ratewell._running.pipeline import Pipeline
-from ratewell._running.repeats import REPEAT_NOTE
-from ratewell._running.row_groups import GROUP, early_problems
+from ratewell._running.repeats import period_notes, rows_notes
+from ratewell._running.row_groups import GROUP, INDEX, early_problems
 from ratewell._running.run_options import RunOptions
+from ratewell._writing.tables import SHARED
 
 
 def explain_rows(
@@ -27,6 +29,7 @@ def explain_rows(
     with options.reader(loaded, settings) as reader:
         pipeline = Pipeline(loaded, reader, settings, histories)
         frame = pipeline.with_groups(_rows_of(reader, pipeline.chunks(), wanted, composite))
+        in_file = reader.rows_in_file(frame[ROW])
     warnings = [*reader.table.warnings, *(histories.warnings if histories else ())]
     faults, found = early_problems(frame), []
     for rows in frame.partition_by(GROUP, maintain_order=True):
@@ -40,26 +43,31 @@ def explain_rows(
             problems = problems_of(error)
         if result and composite in rows.columns and (name := rows[str(composite)][0]):
             result = _noted(result, f"this goes on the composite bill to {name}")
+        numbers = in_file.filter(pl.col(HEAD).is_in(rows[ROW].implode()))[ROW].unique().sort()
+        if numbers.len() > rows.height:
+            problems = tuple(attrs.evolve(each, index=None) for each in problems)
         found.append(
             Explained(
                 id=rows[ID][0],
-                rows=tuple(rows[ROW]),
+                rows=tuple(numbers),
                 result=result,
                 problems=problems,
                 warnings=warnings,
             )
         )
-    return _with_repeats_noted(found)
+    if settings.makes_bills:
+        _flag(found, frame.filter(pl.col(INDEX) == 0), options.read.read_to_read)
+    return found
 
 
-def _with_repeats_noted(found: list[Explained[Any]]) -> list[Explained[Any]]:
-    bills = [(each.id, getattr(each.result, "period", None)) for each in found]
-    return [
-        attrs.evolve(each, result=_noted(each.result, REPEAT_NOTE))
-        if bill[1] and bills.count(bill) > 1
-        else each
-        for each, bill in zip(found, bills, strict=True)
-    ]
+def _flag(found: list[Explained[Any]], firsts: pl.DataFrame, read_to_read: bool) -> None:
+    """The notes that a whole run would give these bills."""
+    billed = [at for at, each in enumerate(found) if each.result]
+    outcomes = pl.Series(SHARED, [repr(found[at].result.lines) for at in billed], pl.String)  # type: ignore[union-attr]
+    bills = firsts[billed].with_columns(outcomes)
+    for note, places in [*rows_notes(bills), *period_notes(bills, read_to_read)]:
+        for at in (billed[place] for place in places):
+            found[at] = attrs.evolve(found[at], result=_noted(found[at].result, note))
 
 
 def _noted(result: Any, note: str) -> Any:

@@ -19,6 +19,7 @@ from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import ID
 from ratewell._reading.reader import Reader
 from ratewell._reading.rejected_rows import why_rejected, with_reasons
+from ratewell._reading.shapes.parts import NOTE
 from ratewell._records.errors import FileError, Problem
 from ratewell._records.figures import Figure
 from ratewell._records.inputs import Reading
@@ -73,7 +74,12 @@ class Pipeline:
     def settings(self) -> BatchSettings:
         """With the file's columns and spellings, which are known once a chunk has been read."""
         reader = self._reader
-        return attrs.evolve(self._settings, names=tuple(reader.names), spellings=reader.spellings)
+        return attrs.evolve(
+            self._settings,
+            names=tuple(reader.names),
+            spellings=reader.spellings,
+            read_to_read=reader.options.read_to_read,
+        )
 
     def chunks(self, *, whole: bool = False) -> Iterable[pl.DataFrame]:
         """The file's rows, with their histories if there are readings."""
@@ -114,15 +120,19 @@ class Pipeline:
                     spread(frame, problems)
                 if problems:
                     fallen = pl.col(GROUP).is_in(list(problems))
-                    rejects.append(_rejects(frame.filter(fallen), problems))
+                    rejects.append(reader.as_in_file(_rejects(frame.filter(fallen), problems)))
                     frame = frame.filter(~fallen)
-                done.append(self._one_row_a_group(frame.select(GROUP, ID, SHARED, *dates, *kept)))
+                outcome = frame.select(
+                    GROUP, ID, SHARED, *dates, *kept, pl.selectors.starts_with(NOTE)
+                )
+                done.append(self._one_row_a_group(outcome))
                 if self._settings.inputs:
                     inputs.append(frame.select(ROW, GROUP, INDEX, SHARED, ID, *dates, *kept))
                 self._rows_done += chunk.height
                 del chunk, frame
-        if not reader.rows_read:
-            raise FileError(f"{reader.table.name}: has a header, but no rows")
+        if not done:
+            cause = "; ".join(reader.table.warnings) if reader.rows_read else ""
+            raise FileError(cause or f"{reader.table.name}: has a header, but no rows")
         if shared.missing:
             raise missing_rates(self._loaded.book, shared.missing)
         return RunTables(

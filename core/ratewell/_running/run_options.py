@@ -39,7 +39,7 @@ class RunOptions:
             role, layout, id_column = "accounts", loaded.accounts, ACCOUNT
             if composite := district.composite_column:
                 meaning = "Who gets the composite bill"
-                also_read.append(Column(name=composite, kind="text", help=meaning))
+                also_read.append(Column(name=composite, kind="text", help=meaning, shared=True))
         return ExpectedColumns(
             role=role,
             layout=layout,
@@ -52,7 +52,11 @@ class RunOptions:
     @contextmanager
     def reader(self, loaded: LoadedDistrict, settings: BatchSettings) -> Iterator[Reader]:
         expected = self.expected_columns(loaded, settings.kind)
-        with open_reader(self.source, expected, self.read) as reader:
+        sums = settings.makes_bills and not loaded.district.groups_rows
+        read = self.read if sums else attrs.evolve(self.read, sum_by=None)
+        with open_reader(self.source, expected, read) as reader:
+            if self.read.sum_by and not sums:
+                reader.table.warn("--sum-by changes nothing: its rows are put together already")
             yield reader
 
     def histories(self, loaded: LoadedDistrict) -> Histories | None:

@@ -1,0 +1,183 @@
+"""The parts of one bill, put together column by column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import groupby
+from operator import itemgetter
+from typing import TYPE_CHECKING, Any
+
+import attrs
+import polars as pl
+
+from ratewell._inputs.layout import PERIOD_COLUMNS, PERIOD_NAMES, Layout
+from ratewell._inputs.meters import parse_meter_size
+from ratewell._inputs.numbers import MOST_PLACES
+from ratewell._inputs.rows import RowReader
+from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
+from ratewell._records.columns import Column
+from ratewell._records.display import show
+from ratewell._records.errors import InputError, Problem
+from ratewell._records.items import Note
+from ratewell._records.messages import NOTE_SEPARATOR
+from ratewell._records.money import exact_arithmetic, rounded, settled
+from ratewell._records.units import UNITS, convert
+
+if TYPE_CHECKING:
+    from ratewell._reading.reader import Reader
+
+NOTE = "#note "
+"""With a code after it, the name of a column of notes on the rows."""
+
+_ADDED_UNITS = ("$", "lb", "lbs", "pounds", "kg")
+_Row = dict[str, Any]
+
+
+def is_added(column: Column, layout: Layout) -> bool:
+    """Use, money and pounds. Any other column describes the customer."""
+    if column.kind not in ("number", "whole") or column.many or not column.adds:
+        return False
+    is_use = column.use or (column in layout.alternatives and column.name.startswith("usage"))
+    return is_use or column.unit.lower() in _ADDED_UNITS
+
+
+class PartJoiner:
+    def __init__(self, reader: Reader) -> None:
+        self._reader, self._layout, self._names = reader, reader.expected.layout, list(reader.names)
+        self._use_names = [
+            each.name
+            for each in (self._layout.volume, *self._layout.alternatives)
+            if each and each.name in self._names and each.name not in PERIOD_NAMES
+        ]
+        self._columns = [
+            each
+            for each in self._layout.columns
+            if each.name in self._names and each.name not in (*PERIOD_NAMES, *self._use_names)
+        ]
+        self.culprits: dict[int, int] = {}
+        """For a bill that falls because of one row, that row."""
+
+    def joined(self, parts: pl.DataFrame, head: str) -> pl.DataFrame:
+        """The first part of each bill, with its cells changed to those of the whole."""
+        reader, layout = self._reader, attrs.evolve(self._layout, record=dict)
+        rows = RowReader(
+            layout, self._names, reader.spellings, read_to_read=reader.options.read_to_read
+        )
+        names = [ROW, FAULT, FAULT_COLUMN, FAULT_VALUE, *self._names]
+        names += [each.name for each in reader.also_read]
+        parts, bills = parts.sort(head, ROW), []
+        with exact_arithmetic():
+            for first, own in groupby(
+                parts.select(head, *names).iter_rows(named=True), itemgetter(head)
+            ):
+                bills.append(self._whole(first, list(own), rows))
+        texts = dict.fromkeys(name for bill in bills for name in bill if name not in (ROW, head))
+        changed = [pl.Series(name, [bill.get(name) for bill in bills], pl.String) for name in texts]
+        return parts.filter(pl.col(ROW) == pl.col(head)).with_columns(changed)
+
+    def _whole(self, first: int, parts: list[_Row], rows: RowReader) -> _Row:
+        whole = dict(parts[0])
+        try:
+            values = [self._values(part, rows, index) for index, part in enumerate(parts)]
+            if len(parts) > 1:
+                whole |= self._use(parts, values, rows)
+                for column in self._columns:
+                    whole |= self._cell(column, parts, values)
+                for column in self._reader.also_read:
+                    whole[column.name] = _carried(column, parts)
+        except InputError as error:
+            problem, *others = error.problems
+            if problem.index is not None:
+                self.culprits[first] = parts[problem.index][ROW]
+            cause = NOTE_SEPARATOR.join([problem.cause, *map(str, others)])
+            whole |= {FAULT: cause, FAULT_COLUMN: problem.column, FAULT_VALUE: problem.value}
+        return whole
+
+    def _values(self, part: _Row, rows: RowReader, index: int) -> _Row:
+        if part[FAULT]:
+            raise InputError(part[FAULT], part[FAULT_COLUMN] or "", part[FAULT_VALUE], index=index)
+        try:
+            values: _Row = rows.read([part[name] for name in self._names])
+        except InputError as error:
+            raise InputError.of(attrs.evolve(p, index=index) for p in error.problems) from None
+        return values
+
+    def _use(self, parts: list[_Row], values: list[_Row], rows: RowReader) -> _Row:
+        volume, own = self._layout.volume, self._layout.unit
+        uses = [each.get(volume.name) for each in values] if volume else []
+        if volume is None or all(use is None for use in uses):
+            return {}
+        if None in uses:
+            cause = "is needed on each row that is added up; give 0 if there was none"
+            raise InputError(cause, volume.name, index=uses.index(None))
+        total = convert(sum(filter(None, uses), Decimal(0)), volume.unit, own)
+        # A cell has few places, so it takes the first unit in which the sum is exact.
+        ways = {
+            unit: settled(convert(total, own, unit))
+            for unit in (own, UNITS["gallons"], UNITS["litres"])
+        }
+        unit = next((unit for unit, use in ways.items() if use == rounded(use, MOST_PLACES)), own)
+        name = volume.name if unit is own and not self._layout.stated_unit else f"usage_{unit.name}"
+        remarks = (r for part in parts for r in rows.remarks([part[name] for name in self._names]))
+        doubts = dict.fromkeys(each.text for each in remarks if isinstance(each, Note))
+        return dict.fromkeys(self._use_names) | {
+            name: _as_cell(ways[unit]),
+            NOTE + "use_in_doubt": NOTE_SEPARATOR.join(doubts) or None,
+        }
+
+    def _cell(self, column: Column, parts: list[_Row], values: list[_Row]) -> _Row:
+        name = column.name
+        given = [each[name] for each in values if each[name] is not None]
+        cells = {each[name]: part[name] for each, part in zip(values, parts, strict=True)}
+        cells.pop(None, None)
+        if not given:
+            return {}
+        if is_added(column, self._layout):
+            return {name: _as_cell(sum(given, Decimal(0)))}
+        if name == "months" and self._layout.dated:
+            spans = {(*itemgetter(*PERIOD_COLUMNS)(each), each[name]) for each in values}
+            if len(spans) == len({span[:2] for span in spans}) and len(given) == len(values):
+                return {name: _as_cell(sum((span[2] for span in spans), Decimal(0)))}
+            raise InputError("must be on each row that is added up, and one for a period", name)
+        if len(cells) == 1:
+            return {name: cells[given[0]]}
+        if column.kind != "meter_size":
+            raise _disagreement(name, list(cells))
+        sizes = sorted(cells, key=lambda size: _inches(size, name))
+        note = f"of the {name.replace('_', ' ')}s {', '.join(sizes)}, the largest is billed"
+        return {name: cells[sizes[-1]], NOTE + "largest_meter": note}
+
+
+def _carried(column: Column, parts: list[_Row]) -> str | None:
+    cells = [part[column.name] for part in parts if part[column.name] is not None]
+    distinct = list(dict.fromkeys(cells))
+    if cells and is_added(column, Layout(dict, ())):
+        return f"{sum(map(Decimal, cells)):f}"
+    if len(distinct) > 1 and column.shared:
+        raise _disagreement(column.name, distinct)
+    return ", ".join(distinct) or None if len(distinct) < 2 or column.kind == "text" else None
+
+
+def _disagreement(name: str, values: Sequence[object]) -> InputError:
+    differing = " and ".join(map(show, values[:3]))
+    cause = f"differs between rows that would make one bill ({differing}); they must agree"
+    return InputError.of([Problem(cause, name)])
+
+
+def _inches(size: str, name: str) -> Fraction:
+    try:
+        return Fraction(parse_meter_size(size))
+    except ValueError as error:
+        raise InputError(str(error), name, size) from None
+
+
+def _as_cell(number: Decimal) -> str:
+    """With no decimal mark, so that it reads the same whichever the file has: 12.5 is 125E-1."""
+    _, digits, exponent = rounded(number, MOST_PLACES).normalize().as_tuple()
+    return (
+        "-" * (number < 0) + "".join(map(str, digits)) + f"E{exponent}"
+        if int(exponent) < 0
+        else f"{int(number)}"
+    )
