@@ -31,7 +31,7 @@ from ratewell._inputs.options import ReadOptions
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
 from ratewell._records.columns import Column, MeterSize, column, record
-from ratewell._records.debts import Debt, Payment
+from ratewell._records.debts import Debt, Payable, Payment
 from ratewell._records.display import show
 from ratewell._records.errors import (
     FileError,
@@ -119,6 +119,7 @@ __all__ = [
     "OffRoll",
     "OnRoll",
     "Outcome",
+    "Payable",
     "Payment",
     "Period",
     "PluginError",

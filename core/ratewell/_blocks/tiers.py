@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ratewell._records.errors import FallingLimitsError
 from ratewell._records.money import settled
 
 _NONE = Decimal(0)
@@ -18,7 +19,8 @@ def split_into_tiers(quantity: Decimal, limits: Sequence[Decimal]) -> list[Decim
     amounts, below = [], _NONE
     for limit in limits:
         if limit < below:
-            raise ValueError(f"tier limits must not fall, but {settled(limit)} follows {below}")
+            cause = f"tier limits must not fall, but {settled(limit)} follows {below}"
+            raise FallingLimitsError(cause, below, limit)
         inside = (quantity if quantity < limit else limit) - below
         amounts.append(inside if inside > _DUST else _NONE)
         below = limit

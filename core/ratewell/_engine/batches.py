@@ -89,7 +89,11 @@ class Calculator:
                 loaded, trail, names, spellings, read_to_read=settings.read_to_read
             )
         elif settings.kind == "statement":
-            keeper, options = Bookkeeper(loaded, trail), settings.statement_options
+            order = spellings.get("date", Spelling()).dates
+            keeper = Bookkeeper(
+                loaded, trail, order, explains=not isinstance(self, BatchCalculator)
+            )
+            options = settings.statement_options
             self._reader = RowReader(loaded.layout(district.ledger_record), names, spellings)
             self._decide = lambda entries: keeper.statement(entries, **options)
         else:

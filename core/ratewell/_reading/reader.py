@@ -23,6 +23,7 @@ from ratewell._reading.formats.raw import (
 from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, map_headers
 from ratewell._reading.ids import with_faults, with_ids, with_plain_column
 from ratewell._reading.rejected_rows import WHY, why_rejected, with_reasons
+from ratewell._reading.ledger_signs import LedgerSurvey
 from ratewell._reading.set_values import our_columns
 from ratewell._reading.shapes import reshaped
 from ratewell._reading.shapes.sums import HEAD, Sums
@@ -48,11 +49,15 @@ class Reader:
         self.also_read = [each for each in expected.also_read if each.name in given]
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
+        layout = expected.layout
+        self.ledger = LedgerSurvey(layout, table.warn) if layout.is_ledger else None
         self._sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
         """Each chunk in turn. With --sum-by there is one, and it lacks the file's own cells."""
-        if self._sums is None:
+        if self.ledger:
+            yield from self.ledger.checked(self.file_chunks(), lambda: self.spellings)
+        elif self._sums is None:
             yield from self.file_chunks()
         elif (bills := self._sums.rows()) is not None:
             self.names = [c.name for c in self.expected.layout.accepted if c.name in bills.columns]

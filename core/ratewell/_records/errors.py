@@ -1,6 +1,7 @@
 """Every error that Ratewell raises on purpose."""
 
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Self
 
 import attrs
@@ -78,7 +79,11 @@ class FileError(RatewellError):
 
 
 class RatesError(RatewellError):
-    """A rates file is wrong."""
+    """A rates file is wrong. `figures` names the figures at fault, where any are."""
+
+    def __init__(self, *args: object, code: str = "", figures: Iterable[str] = ()) -> None:
+        super().__init__(*args, code=code)
+        self.figures = tuple(figures)
 
 
 class MissingRatesError(RatesError):
@@ -101,6 +106,14 @@ class CellError(ValueError):
     def __init__(self, cause: str, code: str, option: str = "") -> None:
         super().__init__(cause)
         self.code, self.option = code, option
+
+
+class FallingLimitsError(ValueError):
+    """A tier ends at `later`, below the `earlier` one. A user's rates file may be the cause."""
+
+    def __init__(self, cause: str, earlier: Decimal, later: Decimal) -> None:
+        super().__init__(cause)
+        self.earlier, self.later = earlier, later
 
 
 class UnknownFigureError(LookupError):

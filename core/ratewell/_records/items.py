@@ -8,6 +8,7 @@ from typing import Literal, Self, TypeAlias
 
 import attrs
 
+from ratewell._records.debts import Payable
 from ratewell._records.display import show, with_plurals
 from ratewell._records.money import cents
 
@@ -144,12 +145,17 @@ class Assessment:
     `last_day` is the last day to pay on time. `status` is that of anything still unpaid on the
     bill. A discount is a negative line. `agreed` holds charges that are no penalty, such as a
     payment plan's interest: a statement counts them as billed.
+
+    For a bill on a plan, `payable` lists each instalment whose period has begun, paid or not, so
+    that a payment meets those before other bills' penalties, and the rest after them. It is None
+    where there is no plan, or the whole bill has fallen due.
     """
 
     last_day: date
     status: Status
     items: Charges = attrs.field(default=(), converter=_gathered)
     agreed: Charges = attrs.field(default=(), converter=_gathered)
+    payable: Sequence[Payable] | None = None
 
 
 @attrs.frozen

@@ -74,11 +74,16 @@ class Pipeline:
     def settings(self) -> BatchSettings:
         """With the file's columns and spellings, which are known once a chunk has been read."""
         reader = self._reader
+        options = {
+            **self._settings.statement_options,
+            **(reader.ledger.facts if reader.ledger else {}),
+        }
         return attrs.evolve(
             self._settings,
             names=tuple(reader.names),
             spellings=reader.spellings,
             read_to_read=reader.options.read_to_read,
+            statement_options=options,
         )
 
     def chunks(self, *, whole: bool = False) -> Iterable[pl.DataFrame]:
