@@ -22,14 +22,12 @@ from ratewell._reading.formats.raw import (
 )
 from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, map_headers
 from ratewell._reading.ids import with_faults, with_ids, with_plain_column
-from ratewell._reading.rejected_rows import WHY, why_rejected, with_reasons
 from ratewell._reading.ledger_signs import LedgerSurvey
 from ratewell._reading.set_values import our_columns
 from ratewell._reading.shapes import reshaped
-from ratewell._reading.shapes.sums import HEAD, Sums
+from ratewell._reading.shapes.sums import Sums
 from ratewell._reading.skipped_rows import SkippedRows
 from ratewell._reading.spellings import survey
-from ratewell._records.errors import Problem
 
 
 class Reader:
@@ -51,37 +49,17 @@ class Reader:
         self.rows_read = 0
         layout = expected.layout
         self.ledger = LedgerSurvey(layout, table.warn) if layout.is_ledger else None
-        self._sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
+        self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
         """Each chunk in turn. With --sum-by there is one, and it lacks the file's own cells."""
         if self.ledger:
             yield from self.ledger.checked(self.file_chunks(), lambda: self.spellings)
-        elif self._sums is None:
+        elif self.sums is None:
             yield from self.file_chunks()
-        elif (bills := self._sums.rows()) is not None:
+        elif (bills := self.sums.rows()) is not None:
             self.names = [c.name for c in self.expected.layout.accepted if c.name in bills.columns]
             yield bills
-
-    def rows_in_file(self, rows: pl.Series) -> pl.DataFrame:
-        """For each of these `ROW`s, as `HEAD`, the numbers of the file's rows that went into it."""
-        found = self._sums.members(rows) if self._sums else pl.DataFrame({HEAD: rows, ROW: rows})
-        return found.select(HEAD, pl.col(ROW) // self.shape.rows_in_a_row)
-
-    def as_in_file(self, rejected: pl.DataFrame) -> pl.DataFrame:
-        """What `with_reasons` gave, with each sum as the rows that went into it."""
-        scale = self.shape.rows_in_a_row
-        if self._sums:
-            members = self._sums.members(rejected[ROW]).join(
-                rejected.select(ROW, *WHY), left_on=HEAD, right_on=ROW, maintain_order="left"
-            )
-            why = []
-            for row, head, column, value, cause in members.select(ROW, HEAD, *WHY).iter_rows():
-                rows = [row // scale, self._sums.joiner.culprits.get(head, row) // scale]
-                problem = Problem(cause, column, value, index=int(rows[0] != rows[1]))
-                why.append(why_rejected([problem], 0, rows))
-            rejected = with_reasons(members.drop(WHY), why)
-        return rejected.with_columns(pl.col(ROW) // scale)
 
     def file_chunks(self) -> Iterator[pl.DataFrame]:
         """The file's own rows. All of it has been surveyed before the first chunk is given."""

@@ -8,6 +8,7 @@ import polars as pl
 
 from ratewell._engine.batches import BatchSettings, Calculator, problems_of
 from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._reading.file_rows import rows_in_file
 from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import ID
 from ratewell._reading.reader import Reader
@@ -29,7 +30,7 @@ def explain_rows(
     with options.reader(loaded, settings) as reader:
         pipeline = Pipeline(loaded, reader, settings, histories)
         frame = pipeline.with_groups(_rows_of(reader, pipeline.chunks(), wanted, composite))
-        in_file = reader.rows_in_file(frame[ROW])
+        in_file = rows_in_file(reader, frame[ROW])
     warnings = [*reader.table.warnings, *(histories.warnings if histories else ())]
     faults, found = early_problems(frame), []
     for rows in frame.partition_by(GROUP, maintain_order=True):

@@ -15,6 +15,7 @@ from ratewell._engine.workers import WORTH_WORKERS, Pool
 from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._rates.template import missing_rates
 from ratewell._reading.distinct import distinct_rows
+from ratewell._reading.file_rows import as_in_file
 from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import ID
 from ratewell._reading.reader import Reader
@@ -125,7 +126,7 @@ class Pipeline:
                     spread(frame, problems)
                 if problems:
                     fallen = pl.col(GROUP).is_in(list(problems))
-                    rejects.append(reader.as_in_file(_rejects(frame.filter(fallen), problems)))
+                    rejects.append(as_in_file(reader, _rejects(frame.filter(fallen), problems)))
                     frame = frame.filter(~fallen)
                 outcome = frame.select(
                     GROUP, ID, SHARED, *dates, *kept, pl.selectors.starts_with(NOTE)
