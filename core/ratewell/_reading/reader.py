@@ -28,6 +28,7 @@ from ratewell._reading.shapes import reshaped
 from ratewell._reading.shapes.sums import Sums
 from ratewell._reading.skipped_rows import SkippedRows
 from ratewell._reading.spellings import survey
+from ratewell._records.inputs import LedgerEntry
 
 
 class Reader:
@@ -48,7 +49,7 @@ class Reader:
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
         layout = expected.layout
-        self.ledger = LedgerSurvey(layout, table.warn) if layout.is_ledger else None
+        self.ledger = LedgerSurvey(layout, table.warn) if issubclass(layout.record, LedgerEntry) else None
         self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
