@@ -1,6 +1,5 @@
 """A district with its inputs and their outcomes, made once and shared by all the checks."""
 
-import functools
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias, TypeVar
 
@@ -17,6 +16,11 @@ from ratewell_contracts._verdicts import Failure, describe_error
 Outcome: TypeAlias = Itemised | RatewellError
 _Item = TypeVar("_Item")
 
+_HOOK_FOR: dict[Kind, str] = {
+    "bill": "compute_base_charge",
+    "statement": "assess_penalty",
+    "refund": "refund_policy",
+}
 _HOW_MANY = {"bill": 200, "statement": 50, "refund": 60}
 _FOR_EACH_COLUMN_OF_A_FEE, _MOST_FOR_A_FEE = 6, 50
 _MOST_SUBJECTS_SHRUNK = 3
@@ -50,12 +54,21 @@ class Subject:
     def accepted(self) -> list[tuple[Input, Itemised]]:
         return [(given, result) for given, result in self.tried if isinstance(result, Itemised)]
 
+    def varied(self, most: int) -> list[Input]:
+        """A few accepted inputs that take different paths, to judge by the sections they cite."""
+        by_path: dict[object, Input] = {}
+        for given, result in sorted(self.accepted, key=lambda each: size(each[0])):
+            sections = repr(sorted({str(each.section) for each in result.lines + result.working}))
+            by_path.setdefault((str(getattr(result, "customer_class", "")), sections), given)
+        return spread(list(by_path.values()), most)
+
 
 class Bench:
     def __init__(self, target: Target, cases: Sequence[Input]) -> None:
         self.target = target
         self.tariff = target.tariff("", example_rates=True)
         self._cases = [case for case in cases if self._can_load(case)]
+        self._subjects: dict[str, Subject] = {}
 
     def tariff_of(self, given: Input) -> Tariff:
         return self.target.tariff(given.rates, example_rates=True)
@@ -64,7 +77,15 @@ class Bench:
         return given.run(self.tariff_of(given))
 
     def subjects(self, *kinds: Kind) -> list[Subject]:
-        return [each for each in self._subjects if not kinds or each.blank.kind in kinds]
+        """Those of these kinds, or all. One that is left to a default hook has nothing to test."""
+        district, defaults = self.tariff.district, self.tariff.default_hooks
+        blanks = [Input(kind, []) for kind, hook in _HOOK_FOR.items() if hook not in defaults]
+        blanks += [Input("fee", [], fee=c.name) for c in (*district.fees, *district.calculations)]
+        blanks = [blank for blank in blanks if not kinds or blank.kind in kinds]
+        for blank in blanks:
+            if blank.subject not in self._subjects:
+                self._subjects[blank.subject] = self._subject(blank)
+        return [self._subjects[blank.subject] for blank in blanks]
 
     def search(self, test: Test, *kinds: Kind, advice: str, most: int = 0) -> Iterator[Failure]:
         """For each subject, the smallest input that fails. A slow test sees only `most` inputs."""
@@ -108,13 +129,6 @@ class Bench:
             crash = error if isinstance(error, PluginError) else None
             fault = Fault(f"{what}One gave: {describe_error(error)}", error=crash)
             yield self.failure(given, fault, advice)
-
-    @functools.cached_property
-    def _subjects(self) -> list[Subject]:
-        district = self.tariff.district
-        blanks = [Input("bill", []), Input("statement", []), Input("refund", [])]
-        blanks += [Input("fee", [], fee=c.name) for c in (*district.fees, *district.calculations)]
-        return [self._subject(blank) for blank in blanks]
 
     def _subject(self, blank: Input) -> Subject:
         make = InputMaker(blank, self._cases, self.tariff_of)

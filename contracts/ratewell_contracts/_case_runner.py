@@ -20,11 +20,9 @@ from ratewell_contracts._inputs import as_text, number_in
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, Verdict, describe_error
 
-ILLUSTRATIVE = "illustrative rates"
-
 _SIX_PLACES = Decimal("0.000001")
-# The messages for a misspelt name list the right ones, so they would match most expected words.
-_SLIPS = ("is not a column here", "has no fee or calculation called")
+# The messages for a misspelt name list the right ones, so they would match most expected names.
+_SLIPS = ("unknown_column", "unknown_fee")
 
 
 def run_case(target: Target, case: Case) -> Verdict:
@@ -37,7 +35,7 @@ def run_case(target: Target, case: Case) -> Verdict:
     verdict = Verdict(case.name, given.kind)
     if isinstance(outcome, Itemised):
         differences = list(_differences(case, outcome))
-        verdict = attrs.evolve(verdict, remark=ILLUSTRATIVE if outcome.illustrative else "")
+        verdict = attrs.evolve(verdict, illustrative=outcome.illustrative)
         if differences and outcome.lines:
             lines = ", ".join(f"{line.code} {show(line.amount)}" for line in outcome.lines)
             differences.append(f"The lines are: {lines}")
@@ -54,7 +52,7 @@ def run_case(target: Target, case: Case) -> Verdict:
 
 def _unexpected(case: Case, error: RatewellError) -> Iterator[str]:
     message, wanted = str(error), case.rejected.casefold()
-    slip = any(slip in message and wanted not in slip for slip in _SLIPS)
+    slip = error.code in _SLIPS and " " not in wanted
     is_meant = message.casefold().startswith((f"{wanted}: ", f"{wanted} '"))
     if isinstance(error, PluginError):
         yield describe_error(error)

@@ -8,7 +8,6 @@ from pathlib import Path
 import ratewell
 from ratewell import Column, FileError, Problem, ReadOptions, show
 from ratewell.cli import say
-from ratewell_contracts._case_runner import ILLUSTRATIVE
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, Verdict
 
@@ -43,9 +42,10 @@ def run_table(
             f"name yours with --column {_EXPECTED.name}=HEADER"
         )
     verdicts: dict[int, Verdict] = {}
-    for row, bill in zip(run.rows, results.iter_rows(named=True), strict=True):
+    made_up = run.notes_of("illustrative").is_not_null()
+    for row, bill, marked in zip(run.rows, results.iter_rows(named=True), made_up, strict=True):
         total, expected = bill["total"], bill[_EXPECTED.name]
-        words = ["ratewell", "explain", tariff.district.name, str(path)]
+        words = ["ratewell", "explain", target.name, str(path)]
         command = shlex.join([*words, "--account", bill["account"], *flags])
         failures: tuple[Failure, ...] = ()
         if expected is None:
@@ -53,8 +53,8 @@ def run_table(
         elif total != expected:
             what = f"total is {show(total)}; the row expects {show(ratewell.cents(expected))}."
             failures = (Failure(what, (command,)),)
-        remark = ILLUSTRATIVE if ILLUSTRATIVE in (bill["notes"] or "") else ""
-        verdicts[row] = Verdict(f"row {row}, account {bill['account']}", "bill", failures, remark)
+        name = f"row {row}, account {bill['account']}"
+        verdicts[row] = Verdict(name, "bill", failures, illustrative=marked)
     for row, column, value, reason, *_ in run.rejects.iter_rows():
         what = f"The row is rejected: {Problem(reason, column or '', value or '')}"
         verdicts[row] = Verdict(f"row {row}", "bill", (Failure(what),))

@@ -124,9 +124,13 @@ _TABLES: dict[str, type[Case]] = {
 }
 
 
-def read_cases(path: str | os.PathLike[str]) -> list[Case]:
+def read_cases(source: str | os.PathLike[str] | RatesFile) -> list[Case]:
     """Every case of a file. Raises FileError with all that is wrong in it."""
-    document, name = _document(path), os.fspath(path)
+    try:
+        file = source if isinstance(source, RatesFile) else RatesFile.read(source)
+    except RatesError as error:
+        raise FileError(str(error)) from None
+    document, name = _document(file), file.name
     problems = [f"{name}: {problem}" for problem in _heading_problems(document)]
     cases = []
     for table, kind in _TABLES.items():
@@ -149,11 +153,7 @@ def read_cases(path: str | os.PathLike[str]) -> list[Case]:
     return cases
 
 
-def _document(path: str | os.PathLike[str]) -> dict[str, Any]:
-    try:
-        file = RatesFile.read(path)
-    except RatesError as error:
-        raise FileError(str(error).replace("rates file", "cases file")) from None
+def _document(file: RatesFile) -> dict[str, Any]:
     try:
         return tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
     except tomli.TOMLDecodeError as error:

@@ -33,6 +33,8 @@ def check(
 ) -> None:
     """Test a district against the contracts of the hooks, and run its worked cases.
 
+    DISTRICT may be a rulebook or an OWRS file.
+
     To test your own rates: ratewell check DISTRICT --cases FILE --rates FILE
 
     Exit codes: 0 all passed; 1 something failed; 2 nothing could be run.

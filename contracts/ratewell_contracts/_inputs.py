@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 import attrs
 
-from ratewell import Column, Itemised, PluginError, RatewellError, Tariff
+from ratewell import UNITS, Column, Itemised, Period, PluginError, RatewellError, Tariff
 
 Kind: TypeAlias = Literal["bill", "statement", "refund", "fee"]
 Row: TypeAlias = dict[str, Any]
@@ -44,7 +44,7 @@ class Input:
             return error
         except Exception as error:
             # Such as one from a record's own validation, which runs before any hook.
-            crash = PluginError(f"{type(error).__name__}: {error}")
+            crash = PluginError(f"{type(error).__name__}: {error}", code="crash")
             crash.__cause__ = error
             return crash
 
@@ -56,6 +56,11 @@ class Input:
             for index, row in enumerate(self.rows)
         ]
         return attrs.evolve(self, rows=rows)
+
+    def with_period(self, period: Period) -> "Input":
+        dates = {"period_start": str(period.start), "period_end": str(period.end)}
+        undated = [{k: v for k, v in row.items() if k not in PERIOD_SPELLINGS} for row in self.rows]
+        return attrs.evolve(self, rows=[dates | row for row in undated])
 
     def with_period_on_each_row(self) -> "Input":
         """A quote lets the first row's period serve them all; a table does not."""
@@ -91,6 +96,11 @@ def as_text(value: object) -> str:
     if isinstance(value, Decimal) and abs(value.adjusted()) < 100:
         return f"{value:f}"
     return "" if value is None else str(value)
+
+
+def use_column(reading: Row) -> str:
+    """A case may give a reading in any unit."""
+    return next((name for name in reading if name.removeprefix("usage_") in UNITS), "usage_hcf")
 
 
 def number_in(cell: object) -> Decimal | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import pytest
@@ -46,7 +47,7 @@ def _contracts(district: object, options: LoadOptions) -> Iterator[tuple[str, Co
     try:
         suite = Suite(district, options)
     except RatewellError as error:
-        label = district if isinstance(district, str) else "district"
+        label = str(district) if isinstance(district, str | Path) else "district"
         yield f"{label}-loads", _failing(describe_error(error))
         return
     label = suite.target.declared.name

@@ -1,7 +1,5 @@
 """The mistakes that the engine itself refuses: the check that each belongs to, and its cure."""
 
-import re
-
 from ratewell import PluginError
 
 ADVICE = {
@@ -15,18 +13,19 @@ ADVICE = {
     ),
 }
 
-_REFUSALS = {
-    "cents": re.compile(r"not whole cents|, not a Decimal|FloatOperation|\bfloat\b"),
-    "citations": re.compile(r"cites no section"),
-    "hooks": re.compile(r"ContractError"),
+_CHECK_FOR_CODE = {
+    "not_cents": "cents",
+    "float": "cents",
+    "no_section": "citations",
+    "wrong_type": "hooks",
 }
 
 
 def refused_under(error: PluginError) -> str | None:
-    return next((name for name, words in _REFUSALS.items() if words.search(str(error))), None)
+    return _CHECK_FOR_CODE.get(error.code)
 
 
 def cure_for(error: PluginError) -> str | None:
-    if "is not a figure of" in str(error):
+    if error.code == "unknown_figure":
         return "Mend the name, or declare it in [figures] and give it a value in a [[schedule]]."
     return ADVICE.get(refused_under(error) or "")

@@ -2,10 +2,10 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ratewell.cli import printable
-from ratewell_contracts._case_runner import ILLUSTRATIVE
 from ratewell_contracts._verdicts import Failure, Verdict
 
 if TYPE_CHECKING:
@@ -33,7 +33,9 @@ def report_suite(suite: "Suite") -> bool:
         _write_failures([Failure(suite.cases_error)])
         return False
     if not suite.cases:
-        write("Cases: none. Write some, and name their file as District(cases=...).")
+        is_plugin = isinstance(district.rates, Path)
+        how = " Name their file as District(cases=...)." if is_plugin else ""
+        write(f"Cases: none, so no amount was compared with a worked example.{how}")
         return passed
     if suite.target.files or suite.target.add_ons:
         write("The district's own cases run on its packaged rates; --cases FILE runs yours.")
@@ -62,7 +64,7 @@ def report_cases(verdicts: Sequence[Verdict], told: _Told | None = None) -> bool
     if len(failed) > _MOST_CASES_SHOWN:
         write(f"... and {len(failed) - _MOST_CASES_SHOWN:,} more")
     write(f"Cases: {len(verdicts) - len(failed):,} passed, {len(failed):,} failed.")
-    if made_up := sum(verdict.remark == ILLUSTRATIVE for verdict in verdicts):
+    if made_up := sum(verdict.illustrative for verdict in verdicts):
         write(f"{made_up:,} of them used illustrative rates, which are not the district's figures.")
     return not failed
 

@@ -1,29 +1,29 @@
-"""A district whose hooks' own results can be seen, where the engine does not pass them on."""
+"""A district in which one hook's results can be seen, where the engine does not pass them on."""
 
 import functools
 import inspect
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any
 
 import ratewell
 from ratewell import Tariff
 from ratewell_contracts._target import Target
 
-_Result = TypeVar("_Result")
-
 
 class Spy:
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, hook: str) -> None:
         self._target = target
         self._results: list[object] = []
         self._tariffs: dict[str, Tariff] = {}
-        functions = inspect.getmembers(
-            target.plugin, lambda x: inspect.isfunction(x) or inspect.ismethod(x)
-        )
-        self._plugin = SimpleNamespace(
-            **{name: self._recording(each) for name, each in functions if name[:2] != "__"}
-        )
+        members = inspect.getmembers(target.plugin, inspect.isroutine)
+        functions: dict[str, Any] = {name: each for name, each in members if name[:2] != "__"}
+        # pluggy lets a function of any name stand for a hook, so each is asked which it is.
+        for name, function in functions.items():
+            marked = getattr(function, "ratewell_impl", None)
+            if marked is not None and (marked["specname"] or name) == hook:
+                functions[name] = self._recording(function)
+        self._plugin = SimpleNamespace(**functions)
 
     def tariff(self, rates: str) -> Tariff:
         if rates not in self._tariffs:
@@ -31,17 +31,19 @@ class Spy:
             self._tariffs[rates] = ratewell.load(self._plugin, **options)
         return self._tariffs[rates]
 
-    def take(self, kind: type[_Result]) -> list[_Result]:
-        """The results of that type since the last call."""
-        found = [each for each in self._results if isinstance(each, kind)]
-        self._results.clear()
+    def take(self) -> list[object]:
+        """What the hook returned or raised, since the last call."""
+        found, self._results = self._results, []
         return found
 
-    def _recording(self, function: Callable[..., Any]) -> Callable[..., Any]:
+    def _recording(self, function: Callable[..., object]) -> Callable[..., object]:
         @functools.wraps(function)
         def record(*arguments: object) -> object:
-            result = function(*arguments)
-            self._results.append(result)
-            return result
+            try:
+                self._results.append(function(*arguments))
+            except Exception as error:
+                self._results.append(error)
+                raise
+            return self._results[-1]
 
         return record

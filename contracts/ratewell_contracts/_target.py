@@ -5,7 +5,7 @@ import io
 import os
 import shlex
 from collections.abc import Sequence
-from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 import ratewell
@@ -14,10 +14,10 @@ from ratewell_contracts._inputs import Input, Row
 
 
 class Target:
-    """A district, by name or as a plugin object, with the rates and add-ons of this run."""
+    """A district, by name, as a file or as a plugin object, with the options of this run."""
 
     def __init__(self, district: object, options: LoadOptions) -> None:
-        self.district = district
+        self.district, self._options = district, options
         self.example_rates = options.get("example_rates", False)
         self.add_ons = _listed(options.get("add_ons", ()))
         self.files = [
@@ -31,13 +31,19 @@ class Target:
     @property
     def plugin(self) -> object:
         """The module, or other object, that holds the hooks."""
-        if isinstance(self.district, str):
-            return metadata.entry_points(group="ratewell")[self.declared.name].load()
-        return self.district
+        return self.tariff("", example_rates=True).plugin
+
+    @property
+    def name(self) -> str:
+        """What stands for the district on a command line."""
+        if isinstance(self.district, RatesFile):
+            return self.district.name
+        is_typed = isinstance(self.district, str | Path)
+        return str(self.district) if is_typed else self.declared.name
 
     def options(self, rates: str, *, example_rates: bool) -> LoadOptions:
         own = [RatesFile(self._rates_name, rates)] if rates else []
-        return LoadOptions(
+        return self._options | LoadOptions(
             rates=[*self.files, *own], example_rates=example_rates, add_ons=self.add_ons
         )
 
@@ -52,7 +58,7 @@ class Target:
 
     def command(self, given: Input, *, example_rates: bool, verb: str = "") -> str:
         """A shell command for the input. `verb` is a table command to use in place of `quote`."""
-        name, files = self.declared.name, dict[str, str]()
+        name, files = self.name, dict[str, str]()
         if given.kind == "statement":
             files["ledger.csv"] = _csv([{"account": "1", **row} for row in given.rows])
             words = ["statement", name, "ledger.csv", "--as-of", str(given.as_of), "--account", "1"]
@@ -82,7 +88,7 @@ class Target:
 
     @property
     def _rates_name(self) -> str:
-        return f"case-rates{self.declared.rates.suffix}"
+        return f"case-rates{Path(self.declared.rates.name).suffix}"
 
 
 def _listed(given: Any) -> list[Any]:

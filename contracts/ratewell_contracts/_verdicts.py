@@ -39,6 +39,7 @@ class Verdict:
     failures: tuple[Failure, ...] = ()
     remark: str = ""
     applies: bool = True
+    illustrative: bool = False
 
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.failures))
@@ -49,9 +50,10 @@ def is_plugin_module(name: str) -> bool:
     return package not in _NOT_A_PLUGIN and package not in sys.stdlib_module_names
 
 
-def place_of(file: str, line: int | None) -> str:
+def place_of(file: str | Path, line: int | None = None) -> str:
     path = Path(file)
-    return f"{path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path}:{line}"
+    path = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+    return f"{path}:{line}" if line else str(path)
 
 
 def describe_error(error: Exception) -> str:

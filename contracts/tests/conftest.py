@@ -10,6 +10,8 @@ import attrs
 import pytest
 
 from ratewell import hookimpl
+from ratewell_contracts import _bench
+from ratewell_contracts._generation import search
 
 HERE = Path(__file__).parent
 
@@ -43,6 +45,13 @@ def variant(toy):
         return SimpleNamespace(**usual | own)
 
     return make
+
+
+@pytest.fixture
+def fewer_inputs(monkeypatch):
+    """For speed. A fault that shows in a short search shows in the full one."""
+    monkeypatch.setitem(_bench._HOW_MANY, "bill", 60)
+    monkeypatch.setattr(search, "_MOST_TRIES_TO_SHRINK", 30)
 
 
 class Site:

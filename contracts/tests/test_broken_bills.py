@@ -29,6 +29,8 @@ from ratewell import (
 )
 from ratewell_contracts._suite import Suite
 
+pytestmark = pytest.mark.usefixtures("fewer_inputs")
+
 ONE = Decimal(1)
 
 
@@ -51,8 +53,8 @@ def line(quantity=ONE, rate=ONE, amount=ONE, section="1", code="extra"):
 
 def test_a_missing_hook_stops_the_suite(variant):
     plugin = variant()
-    del plugin.refund_policy
-    with pytest.raises(PluginError, match="lacks refund_policy"):
+    del plugin.compute_base_charge
+    with pytest.raises(PluginError, match="lacks compute_base_charge"):
         Suite(plugin, {})
 
 
@@ -156,13 +158,14 @@ def test_a_narrow_drop_at_a_threshold(variant):
     text = report(variant(apply_adjustments), "more-use")
     assert "with usage_hcf 73.00 falls to" in text
     assert text.count("ratewell quote toy") == 2
+    assert not Suite(variant(apply_adjustments, may_fall=True), {}).check("more-use").applies
 
 
 def test_higher_readings_that_lower_a_bill(variant):
     def measure_usage(readings):
         return Usage(1000 / (1 + sum((each.usage_hcf for each in readings), Decimal(0))), "HCF")
 
-    assert "HCF added to each reading falls to" in report(variant(measure_usage), "more-use")
+    assert "added to each reading falls to" in report(variant(measure_usage), "more-use")
 
 
 @pytest.mark.parametrize(
@@ -191,6 +194,21 @@ def test_two_fees_of_one_name_and_one_without_a_section(variant, toy):
     assert "connection cites no section" in report(plugin, "citations")
 
 
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("01,2024-03,home,1\n02,2024-03,farm,1", "1 of 2 rows are rejected. Row 3: customer_class"),
+        ("", "no rows"),
+        (None, "accounts.csv"),
+    ],
+)
+def test_an_example_that_does_not_bill(variant, tmp_path, rows, words):
+    example = tmp_path / "accounts.csv"
+    if rows is not None:
+        example.write_text(f"account,month,customer_class,usage_hcf\n{rows}")
+    assert words in report(variant(example=example), "example")
+
+
 NOVEMBER = Instalment(date(2024, 11, 1), date(2024, 12, 10))
 FEBRUARY = Instalment(date(2025, 2, 1), date(2025, 4, 10))
 
@@ -203,10 +221,13 @@ FEBRUARY = Instalment(date(2025, 2, 1), date(2025, 4, 10))
         (OnRoll(NOVEMBER, FEBRUARY, ""), "an OnRoll cites no section"),
         (OffRoll("", "11"), "an OffRoll gives no reason"),
         (None, "returned NoneType in place of OnRoll"),
+        (KeyError, "raises KeyError"),
     ],
 )
 def test_a_bad_tax_roll(variant, placed, words):
     def place_on_tax_roll(classification):
+        if placed is KeyError:
+            raise KeyError(classification.name)
         return placed if classification.name == "home" else OffRoll("a shop", "11")
 
     text = report(variant(place_on_tax_roll), "tax-roll")

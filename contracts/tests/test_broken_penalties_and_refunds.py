@@ -8,6 +8,8 @@ import pytest
 from ratewell import Assessment, Decision, InputError, Line, no_refund_rule
 from ratewell_contracts._suite import Suite
 
+pytestmark = pytest.mark.usefixtures("fewer_inputs")
+
 FEE = [Line.flat("late", "Late fee", Decimal(10), "8")]
 
 

@@ -27,7 +27,7 @@ def test_a_sound_district_passes_and_leaves_no_file(site):
     before = set(site.folder.rglob("*"))
     done = site.check("toy")
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "Checks: 12 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
+    assert "Checks: 14 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
     assert set(site.folder.rglob("*")) == before
 
 
@@ -99,7 +99,7 @@ def test_an_accounts_file_with_expected_totals(site, name):
     ("words", "message"),
     [
         (["tyo"], "did you mean toy"),
-        (["toy", "--cases", "absent.toml"], "cannot read the cases file"),
+        (["toy", "--cases", "absent.toml"], "absent.toml: cannot be read"),
         (["toy", "--cases", "plain.csv"], "plain.csv expects nothing"),
         (["toy", "--readings", "plain.csv"], "need an accounts file"),
     ],

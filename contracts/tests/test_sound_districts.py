@@ -7,6 +7,7 @@ import pytest
 
 import ratewell
 from ratewell import Classification, Figure, InputError, Line, LoadedRates, Usage, column, record
+from ratewell_contracts._report import report_suite
 from ratewell_contracts._suite import CHECKS, Suite
 
 
@@ -31,11 +32,61 @@ def test_the_toy_district_does_lose_a_cent_to_rounding(toy):
 
 
 @record
+class Metered(ratewell.Account):
+    usage_kgal: Decimal = column("Water used", unit="kgal", use=True)
+
+
+class TwoHooks:
+    """A district as a plugin makes one from a file: its rates and cases are in memory."""
+
+    def __init__(self, total, **declared):
+        rates = (
+            '[figures]\nwater = { help = "Water" }\n'
+            '[[schedule]]\neffective = 2020-01-01\nsource = "A test"\nstatus = "adopted"\nwater = 3'
+        )
+        case = '[[bill]]\nname = "Two"\ninput = { month = "2024-03", usage_kgal = 2 }\ntotal = '
+        self.district = ratewell.District(
+            name="town",
+            title="A town",
+            ordinance="None",
+            record=Metered,
+            rates=ratewell.RatesFile("town.toml", rates),
+            cases=ratewell.RatesFile("town.toml", case + total),
+            **declared,
+        )
+
+    @ratewell.hookimpl
+    def declare_district(self):
+        return self.district
+
+    @ratewell.hookimpl
+    def compute_base_charge(self, account, usage, rates):
+        rate = rates.on(account.period_start)["water"]
+        yield Line.priced("water", "Water", usage.quantity, "kgal", rate, "1")
+
+
+@pytest.mark.usefixtures("fewer_inputs")
+@pytest.mark.parametrize(("total", "passes"), [("6.00", True), ("6.01", False)])
+def test_two_hooks_are_enough_and_the_defaults_are_listed(capsys, total, passes):
+    assert report_suite(Suite(TwoHooks(total), {})) == passes
+    printed = capsys.readouterr().out
+    defaults = "classify, measure_usage, apply_adjustments, assess_penalty, refund_policy"
+    assert f"(left to their defaults: {defaults})" in printed
+    assert "Checks: 8 passed, 0 failed." in printed
+
+
+def test_an_example_that_was_not_installed_is_passed_over_in_words(variant, tmp_path):
+    verdict = Suite(variant(example=tmp_path / "examples/accounts.csv"), {}).check("example")
+    assert (verdict.applies, "is not installed" in verdict.remark) == (False, True)
+
+
+@record
 class Undated:
     cust_class: str = column("The class", choices=["home"])
     usage_ccf: Decimal = column("Water used", unit="CCF", use=True)
 
 
+@pytest.mark.usefixtures("fewer_inputs")
 @pytest.mark.parametrize(("source", "failing"), [("A price list", set()), ("", {"citations"})])
 def test_a_district_without_dates_that_reads_its_own_rates(variant, tmp_path, source, failing):
     def load_rates(files):
@@ -66,6 +117,7 @@ def test_a_district_without_dates_that_reads_its_own_rates(variant, tmp_path, so
         rates=tmp_path / "sample.txt",
         load_rates=load_rates,
         cases=None,
+        example=None,
         fees=(),
         groups_rows=False,
         uses_readings=False,

@@ -18,8 +18,16 @@ _LONG_AFTER = timedelta(100)
 _CORE_COLUMNS = tuple(LedgerEntry.__annotations__)
 
 
+def why_no_penalties(bench: Bench) -> str:
+    return "the district has no late charge" * ("assess_penalty" in bench.tariff.default_hooks)
+
+
+def why_no_refunds(bench: Bench) -> str:
+    return "the district has no refund rule" * ("refund_policy" in bench.tariff.default_hooks)
+
+
 def no_early_penalty(bench: Bench) -> Iterator[Failure]:
-    spy, tried = Spy(bench.target), 0
+    spy, tried = Spy(bench.target, "assess_penalty"), 0
 
     def test(given: Input, _: Itemised) -> Fault | None:
         nonlocal tried
@@ -30,7 +38,8 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
             for row in [plain] if plain == bill else [plain, bill]:
                 alone = attrs.evolve(given, rows=[row], as_of=day)
                 alone.run(spy.tariff(given.rates))
-                if not (assessments := spy.take(Assessment)):
+                assessments = [each for each in spy.take() if isinstance(each, Assessment)]
+                if not assessments:
                     continue
                 last_day = assessments[-1].last_day
                 if type(last_day) is not date:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import attrs
 
 from ratewell import Column, Itemised, PluginError, Reading, Tariff
-from ratewell_contracts._bench import Bench, Fault, Outcome, Subject, spread
+from ratewell_contracts._bench import Bench, Fault, Outcome
 from ratewell_contracts._generation.cells import fitted
 from ratewell_contracts._generation.search import size
 from ratewell_contracts._inputs import Input, Row, as_text
@@ -26,7 +26,7 @@ def bad_input(bench: Bench) -> Iterator[Failure]:
         if any(_crash(given, outcome) for given, outcome in subject.tried):
             continue
         crashes: dict[str, tuple[Input, Fault]] = {}
-        for start in _starts(subject):
+        for start in subject.varied(_MOST_STARTS[subject.blank.kind]):
             for given in _spoilt(start, bench.tariff_of(start)):
                 if fault := _crash(given, bench.run(given)):
                     crashes.setdefault(fault.what.rpartition("\n")[2], (given, fault))
@@ -38,15 +38,6 @@ def _crash(_: Input, outcome: Outcome) -> Fault | None:
     if isinstance(outcome, PluginError) and not refused_under(outcome):
         return Fault.of(outcome)
     return None
-
-
-def _starts(subject: Subject) -> list[Input]:
-    """A few accepted inputs that take different paths, to judge by the sections they cite."""
-    by_path: dict[object, Input] = {}
-    for given, result in sorted(subject.accepted, key=lambda each: size(each[0])):
-        sections = repr(sorted({str(each.section) for each in result.lines + result.working}))
-        by_path.setdefault((str(getattr(result, "customer_class", "")), sections), given)
-    return spread(list(by_path.values()), _MOST_STARTS[subject.blank.kind])
 
 
 def _spoilt(given: Input, tariff: Tariff) -> Iterator[Input]:
@@ -86,7 +77,8 @@ def _unknown_class(bench: Bench) -> Iterator[Failure]:
     name = bench.tariff.district.class_column
     column = next((each for each in bench.tariff.columns if each.name == name), None)
     accepted = [given for given, _ in bench.subjects("bill")[0].accepted if name in given.rows[0]]
-    if column and accepted:
+    has_classes = bench.tariff.district.classes or "classify" not in bench.tariff.default_hooks
+    if column and accepted and has_classes:
         given = min(accepted, key=size).with_cell(0, column, _UNHEARD_OF)
         if isinstance(bench.run(given), Itemised):
             advice = f"Give {name} its `choices`, or raise InputError in classify."

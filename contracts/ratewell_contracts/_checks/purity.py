@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from ratewell import RatesFile
 from ratewell_contracts._bench import Bench, Fault
 from ratewell_contracts._effects import Observation, fingerprint, observe
 from ratewell_contracts._generation.search import size
@@ -30,7 +31,8 @@ def pure(bench: Bench) -> Iterator[Failure]:
     tried = [each for subject in bench.subjects() for each in subject.tried]
     inputs, backwards = [given for given, _ in tried], [given for given, _ in reversed(tried)]
     reruns = {"when it is run again": [Observation(fingerprint(bench.run(x)), "") for x in inputs]}
-    if all(isinstance(each, str) for each in (bench.target.district, *bench.target.add_ons)):
+    plugins = (bench.target.district, *bench.target.add_ons)
+    if all(isinstance(each, str | os.PathLike | RatesFile) for each in plugins):
         reruns["in a new process, in another order"] = _elsewhere(bench.target, backwards)[::-1]
     else:
         reruns["on a fresh load, in another order"] = observe(bench.target, backwards)[::-1]

@@ -27,10 +27,15 @@ def hooks(bench: Bench) -> Iterator[Failure]:
     names = Counter(each.name for each in (*district.fees, *district.calculations))
     for name in (name for name, times in names.items() if times > 1):
         yield Failure(f"Two calculations are called {name}.", advice="Rename one of them.")
-    # The engine insists on the other hooks, but cannot tell that this one was meant.
+    # The engine refuses any other hook that lacks its mark.
     if hasattr(bench.target.plugin, "place_on_tax_roll") and not bench.tariff.has_tax_roll:
         yield Failure("place_on_tax_roll is never called.", advice="Mark it with @hookimpl.")
     yield from bench.search(_test("hooks", _wrong_types), advice=ADVICE["hooks"])
+
+
+def defaults_used(bench: Bench) -> str:
+    defaults = bench.tariff.default_hooks
+    return f"left to their defaults: {', '.join(defaults)}" if defaults else ""
 
 
 def whole_cents(bench: Bench) -> Iterator[Failure]:

@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 import ratewell
-from ratewell import Itemised, OffRoll, OnRoll, Run, show
+from ratewell import Itemised, OffRoll, OnRoll, RatewellError, Run, show
 from ratewell_contracts._bench import Bench, Fault, on_results
 from ratewell_contracts._generation.search import size
 from ratewell_contracts._inputs import PERIOD_SPELLINGS, Input, Row
@@ -77,11 +77,11 @@ def tax_roll(bench: Bench) -> Iterator[Failure]:
     if not (bills := _tabulable(bench)):
         yield from list(bench.lack_of_inputs(bench.subjects("bill"))) or [_NO_BILL]
         return
-    spy = Spy(bench.target)
+    spy = Spy(bench.target, "place_on_tax_roll")
 
     def roll(chosen: _Bills, step: int = 1) -> Run:
         accounts, readings = _tables(chosen)
-        spy.take(object)
+        spy.take()
         return ratewell.tax_roll(spy.tariff(""), accounts[::step], readings=readings or None)
 
     def fault_in(chosen: _Bills) -> str | None:
@@ -89,7 +89,7 @@ def tax_roll(bench: Bench) -> Iterator[Failure]:
             run = roll(chosen)
         except ratewell.MissingRatesError:
             return None
-        return next(_roll_faults(chosen, run, spy.take(object)), None)
+        return next(_roll_faults(chosen, run, spy.take()), None)
 
     advice = "Return OnRoll with two instalments in order, or OffRoll with a reason; cite both."
     if fault_in(bills):
@@ -110,8 +110,11 @@ def tax_roll(bench: Bench) -> Iterator[Failure]:
 
 
 def _roll_faults(bills: _Bills, run: Run, results: list[object]) -> Iterator[str]:
-    yield from (why for why in _reasons(run).values() if "failed in place_on_tax_roll" in why)
     for placed in results:
+        if isinstance(placed, Exception) and not isinstance(placed, RatewellError):
+            yield f"place_on_tax_roll raises {type(placed).__name__}: {placed}"
+        if not isinstance(placed, OnRoll | OffRoll | Exception):
+            yield f"place_on_tax_roll returned {type(placed).__name__} in place of OnRoll."
         if isinstance(placed, OnRoll | OffRoll) and not str(placed.section or "").strip():
             yield f"an {type(placed).__name__} cites no section."
         if isinstance(placed, OffRoll) and not str(placed.reason or "").strip():

@@ -9,7 +9,7 @@ import attrs
 from ratewell import Column, Itemised, show
 from ratewell_contracts._bench import Bench, Fault, on_results
 from ratewell_contracts._generation.cells import fitted, thresholds, thresholds_for
-from ratewell_contracts._inputs import Input, as_text, number_in
+from ratewell_contracts._inputs import Input, as_text, number_in, use_column
 from ratewell_contracts._verdicts import Failure
 
 _CENT = Decimal("0.01")
@@ -17,7 +17,7 @@ _RUNGS = (0, 1, 4, 10, 20, 40, 100, 300, 1000, 10_000)
 _MOST_BILLS, _MOST_THRESHOLDS = 100, 8
 _ADVICE = (
     "Look at the rule that changes between the two. If the ordinance does call for the drop, "
-    "the column is not the account's use: take `use=True` off it."
+    "say so with `may_fall`."
 )
 
 Ladder = list[tuple[str, Input]]
@@ -25,6 +25,8 @@ Ladder = list[tuple[str, Input]]
 
 
 def why_not(bench: Bench) -> str:
+    if bench.tariff.district.may_fall:
+        return "the district says that a bill may fall"
     has_use = any(column.use for column in bench.tariff.columns)
     return "" if has_use or bench.tariff.district.uses_readings else "no column has use=True"
 
@@ -67,18 +69,18 @@ def _ladders(
             (f"{column.name} {as_text(level)}", given.with_cell(at, column, as_text(level)))
             for level in sorted({fitted(level, column) for level in levels})
         ]
-    if given.readings and all(number_in(r.get("usage_hcf")) is not None for r in given.readings):
-        yield [(f"{more} HCF added to each reading", _added(given, more)) for more in _RUNGS[:7]]
+    if given.readings and all(number_in(r.get(use_column(r))) is not None for r in given.readings):
+        yield [(f"{more} added to each reading", _added(given, more)) for more in _RUNGS[:7]]
         middle = len(given.readings) // 2
         yield [
-            (f"{more} HCF added to reading {middle + 1}", _added(given, more, middle))
+            (f"{more} added to reading {middle + 1}", _added(given, more, middle))
             for more in _RUNGS[::3]
         ]
 
 
 def _added(given: Input, more: int, only: int | None = None) -> Input:
     readings = [
-        row | {"usage_hcf": as_text(Decimal(row["usage_hcf"]) + more)}
+        row | {use_column(row): as_text(Decimal(row[use_column(row)]) + more)}
         if only in (None, at)
         else row
         for at, row in enumerate(given.readings)

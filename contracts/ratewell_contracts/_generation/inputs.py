@@ -14,11 +14,18 @@ from ratewell_contracts._generation.cells import (
     is_dated,
     thresholds,
 )
+from ratewell_contracts._generation.periods import ANY_DAY, USABLE_YEARS
 from ratewell_contracts._generation.search import Dice
-from ratewell_contracts._inputs import PERIOD_SPELLINGS, Input, Row, as_text, date_in, number_in
+from ratewell_contracts._inputs import (
+    PERIOD_SPELLINGS,
+    Input,
+    Row,
+    as_text,
+    date_in,
+    number_in,
+    use_column,
+)
 
-_ANY_DAY = date(2024, 1, 1)
-_USABLE_YEARS = range(1960, 2130)
 _MOST_MENDS = 4
 
 
@@ -34,9 +41,7 @@ class InputMaker:
         self._limits = thresholds(tariff)
         days = {figure.effective for figure in tariff.figures()}
         days.update(day for case in self._cases for day in _days_in(case))
-        self._days = sorted((d for d in days if d.year in _USABLE_YEARS), reverse=True) or [
-            _ANY_DAY
-        ]
+        self._days = sorted((d for d in days if d.year in USABLE_YEARS), reverse=True) or [ANY_DAY]
 
     def __call__(self, dice: Dice) -> Input:
         day = dice.one_of(self._days) + timedelta(dice.one_of([0, 0, -12, 45, 200, 380]))
@@ -61,7 +66,7 @@ def _days_in(given: Input) -> Iterator[date]:
     for row in given.rows:
         for name, cell in row.items():
             day = date_in(f"{cell}-01" if name == "month" else cell)
-            if day and day.year in _USABLE_YEARS:
+            if day and day.year in USABLE_YEARS:
                 yield day
 
 
@@ -113,7 +118,7 @@ def _changed(given: Input, cells: CellMaker) -> Input:
     dice = cells.dice
     if given.readings and dice.one_in(3):
         at, use = dice.between(0, len(given.readings) - 1), str(dice.between(0, 200))
-        given.readings[at]["usage_hcf"] = use
+        given.readings[at][use_column(given.readings[at])] = use
         return given
     if given.kind == "statement" and dice.one_in(3):
         return attrs.evolve(given, as_of=cells.date_from(given.as_of))
@@ -152,7 +157,7 @@ def _change_cell(given: Input, row: Row, column: Column, cells: CellMaker) -> No
         moved = dice.one_of([number + 1, number - 1, number + Decimal("0.01"), number * 2])
         cell = as_text(fitted(moved, column))
     elif day := date_in(row.get(name)):
-        cell = str(cells.date_from(day)) if day.year in _USABLE_YEARS else str(cells.day)
+        cell = str(cells.date_from(day)) if day.year in USABLE_YEARS else str(cells.day)
     else:
         cell = cells.cell(column)
     for each in given.rows if column.shared else [row]:

@@ -80,6 +80,7 @@ def declare_district():
         classes={"home": "A home", "shop": "A shop"},
         rates=Path(__file__).with_name("rates.toml"),
         cases=Path(__file__).with_name("cases.toml"),
+        example=Path(__file__).with_name("accounts.csv"),
         fees=[fee],
         groups_rows=True,
         uses_readings=True,
@@ -115,6 +116,11 @@ def apply_adjustments(account, lines, rates):
     short = rates.on(account.period_start)["minimum"] - total_of(lines)
     if short > 0 and not account.senior:
         yield Line.flat("minimum", "Up to the minimum", short, "5")
+
+
+@hookimpl
+def standard_period(period, rates):
+    return rates.standard_period(period)
 
 
 @hookimpl

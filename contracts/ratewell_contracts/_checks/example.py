@@ -1,0 +1,38 @@
+"""The district's example file is billed, every row of it."""
+
+import shlex
+from collections.abc import Iterator
+
+import ratewell
+from ratewell import Problem
+from ratewell_contracts._bench import Bench
+from ratewell_contracts._verdicts import Failure, place_of
+
+
+def why_not(bench: Bench) -> str:
+    example = bench.tariff.district.example
+    if example is None:
+        return "the district names no example"
+    # A wheel holds the package, and not the folder of examples beside it.
+    return "" if example.parent.is_dir() else f"the folder {example.parent} is not installed"
+
+
+def example(bench: Bench) -> Iterator[Failure]:
+    if crashes := list(bench.lack_of_inputs(bench.subjects("bill"))):
+        yield from crashes
+        return
+    district, target = bench.tariff.district, bench.target
+    assert district.example is not None
+    beside = district.example.with_name("readings.csv")
+    readings = beside if district.uses_readings and beside.exists() else None
+    run = ratewell.bill(bench.tariff, district.example, readings=readings)
+    words = ["ratewell", "bill", target.name, place_of(district.example)]
+    words += ["--readings", place_of(readings)] if readings else []
+    command = shlex.join([*words, *target.flags(example_rates=True)])
+    advice = "Keep the example in step with the district's columns and classes."
+    if run.rejects.height:
+        row, column, value, reason, *_ = run.rejects.row(0)
+        what = f"{run.rejects.height:,} of {run.rows_read:,} rows are rejected. Row {row}"
+        yield Failure(f"{what}: {Problem(reason, column or '', value or '')}", (command,), advice)
+    elif not run.rows_read:
+        yield Failure("The example has no rows.", (command,), advice)
