@@ -1,4 +1,4 @@
-"""Hypothesis, seeded, and leaving no file behind."""
+"""Seeded inputs, and Hypothesis to find a small one that fails, leaving no file behind."""
 
 import contextlib
 import tempfile
@@ -24,13 +24,10 @@ _UNUSUAL = 7**21
 
 
 class Dice:
-    """Hypothesis's choices. Shrinking moves each one towards the first option, or the least."""
+    """The choices behind an input. Shrinking moves each towards the first option, or the least."""
 
-    def __init__(self, draw: st.DrawFn) -> None:
-        self._draw = draw
-
-    def between(self, least: int, most: int) -> int:
-        return least + self._draw(_spread(most - least)) - _UNUSUAL
+    def __init__(self, between: Callable[[int, int], int]) -> None:
+        self.between = between
 
     def one_of(self, options: Sequence[_Option]) -> _Option:
         return options[self.between(0, len(options) - 1)]
@@ -43,14 +40,12 @@ Maker = Callable[[Dice], Input]
 
 
 def sample(make: Maker, count: int) -> list[Input]:
-    found: list[Input] = []
-
-    def keep(given: Input) -> bool:
-        found.append(given)
-        return False
-
-    _find(make, keep, count)
-    return found
+    """Hypothesis spends most of a short run on near copies; plain chance reaches more rules."""
+    chance = Random(0)
+    # Of Random's methods, only this one is promised to give the same numbers in every Python.
+    dice = Dice(lambda least, most: least + int(chance.random() * (most - least + 1)))
+    simplest = Dice(lambda least, most: least)
+    return [make(simplest), *(make(dice) for _ in range(count - 1))]
 
 
 def smallest(make: Maker, count: int, fails: Callable[[Input], bool], known: Input) -> Input:
@@ -87,7 +82,7 @@ def _spread(width: int) -> st.SearchStrategy[int]:
 def _find(make: Maker, condition: Callable[[Input], bool], count: int) -> None:
     @st.composite
     def inputs(draw: st.DrawFn) -> Input:
-        return make(Dice(draw))
+        return make(Dice(lambda least, most: least + draw(_spread(most - least)) - _UNUSUAL))
 
     settings = hypothesis.settings(
         max_examples=count,
