@@ -56,6 +56,15 @@ def test_a_new_district_installs_bills_and_passes_unedited(fresh):
     assert "passed" in fresh("pytest", "--pyargs", "ratewell_contracts")
 
 
+def test_a_new_rulebook_bills_and_passes_with_no_district_installed(fresh):
+    fresh.install("ratewell-rulebook", "ratewell-contracts")
+    assert fresh.districts() == []
+    fresh("ratewell", "new-district", "brook", "--rulebook")
+    bills = fresh("ratewell", "bill", "brook/brook.toml", "brook/accounts.csv")
+    assert len(bills.splitlines()) > 2
+    assert "Cases: 1 passed" in fresh("ratewell", "check", "brook/brook.toml")
+
+
 def test_the_command_plugins_bring_all_that_they_need(fresh):
     fresh.install("ratewell-rowland", "ratewell-reports", "ratewell-web")
     fresh("ratewell", "compare", "rowland", ACCOUNTS, "--on", "2025-01-01", "-o", "report.html")
