@@ -44,8 +44,8 @@ class RawTable:
     separator: str = ""
     header_row: int = 1
     blank_rows_left_out: int = 0
-    date_columns: set[int] = attrs.field(factory=set)
-    """Positions that are read as dates. Add them before `chunks()`: a workbook may need to know."""
+    counts_from_1904: bool = False
+    """Pass the columns that are read as dates through `day_numbers.with_days_from_1904`."""
     warnings: list[str] = attrs.field(factory=list)
 
     def warn_of_title(self, above: Iterable[Sequence[str]]) -> None:

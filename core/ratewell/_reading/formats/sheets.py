@@ -15,10 +15,6 @@ from ratewell._reading.formats.raw import ROW, cell_name
 NOT_CALCULATED = "#FORMULA NOT CALCULATED"
 MERGED = "#MERGED WITH THE CELL TO ITS LEFT"
 
-_SERIAL_OF_1970, _DAYS_FROM_1900_TO_1904, _LAST_SERIAL = 25_569, 1462, 2_958_465
-_FALSE_LEAP_DAY = 60  # spreadsheets count a February 29 in 1900
-_SECONDS_A_DAY = 86_400
-
 
 class Area(NamedTuple):
     top: int
@@ -57,18 +53,6 @@ def column_number(letters: str) -> int:
 def column_letters(number: int) -> str:
     before, last = divmod(number - 1, 26)
     return (column_letters(before) if before > 0 else "") + chr(ord("A") + last)
-
-
-def date_text(serials: pl.Series, counts_from_1904: bool) -> pl.Series:
-    """Day numbers as dates with a time, a part of a day as a time, and anything else as null."""
-    serial = pl.first()
-    shift = _DAYS_FROM_1900_TO_1904 if counts_from_1904 else (serial < _FALSE_LEAP_DAY)
-    seconds = ((serial + shift - _SERIAL_OF_1970) * _SECONDS_A_DAY).round()
-    in_range = pl.when((serial >= 0) & (serial + shift <= _LAST_SERIAL)).then(seconds * 1000)
-    text = in_range.cast(pl.Int64).cast(pl.Datetime("ms")).dt.to_string("%F %T")
-    distinct = serials.drop_nulls().unique()
-    texts = distinct.to_frame().select(pl.when(serial < 1).then(text.str.slice(11)).otherwise(text))
-    return serials.replace_strict(distinct, texts.to_series(), default=None, return_dtype=pl.String)
 
 
 def head(grid: pl.DataFrame) -> list[list[str]]:

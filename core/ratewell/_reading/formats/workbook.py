@@ -1,6 +1,5 @@
 """The table in an Excel workbook: which sheet, which rows, and what to say of them."""
 
-from collections.abc import Iterator
 from typing import IO
 
 import polars as pl
@@ -13,7 +12,6 @@ from ratewell._reading.formats.xlsx.book import XlsxBook
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
 
-_BARE_DAY_NUMBER = r"^\s*\d{5}(?:\.\d+)?\s*$"
 _MOST_ROWS_NAMED = 5
 
 
@@ -30,19 +28,17 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     except ValueError as error:
         raise FileError(f"{name}: the workbook is damaged ({error})") from None
 
-    def chunks() -> Iterator[pl.DataFrame]:
-        yield _with_days_from_1904(rows, table) if sheet.counts_from_1904 else rows
-
     numbers = sheet.grid[ROW]
     table = RawTable(
         name=name,
         headers=head[position],
-        chunks=chunks,
+        chunks=lambda: iter([rows]),
         format=book.format,
         sheet=title,
         sheets=book.titles,
         header_row=numbers[position],
         blank_rows_left_out=numbers[-1] - numbers[position] - rows.height,
+        counts_from_1904=sheet.counts_from_1904,
     )
     if others:
         table.warn(f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}")
@@ -105,19 +101,3 @@ def _warn_of_formulas(table: RawTable, rows: pl.DataFrame, sheet: Sheet) -> None
                 "uncalculated_formulas",
             )
             return
-
-
-def _with_days_from_1904(rows: pl.DataFrame, table: RawTable) -> pl.DataFrame:
-    """A day number that is not formatted as a date would be taken to count from 1900."""
-    for at in sorted(table.date_columns):
-        texts = rows[cell_name(at)]
-        is_bare = texts.str.contains(_BARE_DAY_NUMBER).fill_null(False)
-        if is_bare.any():
-            dates = sheets.date_text(texts.str.strip_chars().cast(pl.Float64, strict=False), True)
-            rows = rows.with_columns(dates.zip_with(is_bare, texts).alias(texts.name))
-            table.warn(
-                f"this workbook counts days from 1904, so {texts.filter(is_bare)[0]} under "
-                f"{table.headers[at]!r} is read as {dates.filter(is_bare)[0][:10]}",
-                "days_from_1904",
-            )
-    return rows

@@ -6,7 +6,8 @@ from collections.abc import Collection, Mapping
 import attrs
 import polars as pl
 
-from ratewell._reading.formats.sheets import NOT_CALCULATED, column_number, date_text
+from ratewell._reading.formats.day_numbers import date_text
+from ratewell._reading.formats.sheets import NOT_CALCULATED, column_number
 from ratewell._reading.formats.xlsx.number_formats import padded
 from ratewell._reading.formats.xlsx.scan import UNCALCULATED
 
