@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack, cast
 
 import attrs
 
+from ratewell._api.rates_reading import read_cells
 from ratewell._blocks.history import reading_history
 from ratewell._engine import plugins
 from ratewell._engine.billing import Biller
@@ -21,7 +22,7 @@ from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.mappings import Row, as_cells, check_one_id
 from ratewell._inputs.rows import RowReader
 from ratewell._rates.documents import RatesFile, as_rates_file
-from ratewell._rates.template import rates_template
+from ratewell._rates.template import toml_template
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, RatesError
 from ratewell._records.figures import Figure, key_name
@@ -40,7 +41,7 @@ class LoadOptions(TypedDict, total=False):
     """How to load a district. Every function that takes a district's name takes these."""
 
     rates: RatesSource | Sequence[RatesSource]
-    """Files laid over the packaged rates, the last one on top."""
+    """Workbooks, CSV or TOML files laid over the packaged rates, the last one on top."""
     example_rates: bool
     """Fill what is still missing with illustrative figures."""
     add_ons: Sequence[object]
@@ -104,6 +105,10 @@ class Tariff:
         """What the user should hear about the rates files."""
         return self._loaded.warnings
 
+    def unused_rates(self, figures: Iterable[Figure]) -> tuple[Message, ...]:
+        """A warning for each rates file that gave none of these, such as a bill's `figures`."""
+        return self._loaded.unused_rates(figures)
+
     @property
     def versions(self) -> dict[str, str]:
         """The version of the core and of each plugin in use, by distribution."""
@@ -127,11 +132,11 @@ class Tariff:
         book, on = self._loaded.book, read_date(on, "on")
         return tuple(key_name(key) for key in book.keys if book.find(key, on) is None)
 
-    def rates_template(self) -> str:
-        """A rates file to fill in."""
+    def rates_template(self, on: date | str | None = None) -> str:
+        """A rates file to fill in, as TOML, for values that start `on` a day."""
         if self._loaded.own_rates:
             return as_rates_file(self.district.rates).text
-        return rates_template(self._loaded.book)
+        return toml_template(self._loaded.book, read_date(on, "on") if on else None)
 
     @property
     def rates_files(self) -> tuple[RatesFile, ...]:
@@ -145,7 +150,8 @@ class Tariff:
             loaded.foreign_files(loaded.arguments.files) if loaded.foreign_files(added) else []
         )
         kept = tuple(file for file in loaded.arguments.files if file not in replaced)
-        return Tariff(LoadedDistrict(attrs.evolve(loaded.arguments, files=kept + added)))
+        arguments = attrs.evolve(loaded.arguments, files=kept + added)
+        return Tariff(LoadedDistrict(arguments, read_cells))
 
     def with_rates_of(self, day: date | str) -> "Tariff":
         """The same district, charging that day's rates whatever an input's own dates."""
@@ -227,7 +233,7 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
         add_ons=(add_ons,) if isinstance(add_ons, str) else tuple(add_ons),
         processes=options.get("processes"),
     )
-    return Tariff(LoadedDistrict(arguments))
+    return Tariff(LoadedDistrict(arguments, read_cells))
 
 
 def district_of(tariff: Tariff) -> LoadedDistrict:

@@ -96,16 +96,16 @@ def _calculation_rows(tariff: Tariff, offered: Sequence[Calculation]) -> list[li
 
 
 def _calculations_text(tariff: Tariff) -> str:
-    district, parts = tariff.district, []
+    district, called, parts = tariff.district, district_of(tariff).book.called, []
     narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _ROOM_FOR_COLUMNS
     shown = len(_CALCULATION_HEADERS) - narrow
     for title, offered in (("Fees", district.fees), ("Other calculations", district.calculations)):
         if rows := _calculation_rows(tariff, offered):
-            heading = f"{title}: ratewell fee {district.name} NAME column=value ..."
+            heading = f"{title}: ratewell fee {called} NAME column=value ..."
             table = grid(_CALCULATION_HEADERS[:shown], [row[:shown] for row in rows])
             parts.append(f"{heading}\n{table}")
     if parts:
-        parts.append(f"A calculation's columns: ratewell describe {district.name} NAME")
+        parts.append(f"A calculation's columns: ratewell describe {called} NAME")
     return "\n\n".join(parts) or f"{district.name} has no fees or other calculations."
 
 
@@ -117,7 +117,7 @@ def write_listing(
     header: Sequence[str], rows: list[list[str]], output: Output, csv_in_a_pipe: bool = False
 ) -> None:
     if output.kind == "table" or (_readable(output) and not csv_in_a_pipe):
-        output.write_text(grid(header, rows, right=["value"]) + "\n")
+        output.write_text(grid(header, rows, right=["value", "old", "new", "percent"]) + "\n")
     elif output.kind == "json":
         records = [dict(zip(header, row, strict=True)) for row in rows]
         output.write_text(json.dumps(records, indent=2) + "\n")
@@ -139,26 +139,28 @@ def _files(tariff: Tariff) -> dict[str, tuple[Column, ...]]:
 
 
 def _district_text(tariff: Tariff, columns: str, other_files: list[str]) -> str:
-    district = tariff.district
+    district, called = tariff.district, district_of(tariff).book.called
     remarks = []
     if district_of(tariff).accounts.dated:
         remarks.append("A month (2024-03) or fiscal_year (2021-22) may stand for the two dates.")
     if volume := volume_column(tariff.columns):
+        other = "usage_hcf" if volume.name == "usage_kgal" else "usage_kgal"
         remarks.append(
-            f"Use in another unit, such as usage_kgal, may stand for {volume.name}; "
+            f"Use in another unit, such as {other}, may stand for {volume.name}; "
             "so may previous_read and current_read, with multiplier and dials."
         )
     if district.groups_rows:
         remarks.append("Rows with the same account and period make one bill.")
     if district.uses_readings:
         remarks.append("Give the accounts' earlier readings with --readings FILE.")
+    classes = list(district.classes.items())
     return "\n\n".join(
         [
             f"{district.title}: {district.ordinance}",
-            grid(("class", "meaning"), list(district.classes.items())),
+            *([grid(("class", "meaning"), classes)] if classes else []),
             "\n".join([columns, *remarks]),
             _calculations_text(tariff),
-            f"Other files: ratewell describe {district.name} {'|'.join(other_files)}",
+            f"Other files: ratewell describe {called} {'|'.join(other_files)}",
         ]
     )
 

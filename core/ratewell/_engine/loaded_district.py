@@ -1,6 +1,6 @@
 """A district, its add-ons and its rates, put together for a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date
 
@@ -10,15 +10,17 @@ from ratewell._engine.plugins import Plugin, blamed_on, find_add_on, find_distri
 from ratewell._hooks.declarations import District, LoadedRates
 from ratewell._inputs.alternatives import volume_column
 from ratewell._inputs.layout import Layout
+from ratewell._rates.blame import blame_rates
 from ratewell._rates.book import RateBook
-from ratewell._rates.documents import RatesFile, as_rates_file
+from ratewell._rates.documents import Cells, RatesFile, as_rates_file, has_figure_column, is_table
+from ratewell._rates.guards import rates_warnings, unused_rates
 from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail
 from ratewell._rates.template import missing_rates
 from ratewell._records.columns import Column, declared_columns
 from ratewell._records.errors import InputError, MissingRatesError, PluginError, RatewellError
 from ratewell._records.figures import Figure
 from ratewell._records.inputs import Reading
-from ratewell._records.messages import distinct_messages
+from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import exact_arithmetic
 from ratewell._records.periods import Period
 from ratewell._records.units import Unit, find_unit
@@ -34,6 +36,8 @@ class LoadArguments:
     add_ons: tuple[object, ...] = ()
     pinned: date | None = None
     processes: int | None = None
+    tables: Mapping[RatesFile, Cells] = attrs.field(factory=dict, eq=False)
+    """The cells of each file that is a table, so that it is read once, and never in a worker."""
 
     @property
     def portable(self) -> bool:
@@ -41,8 +45,11 @@ class LoadArguments:
 
 
 class LoadedDistrict:
-    def __init__(self, arguments: LoadArguments) -> None:
-        self.arguments = arguments
+    """`read_cells` is needed for any rates table that is not yet in `arguments.tables`."""
+
+    def __init__(
+        self, arguments: LoadArguments, read_cells: Callable[[RatesFile], Cells] | None = None
+    ) -> None:
         self.plugin = find_district(arguments.district)
         self.add_ons = [find_add_on(wanted) for wanted in arguments.add_ons]
         names = [plugin.name for plugin in self.add_ons]
@@ -57,6 +64,10 @@ class LoadedDistrict:
         ]
         foreign = self.foreign_files(arguments.files)
         supplied = [file for file in arguments.files if file not in foreign]
+        tables = dict(arguments.tables)
+        if read_cells:
+            tables |= {f: read_cells(f) for f in supplied if f not in tables and is_table(f)}
+        self.arguments = attrs.evolve(arguments, tables=tables)
         self.own_rates: LoadedRates | None = None
         self.standing_notes: tuple[str, ...] = ()
         if district.load_rates is None:
@@ -65,10 +76,15 @@ class LoadedDistrict:
             district = self._load_foreign(district, foreign)
         self.district = district
         self.book = RateBook(
-            district.name, packaged, supplied, example_rates=arguments.example_rates
+            district.name,
+            packaged,
+            supplied,
+            tables=tables,
+            example_rates=arguments.example_rates,
+            called=_as_typed(arguments.district),
         )
         self.warnings = distinct_messages(
-            (*self.book.warnings, *(self.own_rates.warnings if self.own_rates else ()))
+            (*rates_warnings(self.book), *(self.own_rates.warnings if self.own_rates else ()))
         )
         declared = declared_columns(district.record)
         volumes = (each for each in declared if each.use and find_unit(each.unit))
@@ -104,11 +120,13 @@ class LoadedDistrict:
             raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
 
     def foreign_files(self, files: Sequence[RatesFile]) -> list[RatesFile]:
-        """Those for the district's own `load_rates`. TOML can still carry an add-on's figures."""
+        """Those for the district's own `load_rates`. Ours can still carry an add-on's figures."""
         if not (self.plugin.district and self.plugin.district.load_rates):
             return []
         add_on_rates = any(each.add_on and each.add_on.rates for each in self.add_ons)
-        return [file for file in files if not (add_on_rates and file.name.endswith(".toml"))]
+        ours = (f for f in files if f.name.endswith(".toml") or has_figure_column(f))
+        kept = list(ours) if add_on_rates else []
+        return [file for file in files if file not in kept]
 
     def layout(self, record: type) -> Layout:
         if record not in self._layouts:
@@ -127,6 +145,14 @@ class LoadedDistrict:
             return tuple(attrs.evolve(each, status="illustrative") for each in trail.figures)
         return tuple(trail.figures)
 
+    def unused_rates(self, used: Iterable[Figure]) -> tuple[Message, ...]:
+        return unused_rates(self.book, used)
+
+    def blame_rates(self, error: RatewellError, trail: Trail) -> None:
+        """Raise a `RatesError` in place of a plugin's failure, if a user's figures caused it."""
+        if not trail.missing:
+            blame_rates(self.book, trail.figures, error)
+
     @contextmanager
     def calculating(self) -> Iterator[Trail]:
         """Exact arithmetic and a fresh trail. Missing figures outrank any other outcome."""
@@ -134,7 +160,8 @@ class LoadedDistrict:
         with exact_arithmetic():
             try:
                 yield trail
-            except RatewellError:
+            except RatewellError as error:
+                self.blame_rates(error, trail)
                 if not trail.missing:
                     raise
         if trail.missing:
@@ -190,3 +217,9 @@ class LoadedDistrict:
                 f"but the rates of {self.district.name} have no such table"
             )
         return attrs.evolve(column, choices=tuple(dict.fromkeys((*column.choices, *rows))))
+
+
+def _as_typed(district: object) -> str:
+    if not isinstance(district, RatesFile):
+        return ""
+    return f'"{district.name}"' if " " in district.name else district.name

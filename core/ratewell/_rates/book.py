@@ -4,19 +4,38 @@ import functools
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from typing import Any
+from itertools import pairwise
 
-from ratewell._rates.declarations import Declaration, read_declarations, unknown_key
-from ratewell._rates.documents import Entry, RatesFile, entries_of, parse_document
-from ratewell._records.display import listing, show
-from ratewell._records.errors import RatesError
-from ratewell._records.figures import Figure, Key, key_name
+import attrs
+
+from ratewell._rates.declared import Declared, layer_of
+from ratewell._rates.documents import Cells, RatesFile
+from ratewell._rates.relations import Conflict, Relation, conflict_message, read_relations
+from ratewell._rates.schedules import entries_of, parse_document
+from ratewell._rates.supplied import SuppliedFile, read_supplied
+from ratewell._records.figures import Figure, Key
+from ratewell._records.periods import ONE_DAY
 
 _Timelines = dict[Key, dict[date, Figure]]
 
 
+@attrs.frozen
+class Replacement:
+    """A user's figure, and the real one whose place it takes."""
+
+    file: SuppliedFile
+    new: Figure
+    old: Figure | None
+    ends: date
+    """The next date that the packaged rates or an earlier file give for the figure."""
+
+
 class RateBook:
-    """Each figure's values through time. A real figure always wins over a packaged example."""
+    """Each figure's values through time.
+
+    A real figure comes first; then a packaged example, if those are asked for; then a filler,
+    which is a packaged figure that only fills holes.
+    """
 
     def __init__(
         self,
@@ -24,35 +43,48 @@ class RateBook:
         packaged: Sequence[RatesFile] = (),
         supplied: Sequence[RatesFile] = (),
         *,
+        tables: Mapping[RatesFile, Cells] | None = None,
         example_rates: bool = False,
+        called: str = "",
     ) -> None:
         self.district = district
+        self.called = called or district
+        """What names the district in a command: its name, or its file."""
         self.example_rates = example_rates
-        self.declarations: list[Declaration] = []
-        self.warnings: list[str] = []
-        self.keys: dict[Key, Declaration] = {}
-        self._real: _Timelines = {}
-        self._examples: _Timelines = {}
+        self.declared = Declared()
+        self.keys = self.declared.keys
+        self._layers: dict[str, _Timelines] = {"real": {}, "examples": {}, "fillers": {}}
+        self._real, self._examples, self._fillers = self._layers.values()
         self._changes: dict[tuple[Key, ...], list[date]] = {}
         self._rows: dict[Key, tuple[str, ...]] = {}
-        for file in packaged:
-            self._add_packaged(file)
-        for file in supplied:
-            self._add_supplied(file)
-        self.first_day = min(self._days(self.keys, examples=True), default=date.min)
+        relations = [(file.name, each) for file in packaged for each in self._add_packaged(file)]
+        self.supplied = [
+            read_supplied(file, (tables or {}).get(file), self.declared, district)
+            for file in supplied
+        ]
+        self.replacements = self._lay_over(self.supplied)
+        days = (day for layer in self._layers.values() for each in layer.values() for day in each)
+        self.first_day = min(days, default=date.min)
+        self.conflicts: dict[Key, list[Conflict]] = {}
+        self._find_conflicts(relations)
 
     def find(self, key: Key, day: date) -> Figure | None:
         figure = _in_effect(self._real.get(key), day)
         if figure is None and self.example_rates:
-            return self.example(key, day)
-        return figure
+            figure = self.example(key, day)
+        return figure or _in_effect(self._fillers.get(key), day)
+
+    def real(self, key: Key, day: date) -> Figure | None:
+        """`find`, without the examples."""
+        return _in_effect(self._real.get(key), day) or _in_effect(self._fillers.get(key), day)
 
     def example(self, key: Key, day: date) -> Figure | None:
         return _in_effect(self._examples.get(key), day)
 
     def starts(self, key: Key) -> date | None:
-        """The first day on which the figure has a value in this run."""
-        return min(self._days([key], self.example_rates), default=None)
+        """The first day on which the figure has a value in this run, fillers aside."""
+        layers = (self._real, self._examples) if self.example_rates else (self._real,)
+        return min((day for layer in layers for day in layer.get(key, ())), default=None)
 
     def latest(self, key: Key) -> Figure | None:
         timeline = self._real.get(key)
@@ -70,7 +102,7 @@ class RateBook:
     @functools.cached_property
     def turning_days(self) -> list[date]:
         """Every day on which a figure changes, or one of its notes starts to apply."""
-        timelines = (*self._real.values(), *self._examples.values())
+        timelines = [each for layer in self._layers.values() for each in layer.values()]
         noted = {since for each in timelines for f in each.values() for since, _ in f.notes}
         return sorted({*self.changes(self.keys), *noted})
 
@@ -85,119 +117,56 @@ class RateBook:
         """The days on which any of these figures starts, changes or lapses."""
         days = set()
         for key in keys:
-            candidates = self._days([key], self.example_rates)
-            real = self._real.get(key, {}).values()
-            candidates += [date.fromordinal(f.until.toordinal() + 1) for f in real if f.until]
-            for day in candidates:
-                before = self.find(key, date.fromordinal(day.toordinal() - 1))
-                if self.find(key, day) is not before:
+            figures = [f for layer in self._layers.values() for f in layer.get(key, {}).values()]
+            lapses = [each.until + ONE_DAY for each in figures if each.until]
+            for day in (*(each.effective for each in figures), *lapses):
+                if self.find(key, day) is not self.find(key, day - ONE_DAY):
                     days.add(day)
         return sorted(days)
 
-    def _days(self, keys: Iterable[Key], examples: bool) -> list[date]:
-        sources = (self._real, self._examples) if examples else (self._real,)
-        return [day for key in keys for source in sources for day in source.get(key, ())]
+    def files_of(self, figures: Sequence[Figure]) -> list[str]:
+        """The names of the user's files that give any of these figures."""
+        return [file.name for file in self.supplied if any(f in file.figures for f in figures)]
 
-    def _add_packaged(self, file: RatesFile) -> None:
+    def _add_packaged(self, file: RatesFile) -> list[Relation]:
         document = parse_document(file)
-        declarations = read_declarations(document.get("figures", {}), file.name)
-        taken = {each.pattern for each in self.declarations}
-        for declaration in declarations:
-            if declaration.pattern in taken:
-                raise RatesError(f"{file.name}: {key_name(declaration.pattern)} is declared twice")
-            self.keys.update(dict.fromkeys(declaration.expected_keys(), declaration))
-        self.declarations += declarations
-        for figure, is_example in self._figures(document, file, packaged=True):
-            timelines = self._examples if is_example else self._real
-            timelines.setdefault(figure.key, {})[figure.effective] = figure
+        self.declared.declare(document.get("figures", {}), file.name)
+        for figure, entry in self.declared.figures(entries_of(document, file.name), packaged=True):
+            self._layers[layer_of(entry)].setdefault(figure.key, {})[figure.effective] = figure
+        if "relation" not in document:
+            return []
+        return read_relations(document["relation"], self.declared.names(), file.name)
 
-    def _add_supplied(self, file: RatesFile) -> None:
-        document = parse_document(file)
-        named = str(document.get("district", self.district))
-        if named.strip().lower() != self.district:
-            raise RatesError(f"{file.name}: these rates are for {named}, not {self.district}")
-        if "figures" in document:
-            # A copy of a packaged file is a natural start for one's own.
-            self.warnings.append(f"{file.name}: [figures] is ignored; only a plugin declares them")
-        figures = self._figures(document, file, packaged=False)
-        if not figures:
-            self.warnings.append(f"{file.name} gives no figures")
-        last_given: dict[Key, date] = {}
-        for figure, _ in figures:
-            self._real.setdefault(figure.key, {})[figure.effective] = figure
-            last_given[figure.key] = max(figure.effective, last_given.get(figure.key, date.min))
-        replaced = {
-            key_name(key): min(later)
-            for key, last in last_given.items()
-            if (later := [day for day in self._real[key] if day > last])
-        }
-        if replaced:
-            self.warnings.append(
-                f"{file.name}: later schedules take over from {min(replaced.values())} for "
-                f"{listing(list(replaced), 4)}; give those dates too if you mean to replace them"
-            )
+    def _lay_over(self, files: Sequence[SuppliedFile]) -> list[Replacement]:
+        laid = []
+        for file in files:
+            for figure in file.figures:
+                timeline, day = self._real.setdefault(figure.key, {}), figure.effective
+                ends = min((later for later in timeline if later > day), default=date.max)
+                laid.append(Replacement(file, figure, timeline.get(day), ends))
+            for figure in file.figures:
+                self._real[figure.key][figure.effective] = figure
+        # What held the day before is known only now: files may come in any order.
+        return [attrs.evolve(each, old=each.old or self._before(each.new)) for each in laid]
 
-    def _figures(
-        self, document: Mapping[str, Any], file: RatesFile, *, packaged: bool
-    ) -> list[tuple[Figure, bool]]:
-        """Each figure, and whether it waits for --example-rates."""
-        figures: dict[tuple[Key, date, bool], Figure] = {}
-        problems: dict[str, None] = {}
-        for entry in entries_of(document, file.name):
-            try:
-                figure = self._figure(entry, packaged)
-            except ValueError as error:
-                problems[f"{entry.place}: {error}"] = None
-                continue
-            if figure is None:
-                continue
-            is_example = packaged and figure.status == "illustrative" and not entry.always
-            slot = (figure.key, figure.effective, is_example)
-            if figures.setdefault(slot, figure) is not figure:
-                problems[f"{entry.place}: {figure.name} is given twice for {slot[1]}"] = None
-        if problems:
-            raise RatesError("\n".join(list(problems)[:20]))
-        return [(figure, slot[2]) for slot, figure in figures.items()]
-
-    def _figure(self, entry: Entry, packaged: bool) -> Figure | None:
-        key = entry.key
-        declaration = self.keys.get(key)
-        if declaration is None:
-            declaration = next((each for each in self.declarations if each.matches(key)), None)
-            if declaration is not None:
-                try:
-                    key = declaration.respelt(key)
-                except ValueError as error:
-                    raise ValueError(f"in {key_name(key)}, the row {error}") from None
-            if declaration is None and packaged:
-                raise ValueError(f"{key_name(key)} is not declared in [figures]")
-            if declaration is None or not (packaged or declaration.open or key in self.keys):
-                raise ValueError(unknown_key(key, self.keys))
-        if entry.value == "":
-            return None
-        try:
-            value = declaration.checked(entry.value)
-        except ValueError as error:
-            raise ValueError(f"{key_name(key)} = {show(entry.value)[:60]} {error}") from None
-        self.keys[key] = declaration
-        if declaration.open:
-            self._expect_rest_of_row(key, declaration)
-        return Figure(
-            key=key,
-            value=value,
-            effective=entry.effective,
-            source=entry.source,
-            status=entry.status,
-            unit=declaration.unit,
-            until=entry.until,
-            notes=entry.notes,
+    def _before(self, figure: Figure) -> Figure | None:
+        return self.real(figure.key, figure.effective - ONE_DAY) or _in_effect(
+            self._fillers.get(figure.key), figure.effective
         )
 
-    def _expect_rest_of_row(self, key: Key, declaration: Declaration) -> None:
-        """A new row of a table with several columns needs all of them."""
-        for sibling in self.declarations:
-            if sibling.pattern[:-1] == declaration.pattern[:-1] and sibling.pattern[-1] != "*":
-                self.keys.setdefault((*key[:-1], sibling.pattern[-1]), sibling)
+    def _find_conflicts(self, relations: Sequence[tuple[str, Relation]]) -> None:
+        """Worked out once, so that a look-up has next to nothing to do."""
+        names = self.declared.names() if relations else None
+        for declared_in, relation in relations:
+            assert names is not None
+            keys = [key for name in relation.names for key in names.matching(name)]
+            for start, end in pairwise([*self.changes(keys), date.max]):
+                if broken := relation.broken_by([self.find(key, start) for key in keys]):
+                    figures, cause = broken
+                    files = self.files_of(figures) or [declared_in]
+                    conflict = Conflict(start, end, conflict_message(files, figures, cause))
+                    for key in keys:
+                        self.conflicts.setdefault(key, []).append(conflict)
 
 
 def _in_effect(timeline: Mapping[date, Figure] | None, day: date) -> Figure | None:

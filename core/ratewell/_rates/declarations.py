@@ -1,5 +1,6 @@
 """The `[figures]` table of a packaged rates file: which figures a district has."""
 
+import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Literal
@@ -10,13 +11,23 @@ import cattrs
 from ratewell._inputs.cells import as_text, nearest
 from ratewell._inputs.dates import parse_date
 from ratewell._inputs.meters import parse_meter_size
-from ratewell._inputs.numbers import MOST_PLACES, parse_number
+from ratewell._inputs.numbers import MOST_PLACES, DecimalMark, parse_number
 from ratewell._records.columns import LARGEST_NUMBER
 from ratewell._records.errors import RatesError
-from ratewell._records.figures import Key, key_name
+from ratewell._records.figures import Key, Role, key_name, places_of
 from ratewell._records.seasons import Season
 
 ANY_ROW = "*"
+
+_MONEY = re.compile(r"[$¢£€]|\b(?:usd|dollars?|cents?)\b")
+_FOR_EACH = re.compile(r"/|\b(?:per|an?|each|monthly|yearly)\b")
+_RECURRING = re.compile(r"\b(?:day|month|quarter|year|bill|annual|[hc]cf|k?gal|m3|cubic|acre)")
+_OFF_THE_BILL = re.compile(
+    r"\b(?:late|penalt|deposit|permit|returned|rebilling|inspection|application|delinquen)"
+)
+_ONE_OFF = re.compile(r"connect|capacity|hook.?up|annex|impact|install|\btap\b|\bhour")
+_ON_THE_BILL = re.compile(r"\b(?:bill|base|fixed|flat|minimum|(?:service|customer|meter) charge)\b")
+_LIMIT = re.compile(r"\b(?:limit|tier|block|cap|allowance|allotment|[hc]cf|kgal|m3)\b")
 
 _converter = cattrs.Converter(forbid_extra_keys=True)
 _converter.register_structure_hook(Decimal, lambda value, _: Decimal(value))
@@ -35,6 +46,25 @@ class Declaration:
     rows: tuple[str, ...] = ()
     open: bool = False
     meter_sizes: bool = False
+    role: Role = attrs.field()
+
+    @role.default
+    def _likely_role(self) -> Role:
+        """From the unit, and where that leaves a doubt, from the name and the help."""
+        unit, words = self.unit.lower(), " ".join((*self.pattern, self.help)).lower()
+        words = words.replace("_", " ")
+        if self.kind not in ("number", "whole") or "%" in unit:
+            return "constant"
+        if not _MONEY.search(unit):
+            is_time = re.match(r"day|month|year|hour", unit)
+            return "limit" if _LIMIT.search(f"{unit} {words}") and not is_time else "constant"
+        if _OFF_THE_BILL.search(words):
+            return "fee"
+        if _RECURRING.search(unit):
+            return "price"
+        if _ONE_OFF.search(f"{unit} {words}"):
+            return "fee"
+        return "price" if _FOR_EACH.search(unit) or _ON_THE_BILL.search(words) else "fee"
 
     def matches(self, key: Key) -> bool:
         return len(key) == len(self.pattern) and all(
@@ -56,7 +86,7 @@ class Declaration:
         pairs = zip(self.pattern, key, strict=True)
         return tuple(parse_meter_size(part) if at == ANY_ROW else part for at, part in pairs)
 
-    def checked(self, value: object) -> Decimal | str:
+    def checked(self, value: object, mark: DecimalMark | None = None) -> Decimal | str:
         """The value as this figure's type. Raises ValueError with the cause."""
         if self.kind == "text":
             if not isinstance(value, str):
@@ -67,13 +97,13 @@ class Declaration:
         if self.kind == "season":
             return str(Season.parse(as_text(value)))
         if isinstance(value, str):
-            value = parse_number(value.strip().removesuffix("%" if "%" in self.unit else ""))
+            value = parse_number(value.strip().removesuffix("%" * ("%" in self.unit)), mark)
         if isinstance(value, bool) or not isinstance(value, int | Decimal):
             raise ValueError("must be a number, such as 12.50")
         number = Decimal(value)
         if not number.is_finite() or not self.minimum <= number <= self.maximum:
             raise ValueError(f"must be a number from {self.minimum:,} to {self.maximum:,}")
-        if -int(number.as_tuple().exponent) > MOST_PLACES:
+        if places_of(number) > MOST_PLACES:
             raise ValueError(f"has more than {MOST_PLACES} decimal places")
         if self.kind == "whole" and number != int(number):
             raise ValueError("must be a whole number")

@@ -1,194 +1,93 @@
-"""A rates file's TOML, read into schedules. It is data: nothing in it is ever run."""
+"""A rates file as it arrives: TOML, or a table in a CSV file or a workbook."""
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from datetime import date
-from decimal import Decimal
 from pathlib import Path
-from typing import Any, Self, get_args
+from typing import Self
 
 import attrs
-import tomli
 
-from ratewell._inputs.cells import as_text, nearest
-from ratewell._inputs.dates import parse_date
 from ratewell._inputs.encoding import decode
+from ratewell._inputs.options import AS_GIVEN, ReadOptions
 from ratewell._records.errors import RatesError
-from ratewell._records.figures import FigureStatus, Key, key_name
 
-FORMAT = 1
 LARGEST_RATES_FILE = 5_000_000
 
-_TOP_KEYS = ("format", "district", "figures", "schedule")
-HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always")
-_DEEPEST_KEY = 8
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OTHER_PACKED_TABLES = (b"\x1f\x8b", b"PAR1")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
+_TOML_LINE = re.compile(r"^[ \t]*(?:\[+ *schedule *\]|(?:format|district|schedule) *=)", re.M)
+_FIGURE_HEADER = re.compile(r'(?:^|[,;\t|])[ "]*figures?[ "]*(?:$|[,;\t|])', re.M | re.I)
+
+
+@attrs.frozen(kw_only=True)
+class Cells:
+    """A table's text, as the reader of tables found it. Rows have a spreadsheet's numbers."""
+
+    headers: tuple[str, ...]
+    rows: tuple[tuple[int, tuple[str, ...]], ...]
+    separator: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 @attrs.frozen
 class RatesFile:
-    """A rates file's name and text."""
+    """A rates file's name and text. A workbook has no text, only `content`."""
 
     name: str
     text: str = attrs.field(repr=False)
+    _packed: bytes = attrs.field(default=b"", repr=False, kw_only=True)
+    _options: ReadOptions = attrs.field(default=AS_GIVEN, repr=False, eq=False, kw_only=True)
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str]) -> Self:
+    def read(cls, path: str | os.PathLike[str], *, read: ReadOptions = AS_GIVEN) -> Self:
         name = os.fspath(path)
         try:
             with Path(name).open("rb") as file:
-                return cls.of_bytes(name, file.read(LARGEST_RATES_FILE + 1))
+                return cls.of_bytes(name, file.read(LARGEST_RATES_FILE + 1), read=read)
         except OSError as error:
             raise RatesError(f"{name}: cannot be read: {error.strerror}") from None
 
     @classmethod
-    def of_bytes(cls, name: str, content: bytes) -> Self:
-        """A file's contents, in any encoding that an editor may have saved."""
+    def of_bytes(cls, name: str, content: bytes, *, read: ReadOptions = AS_GIVEN) -> Self:
+        """A workbook, or text in any encoding that an editor may have saved.
+
+        A table is read with the `sheet`, `dates`, `decimal` and limits of `read`.
+        """
         if len(content) > LARGEST_RATES_FILE:
             raise RatesError(f"{name}: a rates file may be {LARGEST_RATES_FILE:,} bytes at most")
+        if content.startswith((*_WORKBOOKS, *_OTHER_PACKED_TABLES)):
+            return cls(name, "", packed=content, options=read)
         try:
-            return cls(name, decode(content))
+            return cls(name, decode(content), options=read)
         except UnicodeDecodeError:
             raise RatesError(f"{name}: this is not a text file; save it as UTF-8") from None
+
+    @property
+    def content(self) -> bytes:
+        """The bytes to save it as."""
+        return self._packed or self.text.encode()
 
 
 def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
     return source if isinstance(source, RatesFile) else RatesFile.read(source)
 
 
-@attrs.frozen(kw_only=True)
-class Entry:
-    """One value as a file gives it, before it is checked against the declarations."""
-
-    place: str
-    key: Key
-    value: object
-    effective: date
-    source: str
-    status: FigureStatus
-    until: date | None
-    notes: tuple[tuple[date, str], ...]
-    always: bool
-    """Illustrative, but used without --example-rates: for a district that is itself a sample."""
+def is_workbook(file: RatesFile) -> bool:
+    return file._packed.startswith(_WORKBOOKS)
 
 
-def parse_document(file: RatesFile) -> dict[str, Any]:
-    try:
-        document = tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
-    except tomli.TOMLDecodeError as error:
-        raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
-    except (RecursionError, ValueError, ArithmeticError):
-        raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
-    if not document:
-        raise RatesError(f"{file.name}: the rates file is empty")
-    for key in document:
-        if key not in _TOP_KEYS:
-            hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
-            raise RatesError(f"{file.name}: {key} does not belong at the top of the file{hint}")
-    if str(document.get("format", FORMAT)) != str(FORMAT):
-        raise RatesError(
-            f"{file.name}: format {document['format']} is not one that this Ratewell reads "
-            f"(it reads format {FORMAT}); upgrade Ratewell"
-        )
-    return document
+def has_figure_column(file: RatesFile) -> bool:
+    return is_workbook(file) or bool(_FIGURE_HEADER.search(file.text))
 
 
-def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
-    schedules = document.get("schedule", [])
-    if isinstance(schedules, Mapping):
-        schedules = [schedules]
-    if not isinstance(schedules, list) or not all(isinstance(s, Mapping) for s in schedules):
-        raise RatesError(f"{file_name}: start each schedule with the line [[schedule]]")
-    for number, schedule in enumerate(schedules, 1):
-        place = f"{file_name}, schedule {number}"
-        try:
-            yield from _schedule_entries(schedule, place)
-        except ValueError as error:
-            raise RatesError(f"{place}: {error}") from None
+def is_table(file: RatesFile) -> bool:
+    """The contents decide. The name only picks the better error for a file that is neither."""
+    if _TOML_LINE.search(file.text):
+        return False
+    named_so = file.name.lower().endswith(_TABLE_SUFFIXES)
+    return bool(file._packed) or named_so or has_figure_column(file)
 
 
-def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry]:
-    figures = {key: value for key, value in schedule.items() if key not in HEADING_KEYS}
-    given = list(_flattened(figures, ()))
-    if all(value == "" for _, value in given):
-        return
-    for name in ("effective", "source", "status"):
-        if not schedule.get(name):
-            slip = next((key for key in figures if nearest(key, [name])), None)
-            raise ValueError(f"needs `{name} = ...`" + (f", not `{slip}`" if slip else ""))
-    status: Any = str(schedule["status"]).strip().lower()
-    if status not in get_args(FigureStatus):
-        raise ValueError(f"status {status!r} must be adopted, published or illustrative")
-    effective = schedule["effective"]
-    by_column = isinstance(effective, list)
-    days = [_date(day, "effective") for day in (effective if by_column else [effective])]
-    until = _date(schedule["until"], "until") if "until" in schedule else None
-    if until and until < max(days):
-        raise ValueError(f"until ({until}) is before effective ({max(days)})")
-    notes = _notes(schedule.get("notes", []), min(days))
-    for key, value in given:
-        values = value if by_column and isinstance(value, list) else [value] * (not by_column)
-        if len(values) != len(days):
-            raise ValueError(
-                f"{key_name(key)} needs a list of {len(days)} values, one for each date"
-            )
-        for day, each in zip(days, values, strict=True):
-            yield Entry(
-                place=place,
-                key=key,
-                value=each,
-                effective=day,
-                source=str(schedule["source"]),
-                status=status,
-                until=until,
-                notes=notes,
-                always=schedule.get("always") is True,
-            )
-
-
-def _flattened(table: Mapping[str, Any], prefix: Key) -> Iterator[tuple[Key, object]]:
-    if len(prefix) > _DEEPEST_KEY:
-        raise ValueError(f"{key_name(prefix)} is nested too deeply")
-    for name, value in table.items():
-        if isinstance(value, Mapping):
-            yield from _flattened(value, (*prefix, name))
-        else:
-            yield (*prefix, name), value
-
-
-def _notes(notes: object, first_day: date) -> tuple[tuple[date, str], ...]:
-    shape = 'notes must look like [{ from = 2026-01-01, text = "..." }]'
-    if not isinstance(notes, list):
-        raise ValueError(shape)
-    for note in notes:
-        if not isinstance(note, Mapping) or set(note) - {"from"} != {"text"}:
-            raise ValueError(shape)
-    return tuple((_date(note.get("from", first_day), "from"), str(note["text"])) for note in notes)
-
-
-def _date(value: object, name: str) -> date:
-    try:
-        return parse_date(as_text(value), "unsure")
-    except ValueError as error:
-        cause = error if isinstance(value, date) else "must be a date written as 2024-07-01"
-        raise ValueError(f"{name} = {value} {cause}") from None
-
-
-def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
-    lines = text.split("\n")
-    line = lines[min(error.lineno, len(lines)) - 1].strip()[:120]
-    value = line.partition("=")[2].partition("#")[0].strip()
-    hint = ""
-    if re.search("[\u201c\u201d\u2018\u2019]", line):
-        hint = ' Use straight quotes ("), not curly ones.'
-    elif re.search(r"^[^=\"']*\d/\d.*=", line):
-        hint = ' Put quotes round a name with / in it: "5/8".'
-    elif "\\" in value:
-        hint = " Put text with a backslash in single quotes."
-    elif re.fullmatch(r"\d+[/.-]\d+[/.-]\d+", value):
-        hint = " Write a date as 2024-07-01."
-    elif re.fullmatch(r"[$\d.,% ]+", value):
-        hint = " Write a number with a decimal point, and no $, % or commas: 1234.50."
-    elif "=" in line and not value:
-        hint = ' Give it a value, or "" to leave it open.'
-    return f"line {error.lineno} ({line}): {error.msg}.{hint}"
+def read_options_of(file: RatesFile) -> ReadOptions:
+    return file._options

@@ -73,6 +73,10 @@ class Schedule:
         value: object = self[name]
         return Season.parse(value) if isinstance(value, str) else Season((1, 1), (12, 31))
 
+    def has(self, *name: str | int) -> bool:
+        """Whether a figure has a value. Asking does not make the run demand it."""
+        return self._book.find(_key(name), self._period.start) is not None
+
     def rows(self, *table: str | int) -> tuple[str, ...]:
         """The names one level below a table's."""
         return self._book.rows(_key(table))
@@ -96,6 +100,8 @@ class Schedule:
         if key not in book.keys:
             raise UnknownFigureError(unknown_key(key, book.keys))
         if figure := book.find(key, day):
+            for conflict in book.conflicts.get(key, ()):
+                conflict.check(day)
             self._trail.figures[figure] = None
             notes = tuple(text for since, text in figure.notes if since <= self._period.end)
             illustrative = figure.status == "illustrative"

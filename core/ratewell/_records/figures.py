@@ -10,6 +10,11 @@ import attrs
 
 Key: TypeAlias = tuple[str, ...]
 FigureStatus: TypeAlias = Literal["adopted", "published", "illustrative"]
+Role: TypeAlias = Literal["price", "limit", "fee", "constant"]
+"""A price makes up a bill. A fee is any other sum of money."""
+
+SUPERSEDED = "superseded_rates"
+"""The code of a note which says that the district has moved on from a figure."""
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_*-]+")
 
@@ -19,6 +24,21 @@ def key_name(key: Key) -> str:
     return ".".join(
         part if _BARE_KEY.fullmatch(part) else json.dumps(part, ensure_ascii=False) for part in key
     )
+
+
+def spelt(value: Decimal | str | None) -> str:
+    """A figure's value with all the places that it was given."""
+    return f"{value:f}" if isinstance(value, Decimal) else value or ""
+
+
+def places_of(number: Decimal) -> int:
+    return max(0, -int(number.as_tuple().exponent))
+
+
+def superseded_on(figure: "Figure") -> date | None:
+    """The day from which the district is known to charge something else."""
+    days = (day for day, note in figure.notes if getattr(note, "code", "") == SUPERSEDED)
+    return min(days, default=None)
 
 
 @attrs.frozen(kw_only=True, cache_hash=True)

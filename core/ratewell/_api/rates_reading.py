@@ -1,0 +1,47 @@
+"""A rates table's cells, from the reader that every other table goes through."""
+
+import io
+
+import attrs
+
+from ratewell._rates.documents import Cells, RatesFile, read_options_of
+from ratewell._rates.tables import header_points
+from ratewell._records.errors import FileError, RatesError
+
+_MOST_BYTES, _MOST_CELLS = 50_000_000, 1_000_000
+
+
+def read_cells(file: RatesFile) -> Cells:
+    from ratewell._reading.formats import raw
+    from ratewell._reading.formats.detection import open_table
+
+    given = read_options_of(file)
+    options = attrs.evolve(
+        given,
+        encoding=None,
+        most_bytes=min(given.most_bytes, _MOST_BYTES),
+        most_cells=min(given.most_cells, _MOST_CELLS),
+    )
+    rows = []
+    try:
+        with open_table(io.BytesIO(file.content), options, header_points, file.name) as table:
+            names = [raw.cell_name(at) for at in range(len(table.headers))]
+            for chunk in table.chunks():
+                for row in chunk.iter_rows(named=True):
+                    if fault := row.get(raw.FAULT):
+                        raise RatesError(f"{file.name}, row {row[raw.ROW]}: {fault}")
+                    if any(cells := tuple(_bare(row[name]) for name in names)):
+                        rows.append((row[raw.ROW], cells))
+    except FileError as error:
+        raise RatesError(str(error), code=error.code) from None
+    return Cells(
+        headers=tuple(table.headers),
+        rows=tuple(rows),
+        separator=table.separator,
+        warnings=tuple(table.warnings),
+    )
+
+
+def _bare(cell: str | None) -> str:
+    """Without the apostrophe that keeps a spreadsheet from running a cell."""
+    return (cell or "").strip().removeprefix("'").strip()

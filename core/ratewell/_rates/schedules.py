@@ -1,0 +1,175 @@
+"""A rates file's TOML, read into schedules. It is data: nothing in it is ever run."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any, get_args
+
+import attrs
+import tomli
+
+from ratewell._inputs.cells import as_text, nearest
+from ratewell._inputs.dates import parse_date
+from ratewell._rates.documents import RatesFile
+from ratewell._records.errors import RatesError
+from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
+from ratewell._records.messages import Message
+
+FORMAT = 1
+
+_TOP_KEYS = ("format", "district", "figures", "relation", "schedule")
+HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always", "fills_holes")
+_DEEPEST_KEY = 8
+
+
+@attrs.frozen(kw_only=True)
+class Entry:
+    """One value as a file gives it, before it is checked against the declarations."""
+
+    place: str
+    key: Key
+    value: object
+    effective: date
+    source: str
+    status: FigureStatus
+    until: date | None = None
+    notes: tuple[tuple[date, Message], ...] = ()
+    always: bool = False
+    """Illustrative, but used without --example-rates: for a district that is itself a sample."""
+    fills_holes: bool = False
+    """Used only on days for which nothing else gives the figure."""
+
+
+def parse_document(file: RatesFile) -> dict[str, Any]:
+    try:
+        document = tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
+    except tomli.TOMLDecodeError as error:
+        raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
+    except (RecursionError, ValueError, ArithmeticError):
+        raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
+    if not document:
+        raise RatesError(f"{file.name}: the rates file is empty")
+    for key in document:
+        if key not in _TOP_KEYS:
+            hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
+            raise RatesError(f"{file.name}: {key} does not belong at the top of the file{hint}")
+    if str(document.get("format", FORMAT)) != str(FORMAT):
+        raise RatesError(
+            f"{file.name}: format {document['format']} is not one that this Ratewell reads "
+            f"(it reads format {FORMAT}); upgrade Ratewell"
+        )
+    return document
+
+
+def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
+    schedules = document.get("schedule", [])
+    if isinstance(schedules, Mapping):
+        schedules = [schedules]
+    if not isinstance(schedules, list) or not all(isinstance(s, Mapping) for s in schedules):
+        raise RatesError(f"{file_name}: start each schedule with the line [[schedule]]")
+    for number, schedule in enumerate(schedules, 1):
+        place = f"{file_name}, schedule {number}"
+        try:
+            yield from _schedule_entries(schedule, place)
+        except ValueError as error:
+            raise RatesError(f"{place}: {error}") from None
+
+
+def status_of(text: str) -> FigureStatus:
+    status: Any = text.strip().lower()
+    if status not in get_args(FigureStatus):
+        raise ValueError(f"status {status!r} must be adopted, published or illustrative")
+    return status  # type: ignore[no-any-return]
+
+
+def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry]:
+    figures = {key: value for key, value in schedule.items() if key not in HEADING_KEYS}
+    given = list(_flattened(figures, ()))
+    if all(value == "" for _, value in given):
+        return
+    for name in ("effective", "source", "status"):
+        if not schedule.get(name):
+            slip = next((key for key in figures if nearest(key, [name])), None)
+            raise ValueError(f"needs `{name} = ...`" + (f", not `{slip}`" if slip else ""))
+    status = status_of(str(schedule["status"]))
+    effective = schedule["effective"]
+    by_column = isinstance(effective, list)
+    days = [_date(day, "effective") for day in (effective if by_column else [effective])]
+    until = _date(schedule["until"], "until") if "until" in schedule else None
+    if until and until < max(days):
+        raise ValueError(f"until ({until}) is before effective ({max(days)})")
+    notes = _notes(schedule.get("notes", []), min(days))
+    for key, value in given:
+        values = value if by_column and isinstance(value, list) else [value] * (not by_column)
+        if len(values) != len(days):
+            raise ValueError(
+                f"{key_name(key)} needs a list of {len(days)} values, one for each date"
+            )
+        for day, each in zip(days, values, strict=True):
+            yield Entry(
+                place=place,
+                key=key,
+                value=each,
+                effective=day,
+                source=str(schedule["source"]),
+                status=status,
+                until=until,
+                notes=notes,
+                always=schedule.get("always") is True,
+                fills_holes=schedule.get("fills_holes") is True,
+            )
+
+
+def _flattened(table: Mapping[str, Any], prefix: Key) -> Iterator[tuple[Key, object]]:
+    if len(prefix) > _DEEPEST_KEY:
+        raise ValueError(f"{key_name(prefix)} is nested too deeply")
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, (*prefix, name))
+        else:
+            yield (*prefix, name), value
+
+
+def _notes(notes: object, first_day: date) -> tuple[tuple[date, Message], ...]:
+    shape = 'notes must look like [{ from = 2026-01-01, text = "..." }]'
+    if not isinstance(notes, list):
+        raise ValueError(shape)
+    for note in notes:
+        if not isinstance(note, Mapping) or set(note) - {"from", "superseded"} != {"text"}:
+            raise ValueError(shape)
+    return tuple(
+        (
+            _date(note.get("from", first_day), "from"),
+            Message(str(note["text"]), SUPERSEDED if note.get("superseded") is True else ""),
+        )
+        for note in notes
+    )
+
+
+def _date(value: object, name: str) -> date:
+    try:
+        return parse_date(as_text(value), "unsure")
+    except ValueError as error:
+        cause = error if isinstance(value, date) else "must be a date written as 2024-07-01"
+        raise ValueError(f"{name} = {value} {cause}") from None
+
+
+def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
+    lines = text.split("\n")
+    line = lines[min(error.lineno, len(lines)) - 1].strip()[:120]
+    value = line.partition("=")[2].partition("#")[0].strip()
+    hint = ""
+    if re.search("[\u201c\u201d\u2018\u2019]", line):
+        hint = ' Use straight quotes ("), not curly ones.'
+    elif re.search(r"^[^=\"']*\d/\d.*=", line):
+        hint = ' Put quotes round a name with / in it: "5/8".'
+    elif "\\" in value:
+        hint = " Put text with a backslash in single quotes."
+    elif re.fullmatch(r"\d+[/.-]\d+[/.-]\d+", value):
+        hint = " Write a date as 2024-07-01."
+    elif re.fullmatch(r"[$\d.,% ]+", value):
+        hint = " Write a number with a decimal point, and no $, % or commas: 1234.50."
+    elif "=" in line and not value:
+        hint = ' Give it a value, or "" to leave it open.'
+    return f"line {error.lineno} ({line}): {error.msg}.{hint}"

@@ -1,0 +1,64 @@
+"""A user's rates file, TOML or table, read into figures."""
+
+import attrs
+
+from ratewell._inputs.cells import nearest
+from ratewell._rates.declared import Declared
+from ratewell._rates.documents import Cells, RatesFile, is_workbook
+from ratewell._rates.schedules import entries_of, parse_document
+from ratewell._rates.tables import RatesTable
+from ratewell._records.errors import RatesError
+from ratewell._records.figures import Figure, Key, key_name
+from ratewell._records.messages import Message
+
+_LIKE_A_SLIP = 0.85
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class SuppliedFile:
+    name: str
+    figures: tuple[Figure, ...]
+    warnings: tuple[str, ...]
+    is_workbook: bool
+
+
+def read_supplied(
+    file: RatesFile, cells: Cells | None, declared: Declared, district: str
+) -> SuppliedFile:
+    known, warnings = set(declared.keys), list[str]()
+    if cells is not None:
+        table = RatesTable(file, cells)
+        entries = list(table.entries(declared.names()))
+        found = declared.figures(
+            entries, packaged=False, mark=table.decimal_mark, known_problems=table.problems
+        )
+        warnings += table.warnings
+    else:
+        document = parse_document(file)
+        named = str(document.get("district", district))
+        if named.strip().lower() != district:
+            raise RatesError(f"{file.name}: these rates are for {named}, not {district}")
+        if "figures" in document or "relation" in document:
+            # A copy of a packaged file is a natural start for one's own.
+            ignored = "[figures]" if "figures" in document else "[[relation]]"
+            warnings.append(f"{file.name}: {ignored} is ignored; only a plugin declares them")
+        found = declared.figures(entries_of(document, file.name), packaged=False)
+    figures = tuple(figure for figure, _ in found)
+    if not figures:
+        warnings.append(Message(f"{file.name} gives no figures", "no_figures"))
+    for key in dict.fromkeys(figure.key for figure in figures):
+        if key not in known and (hint := _likely_meant(key, known, declared)):
+            text = f"{file.name}: {key_name(key)} adds a row to its table{hint}"
+            warnings.append(Message(text, "new_row", [key_name(key)]))
+    return SuppliedFile(
+        name=file.name, figures=figures, warnings=tuple(warnings), is_workbook=is_workbook(file)
+    )
+
+
+def _likely_meant(key: Key, known: set[Key], declared: Declared) -> str:
+    """A table that takes new rows would also take a misspelt one, and keep the old value."""
+    table = declared.keys[key]
+    if table.meter_sizes or "*" not in table.pattern:
+        return ""
+    at = table.pattern.index("*")
+    return nearest(key[at], sorted(each[at] for each in known if table.matches(each)), _LIKE_A_SLIP)

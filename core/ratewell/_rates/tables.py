@@ -1,0 +1,185 @@
+"""The rates table, format 1: a row for each figure, and a column for each date."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from pathlib import PurePath
+
+from ratewell._inputs.dates import DateOrder, date_orders_shown, parse_date
+from ratewell._inputs.numbers import DecimalMark, decimal_marks_shown
+from ratewell._rates.documents import Cells, RatesFile, read_options_of
+from ratewell._rates.names import Names
+from ratewell._rates.schedules import Entry, status_of
+from ratewell._records.errors import CellError, RatesError
+from ratewell._records.figures import Key, key_name
+from ratewell._records.messages import Message
+
+TABLE_FORMAT = 1
+NO_DATE_YET = "type the date here"
+"""What heads the empty column of a template that was given no date."""
+
+_FORMAT_MARK = re.compile(r"rates format (\d+)")
+_BEFORE_DATE = re.compile(r"^(?:effective(?: from| date| on)?|from|starting)\W+")
+_DATE_SHAPED = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_NEARLY_DATED = re.compile(r"(?:19|20)\d\d|\d/\d|\bfy ?\d|^$|^(?:new|proposed)\b")
+_MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00$")
+_CUT_OFF_DIGITS = re.compile(r"\d{1,3}(?:\.\d+)?")
+
+
+def header_points(cells: Sequence[str]) -> int:
+    """How much a row looks like the table's header."""
+    headers = [_tidy(cell) for cell in cells]
+    if not any(map(_is_figure_header, headers)):
+        return 0
+    return 2 + any(header == NO_DATE_YET or _is_date(header) for header in headers)
+
+
+class RatesTable:
+    """A table's entries. Its `problems` and `warnings` are complete once they have been read."""
+
+    def __init__(self, file: RatesFile, cells: Cells) -> None:
+        self._name, self._cells, self._options = file.name, cells, read_options_of(file)
+        self._headers = [_tidy(header) for header in cells.headers]
+        self.problems: list[Message] = []
+        self.warnings: list[str] = list(cells.warnings)
+        self._check_format()
+        self._figure = self._column("figure", "figures")
+        if self._figure is None:
+            raise RatesError(
+                f"{file.name}: has no column headed `figure`. A rates table has the figures' names "
+                "under that heading, and a column for each date; `ratewell rates DISTRICT "
+                "--template --on DATE -o FILE.xlsx` writes one"
+            )
+        self._source, self._status = self._column("source"), self._column("status")
+        self._days = self._date_columns()
+        self._check_other_columns()
+        self.decimal_mark = self._options.decimal or self._mark_shown()
+
+    def entries(self, names: Names) -> Iterator[Entry]:
+        rows_of: dict[Key, int] = {}
+        for number, cells in self._cells.rows:
+            place, name = f"{self._name}, row {number}", _cell(cells, self._figure)
+            values = {day: cells[at] for at, day in self._days.items() if cells[at]}
+            if _is_figure_header(_tidy(name)):
+                continue  # the header again, at the top of a printed page
+            key = names.key(name)
+            try:
+                if key is None:
+                    self._check_is_a_heading(name, bool(values), names)
+                    continue
+                if rows_of.setdefault(key, number) != number:
+                    raise ValueError(f"{key_name(key)} is in row {rows_of[key]} too; keep one")
+                if not values:
+                    continue
+                self._check_no_split_number(cells)
+                status = status_of(_cell(cells, self._status) or "adopted")
+            except ValueError as error:
+                figures = [key_name(key)] if key else []
+                self.problems.append(Message(f"{place}: {error}", figures=figures))
+                continue
+            source = _cell(cells, self._source) or PurePath(self._name).name
+            for day, text in values.items():
+                value = _MIDNIGHT.sub("", text)
+                yield Entry(
+                    place=place, key=key, value=value, effective=day, source=source, status=status
+                )
+
+    def _check_is_a_heading(self, name: str, has_values: bool, names: Names) -> None:
+        """A row may hold a title or a remark in plain words, but then no value."""
+        if has_values and not name:
+            raise ValueError("has a value, but no name in the column `figure`")
+        if has_values or re.fullmatch(r"\S+[._]\S+", name):
+            raise ValueError(names.unknown(name))
+
+    def _check_no_split_number(self, cells: Sequence[str]) -> None:
+        """`3,75` without quotes is two cells: a price of 3, and 75 in the next column."""
+        for at in self._days if self._cells.separator == "," else ():
+            value, following = cells[at], "".join(cells[at + 1 : at + 2])
+            is_cut = value.lstrip("$").isdigit() and _CUT_OFF_DIGITS.fullmatch(following)
+            if is_cut and (at + 1 == self._source or not self._headers[at + 1]):
+                raise ValueError(
+                    f"{value},{following} may be one number cut in two at its comma; "
+                    "put quotes round it, or give the source in words"
+                )
+
+    def _check_format(self) -> None:
+        for header in self._headers:
+            if (mark := _FORMAT_MARK.search(header)) and mark[1] != str(TABLE_FORMAT):
+                raise RatesError(
+                    f"{self._name}: format {mark[1]} is not one that this Ratewell reads "
+                    f"(it reads format {TABLE_FORMAT}); upgrade Ratewell"
+                )
+
+    def _column(self, *names: str) -> int | None:
+        places = [at for at, header in enumerate(self._headers) if header in names]
+        if len(places) > 1:
+            raise RatesError(f"{self._name}: two columns are headed `{names[0]}`; keep one")
+        return places[0] if places else None
+
+    def _date_columns(self) -> dict[int, date]:
+        texts = [_BEFORE_DATE.sub("", header) for header in self._headers]
+        shown = date_orders_shown(texts)
+        proved: DateOrder | None = "unsure" if len(shown) > 1 else min(shown, default=None)
+        order: DateOrder | None = self._options.dates or proved
+        days: dict[int, date] = {}
+        for at, text in enumerate(texts):
+            try:
+                day = parse_date(text, order)
+            except ValueError as error:
+                if isinstance(error, CellError) or _DATE_SHAPED.fullmatch(text):
+                    raise RatesError(f"{self._name}: the heading {text!r} {error}") from None
+                continue
+            if day in days.values():
+                raise RatesError(f"{self._name}: two columns are headed {day}; keep one")
+            days[at] = day
+            # Semicolons come from places where the day is written first.
+            if order is None and self._cells.separator == ";" and not _is_date(text, "unsure"):
+                doubt = f"the heading {text} is read month-first, as {day}; write it that way"
+                self.warnings.append(Message(f"{self._name}: {doubt}", "ambiguous_date"))
+        return days
+
+    def _check_other_columns(self) -> None:
+        """A column that was meant as a schedule must not be passed over in silence."""
+        advice = "head it with the day on which its values start, such as 2026-07-01"
+        for at, header in enumerate(self._headers):
+            if at in self._days or not any(
+                re.search(r"\d", row[at]) for _, row in self._cells.rows
+            ):
+                continue
+            if header == NO_DATE_YET:
+                raise RatesError(f"{self._name}: the column `{header}` has values; {advice}")
+            if self._days and _NEARLY_DATED.search(header):
+                title = repr(self._cells.headers[at].strip()) if header else at + 1
+                unread = f"{self._name}: the column {title} is not read; to use it, {advice}"
+                self.warnings.append(Message(unread, "undated_column"))
+        if not self._days and NO_DATE_YET not in self._headers:
+            raise RatesError(f"{self._name}: no column is headed by a date. For each, {advice}")
+
+    def _mark_shown(self) -> DecimalMark | None:
+        values = (row[at].removesuffix("%") for _, row in self._cells.rows for at in self._days)
+        shown = decimal_marks_shown(values)
+        if shown == {"point"}:
+            return "point"
+        if self._cells.separator == ";" and shown == {"comma"}:
+            return "comma"
+        return "unsure" if shown or self._cells.separator == ";" else None
+
+
+def _cell(cells: Sequence[str], at: int | None) -> str:
+    return "" if at is None else cells[at]
+
+
+def _tidy(header: str) -> str:
+    return " ".join(header.lower().split()).removesuffix(":")
+
+
+def _is_figure_header(header: str) -> bool:
+    return header in ("figure", "figures")
+
+
+def _is_date(header: str, order: DateOrder = "month-first") -> bool:
+    try:
+        parse_date(_BEFORE_DATE.sub("", header), order)
+    except ValueError:
+        return order != "unsure" and bool(_DATE_SHAPED.fullmatch(header))
+    return True
