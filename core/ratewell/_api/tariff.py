@@ -24,6 +24,7 @@ from ratewell._inputs.rows import RowReader
 from ratewell._rates.documents import RatesFile, as_rates_file
 from ratewell._rates.template import toml_template
 from ratewell._records.columns import Column
+from ratewell._records.debts import PaymentOrder
 from ratewell._records.errors import InputError, RatesError
 from ratewell._records.figures import Figure, key_name
 from ratewell._records.inputs import Reading
@@ -185,12 +186,18 @@ class Tariff:
                 raise InputError("must be the same on all the rows of one bill", "period_start")
             return biller.bill(biller.price(cell_rows, history))
 
-    def statement(self, entries: Iterable[Row], as_of: date | str) -> Statement:
+    def statement(
+        self,
+        entries: Iterable[Row],
+        as_of: date | str,
+        *,
+        payment_order: PaymentOrder = "charges-first",
+    ) -> Statement:
         """One account's statement, from its ledger rows."""
         day = read_date(as_of, "as_of")
         with self._loaded.calculating() as trail:
             records = self._read(self.district.ledger_record, entries, "account")
-            return Bookkeeper(self._loaded, trail).statement(records, day)
+            return Bookkeeper(self._loaded, trail).statement(records, day, payment_order)
 
     def refund(self, payments: Iterable[Row]) -> Refund:
         """One claim, from a row for each of its payments."""
