@@ -58,9 +58,10 @@ def test_a_repeat_is_billed_and_flagged_however_its_dates_are_spelt(home):
     rows += [rows[1] | {"period_start": "2024-03-02"}]
     run = ratewell.bill("rowland", rows, lines=True)
     flag = "repeated account and period"
-    assert run.results["notes"].to_list() == [flag, None, flag, None]
+    assert run.notes_of("repeated_period").to_list() == [flag, None, flag, None]
     assert run.lines["amount"].sum() == run.total == Decimal("313.52")
-    assert [each.result.notes for each in ratewell.explain("rowland", rows, "a")] == [(flag,)] * 2
+    explained = ["; ".join(each.result.notes) for each in ratewell.explain("rowland", rows, "a")]
+    assert explained == run.results["notes"].gather([0, 2]).to_list()
 
 
 def test_inputs_read_back_as_the_same_bills(homes):

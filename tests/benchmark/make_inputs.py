@@ -36,6 +36,26 @@ def cycles(rng, rows):
     )
 
 
+def cycles_to_two_places(rng, rows):
+    hundredths = pl.Series([round(100 * rng.lognormvariate(2.5, 0.7)) for _ in range(rows)])
+    return cycles(rng, rows).with_columns(usage_hcf=(hundredths / 100).cast(pl.Decimal(12, 2)))
+
+
+def write_hourly(path, accounts=13_441):
+    """Every hour of March for each account: just over ten million rows."""
+    rng = random.Random(1)
+    hours = pl.datetime_range(date(2024, 3, 1), date(2024, 4, 1), "1h", closed="left", eager=True)
+    times = hours.dt.to_string("%Y-%m-%d %H:%M").to_frame("date")
+    rows = pl.select(_ids(pl.int_range(accounts))).join(times, how="cross")
+    gallons = pl.Series([f"{rng.lognormvariate(2, 1):.1f}" for _ in range(100_000)])
+    rows.with_columns(
+        customer_class=pl.lit("single_family"),
+        meter_size=pl.lit("5/8"),
+        zone=1,
+        usage_gallons=gallons.sample(rows.height, with_replacement=True, seed=1),
+    ).write_csv(path)
+
+
 def write_rowland(path, shape, millions=1, distinct=False):
     rng = random.Random(1)
     with path.open("wb") as file:
