@@ -19,10 +19,9 @@ def statement(*entries, as_of="2024-06-01"):
     return ROWLAND.statement(rows(*entries), as_of)
 
 
-def test_a_payment_goes_to_the_oldest_bill_and_its_penalty_first():
+def test_a_payment_goes_to_charges_before_penalties():
     done = statement("2024-01-01 bill 100", "2024-02-01 bill 100", "2024-02-05 payment 200")
-    # $110 clears January, which leaves $10 of February unpaid, and so a second fee.
-    assert (done.penalties, done.balance, done.status) == (20, 20, "delinquent")
+    assert (done.penalties, done.balance, done.status) == (10, 10, "delinquent")
 
 
 def test_an_overpayment_meets_the_next_bill():

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Unpack
 
 from ratewell._api.tariff import DistrictSource, LoadOptions, district_of, load
 from ratewell._engine.batches import BatchSettings
+from ratewell._engine.ledger import check_payment_order
 from ratewell._inputs.cells import read_date
 from ratewell._inputs.options import AS_GIVEN, ReadOptions
 from ratewell._records.columns import Column
+from ratewell._records.debts import PaymentOrder
 from ratewell._records.results import Explained, Refund, Statement
 
 if TYPE_CHECKING:
@@ -23,6 +25,7 @@ def statement(
     ledger: Source,
     as_of: date | str,
     *,
+    payment_order: PaymentOrder = "charges-first",
     read: ReadOptions = AS_GIVEN,
     keep: Sequence[str | Column] = (),
     lines: bool = False,
@@ -30,13 +33,12 @@ def statement(
     **options: Unpack[LoadOptions],
 ) -> Run:
     """Each account's balance, penalties and status on a date."""
-    from ratewell._running.ledger_runs import run_by_id
+    from ratewell._running.ledger_runs import run_statements
     from ratewell._running.run_options import RunOptions
 
     asked = RunOptions(source=ledger, read=read, keep=keep, progress=progress)
-    day = {"as_of": read_date(as_of, "as_of", read.dates)}
-    settings = BatchSettings(kind="statement", statement_options=day, lines=lines)
-    return run_by_id(district_of(load(district, **options)), asked, settings)
+    settings = _statement_settings(as_of, payment_order, read, lines=lines)
+    return run_statements(district_of(load(district, **options)), asked, settings)
 
 
 def explain_statement(
@@ -45,6 +47,7 @@ def explain_statement(
     account: str,
     as_of: date | str,
     *,
+    payment_order: PaymentOrder = "charges-first",
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Explained[Statement]:
@@ -52,10 +55,17 @@ def explain_statement(
     from ratewell._running.explaining import explain_rows
     from ratewell._running.run_options import RunOptions
 
-    day = {"as_of": read_date(as_of, "as_of", read.dates)}
-    settings = BatchSettings(kind="statement", statement_options=day)
+    settings = _statement_settings(as_of, payment_order, read, lines=False)
     loaded = district_of(load(district, **options))
     return explain_rows(loaded, RunOptions(source=ledger, read=read), settings, account)[0]
+
+
+def _statement_settings(
+    as_of: date | str, payment_order: PaymentOrder, read: ReadOptions, *, lines: bool
+) -> BatchSettings:
+    day, order = read_date(as_of, "as_of", read.dates), check_payment_order(payment_order)
+    options = {"as_of": day, "payment_order": order}
+    return BatchSettings(kind="statement", statement_options=options, lines=lines)
 
 
 def refund(
@@ -69,12 +79,12 @@ def refund(
     **options: Unpack[LoadOptions],
 ) -> Run:
     """Each claim's refund and interest, or why it is denied."""
-    from ratewell._running.ledger_runs import run_by_id
+    from ratewell._running.ledger_runs import run_refunds
     from ratewell._running.run_options import RunOptions
 
     asked = RunOptions(source=claims, read=read, keep=keep, progress=progress)
     settings = BatchSettings(kind="refund", lines=lines)
-    return run_by_id(district_of(load(district, **options)), asked, settings)
+    return run_refunds(district_of(load(district, **options)), asked, settings)
 
 
 def explain_refund(

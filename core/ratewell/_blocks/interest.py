@@ -4,9 +4,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ratewell._records.debts import Debt
+from ratewell._records.debts import Debt, unpaid_months
 from ratewell._records.items import Charges, Line, Step
 from ratewell._records.money import ZERO
+from ratewell._records.periods import add_months
 
 DAYS_IN_INTEREST_YEAR = 365
 
@@ -20,11 +21,10 @@ def monthly_late_charge(
     debt: Debt[Any], since: date, rate: Decimal, code: str, description: str, section: str
 ) -> Charges:
     """One line for `rate` x the unpaid charge, for each month completed after `since`."""
-    months = list(debt.unpaid_each_month(since))
-    for unpaid in dict.fromkeys(unpaid for _, unpaid in months):
-        days = [day for day, owed in months if owed == unpaid]
+    dollar_months = ZERO
+    for first, last, unpaid in unpaid_months(debt, since):
         template = "${} was unpaid for {} completed month(s), the last ending {}"
-        yield Step(section, template, unpaid, len(days), days[-1])
-    if months:
-        dollar_months = sum((unpaid for _, unpaid in months), ZERO)
+        yield Step(section, template, unpaid, last - first + 1, add_months(since, last))
+        dollar_months += unpaid * (last - first + 1)
+    if dollar_months:
         yield Line.priced(code, description, dollar_months, "$ x months", rate, section)

@@ -18,6 +18,7 @@ from ratewell._cli.options import (
 from ratewell._cli.output import Output
 from ratewell._cli.runs import check_outputs, finish, load_and_warn, report_rejects, running
 from ratewell._inputs.options import ReadOptions
+from ratewell._records.debts import PaymentOrder
 from ratewell._records.errors import InputError
 
 
@@ -29,8 +30,13 @@ def statement(
     read: ReadOptions,
     output: Output,
     account: Annotated[
-        str | None, typer.Option(metavar="ID", help="Only this account, with the working.")
+        str | None,
+        typer.Option(metavar="ID", help="Only this account, with where each payment went."),
     ] = None,
+    payment_order: Annotated[
+        PaymentOrder,
+        typer.Option(help="Pay all charges before any penalty, or each bill with its penalties."),
+    ] = "charges-first",
     lines: Lines = None,
     rejects: Rejects = None,
     keep: Keep = None,
@@ -40,7 +46,9 @@ def statement(
     if account is not None:
         _refuse_with("--account", lines, rejects, keep)
         tariff = load_and_warn(district, options)
-        found = ledgers.explain_statement(tariff, input_source(ledger), account, as_of, read=read)
+        found = ledgers.explain_statement(
+            tariff, input_source(ledger), account, as_of, payment_order=payment_order, read=read
+        )
         show_explained([found], tariff.district.title, "account", ledger, output)
         return
     tariff = load(district, **options)
@@ -49,6 +57,7 @@ def statement(
             tariff,
             input_source(ledger),
             as_of,
+            payment_order=payment_order,
             read=read,
             keep=keep or (),
             lines=lines is not None,

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
+from operator import attrgetter
 from typing import Generic, Literal, TypeAlias, TypeVar
 
 import attrs
 
 from ratewell._records.inputs import LedgerEntry
 from ratewell._records.money import ZERO
-from ratewell._records.periods import ONE_DAY, add_months, completed_months
+from ratewell._records.periods import add_months, completed_months
 
 _Entry = TypeVar("_Entry", bound=LedgerEntry, covariant=True)
 
@@ -55,7 +56,11 @@ class Debt(Generic[_Entry]):
 
     def paid_by(self, day: date) -> Decimal:
         """All that was paid up to the end of a day."""
-        return sum((each.amount for each in self.payments if each.day <= day), ZERO)
+        paid = ZERO
+        for each in self.payments:
+            if each.day <= day:
+                paid += each.amount
+        return paid
 
     def unpaid_after(self, day: date) -> Decimal:
         """The charge, without penalties, still unpaid at the end of a day."""
@@ -63,9 +68,23 @@ class Debt(Generic[_Entry]):
 
     def unpaid_each_month(self, since: date) -> Iterator[tuple[date, Decimal]]:
         """Each day that completes a month from `since`, with the charge unpaid as it began."""
-        for month in range(1, completed_months(since, self.as_of) + 1):
-            day = add_months(since, month)
-            unpaid = self.unpaid_after(day - ONE_DAY)
-            if not unpaid:
-                return
-            yield day, unpaid
+        for first, last, unpaid in unpaid_months(self, since):
+            for month in range(first, last + 1):
+                yield add_months(since, month), unpaid
+
+
+def unpaid_months(debt: Debt[LedgerEntry], since: date) -> Iterator[tuple[int, int, Decimal]]:
+    """The first and last month, counted from 1, of each run with the same charge unpaid."""
+    unpaid, counted = debt.amount, 0
+    months = completed_months(since, debt.as_of)
+    for payment in sorted(debt.payments, key=attrgetter("day")) if months else ():
+        if unpaid <= 0:
+            return
+        # A payment on the day that completes a month comes too late for that month.
+        before = min(months, completed_months(since, payment.day))
+        if payment.amount and before > counted:
+            yield counted + 1, before, unpaid
+            counted = before
+        unpaid -= payment.amount
+    if unpaid > 0 and months > counted:
+        yield counted + 1, months, unpaid

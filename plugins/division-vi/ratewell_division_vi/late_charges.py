@@ -14,6 +14,7 @@ from ratewell import (
     Line,
     Note,
     Outcome,
+    Payable,
     Rates,
     Schedule,
     Status,
@@ -57,7 +58,7 @@ def delinquency_dates(request: Billing, rates: Rates) -> Outcome:
 
 def assess(debt: _Debt, rates: Rates) -> Assessment:
     bill, schedule = debt.bill, rates.on(debt.bill.date)
-    last_day, items = _running_charges(debt, schedule)
+    last_day, items, payable = _running_charges(debt, schedule)
     for day in debt.returned_payments:
         fee = rates.on(day)["returned_check_fee"]
         items.append(Line.flat("returned_check", f"Check returned on {day}", fee, _SECTION))
@@ -70,23 +71,25 @@ def assess(debt: _Debt, rates: Rates) -> Assessment:
         items += remarks
     # A plan's interest and fees are the price of the plan, not penalties.
     agreed = [item for item in items if isinstance(item, Line) and item.section == PLAN_SECTION]
-    return Assessment(last_day, status, [item for item in items if item not in agreed], agreed)
+    rest = [item for item in items if item not in agreed] if agreed else items
+    return Assessment(last_day, status, rest, agreed, payable)
 
 
-def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items]:
-    """The last day to pay on time, and the discount, or else the plan's charges and interest."""
+def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items, list[Payable] | None]:
+    """The last day; the discount, or else the plan's charges and interest; any instalments."""
     last_day = debt.last_day(schedule.whole("grace_days"))
     items = list(earned_discount(debt, schedule))
     if any(isinstance(item, Line) for item in items):
-        return last_day, items
+        return last_day, items, None
+    payable = None
     if debt.bill.plan_instalments:
         plan = follow_plan(debt, schedule)
-        last_day, items = plan.last_day, items + plan.items
+        last_day, items, payable = plan.last_day, items + plan.items, plan.payable
         # What kept instalments paid in interest and fees did not reduce the charge.
         debt = attrs.evolve(debt, amount=debt.amount + plan.kept_charges)
     rate = schedule.fraction("interest_percent")
     items += monthly_late_charge(debt, last_day, rate, "interest", "Interest", _SECTION)
-    return last_day, items
+    return last_day, items, payable
 
 
 def _rebillings(debt: _Debt, last_day: date, rates: Rates) -> Iterator[Line | Note]:

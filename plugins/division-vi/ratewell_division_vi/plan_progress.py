@@ -4,7 +4,9 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from ratewell import Debt, Line, Note, Period, Schedule, Step, total_of
+import attrs
+
+from ratewell import Debt, Line, Note, Payable, Period, Schedule, Step, total_of
 from ratewell_division_vi.ledger import DivisionLedgerEntry
 from ratewell_division_vi.plan_terms import SECTION, Term, fee_line, interest_line, plan_terms
 
@@ -15,17 +17,22 @@ class Progress(NamedTuple):
     """The due date that was missed, or else the next one, or else the last."""
     kept_charges: Decimal
     """The interest and fees in the instalments that were paid on time."""
+    payable: list[Payable] | None
+    """The instalments whose period has begun; None once one is missed, and all is due."""
 
 
 def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress:
     """The plan's interest and fees so far. They stop at the first instalment missed."""
     items: list[Line | Step | Note] = []
+    payable: list[Payable] = []
     principal = kept = Decimal(0)
     for term in _terms(debt):
         due, charges = term.days.end, _charges(term, debt, kept, schedule)
         items += charges
         principal += term.principal
         if debt.as_of <= due:
+            in_full = _charges(term, attrs.evolve(debt, as_of=due), kept, schedule)
+            payable.append(Payable(due, term.principal + total_of(in_full)))
             items.append(Step(SECTION, "Instalment {} of the plan is due {}", term.number, due))
             break
         needed, paid = principal + kept + total_of(charges), debt.paid_by(due)
@@ -33,9 +40,10 @@ def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress
         items.append(Step(SECTION, template, term.number, needed, due, paid))
         if paid < needed:
             items.append(Note("a plan instalment was missed, so the whole balance fell due"))
-            break
+            return Progress(items, due, kept, None)
         kept += total_of(charges)
-    return Progress(items, due, kept)
+        payable.append(Payable(due, term.principal + total_of(charges)))
+    return Progress(items, due, kept, payable)
 
 
 def _terms(debt: Debt[DivisionLedgerEntry]) -> list[Term]:

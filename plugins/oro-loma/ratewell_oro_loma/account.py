@@ -82,6 +82,7 @@ class OroLomaAccount(Account):
     billed_this_year: Decimal | None = column(
         "Service charges on the year's earlier bills; the bill that includes June 30 needs it",
         unit="$",
+        adds=False,
         default=None,
         aliases=["billed_ytd", "ytd_billed"],
     )
@@ -92,6 +93,7 @@ class OroLomaAccount(Account):
     special_charge: Decimal | None = column(
         "The charge for a whole year that the Board set, in place of the class's",
         unit="$",
+        adds=False,
         default=None,
         aliases=["annual_special_charge"],
     )
@@ -101,6 +103,7 @@ class OroLomaAccount(Account):
     lift_station_charge: Decimal | None = column(
         "The further charge for a whole year in a pump area",
         unit="$",
+        adds=False,
         default=None,
         aliases=["annual_lift_station_charge"],
     )
@@ -114,7 +117,10 @@ class OroLomaAccount(Account):
         aliases=["public", "public_parcel", "governmental"],
     )
     delinquent_balance: Decimal | None = column(
-        "An unpaid balance to collect on this fiscal year's tax roll", unit="$", default=None
+        "An unpaid balance to collect on this fiscal year's tax roll",
+        unit="$",
+        adds=False,
+        default=None,
     )
 
     @property

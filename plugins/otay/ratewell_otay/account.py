@@ -76,6 +76,7 @@ class OtayAccount(Account):
     board_charge: Decimal | None = column(
         "The monthly charge that the Board has set for an industrial account",
         unit="$",
+        adds=False,
         default=None,
         aliases=["industrial_charge", "board_set_charge"],
     )

@@ -1,0 +1,172 @@
+"""Asks the district what a bill owes, and no more often than the answer can change.
+
+Two facts keep time in proportion to the rows. Late charges never fall as the days pass; and no
+payment earns a larger discount than paying in full on the bill's own date.
+"""
+
+from datetime import date
+from decimal import Decimal
+from typing import get_args
+
+import attrs
+
+from ratewell._engine.collecting import ContractError, collect, expect
+from ratewell._engine.ledger.bills import Assessed, Fee, LedgerBill, Terms, empty_bill
+from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._engine.plugins import failure
+from ratewell._rates.lookup import Rates, Trail
+from ratewell._records.debts import Debt, Payment
+from ratewell._records.errors import InputError
+from ratewell._records.inputs import LedgerEntry
+from ratewell._records.items import Assessment, Status
+from ratewell._records.money import CENT, ZERO
+
+STATUSES: tuple[Status, ...] = get_args(Status)
+
+
+class Assessor:
+    def __init__(self, loaded: LoadedDistrict, trail: Trail) -> None:
+        self._name, self._hook = loaded.plugin.name, loaded.plugin.hooks["assess_penalty"]
+        self._rates = loaded.rates(trail, "date")
+        # A question about what did not happen must not cite a figure, or demand one.
+        self._unseen = Trail()
+        self._what_if = loaded.rates(self._unseen, "date")
+        self._as_of = date.max
+        self.has_tax_roll = loaded.has_tax_roll
+
+    def begin(self, as_of: date) -> None:
+        self._as_of = as_of
+        self._unseen.notes.clear()
+
+    def terms(self, bill: LedgerBill) -> Terms:
+        if bill.terms is None:
+            bill.terms = self._first_day_terms(bill)
+        return bill.terms
+
+    def on_plan(self, bill: LedgerBill) -> bool:
+        """Whether its charge is unpaid, and may change from day to day."""
+        return bill.total is None and self.terms(bill).on_plan
+
+    def owes_more(self, bill: LedgerBill, money: Decimal) -> bool:
+        """Whether the money is sure to fall short, without today's assessment."""
+        if bill.total is not None:
+            return money < bill.total - bill.paid
+        short = bill.amount - bill.paid - money
+        return short > 0 and short > self.terms(bill).most_discount
+
+    def owed(self, bill: LedgerBill, day: date, offer: Decimal) -> Decimal:
+        """Charge and penalties, without fees. Paying the `offer` may itself earn a discount."""
+        if bill.total is not None:
+            if bill.total_is_final is None:
+                at_last = self._ask(bill.debt(self._as_of), self._what_if)
+                bill.total_is_final = self._total(bill, at_last) == bill.total
+            if bill.total_is_final:
+                return max(ZERO, bill.total - bill.paid)
+        return max(ZERO, self._total(bill, self.offered(bill, day, offer)) - bill.paid)
+
+    def offered(self, bill: LedgerBill, day: date, offer: Decimal) -> Assessed:
+        if bill.latest is None or bill.latest[0] != day or bill.latest[1] != offer:
+            bill.latest = day, offer, self._ask(bill.debt(day, offer), self._rates)
+        return bill.latest[2]
+
+    def scheduled(self, bill: LedgerBill, day: date) -> Assessment:
+        """The bill's plan as it stands, before the money in hand shortens it."""
+        return self._ask(bill.debt(day), self._rates).assessment
+
+    def pay(self, bill: LedgerBill, day: date, amount: Decimal) -> None:
+        """Put money on the bill, and keep what the day's assessment has shown."""
+        latest, bill.latest = bill.latest, None
+        bill.payments.append(Payment(day, amount))
+        bill.paid += amount
+        if bill.total_is_final or latest is None or latest[0] != day:
+            return
+        _, offer, assessed = latest
+        total = self._total(bill, assessed)
+        if bill.paid >= (charge := bill.amount + assessed.added - assessed.penalties):
+            bill.charge, bill.total = charge, total
+            on_time = day <= assessed.assessment.last_day and not assessed.penalties
+            if on_time and offer == amount and not assessed.agreed and not bill.events:
+                bill.closed, bill.total_is_final = assessed, True
+
+    def add_fee(self, bill: LedgerBill, event: LedgerEntry) -> Fee:
+        """The fee is whatever the event adds to the bill."""
+        before = self.offered(bill, event.date, ZERO).added
+        bill.events += (event,)
+        bill.latest = bill.closed = bill.total_is_final = None
+        fee = Fee(bill, event, max(ZERO, self.offered(bill, event.date, ZERO).added - before))
+        bill.fees_charged += fee.unpaid
+        bill.fees += (fee,) if fee.unpaid else ()
+        return fee
+
+    def standing(self, bill: LedgerBill, day: date, *, fees_apart: bool) -> Assessed:
+        """The bill on a day. A fee is as old as its own day, where it is owed on its own."""
+        if bill.closed:
+            return bill.closed
+        if bill.brought_forward:
+            last_day = self.terms(bill).last_day
+            status: Status = "delinquent" if day > last_day else "current"
+            return Assessed(Assessment(last_day, status), status, [], [], [], [])
+        assessed = self._ask(bill.debt(day), self._rates)
+        if not bill.fees_charged:
+            return assessed
+        is_paid = self._total(bill, assessed) <= bill.paid
+        if is_paid:
+            unseen = bill.paid + bill.fees_charged - bill.debt(day).paid_by(day)
+            clear = self._ask(bill.debt(day, unseen), self._rates)
+            assessed.status, assessed.working = "current", clear.working
+            assessed.notes = clear.notes
+        for fee in bill.fees if is_paid or fees_apart else ():
+            alone = empty_bill(bill.number, fee.entry)
+            alone.events = (fee.entry,)
+            new, aged = (self._ask(alone.debt(on), self._rates) for on in (fee.entry.date, day))
+            assessed.status = max(assessed.status, aged.status, key=STATUSES.index)
+            assessed.notes += [note for note in aged.notes if note not in new.notes]
+        return assessed
+
+    def _total(self, bill: LedgerBill, assessed: Assessed) -> Decimal:
+        return bill.amount + assessed.added - bill.fees_charged
+
+    def _first_day_terms(self, bill: LedgerBill) -> Terms:
+        entry, day = bill.entry, bill.entry.date
+        if bill.brought_forward:
+            if entry.due_date:
+                return Terms(entry.due_date, ZERO, on_plan=False)
+            try:
+                unpaid = self._ask(Debt(bill=entry, amount=bill.amount, as_of=day), self._what_if)
+            except InputError:  # it may well be older than the first schedule
+                return Terms(day, ZERO, on_plan=False)
+            return Terms(unpaid.assessment.last_day, ZERO, on_plan=False)
+        debt = Debt(
+            bill=entry, amount=bill.amount, as_of=day, payments=(Payment(day, bill.amount),)
+        )
+        assessed = self._ask(debt, self._what_if)
+        if discount := assessed.discount:
+            # Earning the discount hides a plan, which a token payment shows.
+            token = attrs.evolve(debt, payments=(Payment(day, CENT),))
+            assessed = self._ask(token, self._what_if)
+        on_plan = assessed.assessment.payable is not None or bool(assessed.agreed)
+        return Terms(assessed.assessment.last_day, discount, on_plan)
+
+    def _ask(self, debt: Debt[LedgerEntry], rates: Rates) -> Assessed:
+        try:
+            result = expect(self._hook({"debt": debt, "rates": rates}), Assessment)
+            if result.status not in STATUSES:
+                raise ContractError(f"the status {result.status!r} is not one of {STATUSES}")
+            assessed = Assessed(result, result.status, [], [], [], [])
+            if result.agreed:
+                collect(result.agreed, assessed.agreed, assessed.working, assessed.notes)
+            if result.items:
+                collect(result.items, assessed.lines, assessed.working, assessed.notes)
+        except InputError:
+            raise
+        except Exception as error:
+            raise failure(self._name, "assess_penalty", error) from error
+        for line in assessed.agreed:
+            assessed.added += line.amount
+        for line in assessed.lines:
+            assessed.added += line.amount
+            if line.amount > 0:
+                assessed.penalties += line.amount
+            else:
+                assessed.discount -= line.amount
+        return assessed

@@ -1,0 +1,105 @@
+"""A bill, as the ledger's events reach it."""
+
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+import attrs
+
+from ratewell._records.debts import Debt, Payment
+from ratewell._records.inputs import LedgerEntry
+from ratewell._records.items import Assessment, Line, Status, Step
+from ratewell._records.money import ZERO
+
+
+@attrs.define
+class Assessed:
+    """The district's answer, sorted. `added` is the sum of every line, agreed or not."""
+
+    assessment: Assessment
+    status: Status
+    lines: list[Line]
+    agreed: list[Line]
+    working: list[Step]
+    notes: list[str]
+    added: Decimal = ZERO
+    penalties: Decimal = ZERO
+    discount: Decimal = ZERO
+
+
+class Terms(NamedTuple):
+    """What holds for a bill from its first day."""
+
+    last_day: date
+    most_discount: Decimal
+    on_plan: bool
+
+
+@attrs.define(eq=False)
+class Fee:
+    """What a returned payment or a rebilling added to a bill, on the day of `entry`."""
+
+    bill: "LedgerBill"
+    entry: LedgerEntry
+    unpaid: Decimal
+
+
+@attrs.define(eq=False)
+class LedgerBill:
+    """`paid` and `total` leave out the bill's fees, each of which keeps its own account."""
+
+    number: int
+    """Its place among the account's bills, oldest first."""
+    entry: LedgerEntry
+    amount: Decimal
+    """After any credit that names it."""
+    charge: Decimal
+    """After any discount that it has earned."""
+    with_county: bool
+    brought_forward: bool
+    paid: Decimal = ZERO
+    payments: list[Payment] = attrs.field(factory=list)
+    events: tuple[LedgerEntry, ...] = ()
+    """Its returned payments and rebillings."""
+    fees: tuple[Fee, ...] = ()
+    """Those not yet paid."""
+    fees_charged: Decimal = ZERO
+    terms: Terms | None = None
+    total: Decimal | None = None
+    """The charge with its penalties when last assessed, known once the charge is paid."""
+    total_is_final: bool | None = None
+    latest: tuple[date, Decimal, Assessed] | None = None
+    """The last assessment, with its day and the sum that was offered."""
+    closed: Assessed | None = None
+    """The assessment, once nothing can change it."""
+    moved_on: date | None = None
+
+    @property
+    def fees_unpaid(self) -> Decimal:
+        return sum([fee.unpaid for fee in self.fees], ZERO) if self.fees else ZERO
+
+    @property
+    def title(self) -> str:
+        entry = self.entry
+        what = "balance brought forward on" if self.brought_forward else "bill of"
+        return f"{what} {entry.date}" + (f" ({entry.reference})" if entry.reference else "")
+
+    def debt(self, day: date, offer: Decimal = ZERO) -> Debt[LedgerEntry]:
+        """The bill as the district sees it, as if `offer` were paid on the day."""
+        payments = (*self.payments, Payment(day, offer)) if offer else tuple(self.payments)
+        if not self.events:
+            return Debt(bill=self.entry, amount=self.amount, as_of=day, payments=payments)
+        return Debt(
+            bill=self.entry,
+            amount=self.amount,
+            as_of=day,
+            payments=payments,
+            returned_payments=tuple(e.date for e in self.events if e.kind == "returned_payment"),
+            rebillings=tuple(e.date for e in self.events if e.kind == "rebilling"),
+        )
+
+
+def empty_bill(number: int, event: LedgerEntry) -> LedgerBill:
+    """A bill for nothing on the event's day, to carry its fee."""
+    entry = attrs.evolve(event, kind="bill", amount=ZERO, due_date=None, on_tax_roll=False)
+    return LedgerBill(number, entry, ZERO, ZERO, with_county=False, brought_forward=False)
