@@ -123,6 +123,7 @@ def main() -> None:
                 f"repository, run `pip install . ./{_PACKAGES[first_word]}`."
             )
             sys.exit(NOTHING_DONE)
-        app(prog_name="ratewell")
+        # On Windows, Click would turn --keep '*' into the names of the folder's files.
+        app(prog_name="ratewell", windows_expand_args=False)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)

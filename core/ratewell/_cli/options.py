@@ -110,8 +110,16 @@ def _output(
         Literal["table", "csv", "json"] | None,
         _option("--format", help="Default: a table on a terminal, CSV in a pipe.", panel="Output"),
     ] = None,
+    output_bom: Annotated[
+        bool,
+        _option(
+            "--bom",
+            help="Start CSV with a byte-order mark, so that Excel shows accents.",
+            panel="Output",
+        ),
+    ] = False,
 ) -> Output:
-    return Output(None if output_path == Path("-") else output_path, output_format)
+    return Output(None if output_path == Path("-") else output_path, output_format, bom=output_bom)
 
 
 GROUPS: dict[object, Callable[..., object]] = {

@@ -12,7 +12,7 @@ from ratewell._cli.output import Output
 from ratewell._cli.reading_options import ReadingsFile, with_readings
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import FileError
-from ratewell._writing.staging import check_destinations
+from ratewell._writing.destinations import check_destinations
 
 _SOME_ROWS_DONE = 1
 

@@ -1,5 +1,6 @@
 """Columns that may stand for others: a month for two dates, gallons or meter reads for use."""
 
+import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
@@ -18,6 +19,8 @@ from ratewell._records.units import (
 )
 
 USE_WORDS = ("usage", "use", "consumption", "water_use", "water_usage", "water_used", "volume")
+QUANTITY = r"^\s*([-+]?[0-9][0-9., ]*?)\s*([A-Za-z][A-Za-z. ]*[3\u00b3]?)\s*$"
+"""A number and its unit in one cell, for both Python and Polars."""
 
 # A meter that passes through zero moves a small part of its range; any other drop is a misread.
 _LARGEST_ROLLOVER_SHARE = Decimal("0.1")
@@ -71,6 +74,12 @@ _READS = (
 )
 
 
+def split_quantity(text: str) -> tuple[str, str]:
+    """`12 CCF` as its number and its unit. Any other text has no unit."""
+    match = re.match(QUANTITY, text)
+    return (match[1], match[2]) if match and find_unit(match[2]) else (text, "")
+
+
 def volume_column(columns: Sequence[Column]) -> Column | None:
     """The column that holds the account's use as a volume, if there is one."""
     uses = (each for each in columns if each.use and each.name.startswith("usage_"))
@@ -106,7 +115,10 @@ def resolve_use(
     if "usage_unit" in given and len(found) == 1 and "current_read" not in given:
         name = found[0][0]
         if not same_size(units[name], stated):
-            cause = f"contradicts the column {name}; name that column `usage` to use this unit"
+            cause = (
+                f"contradicts the column {name}; to use this unit, name that column `usage` "
+                "(--column usage=HEADER), and otherwise --ignore the unit's header"
+            )
             raise InputError(cause, "usage_unit", stated.name)
     if "previous_read" in given or "current_read" in given:
         try:

@@ -8,16 +8,20 @@ from decimal import Decimal
 
 import attrs
 
+from ratewell._inputs.alternatives import USAGE_UNIT, split_quantity
 from ratewell._inputs.dates import DateOrder, parse_date
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import DecimalMark, parse_number
+from ratewell._inputs.shell import shell_word
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
 from ratewell._records.errors import CellError, InputError
 from ratewell._records.money import cents
+from ratewell._records.units import find_unit, same_size
 
 LONGEST_CELL = 10_000
 PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"
+SPREADSHEET_ERROR = r"^#(?:N/A|NAME\?|[A-Z/0_]+!|GETTING_DATA|FORMULA .*|MERGED .*|#+)$"
 
 _YES = {"y", "yes", "t", "true", "1", "1.0", "x", "on"}
 _NO = {"n", "no", "f", "false", "0", "0.0", "off"}
@@ -65,6 +69,9 @@ def cell_error(error: ValueError, column: str, text: object, in_file: bool = Fal
     if not isinstance(error, CellError):
         return InputError(str(error), column, text)
     advice = f", or give {error.option}" if in_file and error.option else ""
+    if in_file and error.code == "unknown_code":
+        pair = shell_word(f"{column}:{str(text)[:60]}=VALUE")
+        advice = f"; if this is your code for one, give --map {pair}"
     return InputError(f"{error}{advice}", column, text, code=error.code)
 
 
@@ -88,7 +95,14 @@ def nearest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
 
 def cell_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
     """A function from trimmed text to the column's value. It raises ValueError with the cause."""
-    parse = _single_parser(column, spelling)
+    parse_value = _single_parser(column, spelling)
+
+    def parse(text: str) -> object:
+        if text[:1] == "#" and re.match(SPREADSHEET_ERROR, text):
+            cause = "is a spreadsheet's error, not a value; put the cell right in the workbook"
+            raise CellError(cause, "spreadsheet_error")
+        return parse_value(text)
+
     if column.many:
         numbers = column.kind in ("number", "whole") and spelling.decimal != "comma"
         numbers = numbers and column.unit != "$"
@@ -129,10 +143,21 @@ def _single_parser(column: Column, spelling: Spelling) -> Callable[[str], object
 
 
 def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
-    if not text[-1].isdigit() and column.unit:
+    if not text[-1].isdecimal() and column.unit:
+        number_alone, written = split_quantity(text)
+        if (theirs := find_unit(written)) and (ours := find_unit(column.unit)):
+            if not same_size(theirs, ours):
+                raise ValueError(f"is not a number of {ours.words}: it is in {theirs.words}")
+            text = number_alone
         text = re.sub(rf"\s*{re.escape(column.unit)}$", "", text, flags=re.IGNORECASE)
     elif text[0].isalpha():
         text = _without_own_name(text, column)
+    if (
+        column.choices
+        and not column.other_values
+        and any(map(str.isalpha, text.lower().replace("e+", "")))
+    ):
+        raise _not_a_choice(column)
     number = in_range(parse_number(text, spelling.decimal), column)
     if column.kind == "whole":
         if number != int(number):
@@ -156,7 +181,7 @@ def _without_own_name(text: str, column: Column) -> str:
 def _yes_no(text: str) -> bool:
     word = text.lower()
     if word not in _YES and word not in _NO:
-        raise ValueError("must be yes or no")
+        raise CellError("must be yes or no", "unknown_code")
     return word in _YES
 
 
@@ -190,6 +215,12 @@ class _Chooser:
             return next(iter(matches))
         if matches:
             raise ValueError(f"could mean {' or '.join(sorted(matches))}; write one exactly")
+        if (
+            column.name == USAGE_UNIT.name
+            and (unit := find_unit(text))
+            and unit.name in column.choices
+        ):
+            return unit.name
         if column.kind == "meter_size":
             text = parse_meter_size(text)
         if column.other_values:

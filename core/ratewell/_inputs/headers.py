@@ -1,13 +1,15 @@
 """Which of a file's headers means which column."""
 
 import difflib
+import enum
 import functools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import attrs
 
 from ratewell._inputs.alternatives import USAGE_UNIT, USE_WORDS
+from ratewell._inputs.header_words import describes
 from ratewell._records.columns import Column
 from ratewell._records.units import UNIT_SPELLINGS, find_unit
 
@@ -29,6 +31,9 @@ _USUAL_SYNONYMS = {
     "amount": "amt transaction_amount amount_usd",
     "due_date": "due date_due",
 }
+# These mean other things as often as they mean the column.
+_VAGUE = {"id", "customerid", "custid", "customernumber", "customerno", "start", "from", "begin"}
+_VAGUE |= {"end", "to", "thru", "through", "class", "category", "type", "meter", "size", "due"}
 _TOO_SHORT_ALONE = ("l", "af", "kl")
 _CLOSE_ENOUGH = 0.8
 
@@ -39,32 +44,59 @@ def squeezed(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold().replace("#", "no"))
 
 
+class Likeness(enum.IntEnum):
+    """How surely a header means a column."""
+
+    VALUES = 1
+    """Only what is under it says so."""
+    VAGUE = 2
+    WORDS = 3
+    """An abbreviated or qualified name, which counts only where the values fit."""
+    SYNONYM = 4
+    NAME = 5
+    EXACT = 6
+
+
+def likeness(header: str, column: Column) -> Likeness | None:
+    form = squeezed(header)
+    if form == squeezed(column.name):
+        return Likeness.EXACT if header == column.name else Likeness.NAME
+    if form in _synonym_forms(column):
+        return Likeness.VAGUE if form in _VAGUE else Likeness.SYNONYM
+    return Likeness.WORDS if describes(header, column) else None
+
+
+def likely_columns(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, int]:
+    """`match_headers`, and then the headers whose words alone suggest a column."""
+    found = match_headers(headers, columns).found
+    for column in columns:
+        for at, header in enumerate(headers):
+            if column.name not in found and at not in found.values() and describes(header, column):
+                found[column.name] = at
+    return found
+
+
 @attrs.frozen
 class HeaderMatch:
     """`found` maps our column names to positions among the headers."""
 
     found: dict[str, int]
     clashes: list[str]
-    by_synonym: list[str]
 
 
-def match_headers(
-    headers: Sequence[str], columns: Sequence[Column], chosen: Mapping[str, int] | None = None
-) -> HeaderMatch:
+def match_headers(headers: Sequence[str], columns: Sequence[Column]) -> HeaderMatch:
     """Match by the column's own name first, and by a synonym only where that finds nothing."""
-    found = dict(chosen or {})
+    found: dict[str, int] = {}
     clashes: list[str] = []
-    by_synonym: list[str] = []
     forms = [squeezed(header) for header in headers]
-    for name in (column.name for column in columns if column.name not in found):
+    for name in (column.name for column in columns):
         if headers.count(name) == 1 and headers.index(name) not in found.values():
             found[name] = headers.index(name)
     for use_synonyms in (False, True):
         for column in columns:
             if column.name in found:
                 continue
-            names = _synonyms(column) if use_synonyms else [column.name]
-            wanted = {squeezed(name) for name in names}
+            wanted = _synonym_forms(column) if use_synonyms else {squeezed(column.name)}
             free = [at for at in range(len(forms)) if at not in found.values()]
             places = [at for at in free if forms[at] in wanted]
             if len(places) > 1:
@@ -72,14 +104,12 @@ def match_headers(
                 clashes.append(f"{twins} could each be {column.name}")
             if places:
                 found[column.name] = places[0]
-                if use_synonyms:
-                    by_synonym.append(column.name)
-    return HeaderMatch(found, clashes, by_synonym)
+    return HeaderMatch(found, clashes)
 
 
 def known_forms(columns: Sequence[Column]) -> set[str]:
     """Every header that would match one of the columns, squeezed."""
-    return {squeezed(name) for each in columns for name in (each.name, *_synonyms(each))}
+    return {form for each in columns for form in (squeezed(each.name), *_synonym_forms(each))}
 
 
 def names_the_unit(header: str) -> bool:
@@ -99,13 +129,18 @@ def near_miss(header: str, columns: Sequence[Column]) -> str | None:
     return None
 
 
-def _synonyms(column: Column) -> list[str]:
-    names = [*column.aliases, *_USUAL_SYNONYMS.get(column.name, "").split()]
-    if column.unit:
-        names.append(f"{column.name}_{column.unit}")
-    if column.name.startswith("usage_") and (volume := find_unit(column.unit)):
+def _synonym_forms(column: Column) -> frozenset[str]:
+    return _forms(column.name, column.unit, tuple(column.aliases))
+
+
+@functools.lru_cache(maxsize=1024)
+def _forms(name: str, own_unit: str, aliases: tuple[str, ...]) -> frozenset[str]:
+    names = [*aliases, *_USUAL_SYNONYMS.get(name, "").split()]
+    if own_unit:
+        names.append(f"{name}_{own_unit}")
+    if name.startswith("usage_") and (volume := find_unit(own_unit)):
         for unit in UNIT_SPELLINGS[volume.name]:
             names += [f"{unit}_used"] + [unit] * (unit not in _TOO_SHORT_ALONE)
             for word in USE_WORDS:
                 names += [f"{word}_{unit}", f"{word}_in_{unit}", f"{unit}_{word}"]
-    return names
+    return frozenset(map(squeezed, names))

@@ -6,7 +6,9 @@ from collections.abc import Collection
 import attrs
 
 from ratewell._inputs.alternatives import PERIOD_ALTERNATIVES, use_alternatives, volume_column
+from ratewell._inputs.ledger_amounts import SIDES
 from ratewell._records.columns import Column
+from ratewell._records.inputs import LedgerEntry
 from ratewell._records.units import HCF, Unit, find_unit
 
 PERIOD_COLUMNS = ("period_start", "period_end")
@@ -39,12 +41,17 @@ class Layout:
     def dated(self) -> bool:
         return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
 
+    @property
+    def is_ledger(self) -> bool:
+        return issubclass(self.record, LedgerEntry)
+
     @functools.cached_property
     def alternatives(self) -> tuple[Column, ...]:
         volume = self.volume
         offered = (PERIOD_ALTERNATIVES if self.dated else ()) + (
             use_alternatives(volume) if volume else ()
         )
+        offered += SIDES if self.is_ledger else ()
         own = {column.name for column in self.columns}
         return tuple(column for column in offered if column.name not in own)
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ratewell._records.columns import MeterSize
+from ratewell._records.errors import CellError
 
 _LARGEST_INCHES = 72
 _GLYPHS = str.maketrans(
@@ -34,7 +35,7 @@ def parse_meter_size(text: str) -> MeterSize:
             "format the column as text and type the size again"
         )
     if inches is None or not 0 < inches <= _LARGEST_INCHES or (inches * 8).denominator != 1:
-        raise ValueError('is not a meter size; write one such as 5/8, 1 or 1-1/2"')
+        raise CellError('is not a meter size; write one such as 5/8, 1 or 1-1/2"', "unknown_code")
     if inches < 1:
         return MeterSize(str(inches))
     return MeterSize(str(Decimal(inches.numerator) / inches.denominator))

@@ -14,6 +14,7 @@ MOST_PLACES = 20
 
 _PLAIN = re.compile(r"[0-9]{1,12}(\.[0-9]{1,2})?")
 _CURRENCY = re.compile(r"^(?:US)?\$\s*|\s*\$$|^USD\s*|\s*USD$", re.IGNORECASE)
+_SIDE = re.compile(r"^(CR|DR)\.?\s*(?=[$\d.(-])|(?<=[\d$)])\s*(CR|DR)\.?$", re.IGNORECASE)
 _SPACED_GROUPS = re.compile(r"[0-9]{1,3}(?:[\s'\u2019][0-9]{3})+(?:[.,][0-9]+)?")
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
 _WITH_POINT = re.compile(
@@ -67,6 +68,9 @@ def decimal_marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
 
 
 def _strip(text: str) -> tuple[bool, str]:
+    if side := _SIDE.search(text.strip()):
+        negative, digits = _strip(_SIDE.sub("", text.strip(), 1))
+        return negative or "c" in side[0].lower(), digits
     text = _CURRENCY.sub("", text.strip().replace("\u2212", "-"))
     negative = text.startswith("-") or text.endswith("-")
     if text.startswith("(") and text.endswith(")"):

@@ -45,6 +45,10 @@ class ReadOptions:
     most_cells: int = 10**10
     """The limit on its rows x columns. A server should lower it."""
 
+    def updated(self, above: "ReadOptions") -> "ReadOptions":
+        """These options with others laid over them, as a command line's are over a profile's."""
+        return laid_over(self, above)
+
 
 AS_GIVEN = ReadOptions()
 

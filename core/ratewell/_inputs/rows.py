@@ -20,6 +20,7 @@ from ratewell._inputs.cells import (
 )
 from ratewell._inputs.dates import parse_fiscal_year, parse_month
 from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
+from ratewell._inputs.ledger_amounts import net_amount, sides_in_use
 from ratewell._inputs.memo import Memo
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, PluginError, Problem
@@ -49,6 +50,8 @@ class RowReader:
         self._period = self._period_source() if layout.dated else None
         self._volume = layout.volume
         self._use = self._use_source(self._volume) if self._volume else None
+        sides = sides_in_use(layout.alternatives, names)
+        self._amount = self._source(sides, net_amount) if sides else None
         self.has_remarks = self._use is not None
         self._plain: list[tuple[str, int, Memo]] = []
         self._lacking: list[Problem] = []
@@ -86,6 +89,9 @@ class RowReader:
             if self._use and self._volume:
                 pick, memo = self._use
                 values[self._volume.name] = memo[pick(cells)][0]
+            if self._amount:
+                pick, memo = self._amount
+                values["amount"] = memo[pick(cells)]
             for name, at, memo in self._read_days:
                 values[name] = values.get(name) or memo[cells[at]]
         except InputError:
@@ -121,7 +127,7 @@ class RowReader:
         """Raise InputError for a cell that no row could use, whatever its other cells."""
         for column in self._layout.accepted:
             if column.name in self._places:
-                self._cell_reader(column)(cells[self._places[column.name]])
+                self._cell_reader(column, typed=True)(cells[self._places[column.name]])
 
     def remarks(self, cells: Cells) -> tuple[Remark, ...]:
         """How the use of a row that `read` accepted was worked out from its stand-ins."""
@@ -135,7 +141,8 @@ class RowReader:
             return None
 
     def _problems(self, cells: Cells) -> list[Problem]:
-        attempts = [(memo, pick(cells)) for pick, memo in filter(None, [self._period, self._use])]
+        sources = filter(None, [self._period, self._use, self._amount])
+        attempts = [(memo, pick(cells)) for pick, memo in sources]
         attempts += [(memo, cells[at]) for _, at, memo in self._plain]
         problems: list[Problem] = []
         for memo, key in attempts:
@@ -165,7 +172,7 @@ class RowReader:
                     row[at] = first[1]
         return list(filled)
 
-    def _cell_reader(self, column: Column) -> Callable[[str | None], Any]:
+    def _cell_reader(self, column: Column, *, typed: bool = False) -> Callable[[str | None], Any]:
         """From a cell to its value, or to None if it is blank."""
         spelling = self._spellings.get(column.name, Spelling())
         parse = cell_parser(column, spelling)
@@ -183,7 +190,8 @@ class RowReader:
                     raise ValueError(f"is longer than {LONGEST_CELL:,} characters")
                 return parse(text)
             except ValueError as error:
-                raise cell_error(error, column.name, text, self._in_file) from None
+                is_code = typed and getattr(error, "code", "") == "unknown_code"  # beyond --map
+                raise cell_error(error, column.name, text, self._in_file and not is_code) from None
 
         return read
 

@@ -1,23 +1,38 @@
 """Fits a file's headers to the columns that a command needs."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import attrs
 
+from ratewell._inputs.alternatives import USAGE_UNIT, split_quantity
 from ratewell._inputs.cells import Spelling, as_text, nearest
-from ratewell._inputs.headers import known_forms, match_headers, names_the_unit, near_miss, squeezed
+from ratewell._inputs.header_words import without_unit
+from ratewell._inputs.headers import (
+    known_forms,
+    likely_columns,
+    match_headers,
+    names_the_unit,
+    squeezed,
+)
 from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
-from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.options import ReadOptions, code_form
 from ratewell._inputs.rows import RowReader
+from ratewell._inputs.shell import shell_word
+from ratewell._reading import header_warnings
 from ratewell._reading.codes import Codes, codes_by_column
 from ratewell._reading.formats.raw import OVERFLOW, RawTable, Score
+from ratewell._reading.guesses import guess_columns
+from ratewell._reading.recognition import Recognition
+from ratewell._reading.rival_headers import settle_rivals
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError, InputError
+from ratewell._records.units import find_unit, same_size
 
 REJECT_COLUMNS = ("row", "column", "value", "reason")
-EVERY_EXTRA = "*"
+EVERY_EXTRA = ("*", "'*'")  # cmd.exe passes the quotes on
+_MOST_CELLS_WEIGHED = 40
 
 
 @attrs.frozen(kw_only=True)
@@ -39,8 +54,20 @@ class ExpectedColumns:
         return [*filter(None, [self.id]), *self.layout.accepted, *self.also_read]
 
     def score(self, options: ReadOptions) -> Score:
-        known = known_forms(self.columns) | set(map(squeezed, options.columns.values()))
-        return lambda cells: len(known & {squeezed(cell[:200]) for cell in cells[:1000]})
+        columns = self.columns
+        known = known_forms(columns) | {squeezed(str(each)) for each in options.columns.values()}
+
+        def points(cells: Sequence[str]) -> int:
+            plain = len(known & {squeezed(cell[:200]) for cell in cells[:1000]})
+            words = [cell for cell in cells[:_MOST_CELLS_WEIGHED] if cell[:1].isalpha()]
+            return plain or (2 if len(likely_columns(words, columns)) > 2 else 0)
+
+        return points
+
+    def absent(self, names: Collection[str]) -> list[str]:
+        """The required columns for which these give neither a value nor a stand-in."""
+        own = [each.name for each in (self.id, *self.also_read) if each and each.required]
+        return [name for name in own if name not in names] + self.layout.absent(names)
 
 
 @attrs.frozen(kw_only=True)
@@ -52,50 +79,129 @@ class HeaderMapping:
     overrides: dict[str, str]
     kept: dict[str, int]
     codes: dict[str, Codes] = attrs.field(factory=dict)
+    year: int | None = None
+    """The place of the year, where the month has none."""
+    units_in_cells: bool = False
+    """The cells of `usage` end in their unit, so `usage_unit` has the same place."""
 
 
-def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> HeaderMapping:
+def recognise(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> Recognition:
+    """Which header is which column, whether or not they are enough."""
     headers, columns = [header.strip() for header in table.headers], expected.columns
     chosen = {
         ours: _place(str(theirs), headers, table.name)
         for ours, theirs in _ours(options.columns, columns, "--column").items()
     }
-    ignored = set(map(squeezed, options.ignore))
-    match = match_headers([h * (squeezed(h) not in ignored) for h in headers], columns, chosen)
-    if match.clashes:
-        raise FileError(
-            f"{table.name}: {'; '.join(match.clashes)}. "
-            "Remove one, or choose with --column OURS=THEIRS"
-        )
+    unread = _ignored(table, options.ignore, chosen)
+    if set(REJECT_COLUMNS) <= set(headers):
+        unread |= {at for at, text in enumerate(headers) if text in (*REJECT_COLUMNS, OVERFLOW)}
+    told, coded = [*options.defaults, *options.overrides], list(options.map)
+    return Recognition(
+        table,
+        ["" if at in unread else header for at, header in enumerate(headers)],
+        expected.layout,
+        columns,
+        chosen=chosen,
+        given=match_headers(told, columns).found,
+        codes={
+            name: {code_form(k): as_text(v) for k, v in options.map[coded[at]].items()}
+            for name, at in match_headers(coded, columns).found.items()
+        },
+    )
+
+
+def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> HeaderMapping:
+    headers, layout = [header.strip() for header in table.headers], expected.layout
+    seen = recognise(table, expected, options)
+    places = dict(seen.found)
+    codes = _codes(options, expected, {name: headers[at] for name, at in places.items()})
+    rivals = settle_rivals(table, seen, codes, options)
     set_values = dict(options.defaults)
-    if expected.shares_unit and not match.found.keys() & {"usage", "current_read"}:
+    if expected.shares_unit and not places.keys() & {"usage", "current_read"}:
         set_values = {name: each for name, each in set_values.items() if not names_the_unit(name)}
     defaults = _values(set_values, expected, options, "--set")
     overrides = _values(options.overrides, expected, options, "the change")
-    named = {*match.found, *defaults, *overrides}
-    extra = {at: text for at, text in enumerate(headers) if text and at not in match.found.values()}
+    units_in_cells = False
+    if USAGE_UNIT in layout.alternatives and USAGE_UNIT.name not in places:
+        cells = seen.values(places["usage"]) if "usage" in places else ()
+        if units_in_cells := any(split_quantity(cell)[1] for cell in cells):
+            places[USAGE_UNIT.name] = places["usage"]
+        if header := unit_header(headers, places):
+            defaults = _with_unit_of(header, defaults, table)
+    named = {*places, *defaults, *overrides}
+    if absent := expected.absent(named):
+        raise FileError(_absent_message(table, seen, layout, absent), code="missing_columns")
+    extra = [at for at, text in enumerate(headers) if text and at not in places.values()]
     if set(REJECT_COLUMNS) <= set(headers):
-        extra = {at: text for at, text in extra.items() if text not in (*REJECT_COLUMNS, OVERFLOW)}
-    absent = expected.layout.absent(named)
-    absent[:0] = [
-        c.name
-        for c in (expected.id, *expected.also_read)
-        if c and c.required and c.name not in named
-    ]
-    if absent:
-        raise FileError(_absent_message(table, absent, columns, list(extra.values())))
+        extra = [at for at in extra if headers[at] not in (*REJECT_COLUMNS, OVERFLOW)]
     kept: dict[str, int] = {}
     for name in expected.keep:
-        places = list(extra) if name == EVERY_EXTRA else [_place(name, headers, table.name)]
-        kept |= {_unused(headers[at], kept, at): at for at in places}
-    _warn(table, expected, match.found, named, match.by_synonym, list(extra.values()))
-    taken = {name: headers[at] for name, at in match.found.items()}
-    codes = codes_by_column(
-        options.map, taken, lambda name: next(iter(_ours({name: ""}, columns, "--map")))
+        wanted = extra if name in EVERY_EXTRA else [_place(name, headers, table.name)]
+        kept |= {_unused(headers[at], kept, at): at for at in wanted}
+    header_warnings.warn_of_taken(
+        table, seen, layout, named, expected.id.name if expected.id else ""
     )
+    if expected.role == "accounts" and not options.read_to_read:
+        header_warnings.warn_of_read_dates(table, places)
+    unread = [at for at in seen.free() if at not in rivals]
+    header_warnings.warn_of_unread(table, seen, layout, named, unread)
     return HeaderMapping(
-        places=match.found, defaults=defaults, overrides=overrides, kept=kept, codes=codes
+        places=places,
+        defaults=defaults,
+        overrides=overrides,
+        kept=kept,
+        codes=codes,
+        year=seen.year,
+        units_in_cells=units_in_cells,
     )
+
+
+def unit_header(headers: Sequence[str], places: Mapping[str, int]) -> str | None:
+    """The header of bare use or of a read, if it names a unit: `Flow (kgal)`."""
+    bare = [name for name in ("usage", "current_read", "previous_read") if name in places]
+    if "usage" in places or any(name.startswith("usage") for name in places):
+        bare = [name for name in bare if name == "usage"]
+    return next((headers[places[n]] for n in bare if without_unit(headers[places[n]])[1]), None)
+
+
+def _with_unit_of(header: str, defaults: dict[str, str], table: RawTable) -> dict[str, str]:
+    unit = without_unit(header)[1]
+    assert unit is not None
+    told = find_unit(defaults.get(USAGE_UNIT.name, unit.name))
+    if told and not same_size(told, unit):
+        table.warn(
+            f"{header!r} names {unit.words}, but is read as {told.words}, as --set says",
+            "unit_in_doubt",
+        )
+    return {USAGE_UNIT.name: unit.name} | defaults
+
+
+def _ignored(table: RawTable, ignore: Collection[str], chosen: Mapping[str, int]) -> set[int]:
+    """A header that is not there may be a slip, or only absent from this month's export."""
+    forms, places = [squeezed(header) for header in table.headers], set[int]()
+    for header in ignore:
+        found = {at for at, each in enumerate(table.headers) if each.strip() == header.strip()}
+        found = found or {at for at, form in enumerate(forms) if form == squeezed(header)}
+        if not found:
+            hint = nearest(header, (each.strip() for each in table.headers))
+            table.warn(f"has no column {header!r} to ignore{hint}", "nothing_to_ignore")
+        if found & set(chosen.values()):
+            raise InputError(f"{header!r} is given to both --column and --ignore; drop one")
+        places |= found
+    return places
+
+
+def _codes(
+    options: ReadOptions, expected: ExpectedColumns, headers: dict[str, str]
+) -> dict[str, Codes]:
+    def our_name(name: str) -> str:
+        return next(iter(_ours({name: ""}, expected.columns, "--map")))
+
+    found = codes_by_column(options.map, headers, our_name)
+    for name, codes in found.items():
+        for value in set(codes.values()):
+            _values({name: value}, expected, options, "--map")
+    return found
 
 
 def _ours(given: object, columns: Sequence[Column], option: str) -> dict[str, object]:
@@ -135,46 +241,15 @@ def _unused(header: str, kept: dict[str, int], position: int) -> str:
     return header if kept.get(header, position) == position else f"{header}_{position + 1}"
 
 
-def _absent_message(
-    table: RawTable, absent: list[str], columns: Sequence[Column], extra: list[str]
-) -> str:
-    lacking = [column for column in columns if column.name in absent]
-    guesses = [(ours, theirs) for theirs in extra if (ours := near_miss(theirs, lacking))]
-    ours, theirs = guesses[0] if guesses else (absent[0], "HEADER")
-    found = listing([header.strip()[:40] for header in table.headers if header.strip()], 30)
+def _absent_message(table: RawTable, seen: Recognition, layout: Layout, absent: list[str]) -> str:
+    headers = [header.strip() for header in table.headers]
+    guesses = guess_columns(seen, headers, layout, absent)
+    pairs = [f"{ours}={headers[at]}" for ours, at in guesses.items()] or [f"{absent[0]}=HEADER"]
+    found = listing([header[:40] for header in headers if header], 30)
     return (
         f"{table.name}: has no column for {', '.join(absent)}. "
         f"Its header row has: {found or 'nothing'}. "
-        f'Name the column with --column {ours}="{theirs}", or give every row one value with '
-        f"--set {absent[-1]}=VALUE"
+        f"Name the column with {' '.join(f'--column {shell_word(pair)}' for pair in pairs)}, "
+        f"or give every row one value with --set {absent[-1]}=VALUE. "
+        "`ratewell inspect` shows what was understood"
     )
-
-
-def _warn(
-    table: RawTable,
-    expected: ExpectedColumns,
-    found: dict[str, int],
-    named: set[str],
-    by_synonym: list[str],
-    extra: list[str],
-) -> None:
-    guessed = [name for name in by_synonym if not expected.id or name != expected.id.name]
-    if guessed:
-        pairs = [f"{table.headers[found[name]].strip()!r} as {name}" for name in guessed]
-        table.warn(f"reading {listing(pairs)}")
-    volume = expected.layout.volume
-    if volume and named & {"usage", "current_read"} and not named & {volume.name, "usage_unit"}:
-        unit = expected.layout.unit.words
-        table.warn(f"use has no unit, so it is read as {unit}; see --set usage_unit=UNIT")
-    unread = [
-        each
-        for each in expected.columns
-        if each.name not in named and not expected.layout.rivals(each.name) & named
-        if (each.help or (each.name in ("multiplier", "dials")))
-    ]
-    for header in extra:
-        if meant := near_miss(header, unread):
-            table.warn(
-                f"the column {header!r} is ignored, but looks like {meant}, which can change the "
-                f'result; if it is, give --column {meant}="{header}"'
-            )

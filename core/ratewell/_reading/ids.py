@@ -6,6 +6,7 @@ from ratewell._inputs.cells import (
     LONGEST_CELL,
     NOTHING,
     PADDING,
+    SPREADSHEET_ERROR,
     Spelling,
     cell_error,
     cell_parser,
@@ -19,7 +20,7 @@ ID = "#id"
 _PLAIN_ID = r"^[0-9A-Za-z][0-9A-Za-z_-]*$"
 _SPOILT_IDS = {
     r"(?i)^\d[\d.]*E\+\d+$": "was rounded by a spreadsheet; format the column as text",
-    r"^#(?:N/A|REF!|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|FORMULA .*|#+)$": "is a spreadsheet's error",
+    SPREADSHEET_ERROR: "is a spreadsheet's error",
     r"^NaN$": "marks a missing value",
 }
 

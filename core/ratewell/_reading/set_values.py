@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from ratewell._inputs.alternatives import QUANTITY
 from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser, is_blank
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.codes import translated
 from ratewell._reading.formats.raw import cell_name
 from ratewell._reading.headers import ExpectedColumns, HeaderMapping
+from ratewell._reading.recognition import MONTH_ALONE
 from ratewell._records.columns import Column
 
 
@@ -22,10 +24,7 @@ def our_columns(
     columns, nothing = {}, pl.lit(None, pl.String)
     day_first = any(each.dates == "day-first" for each in spellings.values())
     typed = Spelling(options.dates or ("unsure" if day_first else None), options.decimal)
-    cells = {
-        name: translated(pl.col(cell_name(at)), mapping.codes.get(name))
-        for name, at in mapping.places.items()
-    }
+    cells = _cells(mapping)
     for column in expected.columns:
         name, rivals = column.name, expected.layout.rivals(column.name)
         if name in mapping.overrides:
@@ -41,6 +40,23 @@ def our_columns(
                 cell = pl.when(given).then(cell).otherwise(default)
             columns[name] = nothing if rivals & mapping.overrides.keys() else cell
     return columns
+
+
+def _cells(mapping: HeaderMapping) -> dict[str, pl.Expr]:
+    """The file's cells for each column, with its codes translated."""
+    cells = {name: pl.col(cell_name(at)) for name, at in mapping.places.items()}
+    if mapping.units_in_cells:
+        cells["usage_unit"] = cells["usage"].str.extract(QUANTITY, 2)
+        cells["usage"] = cells["usage"].str.replace(QUANTITY, "${1}")
+    if mapping.year is not None:
+        year, month = pl.col(cell_name(mapping.year)), cells["month"]
+        whole = (
+            year.str.strip_chars(PADDING).str.replace(",", "")
+            + "-"
+            + month.str.strip_chars(PADDING)
+        )
+        cells["month"] = pl.when(month.str.contains(MONTH_ALONE)).then(whole).otherwise(month)
+    return {name: translated(cell, mapping.codes.get(name)) for name, cell in cells.items()}
 
 
 def _is_filled(cell: pl.Expr) -> pl.Expr:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import polars as pl
 
+from ratewell._inputs.alternatives import QUANTITY
 from ratewell._inputs.cells import Spelling
 from ratewell._inputs.dates import DateOrder, date_orders_shown
 from ratewell._inputs.numbers import DecimalMark, decimal_marks_shown
@@ -53,7 +54,7 @@ def _say_how_years_are_read(years: pl.Series, table: RawTable) -> None:
 
 
 def _marks_shown(values: pl.Series) -> set[DecimalMark]:
-    values = values.filter(values.str.contains("[.,]"))
+    values = values.filter(values.str.contains("[.,]")).str.replace(QUANTITY, "${1}")
     points, commas = values.str.contains(_PLAIN_POINT), values.str.contains(_PLAIN_COMMA)
     shown = decimal_marks_shown(values.filter(~points & ~commas))
     return shown | decimal_marks_shown([*values.filter(points)[:1], *values.filter(commas)[:1]])

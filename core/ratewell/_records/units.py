@@ -32,6 +32,8 @@ _TABLE = {
     Unit("hgal", "hundred gallons", "gallons", "100"): "cgal hundred_gallons 100_gallons 100_gal",
     Unit("imperial_gallons", "imperial gallons", "litres", "4.54609"): "imperial_gallon imp_gal",
     Unit("acre_feet", "acre-feet", "cubic feet", "43560"): "acre_foot acre_ft af",
+    Unit("mcf", "MCF", "cubic feet", "1000"): "thousand_cubic_feet",
+    Unit("million_gallons", "million gallons", "gallons", "1000000"): "",
     Unit("litres", "litres", "litres", "1"): "litre liters liter l",
     Unit("kilolitres", "kilolitres", "litres", "1000"): "kilolitre kiloliters kiloliter kl",
     Unit(
@@ -41,6 +43,25 @@ _TABLE = {
 UNITS: Mapping[str, Unit] = MappingProxyType({unit.name: unit for unit in _TABLE})
 HCF = UNITS["hcf"]
 UNIT_SPELLINGS = {unit.name: (unit.name, *others.split()) for unit, others in _TABLE.items()}
+# Spellings that are too rare or too short to be a header on their own.
+_RARER = {
+    "gallons": "gln glns gls galls us_gal us_gallon usgal",
+    "kgal": "tg kgl thgal thou_gal thous_gal",
+    "cubic_feet": "cft cu_feet cu_foot cub_ft feet3",
+    "hcf": "hundred_cu_ft",
+    "mcf": "kcf",
+    "million_gallons": "mmgal mil_gal",
+    "acre_feet": "ac_ft",
+    "imperial_gallons": "imp_gallons igal uk_gallons",
+    "litres": "ltr",
+    "cubic_metres": "cu_m cbm cu_meters cu_metres cubic_m",
+}
+_SCALES = {"hundred": 100, "100": 100, "00": 100, "million": 10**6, "1000000": 10**6}
+_SCALES |= dict.fromkeys(("thousand", "1000", "000", "k"), 1000)
+_SCALE = rf"(?:in)?(?:unitsof)?x?(?P<scale>{'|'.join(_SCALES)})s?"
+_SCALED = (re.compile(rf"{_SCALE}(?:of)?(?P<unit>\D.*)"), re.compile(rf"(?P<unit>.+?){_SCALE}"))
+_GLOSS = re.compile(r"[()\[\]=:]|\s-\s")
+_LONGEST_NAME = 80
 
 # Ordinances count 748 gallons to the HCF, while metric units are exact. So no one base serves all:
 # each pair has its own ratio, as how many of the second make one of the first.
@@ -53,8 +74,29 @@ _RATIOS = {
 
 @functools.lru_cache(maxsize=1024)
 def find_unit(text: str) -> Unit | None:
-    """The unit that a text names, in any case or spacing."""
-    return _BY_SPELLING.get(_squeezed(text))
+    """The unit that a text names: `TGAL`, `Gallons (x1000)`, `ccf (hundred cubic feet)`."""
+    if len(text) > _LONGEST_NAME or re.search(r"\d\.\d\d?\b", text):
+        return None
+    if unit := _spelt(_squeezed(text)):
+        return unit
+    # A name and its gloss count only if both are known, and agree.
+    first, *others = [_spelt(form) for form in map(_squeezed, _GLOSS.split(text)) if form] or [None]
+    if first is None or not others:
+        return None
+    sizes = (other and (other._base, other._size) for other in others)
+    return first if all(size == (first._base, first._size) for size in sizes) else None
+
+
+def _spelt(form: str) -> Unit | None:
+    if unit := _BY_SPELLING.get(form) or _BY_SPELLING.get(form.removesuffix("s")):
+        return unit
+    if form in ("748gallons", "748gal"):
+        return HCF
+    for match in filter(None, (pattern.fullmatch(form) for pattern in _SCALED)):
+        if unit := _BY_SPELLING.get(match["unit"]):
+            size = unit._base, unit._size * _SCALES[match["scale"]]
+            return next((each for each in _TABLE if (each._base, each._size) == size), None)
+    return None
 
 
 def convert(quantity: Decimal, given: Unit | str, wanted: Unit | str) -> Decimal:
@@ -97,5 +139,7 @@ def _squeezed(text: str) -> str:
 
 
 _BY_SPELLING = {
-    _squeezed(each): UNITS[name] for name, spellings in UNIT_SPELLINGS.items() for each in spellings
+    _squeezed(each): UNITS[name]
+    for name, spellings in UNIT_SPELLINGS.items()
+    for each in (*spellings, *_RARER.get(name, "").split())
 }

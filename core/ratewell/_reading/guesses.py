@@ -1,0 +1,153 @@
+"""Unread headers that may be the columns a file lacks. A guess is offered, and never acted on."""
+
+import re
+from collections.abc import Collection, Sequence
+from statistics import median_low
+
+from ratewell._inputs.dates import parse_date
+from ratewell._inputs.header_words import describes, names_water, without_unit, words_of
+from ratewell._inputs.headers import near_miss
+from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
+from ratewell._inputs.numbers import parse_number
+from ratewell._reading.recognition import MOST, NEARLY_ALL, Recognition
+from ratewell._reading.samples import share
+from ratewell._records.columns import Column
+
+# Words that hint at a column, the likeliest first.
+_HINTS = {
+    "account": "account customer premise premises location loc service parcel site meter id number",
+    "claim": "claim case reference ref id number",
+    "customer_class": "class rate tariff schedule category type land usage code",
+    "meter_size": "size meter",
+    "zone": "zone pressure elevation pz",
+    "kind": "type kind transaction activity code description",
+    "amount": "amount total value",
+    "date": "transaction date",
+    "ground": "ground reason cause",
+    "paid": "paid payment amount",
+    "paid_date": "paid payment",
+    "claim_date": "claim received filed",
+}
+_NOT_THE_USE = {
+    "previous",
+    "average",
+    "avg",
+    "ytd",
+    "annual",
+    "deduct",
+    "deduction",
+    "daily",
+    "per",
+}
+_NOT_THE_PERIOD = {"due", "paid", "payment", "install", "installed", "move", "created", "updated"}
+_MOST_CODES = 60
+
+
+def guess_columns(
+    seen: Recognition, headers: Sequence[str], layout: Layout, lacking: Collection[str]
+) -> dict[str, int]:
+    """A place for each lacking column that has a likely one, or for a column that stands for it."""
+    guesses: dict[str, int] = {}
+
+    def free() -> dict[int, str]:
+        return {at: headers[at] for at in seen.free() if at not in guesses.values()}
+
+    if layout.volume and layout.volume.name in lacking:
+        guesses |= _use(seen, free())
+    if periods := [name for name in PERIOD_COLUMNS if name in lacking]:
+        guesses |= _period(seen, free(), periods)
+    others = [each for each in seen.columns if each.name in lacking and each is not layout.volume]
+    for column in sorted(others, key=lambda each: not each.choices):
+        if column.name not in PERIOD_COLUMNS:
+            scores = {at: _score(seen, at, header, column) for at, header in free().items()}
+            if any(scores.values()):
+                guesses[column.name] = max(scores, key=scores.__getitem__)
+    return guesses
+
+
+def holds_numbers(seen: Recognition, place: int) -> bool:
+    return share(seen.values(place), parse_number) >= MOST
+
+
+def _use(seen: Recognition, free: dict[int, str]) -> dict[str, int]:
+    usable = {at: set(words_of(header)) for at, header in free.items() if holds_numbers(seen, at)}
+    usable = {at: words for at, words in usable.items() if not words & _NOT_THE_USE}
+    places = [at for at in usable if names_water(free[at])]
+    places = places or [
+        at
+        for at, words in usable.items()
+        if words <= {"quantity", "unit", "water", "billed", "total"}
+        and words != {"total"}
+        and words != {"billed"}
+        and words != {"total", "billed"}
+    ]
+    if len(places) > 1:
+        places = [at for at in places if usable[at] & {"billed", "bill"}]
+    if len(places) != 1:
+        return {}
+    unit = without_unit(free[places[0]])[1]
+    return {f"usage_{unit.name}" if unit else "usage": places[0]}
+
+
+def _period(seen: Recognition, free: dict[int, str], lacking: list[str]) -> dict[str, int]:
+    columns = {each.name: each for each in seen.columns}
+    free = {
+        at: header for at, header in free.items() if not _NOT_THE_PERIOD & set(words_of(header))
+    }
+    days = [at for at in free if seen.fit(at, columns["period_end"]) >= NEARLY_ALL]
+    days = [at for at in days if "date" in words_of(free[at]) or not holds_numbers(seen, at)]
+    if len(days) > len(lacking):
+        days = [at for at in days if "bill" not in words_of(free[at])]
+    if len(days) == len(lacking):
+        return dict(zip(lacking, sorted(days, key=lambda at: _middle_day(seen, at)), strict=True))
+    for name in ("month", "fiscal_year"):
+        places = [
+            at for at in free if name in columns and seen.fit(at, columns[name]) >= NEARLY_ALL
+        ]
+        if name == "fiscal_year":
+            places = [at for at in places if {"year", "fy"} & set(words_of(free[at]))]
+        if len(places) == 1 and len(lacking) == len(PERIOD_COLUMNS):
+            return {name: places[0]}
+    return {}
+
+
+def _middle_day(seen: Recognition, place: int) -> int:
+    days = []
+    for text in seen.values(place).elements():
+        try:
+            days.append(parse_date(text).toordinal())
+        except ValueError:
+            continue
+    return median_low(days or [0])
+
+
+def _score(seen: Recognition, place: int, header: str, column: Column) -> float:
+    """Nothing without a hint in the header, except for values that could be nothing else."""
+    values, words = seen.values(place), set(words_of(header))
+    hints = _HINTS.get(column.name, "").split()
+    hint = max((1 - at / len(hints) for at, word in enumerate(hints) if word in words), default=0.0)
+    if describes(header, column) or near_miss(header, [column]):
+        hint += 0.5
+    if not values or seen.misfits.get(place) == column.name:
+        return 0
+    if column.name in ("account", "claim"):
+        has_ids = share(values, lambda text: re.fullmatch(r"[^$]*\d[^$]*", text)) >= MOST
+        return (
+            hint
+            * (1 + len(values) / values.total())
+            * (has_ids or hint > MOST)
+            * ("date" not in words)
+            * ("size" not in words)
+        )
+    fitting = seen.fit(place, column)
+    if not column.choices and column.kind != "meter_size":
+        return hint * (fitting >= MOST)
+    if (
+        len(values) > _MOST_CODES
+        or share(values, lambda text: re.fullmatch(r"\$.*|\d+\.\d\d|\w*\d{5,}", text))
+        > MOST
+        > fitting
+    ):
+        return 0
+    telling = share(values, lambda text: not text.isdigit()) > 0 and fitting >= MOST
+    return hint + 2 * fitting if hint or telling else 0

@@ -1,0 +1,204 @@
+"""Which header is which column, judged by its words and by the values under it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import attrs
+
+from ratewell._inputs.alternatives import split_quantity
+from ratewell._inputs.header_words import describes_beside, phrase_of, words_of
+from ratewell._inputs.headers import Likeness, likeness
+from ratewell._inputs.layout import PERIOD_NAMES, Layout
+from ratewell._inputs.options import code_form
+from ratewell._reading.codes import Codes
+from ratewell._reading.formats.raw import RawTable
+from ratewell._reading.samples import Values, fit, sample_of, share
+from ratewell._records.columns import Column
+from ratewell._records.units import find_unit
+
+MOST, NEARLY_ALL = 0.5, 0.9
+
+MONTH_ALONE = (
+    r"(?i)^\s*(?:0?[1-9]|1[0-2]|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*)\s*$"
+)
+_YEAR = re.compile(r"(?:(?:bill|service|usage|revenue|read|reporting|calendar) )?year")
+_LIKE_A_UNIT = re.compile(r"(?i)gal|cub|cf\b|lit(?:er|re)|^mg$")
+_OF_A_CODE = {"class", "category", "type", "code", "rate", "tariff", "schedule", "usage", "sector"}
+_NOT_THIS_BILL = {"previous", "proposed", "former", "original", "current", "sewer", "fire"}
+
+
+@attrs.frozen
+class Candidate:
+    place: int
+    likeness: Likeness
+
+
+class Recognition:
+    """`found` has a place for each column. `headers` is blank where one must not be read."""
+
+    def __init__(
+        self,
+        table: RawTable,
+        headers: Sequence[str],
+        layout: Layout,
+        columns: Sequence[Column],
+        *,
+        chosen: Mapping[str, int],
+        given: Collection[str],
+        codes: Mapping[str, Codes],
+    ) -> None:
+        self._table, self._headers, self._layout = table, headers, layout
+        self._given, self._codes = set(given), codes
+        self.columns = list({column.name: column for column in columns}.values())
+        self.found = dict(chosen)
+        self.likeness: dict[str, Likeness] = {}
+        self.misfits: dict[int, str] = {}
+        """Headers that are passed over for their values, and the column that each suggests."""
+        self.year: int | None = None
+        """Where the year is, if the month column has none."""
+        for least in (Likeness.EXACT, Likeness.NAME, Likeness.VAGUE, Likeness.VALUES):
+            for column in self.columns:
+                if column.name not in self.found:
+                    self._take(column, least)
+        if "month" in self.found and self._lacks_year(self.found["month"]):
+            self.year = self._year_place()
+
+    def free(self) -> list[int]:
+        taken = {*self.found.values(), self.year}
+        return [at for at, header in enumerate(self._headers) if header and at not in taken]
+
+    def values(self, place: int) -> Values:
+        return sample_of(self._table).values(place)
+
+    def fit(self, place: int, column: Column) -> float:
+        values, codes = self.values(place), self._codes.get(column.name, {})
+        if column.name == "month" and self._lacks_year(place) and self._year_place() is not None:
+            return 1
+        meant: Values = Counter()
+        for text, times in values.items():
+            text = codes.get(code_form(text), text) if codes else text
+            meant[split_quantity(text)[0] if column.name.startswith("usage") else text] += times
+        del meant[""]
+        return fit(meant, column)
+
+    def candidates(self, column: Column) -> Iterator[Candidate]:
+        """The free headers whose words could mean this column."""
+        for at in self.free():
+            if like := likeness(self._headers[at], column):
+                yield Candidate(at, like)
+
+    def _take(self, column: Column, least: Likeness) -> None:
+        """The names that a column has always had are tried for all columns before any guess."""
+        offered = list(self.candidates(column))
+        if least == Likeness.VALUES:
+            offered = [each for each in offered if each.likeness == Likeness.WORDS]
+            offered = self._guessed(column, offered) if self._is_wanted(column) else []
+        elif any(each.likeness >= least and each.likeness != Likeness.WORDS for each in offered):
+            offered = self._borne_out(column, offered)
+        else:
+            return
+        if offered:
+            best = max(offered, key=lambda each: each.likeness)
+            self.found[column.name], self.likeness[column.name] = best.place, best.likeness
+
+    def _borne_out(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
+        if any(each.likeness >= Likeness.NAME for each in offered):
+            return offered
+        if [each.likeness for each in offered] == [
+            Likeness.SYNONYM
+        ] and column.name != "dwelling_units":
+            return offered
+        fitting = [each for each in offered if self.fit(each.place, column) >= MOST]
+        listed = [each for each in offered if each.likeness != Likeness.WORDS]
+        if column.kind == "text" and any(each.likeness == Likeness.SYNONYM for each in listed):
+            return listed  # its values may be the utility's own codes, for --map
+        if fitting:
+            return fitting
+        misfits = [each for each in listed if self._is_something_else(each, column)]
+        self.misfits |= {each.place: column.name for each in misfits}
+        return [each for each in listed if each not in misfits]
+
+    def _is_something_else(self, candidate: Candidate, column: Column) -> bool:
+        """`Meter` full of serial numbers is not the size, though `Meter` full of A and B may be."""
+        values = self.values(candidate.place)
+        if column.kind != "text" and share(values, find_unit) >= MOST:
+            return True
+        if candidate.likeness != Likeness.VAGUE or not values or self.fit(candidate.place, column):
+            return False
+        if column.kind == "meter_size":
+            return share(values, lambda text: re.fullmatch(r"[A-Za-z-]*\d{5,}\w*", text)) >= MOST
+        return column.kind == "date" and share(values, lambda t: re.fullmatch(r"[$\d,.]+", t)) == 1
+
+    def _is_wanted(self, column: Column) -> bool:
+        """A guess never displaces another way of giving the same thing."""
+        known = {*self.found, *self._given}
+        if column.name == "usage_unit":
+            return any(name.startswith("usage") or name == "current_read" for name in self.found)
+        if column.name in PERIOD_NAMES and column.name in self._given:
+            return False
+        if column.name == "usage" and "usage_unit" not in known and not self._unit_is_at_hand():
+            return False
+        return not self._layout.rivals(column.name) & known
+
+    def _unit_is_at_hand(self) -> bool:
+        def has_unit(text: str) -> object:
+            return find_unit(text) or split_quantity(text)[1] or None
+
+        return any(share(self.values(at), has_unit) >= NEARLY_ALL for at in self.free())
+
+    def _guessed(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
+        if column.name == "usage_unit":
+            return self._units(column, offered)
+        offered += [
+            Candidate(at, Likeness.WORDS)
+            for at in self.free()
+            if describes_beside(self._headers[at], column) in self.found
+        ]
+        if fitting := [each for each in offered if self.fit(each.place, column) >= MOST]:
+            return fitting
+        if not (column.required and column.kind == "text" and column.choices):
+            return []
+        by_values = [
+            Candidate(at, Likeness.VALUES)
+            for at in self.free()
+            if not _NOT_THIS_BILL & set(words_of(self._headers[at]))
+            if _OF_A_CODE & set(words_of(self._headers[at]))
+            if self.fit(at, column) >= NEARLY_ALL
+            if share(self.values(at), lambda text: len(text) > 2) >= MOST
+        ]
+        return by_values if len(by_values) == 1 and column.name not in self._given else []
+
+    def _units(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
+        """`Units` full of Gallons is the unit, and `Unit` full of 4B is not."""
+        if not self.found.keys() & {"usage", "current_read"}:
+            # The use's own header names its unit, so this could only contradict it.
+            return [each for each in offered if self.fit(each.place, column) == 1]
+        offered = [
+            each
+            for each in offered
+            if self.fit(each.place, column) >= MOST
+            or share(self.values(each.place), _LIKE_A_UNIT.search) >= MOST
+            or ("uom" in words_of(self._headers[each.place]) and self._needs_unit(each.place))
+        ]
+        if offered or "usage_unit" in self._given:
+            return offered
+        return [Candidate(at, Likeness.VALUES) for at in self.free() if self.holds_units(at)]
+
+    def _needs_unit(self, place: int) -> bool:
+        return "usage_unit" not in self._given and bool(self.values(place))
+
+    def holds_units(self, place: int) -> bool:
+        """Two letters, such as CF or AF, may be any code, so they prove nothing."""
+        values = self.values(place)
+        plain = share(values, lambda text: len(text) > 2 or text.lower() == "m3")
+        return share(values, find_unit) >= NEARLY_ALL and plain >= MOST
+
+    def _lacks_year(self, place: int) -> bool:
+        if not any(_YEAR.fullmatch(phrase_of(header)) for header in self._headers):
+            return False
+        return share(self.values(place), lambda text: re.match(MONTH_ALONE, text)) >= MOST
+
+    def _year_place(self) -> int | None:
+        places = [at for at in self.free() if _YEAR.fullmatch(phrase_of(self._headers[at]))]
+        return places[0] if len(places) == 1 else None

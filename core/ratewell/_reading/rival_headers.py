@@ -1,0 +1,125 @@
+"""Two headers that could be one column."""
+
+from collections.abc import Callable, Mapping
+
+import polars as pl
+
+from ratewell._inputs.cells import NOTHING, PADDING, Spelling
+from ratewell._inputs.headers import Likeness
+from ratewell._inputs.options import ReadOptions, code_form
+from ratewell._inputs.shell import shell_word
+from ratewell._reading.codes import Codes
+from ratewell._reading.formats.raw import ROW, RawTable, cell_name
+from ratewell._reading.recognition import MOST, Candidate, Recognition
+from ratewell._reading.samples import value_reader
+from ratewell._records.columns import Column
+from ratewell._records.errors import FileError
+from ratewell._records.units import find_unit, same_size
+
+
+class RivalHeadersError(FileError):
+    code = "rival_headers"
+
+    def __init__(self, message: str, column: str, headers: tuple[str, str]) -> None:
+        super().__init__(message)
+        self.column, self.headers = column, headers
+
+
+def settle_rivals(
+    table: RawTable, seen: Recognition, codes: Mapping[str, Codes], options: ReadOptions
+) -> set[int]:
+    """Stop where two headers are as likely and differ; warn where one is the clearer.
+
+    Returns the places of the rivals, of which no more need be said.
+    """
+    rivals = set()
+    for column in (each for each in seen.columns if each.name in seen.likeness):
+        taken = Candidate(seen.found[column.name], seen.likeness[column.name])
+        for other in _rivals(seen, column, taken):
+            rivals.add(other.place)
+            stops = _stops(column, taken, other)
+            if not stops and column.kind == "text" and not column.choices:
+                continue  # a second id, or a label
+            meaning = _meaning(column, codes.get(column.name, {}), options)
+            if not (difference := _first_difference(table, taken.place, other.place, meaning)):
+                continue
+            first, second = (table.headers[each.place].strip() for each in (taken, other))
+            both = f"{first!r} and {second!r} could each be {column.name}, and {difference}"
+            if stops:
+                choices = (f"--column {_pair(column, each)}" for each in (first, second))
+                cure = f"Choose with {' or '.join(choices)}"
+                cure = "Rename or remove one" if first == second else cure
+                raise RivalHeadersError(
+                    f"{table.name}: {both}. {cure}", column.name, (first, second)
+                )
+            table.warn(
+                f"{both}. {first!r} is read; if that is right, give --ignore {shell_word(second)}, "
+                f"and if not, --column {_pair(column, second)}",
+                "rival_headers",
+            )
+    return rivals
+
+
+def _rivals(seen: Recognition, column: Column, taken: Candidate) -> list[Candidate]:
+    offered = list(seen.candidates(column))
+    if column.name == "usage_unit":
+        named = {each.place for each in offered}
+        unnamed = (at for at in seen.free() if at not in named and seen.holds_units(at))
+        offered += [Candidate(at, Likeness.VALUES) for at in unnamed]
+
+    def is_rival(other: Candidate) -> bool:
+        if seen.fit(other.place, column) >= MOST:
+            return True
+        # Values that we do not know may be codes, unless the other header's are plainly ours.
+        as_clear = other.likeness >= taken.likeness and other.likeness != Likeness.WORDS
+        may_be_codes = column.kind == "text" and other.likeness > Likeness.VAGUE
+        undecided = may_be_codes or seen.fit(taken.place, column) < MOST
+        return as_clear and (undecided or other.likeness >= Likeness.NAME)
+
+    return list(filter(is_rival, offered))
+
+
+def _stops(column: Column, taken: Candidate, other: Candidate) -> bool:
+    if other.likeness == taken.likeness:
+        return True
+    # A header in exactly our spelling was written for us. Other dates and ids are usual in exports.
+    is_label = column.kind == "date" or (column.kind == "text" and not column.choices)
+    return taken.likeness != Likeness.EXACT and other.likeness >= Likeness.WORDS and not is_label
+
+
+def _meaning(column: Column, codes: Codes, options: ReadOptions) -> Callable[[str], object]:
+    read = value_reader(column, Spelling(options.dates, options.decimal))
+
+    def meaning(cell: str) -> object:
+        text = codes.get(code_form(cell), cell)
+        if not text or text.lower() in NOTHING:
+            return None
+        if column.name == "usage_unit" and (unit := find_unit(text)):
+            return "hcf" if same_size(unit, find_unit("hcf") or unit) else unit.name
+        try:
+            return read(text)
+        except ValueError:
+            return code_form(text)
+
+    return meaning
+
+
+def _first_difference(
+    table: RawTable, taken: int, other: int, meaning: Callable[[str], object]
+) -> str | None:
+    """The whole file is searched, since the two may part in its last row."""
+    cells = [pl.col(cell_name(at)).fill_null("").str.strip_chars(PADDING) for at in (taken, other)]
+    names = [cell_name(taken), cell_name(other)]
+    headers = [table.headers[at].strip(PADDING) for at in (taken, other)]
+    for chunk in table.chunks():
+        unlike = chunk.select(ROW, *cells).filter(pl.col(names[0]) != pl.col(names[1]))
+        for row, first, second in unlike.unique(
+            names, keep="first", maintain_order=True
+        ).iter_rows():
+            if [first, second] != headers and meaning(second) not in (None, meaning(first)):
+                return f"they differ (row {row}: {first[:40]!r} and {second[:40]!r})"
+    return None
+
+
+def _pair(column: Column, header: str) -> str:
+    return shell_word(f"{column.name}={header}")
