@@ -75,7 +75,7 @@ class TestSums:
         assert column(bill(DATED + ",Bill No", *rows, sum_by=by)) == totals
 
     def test_a_header_that_the_file_lacks_is_named(self):
-        with pytest.raises(FileError, match="no column 'Invoice'.*period_end"):
+        with pytest.raises(FileError, match=r"no column 'Invoice'.*period_end"):
             bill(DATED, "1,2024-03-01,2024-03-31,3", sum_by="Invoice")
 
     def test_use_is_added_across_units_exactly(self):

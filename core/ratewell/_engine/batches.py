@@ -12,6 +12,7 @@ from ratewell._blocks.history import reading_history
 from ratewell._engine.billing import Biller, Priced
 from ratewell._engine.claims import REFUND_COLUMNS, ClaimDecider
 from ratewell._engine.ledger import STATEMENT_COLUMNS, Bookkeeper
+from ratewell._engine.linear_use import LinearUse, use_columns
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.cells import Spelling, as_text
 from ratewell._inputs.memo import Memo
@@ -114,6 +115,9 @@ class BatchCalculator(Calculator):
         self._notes, self._coded_notes = Memo(self._notes_cell), set[Message]()
         self._input_names = [column.name for column in loaded.accounts.columns]
         self._input_values = attrgetter(*self._input_names, "__class__")  # always a tuple
+        self._linear = None
+        if settings.kind == "bill" and use_columns(loaded, settings.names):
+            self._linear = LinearUse(loaded, settings.names, settings.spellings, self._biller.price)
         self._texts = [Memo(canonical_text) for _ in self._input_names]
 
     def run(self, inputs: Sequence[BatchInput]) -> Batch:
@@ -123,9 +127,10 @@ class BatchCalculator(Calculator):
         results, line_rows, input_rows = [], list[Any](), list[Any]()
         self._coded_notes = batch.coded_notes
         with exact_arithmetic():
+            known = self._linear_outcomes([cell_rows[0] for cell_rows, _ in inputs])
             for position, (cell_rows, readings) in enumerate(inputs):
                 try:
-                    result, lines, records = outcome(cell_rows, readings)
+                    result, lines, records = known.get(position) or outcome(cell_rows, readings)
                     if settings.lines:
                         line_rows += self._line_rows(position, lines)
                 except (InputError, PluginError) as error:
@@ -156,6 +161,24 @@ class BatchCalculator(Calculator):
         if self._settings.kind == "tax_roll":
             return (*result, *self._placement(priced)), lines, priced.arguments["rows"]
         return result, lines, priced.arguments["rows"]
+
+    def _linear_outcomes(self, rows: Sequence[Cells]) -> dict[int, _Outcome]:
+        known: dict[int, _Outcome] = {}
+        settings, texts = self._settings, self._quantities
+        for stretch in self._linear.stretches(rows) if self._linear else ():
+            first, each = (
+                stretch.first,
+                zip(stretch.positions, stretch.usages, stretch.totals(), strict=True),
+            )
+            name, unit = first.classification.name, first.usage.unit or None
+            notes = self._notes[tuple(first.notes)]
+            for index, (at, use, total) in enumerate(each):
+                known[at] = (
+                    (name, None if use is None else texts[use], unit, str(total), notes),
+                    stretch.lines(index) if settings.lines else (),
+                    (self._biller.reader.read(rows[at]),) if settings.inputs else (),
+                )
+        return known
 
     def _placement(self, priced: Priced) -> tuple[str | None, ...]:
         placed = self._biller.place(priced)

@@ -63,6 +63,9 @@ class District:
     """An accounts file, which `ratewell check` bills."""
     may_fall: bool = False
     """A bill may fall as use rises, as where a larger user pays a lower price for all of it."""
+    linear_in_use: bool = False
+    """Two uses that give the same lines and rates give them for every use between, with each
+    quantity on a straight line. Tiers do; a cap, a rounded use or a tax on a line does not."""
     usage_unit: str = ""
     """The unit of its readings, where the record has no column of use to say."""
     fees: Sequence[Calculation] = ()

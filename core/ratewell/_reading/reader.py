@@ -9,6 +9,7 @@ import polars as pl
 from ratewell._inputs.cells import Spelling
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
+from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.detection import Source, open_table
 from ratewell._reading.formats.raw import (
     FAULT,
@@ -49,7 +50,9 @@ class Reader:
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
         layout = expected.layout
-        self.ledger = LedgerSurvey(layout, table.warn) if issubclass(layout.record, LedgerEntry) else None
+        self.ledger = (
+            LedgerSurvey(layout, table.warn) if issubclass(layout.record, LedgerEntry) else None
+        )
         self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
@@ -78,10 +81,13 @@ class Reader:
         if not one_chunk:
             first.clear()
         skipped = SkippedRows(self.table, self.expected, self.mapping)
+        dates = [cells[c.name] for c in from_file if c.kind == "date" or c.name == "month"]
+        in_file = pl.col(ROW) // self.shape.rows_in_a_row
         for frame in first if one_chunk else self.table.chunks():
             if self.options.skip_rows:
-                frame = frame.filter(~pl.col(ROW).is_in(list(self.options.skip_rows)))
-            frame = self._under_our_names(skipped.removed_from(frame))
+                frame = frame.filter(~in_file.is_in(list(self.options.skip_rows)))
+            frame = with_days_from_1904(skipped.removed_from(frame), dates, self.table)
+            frame = self._under_our_names(frame)
             self.rows_read += frame.height
             yield frame
         self.rows_read += self.shape.rows_set_aside[0]

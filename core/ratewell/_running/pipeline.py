@@ -10,6 +10,7 @@ import attrs
 import polars as pl
 
 from ratewell._engine.batches import BatchInput, BatchSettings
+from ratewell._engine.linear_use import use_columns
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.workers import WORTH_WORKERS, Pool
 from ratewell._inputs.layout import PERIOD_COLUMNS
@@ -216,6 +217,13 @@ class Pipeline:
                 self._progress(self._rows_done + done * keys.height // new)
 
         distinct, places = distinct_rows(keys)
+        if uses := use_columns(self._loaded, keys.columns):
+            # Any order is right, but the engine gains most from neighbours that differ only in use.
+            size = pl.col(uses[0]).cast(pl.Float64, strict=False)
+            order = distinct.select(
+                pl.arg_sort_by([*distinct.drop(uses).columns, size])
+            ).to_series()
+            distinct, places = distinct[order], order.arg_sort().gather(places)
         return self._shared.numbers_of(distinct, inputs_of, pool, progress).gather(places)
 
     def _one_row_a_group(self, frame: pl.DataFrame) -> pl.DataFrame:

@@ -52,7 +52,9 @@ def declare_district() -> District:
         classes=CLASSES,
         rates=Path(__file__).with_name("rates.toml"),
         cases=Path(__file__).with_name("cases.toml"),
+        example=Path(__file__).parents[1] / "examples/accounts.csv",
         fees=FEES,
+        linear_in_use=True,
     )
 
 

@@ -7,6 +7,7 @@ import polars as pl
 
 from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
 from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, cell_name
 from ratewell._reading.ids import ID, with_faults, with_ids
 from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, without_unit
@@ -72,7 +73,7 @@ def as_register_reads(search: HeaderSearch) -> Shape | None:
         set_aside[0] = firsts.len()
         if firsts.len():
             table.warn(
-                f"has one read in each row, and each pair makes a bill. {count(len(firsts), 'read')}"
+                f"has a read in each row; each pair makes a bill. {count(len(firsts), 'read')}"
                 f" with none before, and so no bill: row {listing(list(map(str, firsts)), 5)}"
             )
         # The day of a read belongs to the period that it opens.
@@ -96,6 +97,7 @@ def _text(place: int | None) -> pl.Expr:
 
 def _with_days(frame: pl.DataFrame, search: HeaderSearch) -> pl.DataFrame:
     name = _READ_DATE.name
+    frame = with_days_from_1904(frame, [name], search.table)
     spelling = survey([frame.select(name)], [_READ_DATE], search.table, search.options)
     parse, cells = (
         cell_parser(_READ_DATE, spelling.get(name, Spelling())),

@@ -74,7 +74,7 @@ class HeaderSearch:
             yield from reshape(map(skipped.removed_from, self.table.chunks()))
             skipped.say_what_was_skipped()
 
-        return attrs.evolve(self.table, headers=headers, chunks=chunks)
+        return attrs.evolve(self.table, headers=headers, chunks=chunks, blank_rows_left_out=0)
 
     def _chosen(self, column: Column) -> int | None:
         forms = list(map(squeezed, self.headers))
