@@ -217,6 +217,13 @@ class Rulebook:
         return f"usage_{self.meter.unit.name}" if self.meter else ""
 
     @functools.cached_property
+    def counted_column(self) -> str:
+        """With `counts_as`, use that is already in the file's unit must not be converted twice."""
+        if self.meter and self.unit and self.meter.counts_as and self.meter.unit != self.unit:
+            return f"usage_{self.unit.name}"
+        return ""
+
+    @functools.cached_property
     def counts_months(self) -> bool:
         averages_by_month = self.winter_average is not None and self.per.name != "day"
         return averages_by_month or any(per.months for per in self._pers())
@@ -230,6 +237,7 @@ class Rulebook:
         return [self.per, *(each.per for each in self.charges), *filter(None, rounded)]
 
 
+@functools.lru_cache(maxsize=4096)
 def slug(text: str) -> str:
     """Text as part of a figure's name. Two values with one slug are one value."""
     return re.sub(r"[\W_]+", "_", text.casefold()).strip("_")

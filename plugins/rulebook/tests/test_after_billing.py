@@ -99,3 +99,8 @@ def test_the_tax_roll(book, tmp_path):
         date(2025, 4, 10),
     )
     assert run.off_roll["account"].to_list() == ["2", "3"]
+
+
+def test_a_standard_period_stays_in_its_year_of_the_roll(book):
+    march = ratewell.Period.month_of(date(2026, 3, 1))
+    assert ratewell.load(book(CHARGE + ROLL)).standard_period(march).start == date(2025, 7, 1)

@@ -127,6 +127,13 @@ def test_a_reading_counts_by_its_days_in_the_winter(biller):
     assert biller(winter(""), per='"day"').total(readings=history) == "93.00"  # 0.3 x 31
 
 
+def test_a_winter_from_the_middle_of_a_month(biller):
+    text = winter('applies_from = "Feb 14"').replace("December to February", "Nov 15 to Feb 14")
+    history = [{"period_start": "2023-11-15", "period_end": "2024-02-14", "usage_kgal": 9}]
+    # On the day that a winter ends, it is not yet the last whole one.
+    assert biller(text).total(days="2025-02-14..2025-03-13", readings=history) == "30.00"
+
+
 def test_a_new_customer(biller):
     lacks_a_month = TWO_WINTERS[1:3]
     bill = biller(winter("default = 6"))(readings=lacks_a_month, homes=2)

@@ -9,6 +9,8 @@ import ratewell
 WATER = '[[charge]]\ncode = "water"\n'
 BASE = '[[charge]]\ncode = "base"\nprice = 10\n'
 CLASSES = '["home", "shop"]'
+MANY = list(range(300))
+EVERY = f'"{str(MANY)[1:-1]}"'
 
 
 def mistakes(file):
@@ -72,7 +74,9 @@ def mistakes(file):
         ("price = 3\nwhen.use = 5", "needs over, up_to or both"),
         ("price = 3\nuntil = 2023-12-31", "can never apply"),
         ('price = 3\neffective = "2024-01-01"', "with no quotes"),
-        ('price = 3\nper = "months"', r"did you mean month\?"),
+        ('price = 3\nper = "bimonthly"', "give one of month, .*2 months"),
+        ('by = "meter"\nprice = { "1" = 3 }', r"did you mean meter_size\?"),
+        ('price = 3\neach = "flats"', 'not declared.*flats = "count"'),
     ],
 )
 def test_a_mistake_in_a_charge(book, charge, message):
@@ -147,11 +151,17 @@ def test_all_mistakes_are_reported_together(book):
         ("x = " + "9" * 5000, "too long"),
         ("".join(f'[[charge]]\ncode = "c{n}"\nprice = 1\n' for n in range(201)), "200 of"),
         (WATER + "tiers = [" + "{ price = 1 }," * 51 + "]", "50 rows at most"),
+        (
+            f'columns = {{ a = {MANY}, b = {MANY}, c = {MANY} }}\n{WATER}by = ["a", "b", "c"]\n'
+            f"price.{EVERY}.{EVERY}.{EVERY} = 1",
+            "20,000 numbers at most",
+        ),
+        ("".join(f"key_{n} = 1\n" for n in range(20_000)), "there may be more mistakes"),
     ],
     ids=lambda value: value[:20],
 )
 def test_size_and_nesting_are_limited(book, text, message):
-    assert message in mistakes(book(text))[0]
+    assert any(message in each for each in mistakes(book(text)))
 
 
 def test_a_rates_file_in_a_districts_place():

@@ -222,3 +222,24 @@ def test_a_rulebooks_words_stay_words(biller):
         '[[charge]]\ncode = "a"\ntitle = "{0.__class__}"\nshare = 50\ntiers = [{price = 1}]'
     )
     assert bill(4).working[-1].text == "{0.__class__}: 50% of 4 kgal is 2"
+
+
+def test_rows_that_are_named_like_keys(biller):
+    bill = biller("""
+        columns.plan = ["share", "Other"]
+        [[charge]]
+        code = "water"
+        share = 50
+        by = "plan"
+        tiers = { share = [{ price = 1 }], other = [{ price = 3 }] }""")
+    assert [bill.total(4, plan=plan) for plan in ("share", "other")] == ["2.00", "6.00"]
+
+
+def test_a_utilitys_own_conversion_is_made_once(biller):
+    text = (
+        'meter = { unit = "m3", counts_as = 220 }\n[[charge]]\ncode = "a"\ntiers = [{ price = 1 }]'
+    )
+    bill = biller(text, unit='"imperial_gallons"')
+    uses = [{"usage": 100}, {"usage_litres": 100_000}, {"usage_imperial_gallons": 22_000}]
+    assert {bill.total(**use) for use in uses} == {"22000.00"}
+    assert bill.total(previous_read=20, current_read=120) == "22000.00"

@@ -33,6 +33,8 @@ def assess(book: Rulebook, late: Late, debt: Debt[Any], rates: Rates) -> Assessm
         )
     if debt.bill.on_tax_roll and book.tax_roll:
         return Assessment(last_day, "current", [*items, _BY_THE_COUNTY])
+    if debt.bill.on_tax_roll:
+        items.append(Note("on_tax_roll changes nothing: the rulebook has no [tax_roll]"))
     if debt.as_of <= last_day:
         return Assessment(last_day, "current", items)
     if unpaid := debt.unpaid_after(last_day):

@@ -49,12 +49,7 @@ def parts_for(
 
 def seasons_of(book: Rulebook, schedule: Schedule) -> Seasons:
     names = book.columns[SEASON].values
-    return tuple((name, schedule.season("seasons", part)) for name, part in _slugs(names))
-
-
-@functools.lru_cache(maxsize=64)
-def _slugs(names: tuple[str, ...]) -> list[tuple[str, str]]:
-    return [(name, slug(name)) for name in names]
+    return tuple((name, schedule.season("seasons", slug(name))) for name in names)
 
 
 @functools.lru_cache(maxsize=4096)

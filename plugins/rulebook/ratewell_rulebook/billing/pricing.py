@@ -14,6 +14,8 @@ _NO_CHARGE = Note("no charge in the rulebook applies to this account", "no_charg
 
 
 def price(plan: Plan, draft: Draft, period: Period, rates: Rates) -> Charges:
+    if not plan.charges:
+        return [_NO_CHARGE]
     whole, items = whole_period(draft.book, period, rates), draft.items
     billed: Billed = []
     any_applies = False

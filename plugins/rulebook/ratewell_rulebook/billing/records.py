@@ -36,7 +36,7 @@ def make_record(name: str, base: type, fields: Fields) -> type:
 def account_record(book: Rulebook) -> type:
     fields = fields_for(book.bill_columns, book.columns, book.charges)
     if book.meter and book.unit:
-        is_needed = USE in _always_needed(book.charges)
+        is_needed = USE in _always_needed(book.charges) and not book.counted_column
         fields[book.use_column] = (
             Decimal | None,
             column(
@@ -49,6 +49,10 @@ def account_record(book: Rulebook) -> type:
                 example="12" if USE in book.bill_columns else "",
             ),
         )
+    if book.counted_column and book.unit:
+        help = f"Water used, as the utility counts it, in place of {book.use_column}"
+        counted = column(help, unit=book.unit.words, default=None)
+        fields[book.counted_column] = Decimal | None, counted
     if book.winter_average and book.unit:
         help = f"The winter average for each {book.per.name}, in place of readings"
         fields[WINTER_AVERAGE] = Decimal | None, column(help, unit=book.unit.words, default=None)

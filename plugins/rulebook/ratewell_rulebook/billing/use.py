@@ -63,6 +63,8 @@ def measure(
                 Step(_INPUT, template, metered, book.meter.unit.words, use, book.unit.words)
             )
         measures[USE] = use
+    elif book.counted_column and (use := getattr(account, book.counted_column)) is not None:
+        measures[USE] = use
     if book.winter_average and WINTER_AVERAGE in plan.measures:
         schedule = _schedule(book, period, rates)
         average = _Average(book, book.winter_average, book.unit, period, months, schedule, working)

@@ -10,7 +10,7 @@ import attrs
 
 from ratewell import parse_meter_size
 from ratewell_rulebook.reading import keys
-from ratewell_rulebook.reading.sections import Section, choices, is_number, shown
+from ratewell_rulebook.reading.sections import Section, choices, is_number, nearest, shown
 from ratewell_rulebook.rules import (
     CLASS,
     OTHER,
@@ -36,7 +36,11 @@ _TAKEN = re.compile(
     r"multiplier|dials|total|notes|billed|on|count|self|by|date|kind|amount|due_date|on_tax_roll|"
     rf"reference|applies_to|class|{CLASS}|{SEASON}|{USE}|{WINTER_AVERAGE}"
 )
-_DECLARATION = '[columns] and below it {} = ["a", "b"], or "yes/no", "count", "size" or "use"'
+_DECLARATIONS = {
+    True: '"count", or "size", or "use"',
+    False: '["inside", "outside"]',
+    None: '"yes/no", or a list of its values',
+}
 _WHERE_FROM = {
     CLASS: 'classes = ["residential", "commercial"] at the top of the file',
     SEASON: '[seasons] and below it summer = "May to October"',
@@ -67,15 +71,18 @@ def words(name: str) -> str:
     return "class" if name == CLASS else name
 
 
-def find(section: Section, key: str, name: str, columns: Mapping[str, Column]) -> Column | None:
-    """The column that a key names."""
+def find(
+    section: Section, key: str, name: str, columns: Mapping[str, Column], *, number: bool | None
+) -> Column | None:
+    """The column that a key names. `number` is what the key calls for, if it matters."""
     name = CLASS if name == "class" else name
     if name not in columns:
-        hint = "" if name in _WHERE_FROM else choices(name, [words(each) for each in columns])
-        example = _WHERE_FROM.get(name) or _DECLARATION.format(slug(name)[:40])
-        section.wrong(
-            f"{key} names {shown(words(name))}, which is not declared{hint}", example=example
-        )
+        cause = f"{key} names {shown(words(name))}, which is not declared"
+        example = _WHERE_FROM.get(name)
+        if not example and (close := nearest(name, map(words, columns))):
+            cause += f" (did you mean {close}?)"
+        declared = f"[columns] and below it {slug(name)[:40]} = {_DECLARATIONS[number]}"
+        section.wrong(cause, example=example or declared)
     return columns.get(name)
 
 

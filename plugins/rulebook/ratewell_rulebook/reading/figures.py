@@ -11,7 +11,6 @@ import tomli_w
 from ratewell_rulebook.rules import Key
 
 LARGEST_PRICE, LARGEST_LIMIT = 10**9, 10**12
-MOST_VALUES = 20_000
 
 Value = Decimal | int | str
 
@@ -34,8 +33,9 @@ class Figures:
     rising: dict[tuple[Key, Key], None] = attrs.field(factory=dict)
     """Pairs of limits of which the second may not be below the first."""
     count: int = 0
+    """The values read so far. One in a row for several customers counts for each."""
     _declarations: dict[Key, dict[str, Any]] = attrs.field(factory=dict)
-    _schedules: dict[tuple[date, str], dict[str, Any]] = attrs.field(factory=dict)
+    _schedules: dict[tuple[date, str, bool], dict[str, Any]] = attrs.field(factory=dict)
 
     def add(
         self,
@@ -47,7 +47,6 @@ class Figures:
     ) -> Key:
         """`meter_at` is the place in the key of a meter size, which has many spellings."""
         self.values[key] = values
-        self.count += len(values)
         if meter_at is None:
             self._declarations[key] = attrs.asdict(meaning)
         else:
@@ -55,7 +54,7 @@ class Figures:
             sizes = attrs.asdict(meaning) | {"meter_sizes": True, "rows": []}
             self._declarations.setdefault(pattern, sizes)["rows"].append(key[meter_at])
         for day, value in values.items():
-            table = self._schedules.setdefault((day, source), {})
+            table = self._schedules.setdefault((day, source, meaning.role == "price"), {})
             for part in key[:-1]:
                 table = table.setdefault(part, {})
             table[key[-1]] = value
@@ -65,21 +64,27 @@ class Figures:
         values = self.values[key]
         return Decimal(values[max(start for start in values if start <= day)])
 
-    def rates_file(self, district: str, status: str) -> str:
-        heading: dict[str, object] = {"status": status}
-        if status == "illustrative":
-            heading["always"] = True
+    def rates_file(self, district: str, status: str, superseded: tuple[date, str] | None) -> str:
+        """`superseded` is the day from which the prices are out of date, and the note for it."""
+        schedules = []
+        for (day, source, are_prices), figures in self._schedules.items():
+            heading: dict[str, object] = {"effective": day, "source": source, "status": status}
+            if status == "illustrative":
+                heading["always"] = True
+            if superseded and are_prices and day <= superseded[0]:
+                note = {"from": superseded[0], "text": superseded[1], "superseded": True}
+                heading["notes"] = [note]
+            schedules.append(heading | figures)
         return tomli_w.dumps(
             {
                 "format": 1,
                 "district": district,
-                "figures": {
-                    ".".join(key): {k: v for k, v in each.items() if k != "role"}
-                    for key, each in self._declarations.items()
-                },
-                "schedule": [
-                    {"effective": day, "source": source, **heading, **figures}
-                    for (day, source), figures in self._schedules.items()
-                ],
+                "figures": {".".join(key): each for key, each in self._declarations.items()},
+                "relation": [{"rising": list(map(_name, pair))} for pair in self.rising],
+                "schedule": schedules,
             }
         )
+
+
+def _name(key: Key) -> str:
+    return ".".join(part if part.isidentifier() else f'"{part}"' for part in key)

@@ -9,7 +9,7 @@ import attrs
 from ratewell import UNITS, Unit, find_unit
 from ratewell_rulebook.reading.figures import Figures
 from ratewell_rulebook.reading.numbers import Numbers
-from ratewell_rulebook.reading.sections import Section, choices
+from ratewell_rulebook.reading.sections import Section, choices, listed
 from ratewell_rulebook.rules import Column, Key, Per
 
 MONTH, BILL = Per("month", "months", 1), Per("bill", "each")
@@ -55,7 +55,8 @@ def read_per(section: Section, key: str, default: Per) -> Per:
         months = int(match[1])
         return MONTH if months == 1 else Per(text, f"{months}-month periods", months)
     if text not in _PERS:
-        section.wrong_value(key, f"is not known{choices(text, [*_PERS, '2 months'])}")
+        # The nearest word would mislead: "bimonthly" is spelt most like "month".
+        section.wrong_value(key, f"is not known; give one of {listed([*_PERS, '2 months'])}")
     return _PERS.get(text, default)
 
 

@@ -7,6 +7,7 @@ TOP = {
     "ordinance": '"Resolution 24-3"',
     "status": '"published"',
     "effective": "2024-01-01",
+    "superseded": '{ from = 2026-07-01, text = "the board has adopted newer rates" }',
     "unit": '"kgal"',
     "per": '"month"',
     "classes": '["residential", "commercial"]',
@@ -23,6 +24,7 @@ TOP = {
     "tax_roll": "[tax_roll]",
     "example": "[[example]]",
 }
+SUPERSEDED = {"from": "2026-07-01", "text": '"the board has adopted newer rates"'}
 COLUMN = {
     "kind": '"count"',
     "values": '["inside", "outside"]',

@@ -7,11 +7,12 @@ from typing import Any, TypeVar
 import attrs
 
 from ratewell_rulebook.reading.columns import find, spelt, words
-from ratewell_rulebook.reading.figures import MOST_VALUES, Figures, Meaning
+from ratewell_rulebook.reading.figures import Figures, Meaning
+from ratewell_rulebook.reading.keys import CHARGE
 from ratewell_rulebook.reading.sections import Section, is_number, listed, shown
 from ratewell_rulebook.rules import OTHER, Column, Key, Number, Table, slug
 
-_MOST_PLACES, _MOST_COLUMNS = 20, 3
+_MOST_PLACES, _MOST_COLUMNS, _MOST_VALUES = 20, 3, 20_000
 _Leaf = TypeVar("_Leaf")
 
 
@@ -50,7 +51,7 @@ class Numbers:
         self, section: Section, key: str, name: str, *, number: bool | None
     ) -> Column | None:
         """The column that a key names, which must be a number, or must not be, or may be either."""
-        column = find(section, key, name, self.columns)
+        column = find(section, key, name, self.columns, number=number)
         if column is None:
             return None
         self.used.setdefault(column.name, {})
@@ -92,8 +93,6 @@ class Numbers:
             if cause := _why_not(each, meaning):
                 section.wrong(f"{spot.named(name)} = {shown(each)} {cause}", name)
                 return None
-        if self.figures.count > MOST_VALUES:
-            return None
         dated = dict(zip(self.dates, values, strict=False))
         return self.figures.add(spot.key, dated, meaning, self.source, spot.meter_at)
 
@@ -107,6 +106,9 @@ class Numbers:
         *,
         or_none: bool,
     ) -> _Leaf | Table[_Leaf] | None:
+        self.figures.count += len(value) if isinstance(value, list) else 1
+        if self.figures.count > _MOST_VALUES:
+            section.give_up(f"a rulebook may have {_MOST_VALUES:,} numbers at most")
         if not isinstance(value, dict):
             return None if or_none and spot.rows and value == "none" else leaf(value, spot)
         self.has_table = True
@@ -160,7 +162,8 @@ class Numbers:
         rows = []
         for text in [heading] if heading in column.values else heading.split(", "):
             try:
-                rows.append(OTHER if text == OTHER else self.value(column, text))
+                is_rest = slug(text) == OTHER and OTHER not in map(slug, column.values)
+                rows.append(OTHER if is_rest else self.value(column, text))
             except ValueError as error:
                 below = f"; if it is a key, move it above the line [...{name}]"
                 hint = below if section.accepts(text) else ""
@@ -175,7 +178,8 @@ def _label(column: Column, row: str) -> str:
 def _inside(spot: Spot, column: Column, row: str, by: tuple[str, ...]) -> Spot:
     is_size = column.kind == "meter size" and row != OTHER and spot.meter_at is None
     part = row if is_size else slug(row)
-    if not is_size and (column.kind == "yes/no" or part[0].isdigit()):
+    is_unclear = column.kind == "yes/no" or part[0].isdigit() or part in (*CHARGE, "in_force")
+    if is_unclear and not is_size:
         part = f"{column.name}_{part}"
     return Spot(
         key=(*spot.key, part),

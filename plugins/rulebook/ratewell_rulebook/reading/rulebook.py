@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from datetime import date
 
 from ratewell import RatesError, RatesFile, Unit
 from ratewell_rulebook.reading import keys
@@ -9,7 +11,7 @@ from ratewell_rulebook.reading.charges import read_charge
 from ratewell_rulebook.reading.columns import read_classes, read_columns
 from ratewell_rulebook.reading.document import parse
 from ratewell_rulebook.reading.examples import cases_file
-from ratewell_rulebook.reading.figures import MOST_VALUES, Figures
+from ratewell_rulebook.reading.figures import Figures
 from ratewell_rulebook.reading.heading import MONTH, Heading, read_per, read_unit
 from ratewell_rulebook.reading.order import in_working_order
 from ratewell_rulebook.reading.parts import (
@@ -19,23 +21,23 @@ from ratewell_rulebook.reading.parts import (
     read_winter_average,
 )
 from ratewell_rulebook.reading.seasons import read_seasons
-from ratewell_rulebook.reading.sections import Section, choices, shown
+from ratewell_rulebook.reading.sections import Abandoned, Section, choices, shown
 from ratewell_rulebook.rules import CLASS, SEASON, USE, WINTER_AVERAGE, Column, Meter, Rulebook
 
-_MOST_CHARGES, _MOST_MISTAKES = 200, 50
+_MOST_CHARGES = 200
 _AT_CHANGE = ("split", "first day", "last day")
 _STATUSES = ("adopted", "published", "illustrative")
 
 
 def read_rulebook(file: RatesFile) -> Rulebook:
     mistakes: list[str] = []
-    book = _read(Section(parse(file), "", keys.TOP, mistakes))
-    if mistakes:
-        lines = [f"{file.name}: {mistake}" for mistake in dict.fromkeys(mistakes)]
-        if more := len(lines[_MOST_MISTAKES:]):
-            lines[_MOST_MISTAKES:] = [f"{file.name}: and {more:,} more"]
-        raise RatesError("\n".join(lines), code="rulebook_mistakes")
-    return book
+    document = parse(file)
+    with suppress(Abandoned):
+        book = _read(Section(document, "", keys.TOP, mistakes))
+        if not mistakes:
+            return book
+    lines = (f"{file.name}: {mistake}" for mistake in dict.fromkeys(mistakes))
+    raise RatesError("\n".join(lines), code="rulebook_mistakes")
 
 
 def _read(top: Section) -> Rulebook:
@@ -76,13 +78,12 @@ def _read(top: Section) -> Rulebook:
     if section := top.section("tax_roll", keys.TAX_ROLL):
         tax_roll = read_tax_roll(section, heading, numbers := heading.numbers(section))
         used.append(numbers.used)
-    if heading.figures.count > MOST_VALUES:
-        top.wrong(f"a rulebook may have {MOST_VALUES:,} numbers at most")
     homes, status = top.names("homes"), top.word("status", _STATUSES, "adopted")
     for name in (name for name in homes if name not in classes):
         top.wrong(f"homes names {shown(name)}, which is no class{choices(name, classes)}", "homes")
     price_change = top.word("price_change", _AT_CHANGE, "split")
     season_change = top.word("season_change", _AT_CHANGE, "split")
+    superseded = _superseded(top)
     title, cases = top.text("title", district), cases_file(top, fees)
     if not top.mistakes:
         elsewhere = [*(fee.columns for fee in fees), late.columns if late else {}]
@@ -105,9 +106,18 @@ def _read(top: Section) -> Rulebook:
         late=late,
         fees=tuple(fees),
         tax_roll=tax_roll,
-        rates="" if top.mistakes else heading.figures.rates_file(district, status),
+        rates="" if top.mistakes else heading.figures.rates_file(district, status, superseded),
         cases=cases,
     )
+
+
+def _superseded(top: Section) -> tuple[date, str] | None:
+    section = top.section("superseded", keys.SUPERSEDED)
+    if section is None:
+        return None
+    section.needs("from")
+    text = section.text("text", "newer rates have been adopted")
+    return next(((day, text) for day in section.dates("from")), None)
 
 
 def _built_in(

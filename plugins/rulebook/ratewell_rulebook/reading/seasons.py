@@ -22,7 +22,7 @@ _IN_DIGITS = re.compile(r"(\d\d)-(\d\d)")
 
 
 def read_season(section: Section, key: str) -> Season | None:
-    ends = _THROUGH.split(section.text(key).lower())
+    ends = _THROUGH.split(str(section.get(key))[:100].lower().strip())
     first, last = _day(ends[0], is_last=False), _day(ends[-1], is_last=True)
     if first and last and len(ends) <= 2:
         return Season.parse(f"{first:%m-%d}..{last:%m-%d}")

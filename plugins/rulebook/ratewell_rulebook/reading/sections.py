@@ -2,18 +2,22 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from typing import Any
+from typing import Any, NoReturn
 
 from ratewell_rulebook.reading.keys import MEANT, TOP
 
-MOST_DATES = 40
-
+_MOST_DATES, _MOST_MISTAKES = 40, 100
 _LONGEST_TEXT, _LONGEST_SHOWN, _MOST_LISTED = 500, 60, 30
 _FIRST_DAY, _LAST_DAY = date(1900, 1, 1), date(2199, 12, 31)
+
+
+class Abandoned(Exception):
+    """The file is too large, or too far wrong, to be worth reading to its end."""
 
 
 def shown(value: object) -> str:
@@ -39,6 +43,7 @@ def listed(items: Iterable[str]) -> str:
 def nearest(word: str, options: Iterable[str]) -> str | None:
     by_lower = {option.lower(): option for option in options}
     close = difflib.get_close_matches(word.lower()[:_LONGEST_SHOWN], by_lower, n=1, cutoff=0.7)
+    close += [option for option in by_lower if word.lower() in option.split("_")]
     return by_lower[close[0]] if close else None
 
 
@@ -81,6 +86,12 @@ class Section:
         stop = "" if cause.endswith("?)") else "."
         place = f"{self.place}: " if self.place else ""
         self.mistakes.append(f"{place}{cause}{stop}" + (f" Example: {example}" if example else ""))
+        if len(self.mistakes) >= _MOST_MISTAKES:
+            self.give_up("there may be more mistakes; mend these first")
+
+    def give_up(self, cause: str) -> NoReturn:
+        self.mistakes.append(f"{cause}.")
+        raise Abandoned
 
     def wrong_value(self, key: str, cause: str) -> None:
         self.wrong(f"{key} = {shown(self.get(key))} {cause}", key)
@@ -114,7 +125,7 @@ class Section:
             self.wrong_value(key, "must be a name in quotes, or a list of names")
             return []
         names = [str(each).strip() for each in values]
-        if twice := next((name for at, name in enumerate(names) if names.index(name) < at), None):
+        if twice := next((name for name, times in Counter(names).items() if times > 1), None):
             self.wrong(f"{key} names {shown(twice)} twice", key)
         return list(dict.fromkeys(names))
 
@@ -126,8 +137,8 @@ class Section:
             self.wrong_value(key, "must be a date written year-month-day, with no quotes")
         elif not all(_FIRST_DAY <= day <= _LAST_DAY for day in days):
             self.wrong_value(key, f"must be from {_FIRST_DAY.year} to {_LAST_DAY.year}")
-        elif len(days) > MOST_DATES or any(early >= late for early, late in pairwise(days)):
-            cause = f"{key} must list each date once, earliest first, and {MOST_DATES} at most"
+        elif len(days) > _MOST_DATES or any(early >= late for early, late in pairwise(days)):
+            cause = f"{key} must list each date once, earliest first, and {_MOST_DATES} at most"
             self.wrong(cause, example=f"{key} = [2024-01-01, 2025-01-01]")
         else:
             return tuple(days)

@@ -1,0 +1,11 @@
+"""The contract suite and the examples pass, on the two rulebooks that say the most."""
+
+from pathlib import Path
+
+from ratewell_contracts import contract_tests
+
+TESTS = Path(__file__).parent
+EXAMPLES = TESTS.parent / "examples"
+
+test_format_1 = contract_tests(TESTS / "data/format-1.toml")
+test_rowland = contract_tests(EXAMPLES / "rowland.toml")

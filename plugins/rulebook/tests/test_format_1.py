@@ -1,0 +1,136 @@
+"""Format 1 is stored data, and each of its numbers is a figure."""
+
+import copy
+import random
+import re
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import tomli
+import tomli_w
+
+import ratewell
+from ratewell_rulebook.reading import keys
+
+FROZEN = Path(__file__).with_name("data") / "format-1.toml"
+TEXT = FROZEN.read_text(encoding="utf-8")
+DOCUMENT = tomli.loads(TEXT, parse_float=Decimal)
+KEYS = {
+    key
+    for name, table in vars(keys).items()
+    if name.isupper() and name[0] != "_" and name != "MEANT"
+    for key in table
+}
+SENIOR = DOCUMENT["example"][0]
+
+
+@pytest.fixture(scope="module")
+def tariff():
+    return ratewell.load(FROZEN)
+
+
+def test_the_frozen_file_gives_its_results(tariff):
+    senior, shop, flats, outside, fee, late = DOCUMENT["example"]
+    for example in (senior, shop, flats):
+        assert tariff.quote(example["input"], example.get("readings", ())).total == example["total"]
+    with pytest.raises(ratewell.InputError, match=outside["rejected"]):
+        tariff.quote(outside["input"])
+    assert tariff.fee(fee["fee"], fee["input"]).total == fee["total"]
+    assert tariff.statement(late["ledger"], late["as_of"]).balance == late["balance"]
+
+
+def test_the_frozen_file_and_the_manual_have_every_key():
+    manual = (FROZEN.parents[4] / "docs/rulebooks.md").read_text(encoding="utf-8")
+    assert [key for key in KEYS if not re.search(rf"\b{key}( =|\.|\])", TEXT)] == []
+    assert [key for key in KEYS if not re.search(rf"[`\[]{key}\b|\b{key} =", manual)] == []
+
+
+def test_the_figures_keep_their_names(tariff):
+    """Users' rates files hold these names."""
+    assert {figure.name for figure in tariff.figures()} == set(
+        """seasons.summer seasons.winter meter.counts_as
+        charge.base.price."5/8".inside charge.base.price."5/8".outside
+        charge.base.price."3/4".inside charge.base.price."3/4".outside
+        charge.base.price.2.inside charge.base.price.other charge.water.round_to
+        charge.water.summer.tier_1.up_to charge.water.summer.tier_1.flat
+        charge.water.summer.tier_2.up_to charge.water.summer.tier_2.price
+        charge.water.summer.tier_3.price charge.water.winter.tier_1.price charge.least.minimum
+        charge.sewer.price charge.sewer.share charge.sewer.at_most charge.sewer.at_least
+        charge.strength.price charge.strength.price_per charge.sewer_cap.maximum
+        charge.storm.unless.paved.up_to charge.storm.band_1.up_to charge.storm.band_1.flat
+        charge.storm.band_2.price charge.fire.price.4 charge.drought.when.use.over
+        charge.drought.percent charge.drought.in_force charge.senior.percent_off
+        charge.rebate.credit winter_average.default.home winter_average.winter
+        winter_average.applies late.grace_days late.due_day late.flat late.percent.home
+        late.percent.shop late.monthly_flat late.monthly_percent late.returned_payment
+        fee.call_out.price tax_roll.first tax_roll.second""".split()  # noqa: SIM905
+    )
+
+
+def overlay(figures):
+    heading = '[[schedule]]\neffective = 2024-07-01\nsource = "Mine"\nstatus = "adopted"\n'
+    return ratewell.RatesFile("mine.toml", heading + figures)
+
+
+def test_a_rates_file_changes_a_figure(tariff):
+    changed = tariff.with_rates(overlay('charge.base.price."0.75".inside = 24'))
+    assert changed.quote(SENIOR["input"], SENIOR["readings"]).total == SENIOR["total"] + 4 - 1
+
+
+@pytest.mark.parametrize(
+    "figures", ["charge.water.summer.tier_1.up_to = 11", 'seasons.summer = "08-01..10-31"']
+)
+def test_a_rates_file_that_cannot_work_is_blamed(tariff, figures):
+    with pytest.raises(ratewell.RatesError, match=r"rates file|mine\.toml"):
+        tariff.with_rates(overlay(figures)).quote(SENIOR["input"])
+
+
+def test_prices_that_are_known_to_be_replaced_say_so(tariff):
+    row = DOCUMENT["example"][1]["input"]
+    for year, is_noted in ((2025, False), (2026, True)):
+        bill = tariff.quote(row | {"period_start": f"{year}-01-01", "period_end": f"{year}-01-31"})
+        assert ("superseded_rates" in [note.code for note in bill.notes]) is is_noted
+
+
+def places(value):
+    inner = value.items() if isinstance(value, dict) else enumerate(value)
+    for key, each in inner:
+        yield value, key
+        if isinstance(each, dict | list):
+            yield from places(each)
+
+
+JUNK = [
+    *(True, 0, -1, 7, Decimal("nan"), Decimal("1e30"), date(1, 1, 1), date(2024, 3, 1)),
+    *("", "*", "a.b", "none", "n/a", "other", "given", "use", "season", "class", "paved", "all"),
+    *([], [[]], [1, 2], ["home"], [{}], {}, {"by": 1}, {"by": "class", "other": 1}, {"": ""}),
+]
+
+
+def test_a_slip_anywhere_is_a_mistake_or_a_rulebook_and_never_a_crash():
+    rng, outcomes = random.Random(0), set()
+    for _ in range(200):
+        document = copy.deepcopy(DOCUMENT)
+        holder, key = rng.choice(list(places(document)))
+        value = holder.pop(key)
+        if isinstance(holder, list):
+            holder.insert(key, rng.choice(JUNK))
+        elif rng.random() < 0.7:
+            holder[key] = rng.choice(JUNK)
+        else:
+            holder[rng.choice([*sorted(KEYS), "", "*", "1.5"])] = value
+        try:
+            tariff = ratewell.load(ratewell.RatesFile("slip.toml", tomli_w.dumps(document)))
+        except ratewell.RatesError as error:
+            assert ", schedule " not in str(error), "the compiled rates are at fault"
+            outcomes.add("refused")
+            continue
+        for example in DOCUMENT["example"][:3]:
+            try:
+                assert all(step.text for step in tariff.quote(example["input"]).working)
+                outcomes.add("billed")
+            except ratewell.InputError:
+                outcomes.add("rejected")
+    assert outcomes >= {"refused", "billed"}
