@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ratewell._api.bills import bill, explain
 from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
 from ratewell._api.profiles import load_profile, save_profile
+from ratewell._api.rates import raise_rates, rate_changes, rate_rows, rates_template
 from ratewell._api.roll import tax_roll
 from ratewell._api.single import fee, quote, read_records
 from ratewell._api.tables import write_table
@@ -30,6 +31,7 @@ from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.options import ReadOptions
 from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
+from ratewell._rates.sheet import RateChange, RateRow
 from ratewell._records.columns import Column, MeterSize, column, record
 from ratewell._records.debts import Debt, Payable, Payment
 from ratewell._records.display import show
@@ -124,6 +126,8 @@ __all__ = [
     "Period",
     "PluginError",
     "Problem",
+    "RateChange",
+    "RateRow",
     "Rates",
     "RatesError",
     "RatesFile",
@@ -167,6 +171,10 @@ __all__ = [
     "no_refund_rule",
     "parse_meter_size",
     "quote",
+    "raise_rates",
+    "rate_changes",
+    "rate_rows",
+    "rates_template",
     "read_date",
     "read_records",
     "reading_history",

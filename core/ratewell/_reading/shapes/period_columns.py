@@ -14,7 +14,7 @@ from ratewell._inputs.cells import NOTHING, PADDING
 from ratewell._inputs.dates import DateOrder, date_orders_shown, parse_date, parse_month
 from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._reading.formats.raw import FAULT, ROW, cell_name
-from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, without_unit
+from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, split_at_unit
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
 from ratewell._records.periods import ONE_DAY, Period
@@ -26,7 +26,7 @@ _SHORT_YEAR = re.compile(r"(?i)[a-z]+\W*\d\d")
 
 def as_period_columns(search: HeaderSearch) -> Shape | None:
     table = search.table
-    bare = {at: without_unit(header) for at, header in enumerate(search.headers)}
+    bare = {at: split_at_unit(header) for at, header in enumerate(search.headers)}
     texts = {at: _USE_WORD.sub("", text) for at, (text, _) in bare.items() if text}
     periods = _periods(texts, search.options.dates, table.name)
     if not periods:
@@ -83,6 +83,7 @@ def as_period_columns(search: HeaderSearch) -> Shape | None:
         table=search.view(kept, [*PERIOD_COLUMNS, "usage", *["usage_unit"] * named_units], reshape),
         options=attrs.evolve(search.options, read_to_read=False),
         rows_in_a_row=width,
+        taken=dict.fromkeys(periods, "usage"),
         has_days=has_days,
         rows_set_aside=set_aside,
     )

@@ -10,7 +10,7 @@ from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, cell_name
 from ratewell._reading.ids import ID, with_faults, with_ids
-from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, without_unit
+from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, split_at_unit
 from ratewell._reading.spellings import survey
 from ratewell._records.columns import Column
 from ratewell._records.display import count, listing
@@ -38,7 +38,7 @@ _DAY, _READ, _METER_ID, _SINCE, _BEFORE = "#day", "#read", "#meter", "#since", "
 
 
 def as_register_reads(search: HeaderSearch) -> Shape | None:
-    bare = [without_unit(header) for header in search.headers]
+    bare = [split_at_unit(header) for header in search.headers]
     day_at = search.place_of(_READ_DATE)
     read_at = search.place_of(_READING, [text for text, _ in bare])
     if day_at is None or read_at is None or search.gives("previous_read"):
@@ -87,6 +87,8 @@ def as_register_reads(search: HeaderSearch) -> Shape | None:
         name="register reads",
         table=search.view(kept, added, reshape),
         options=attrs.evolve(search.options, columns=columns, read_to_read=False),
+        taken={day_at: _READ_DATE.name, read_at: _READING.name}
+        | {at: _METER.name for at in [sources[_METER_ID]] if at is not None},
         rows_set_aside=set_aside,
     )
 

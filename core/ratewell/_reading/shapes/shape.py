@@ -1,12 +1,12 @@
 """What the shapes share: how one is described, and how it is recognised."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import polars as pl
 
-from ratewell._inputs.headers import match_headers, squeezed
+from ratewell._inputs.headers import likely_columns, match_headers, squeezed
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
 from ratewell._reading.headers import ExpectedColumns, HeaderMapping
@@ -28,6 +28,8 @@ class Shape:
     options: ReadOptions
     rows_in_a_row: int = 1
     """A row's number here, divided by this, is its number in the file."""
+    taken: Mapping[int, str] = attrs.field(factory=dict)
+    """The file's columns that the shape has used up, and for what."""
     has_days: bool = False
     """Each row is one day or a part of it."""
     rows_set_aside: list[int] = attrs.field(factory=lambda: [0])
@@ -41,7 +43,7 @@ class HeaderSearch:
         self.table, self.expected, self.options = table, expected, options
         ignored = set(map(squeezed, options.ignore))
         self.headers = ["" if squeezed(each) in ignored else each.strip() for each in table.headers]
-        self.found = match_headers(self.headers, expected.columns).found
+        self.found = likely_columns(self.headers, expected.columns)
         for column in expected.columns:
             if (place := self._chosen(column)) is not None:
                 self.found[column.name] = place
@@ -56,8 +58,9 @@ class HeaderSearch:
         """A column that only some shape has: the one named with --column, or by its header."""
         if (place := self._chosen(column)) is not None:
             return place
-        match = match_headers(headers or self.headers, [column])
-        return None if match.clashes else match.found.get(column.name)
+        if match_headers(headers or self.headers, [column]).clashes:
+            return None
+        return likely_columns(headers or self.headers, [column]).get(column.name)
 
     def other_columns(self, *taken: Column) -> dict[str, str]:
         """The --column options that are left when a shape has taken its own."""
@@ -91,7 +94,7 @@ def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) 
     return frame.select(ROW, faults, *(cell.alias(cell_name(at)) for at, cell in enumerate(cells)))
 
 
-def without_unit(header: str) -> tuple[str, Unit | None]:
+def split_at_unit(header: str) -> tuple[str, Unit | None]:
     """`Reading (100 cu ft)` is `Reading`, in HCF."""
     for start in _WORD_START.finditer(header[:100]):
         if unit := find_unit(header[start.start() :]):
