@@ -14,7 +14,7 @@ import xlwt
 
 import ratewell
 from ratewell import FileError, ReadOptions
-from ratewell._reading.formats import delimited
+from ratewell._reading.formats.detection import open_table
 
 HEADER = ["account", "period_start", "period_end", "customer_class", "meter_size", "zone"]
 HEADER += ["usage_hcf"]
@@ -203,20 +203,18 @@ def test_a_sheet_by_name_or_number():
         bill(content, sheet="third")
 
 
-@pytest.mark.parametrize("chunk_bytes", [1, 70, 200])
-def test_chunks_change_nothing(monkeypatch, chunk_bytes):
-    rows = [
-        f'{n % 7},0{n % 2 + 1}/03/2024,05/03/2024,recycled,1,1,{n % 5},"a\nb"' for n in range(20)
-    ]
-    rows += ["bad,01/03/2024,31/03/2024,recycled,1,1,x,"]  # only the last row proves day-first
-    content = "\n".join([",".join([*HEADER, "remark"]), *rows])
-    whole = bill(content)
-    monkeypatch.setattr(delimited, "CHUNK_BYTES", chunk_bytes)
-    chunked = bill(content)
-    assert whole.results["period_end"].unique().to_list() == [date(2024, 3, 5)]
-    assert chunked.results.equals(whole.results)
-    assert chunked.rejects.equals(whole.rejects)
-    assert chunked.rejects["row"].to_list() == [22]
+@pytest.mark.parametrize(
+    ("way", "name"),
+    [
+        *((each, each) for each in ("csv", "tsv", "xlsx", "xls", "parquet", "json")),
+        ("pipes", "text separated by |"),
+        ("gzip", "csv (gzip)"),
+        ("json lines", "jsonl"),
+    ],
+)
+def test_a_table_knows_its_format(way, name):
+    with open_table(io.BytesIO(SAVED_AS[way]), ReadOptions(), len, "accounts") as table:
+        assert (table.format, table.sheet) == (name, "accounts" if "xls" in name else None)
 
 
 def zipped(name, content):

@@ -1,6 +1,9 @@
+import codecs
 import csv
 import gzip
+import io
 import json
+import sys
 from datetime import datetime
 from decimal import Decimal
 
@@ -10,6 +13,7 @@ import pytest
 
 import ratewell
 from ratewell._writing import writers
+from ratewell.cli import Output
 
 AWKWARD_IDS = ["=1+1", "@SUM(A1)", "-x", 'a,"b"', "two\nlines", "007"]
 
@@ -117,3 +121,54 @@ def test_a_bad_destination_is_refused(cli, homes, monkeypatch, tmp_path, options
     assert done.code == 2
     assert message in done.err
     assert [path.name for path in tmp_path.iterdir()] == ["homes.csv"]
+
+
+def test_text_that_looks_like_a_workbooks_markup_stays_text(tmp_path):
+    markup = "<r><t>a</t></r></is></c><c><f>1+1</f></c><c><is><r><t>b</t></r>"
+    ratewell.write_table(pl.DataFrame({markup: [markup]}), tmp_path / "a.xlsx")
+    assert list(openpyxl.load_workbook(tmp_path / "a.xlsx").active.values) == [(markup,), (markup,)]
+
+
+def test_a_byte_order_mark_is_only_for_csv_and_only_if_asked_for(awkward, tmp_path):
+    def written(name, **options):
+        awkward.write(tmp_path / name, **options)
+        content = (tmp_path / name).read_bytes()
+        return gzip.decompress(content) if name.endswith(".gz") else content
+
+    for name in ("a.csv", "a.tsv", "a.csv.gz"):
+        assert written(name).startswith(b"account")
+        assert written(name, bom=True) == codecs.BOM_UTF8 + written(name)
+    assert written("a.json", bom=True) == written("a.json")
+    ratewell.write_table(awkward.results, tmp_path / "b.csv", bom=True)
+    assert (tmp_path / "b.csv").read_bytes() == written("a.csv", bom=True)
+
+
+def test_every_csv_of_a_command_gets_the_mark(cli, homes, home, tmp_path):
+    files = [tmp_path / name for name in ("lines.csv", "rejects.csv", "all_rejected.csv")]
+    done = cli("bill", "rowland", homes(12), "--bom", "--lines", files[0], "--rejects", files[1])
+    cli("bill", "rowland", homes("x"), "--bom", "--rejects", files[2])
+    quoted = cli("quote", "rowland", *map("=".join, home.items()), "--bom", "--format", "csv")
+    texts = [done.out, quoted.out, *(path.read_text("utf-8") for path in files)]
+    assert [text[0] for text in texts] == ["\ufeff"] * 5
+
+
+def test_text_is_gzipped_too_if_its_name_says_so(cli, home, tmp_path):
+    cli("quote", "rowland", *map("=".join, home.items()), "-o", tmp_path / "a.json.gz")
+    assert json.loads(gzip.decompress((tmp_path / "a.json.gz").read_bytes()))["total"] == "89.04"
+
+
+@pytest.mark.parametrize("form", ["csv", "json", "table"])
+@pytest.mark.parametrize("on_a_terminal", [True, False])
+def test_escape_codes_never_reach_a_terminal(monkeypatch, form, on_a_terminal):
+    screen = io.TextIOWrapper(io.BytesIO(), "utf-8")
+    screen.isatty = lambda: on_a_terminal
+    monkeypatch.setattr(sys, "stdout", screen)
+    Output(format=form).write_table(pl.DataFrame({"account": ["a\x1b[2J\x9b2Jb"]}))
+    shown = screen.buffer.getvalue().decode()
+    if on_a_terminal or form == "table":
+        assert (shown.replace("\n", "").replace("─", "").isprintable(), "2Jb" in shown) == (
+            True,
+            True,
+        )
+    else:
+        assert "\x9b2Jb" in shown
