@@ -318,7 +318,7 @@ UNUSABLE = {
     "out to the cell XFD1048576": sheet_of(prefixed(with_cell("XFD1048576")["xl/sheet.xml"])),
     "DOCTYPE": sheet_of('<!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>'),
     "no element found": sheet_of(with_cell("A2")["xl/sheet.xml"].removesuffix("</worksheet>")),
-    "nested too deeply": sheet_of("<a>" * 200 + "</a>" * 200),
+    "nested too deeply": sheet_of("<a>" * 30_000 + "</a>" * 30_000),
     "too deeply": with_cell("A2", shared="<a>" * 200 + "</a>" * 200),
     "not a spreadsheet's": sheet_of("<a>" + "".join(f"<a{n}/>" for n in range(11_000)) + "</a>"),
     "not a column and a row": with_cell("A0"),
