@@ -243,3 +243,28 @@ def test_a_utilitys_own_conversion_is_made_once(biller):
     uses = [{"usage": 100}, {"usage_litres": 100_000}, {"usage_imperial_gallons": 22_000}]
     assert {bill.total(**use) for use in uses} == {"22000.00"}
     assert bill.total(previous_read=20, current_read=120) == "22000.00"
+
+
+@pytest.mark.parametrize(
+    ("rule", "is_linear"),
+    [
+        ("tiers = [{ up_to = 2, flat = 5 }, { up_to = 4, flat = 1 }, { price = 1.005 }]", True),
+        ('credit = 0.335\non = "use"\nshare = 90\nprice_per = 3', True),
+        ('price = 1\non = "use"\nround = "up"', False),
+        ('price = 1\non = "use"\nat_most = 4', False),
+        ('price = 1\non = "use"\nat_least = 4', False),
+        ("bands = [{ up_to = 5, price = 3 }, { price = 2 }]", False),
+        ("price = 2\nwhen = { use = { over = 3, up_to = 3.5 } }", False),
+        ('percent = 7\nof = "use"', False),
+    ],
+)
+def test_a_file_bills_as_its_rows_do_one_at_a_time(book, tmp_path, rule, is_linear):
+    tariff = ratewell.load(book(BASE_AND_USE + rule, per='"quarter"'))
+    uses = range(0, 3000, 25)
+    accounts = tmp_path / "accounts.csv"
+    accounts.write_text(
+        "account,month,usage_gallons\n" + "".join(f"{n},2024-03,{n}\n" for n in uses)
+    )
+    singly = [tariff.quote({"month": "2024-03", "usage_gallons": use}).total for use in uses]
+    assert ratewell.bill(tariff, accounts).results["total"].to_list() == singly
+    assert tariff.district.linear_in_use is is_linear

@@ -32,8 +32,9 @@ from ratewell_rulebook.billing.parts import deciding_day, seasons_of
 from ratewell_rulebook.billing.plans import Plan, plan_for
 from ratewell_rulebook.billing.pricing import price
 from ratewell_rulebook.billing.records import account_record, fields_for, make_record
+from ratewell_rulebook.billing.shapes import is_linear, may_fall
 from ratewell_rulebook.billing.use import MONTHS, latest, measure
-from ratewell_rulebook.rules import CLASS, SEASON, USE, WINTER_AVERAGE, Rulebook
+from ratewell_rulebook.rules import CLASS, SEASON, Rulebook
 
 _MOST_PLANS = 4096
 _JULY_1 = (7, 1)
@@ -89,7 +90,8 @@ class _Bills:
             cases=RatesFile(self._file_name, book.cases) if book.cases else None,
             fees=[calculation(fee, book) for fee in book.fees],
             uses_readings=book.winter_average is not None,
-            may_fall=_may_fall(book),
+            may_fall=may_fall(book),
+            linear_in_use=is_linear(book),
         )
 
     @hookimpl
@@ -151,19 +153,3 @@ class _TaxRoll(_Bills):
             return Instalment(due, latest(add_months(due, 12) - timedelta(days=1), days.last))
 
         return OnRoll(instalment(roll.first), instalment(roll.second), roll.section)
-
-
-def _may_fall(book: Rulebook) -> bool:
-    """Whether more use can lower a bill. Where in doubt, it may."""
-    kinds = {charge.kind for charge in book.charges}
-    reductions = sum(charge.is_credit for charge in book.charges if charge.of)
-    if reductions > 1 or (kinds & {"minimum", "maximum"} and ("percent" in kinds or reductions)):
-        return True
-    for charge in book.charges:
-        steps = {r.column for each in charge.when + charge.unless for r in each.ranges}
-        steps.add(charge.each)
-        if charge.quantity and (charge.is_credit or charge.kind == "bands"):
-            steps.update(charge.quantity.on)
-        if steps & {USE, WINTER_AVERAGE}:
-            return True
-    return False
