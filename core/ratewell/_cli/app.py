@@ -14,6 +14,7 @@ import typer
 
 from ratewell._cli import (
     bill_commands,
+    inspect_command,
     ledger_commands,
     listing_commands,
     rates_command,
@@ -32,6 +33,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "describe": listing_commands.describe,
     "rates": rates_command.rates,
     "quote": single_commands.quote,
+    "inspect": inspect_command.inspect,
     "bill": bill_commands.bill,
     "explain": bill_commands.explain,
     "statement": ledger_commands.statement,
@@ -62,7 +64,7 @@ def _root(
 ) -> None:
     """Exact, explained water and sewer charges, from a district's ordinance.
 
-    Start with `ratewell districts`, then `ratewell describe DISTRICT`.
+    Start with `ratewell districts`, then `ratewell inspect DISTRICT FILE` on your export.
 
     Exit codes: 0 all done; 1 some rows rejected, the rest written; 2 nothing could be done.
     """

@@ -106,6 +106,12 @@ def _period(seen: Recognition, free: dict[int, str], lacking: list[str]) -> dict
         ]
         if name == "fiscal_year":
             places = [at for at in places if {"year", "fy"} & set(words_of(free[at]))]
+        # Hours of a month's first day would pass for months too.
+        places = [
+            at
+            for at in places
+            if len({text[:10] for text in seen.values(at)}) == len(seen.values(at))
+        ]
         if len(places) == 1 and len(lacking) == len(PERIOD_COLUMNS):
             return {name: places[0]}
     return {}

@@ -35,6 +35,14 @@ EVERY_EXTRA = ("*", "'*'")  # cmd.exe passes the quotes on
 _MOST_CELLS_WEIGHED = 40
 
 
+class MissingColumnsError(FileError):
+    code = "missing_columns"
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
 @attrs.frozen(kw_only=True)
 class ExpectedColumns:
     """What a command wants of a file."""
@@ -130,7 +138,7 @@ def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions
             defaults = _with_unit_of(header, defaults, table)
     named = {*places, *defaults, *overrides}
     if absent := expected.absent(named):
-        raise FileError(_absent_message(table, seen, layout, absent), code="missing_columns")
+        raise MissingColumnsError(_absent_message(table, seen, layout, absent), absent)
     extra = [at for at, text in enumerate(headers) if text and at not in places.values()]
     if set(REJECT_COLUMNS) <= set(headers):
         extra = [at for at in extra if headers[at] not in (*REJECT_COLUMNS, OVERFLOW)]

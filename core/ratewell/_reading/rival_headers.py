@@ -20,7 +20,7 @@ from ratewell._records.units import find_unit, same_size
 class RivalHeadersError(FileError):
     code = "rival_headers"
 
-    def __init__(self, message: str, column: str, headers: tuple[str, str]) -> None:
+    def __init__(self, message: str, column: str = "", headers: tuple[str, ...] = ()) -> None:
         super().__init__(message)
         self.column, self.headers = column, headers
 

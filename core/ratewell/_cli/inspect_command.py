@@ -1,0 +1,143 @@
+"""`inspect`."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import attrs
+import typer
+
+from ratewell._api import inspection
+from ratewell._api.profiles import load_profile
+from ratewell._api.tariff import LoadOptions, load
+from ratewell._cli.console import grid, printable
+from ratewell._cli.options import FILE_HELP, DistrictName
+from ratewell._cli.output import Output
+from ratewell._cli.reading_options import ReadingsFile, input_source, with_readings
+from ratewell._inputs.options import ReadOptions
+from ratewell._records.display import count, listing
+from ratewell._records.errors import InputError
+
+if TYPE_CHECKING:
+    from ratewell._running.inspection.report import Header, Inspection
+
+_CELLS_SHOWN, _LONGEST_CELL, _MOST_CHOICES = 3, 24, 40
+_KINDS = {"accounts": "accounts", "readings": "readings", "ledger": "a ledger", "claims": "claims"}
+_HOW = {"values": " (by its values)", "chosen": " (as you said)"}
+
+
+def inspect(
+    context: typer.Context,
+    district: DistrictName,
+    file: Annotated[str, typer.Argument(metavar="FILE", help=FILE_HELP)],
+    options: LoadOptions,
+    read: ReadOptions,
+    readings: ReadingsFile,
+    output: Output,
+    kind: Annotated[
+        Literal["accounts", "readings", "ledger", "claims"] | None,
+        typer.Option(help="Which kind of file it is, if its headers mislead."),
+    ] = None,
+) -> None:
+    """Show how a file is understood, and the command that runs it. Nothing is billed."""
+    from ratewell._running.inspection.command import command_for
+
+    output.protect([file, readings.name])
+    as_json = output.format == "json" or (output.path is not None and output.path.suffix == ".json")
+    if output.format == "csv":
+        raise InputError("inspect writes text or JSON; leave out --format, or give --format json")
+    tariff = load(district, **options)
+    source, history = input_source(file), readings.source(file)
+    read = with_readings(read, readings)
+    found = inspection.inspect(tariff, source, kind=kind, readings=history, read=read)
+    if profile := context.params.get("read_profile"):
+        typed = inspection.as_typed(tariff, source, history)
+        typed = attrs.evolve(typed, profile=profile, saved=load_profile(profile))
+        found = attrs.evolve(found, command=command_for(found, typed))
+    if as_json:
+        output.write_text(json.dumps(found.to_plain(), indent=2) + "\n")
+        return
+    parts = [*_paragraphs(found), *(_paragraphs(found.readings) if found.readings else ())]
+    lead = (
+        "Run:" if found.ready else "Put your own values in place of the words in capitals, and run:"
+    )
+    if "--save-profile" in found.command:
+        lead = "With the profile that this saves, the next export needs only --profile.\n" + lead
+    output.write_text(printable("\n\n".join([*parts, f"{lead}\n{found.command}"])) + "\n")
+
+
+def _paragraphs(found: Inspection) -> Iterator[str]:
+    facts = {
+        "file": found.file,
+        "kind": _KINDS[found.kind],
+        "format": found.format,
+        "sheet": found.sheet,
+        "header row": str(found.header_row),
+        "shape": f"{found.shape} ({count(found.rows, 'row')})".replace(
+            "rows (", "a row for each item (", 1
+        ),
+        "unit": found.unit and f"{found.unit.name}, from {found.unit.source}",
+    }
+    yield "\n".join(f"{name + ':':12}{value}" for name, value in facts.items() if value)
+    rows = [
+        (each.header, _taken_for(each), _first_values(each))
+        for each in found.headers
+        if each.header or any(each.cells)
+    ]
+    yield grid(["header", "read as", "first values"], rows)
+    columns = {each.name: each for each in found.columns}
+    if found.unknown_codes:
+        rows = [
+            (
+                each.column,
+                each.code,
+                f"{each.count:,}",
+                (each.nearest or "") + "?" * (not each.likely),
+            )
+            for each in found.unknown_codes
+        ]
+        yield "Unknown codes, which --map translates:\n" + grid(
+            ["column", "code", "rows", "nearest"], rows, right=["rows"]
+        )
+        yield "\n".join(
+            f"{name} takes {listing(columns[name].choices, _MOST_CHOICES)}."
+            for name in dict.fromkeys(each.column for each in found.unknown_codes)
+            if columns[name].choices
+        )
+    if found.missing:
+        yield "\n".join(f"missing: {_missing(found, name)}" for name in found.missing)
+    if found.problems or found.warnings:
+        # The table above has said how the headers are read.
+        warnings = [each for each in found.warnings if each.code != "headers_taken"]
+        said = [
+            *(f"problem: {each}" for each in found.problems),
+            *(f"warning: {each}" for each in warnings),
+        ]
+        yield from filter(
+            None, ["\n".join(line.replace(f": {found.file}: ", ": ", 1) for line in said)]
+        )
+
+
+def _taken_for(header: Header) -> str:
+    if header.column:
+        return header.column + _HOW.get(header.how, "")
+    return f"unread; probably {header.suggested}" if header.suggested else header.how
+
+
+def _first_values(header: Header) -> str:
+    cells = list(dict.fromkeys(filter(None, (" ".join(cell.split()) for cell in header.cells))))
+    cut = (cell if len(cell) <= _LONGEST_CELL else cell[:_LONGEST_CELL] + "..." for cell in cells)
+    return " | ".join(list(cut)[:_CELLS_SHOWN])
+
+
+def _missing(found: Inspection, name: str) -> str:
+    column = next(each for each in found.columns if each.name == name)
+    stands_for = ("usage",) if column.use else ("month", "fiscal") if "period_" in name else ()
+    for each in found.headers:
+        if each.suggested and (each.suggested == name or each.suggested.startswith(stands_for)):
+            return f"{name}; the command takes it from {each.header!r}"
+    meaning = f" ({column.help})" if column.help else ""
+    choices = f": one of {listing(column.choices, _MOST_CHOICES)}" if column.choices else ""
+    return f"{name}{meaning}{choices}"

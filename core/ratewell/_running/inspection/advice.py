@@ -1,0 +1,124 @@
+"""The options that a table needs: guessed where that is safe, and left blank where it is not."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+import attrs
+
+from ratewell._inputs.headers import squeezed
+from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._inputs.options import ReadOptions
+from ratewell._reading.formats.raw import RawTable
+from ratewell._reading.guesses import guess_columns
+from ratewell._reading.headers import ExpectedColumns, MissingColumnsError, recognise
+from ratewell._reading.reader import Reader
+from ratewell._reading.rival_headers import RivalHeadersError
+from ratewell._reading.shapes import reshaped
+from ratewell._records.columns import Column
+from ratewell._records.errors import FileError
+from ratewell._records.messages import Message
+
+_MOST_ROUNDS = 12
+
+
+class Advice:
+    """A blank has a stand-in, a value that is only there so that the rest can be looked at."""
+
+    def __init__(self, expected: ExpectedColumns, read: ReadOptions, *, sums: bool) -> None:
+        self.expected, self.suggested, self._sums = expected, read, sums
+        self.blanks, self._stand_ins = ReadOptions(), ReadOptions()
+        self.missing: list[str] = []
+        self.problems: list[Message] = []
+        self.sums_days = False
+
+    @property
+    def working(self) -> ReadOptions:
+        read = self.suggested.updated(self._stand_ins)
+        return read if self._sums else attrs.evolve(read, sum_by=None)
+
+    def suggest(self, **options: Any) -> None:
+        self.suggested = self.suggested.updated(ReadOptions(**options))
+
+    def ask(self, option: str, blank: Any, stand_in: Any) -> None:
+        self.blanks = self.blanks.updated(ReadOptions(**{option: blank}))
+        self._stand_ins = self._stand_ins.updated(ReadOptions(**{option: stand_in}))
+
+    def reader(self, table: RawTable) -> Reader:
+        """Settles what stops the table from being read. Raises for what no option can."""
+        opening = list(table.warnings)
+        for _ in range(_MOST_ROUNDS):
+            try:
+                return Reader(table, self.expected, self.working)
+            except FileError as error:
+                self._settle(error, table)
+            table.warnings[:] = opening
+        return Reader(table, self.expected, self.working)
+
+    def supply(self, table: RawTable, names: Collection[str]) -> None:
+        """Find a header for each of these columns, or else ask for it."""
+        shape = reshaped(table, self.expected, self.working)
+        guesses = self._guesses(shape.table, shape.options, names)
+        self.suggest(columns=guesses)
+        self.missing += [name for name in names if name not in self.missing]
+        layout = self.expected.layout
+        left = [n for n in names if n not in guesses and not layout.rivals(n) & guesses.keys()]
+        if set(PERIOD_COLUMNS) <= set(left):
+            self.ask_for_month()
+            left = [name for name in left if name not in PERIOD_COLUMNS]
+        for column in (each for each in self.expected.columns if each.name in left):
+            if (
+                column is self.expected.id
+                or column.use
+                or column.kind == "date"
+                or column.unit == "$"
+            ):
+                name = "usage" if column is layout.volume else column.name
+                self.blanks = self.blanks.updated(ReadOptions(columns={name: "HEADER"}))
+                self.ask("defaults", {}, {column.name: any_value(column)})
+            else:
+                self.ask("defaults", {column.name: "VALUE"}, {column.name: any_value(column)})
+
+    def ask_for_month(self) -> None:
+        self.suggested = (
+            attrs.evolve(self.suggested, sum_by=None) if self.sums_days else self.suggested
+        )
+        self.sums_days = False
+        self.missing += [name for name in PERIOD_COLUMNS if name not in self.missing]
+        self.ask("defaults", {"month": "YYYY-MM"}, {"month": f"{date.today():%Y-%m}"})
+
+    def _settle(self, error: FileError, table: RawTable) -> None:
+        if isinstance(error, MissingColumnsError):
+            self.supply(table, error.names)
+        elif isinstance(error, RivalHeadersError) and len(set(map(squeezed, error.headers))) > 1:
+            self.problems.append(Message(str(error), error.code))
+            self.ask("columns", {error.column: "HEADER"}, {error.column: error.headers[0]})
+        elif error.code == "unit_needed":
+            self.missing.append("usage_unit")
+            self.ask("defaults", {"usage_unit": "UNIT"}, {"usage_unit": "gallons"})
+        elif error.code == "sum_by_needed" and not self.sums_days:
+            if guesses := self._guesses(table, self.working, PERIOD_COLUMNS):
+                self.missing += PERIOD_COLUMNS
+                self.suggest(columns=guesses)
+            elif self._sums:
+                self.sums_days = True
+                self.suggest(sum_by="month")
+            else:
+                self.ask_for_month()
+        else:
+            raise error
+
+    def _guesses(
+        self, table: RawTable, read: ReadOptions, names: Collection[str]
+    ) -> dict[str, str]:
+        headers = [header.strip() for header in table.headers]
+        seen = recognise(table, self.expected, read)
+        guesses = guess_columns(seen, headers, self.expected.layout, names)
+        return {
+            name: headers[at] for name, at in guesses.items() if headers.count(headers[at]) == 1
+        }
+
+
+def any_value(column: Column) -> str:
+    by_kind = {"date": date.today().isoformat(), "yes_no": "no"}
+    return column.example or next(iter(column.choices), by_kind.get(column.kind, "1"))

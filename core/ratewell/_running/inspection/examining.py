@@ -1,0 +1,228 @@
+"""A table, looked at until nothing more can be learnt of what it needs."""
+
+import re
+from collections import Counter
+from decimal import Decimal
+from statistics import median_low
+
+import attrs
+
+from ratewell._engine.loaded_district import LoadedDistrict
+from ratewell._inputs.nearest_codes import nearest_value
+from ratewell._inputs.options import ReadOptions
+from ratewell._reading.cures import lacking_columns
+from ratewell._reading.formats.raw import RawTable
+from ratewell._reading.headers import ExpectedColumns
+from ratewell._reading.reader import Reader
+from ratewell._reading.rejected_rows import WHY
+from ratewell._reading.samples import sample_of
+from ratewell._records.display import count, listing
+from ratewell._records.errors import MissingRatesError, Problem
+from ratewell._records.messages import Message
+from ratewell._records.units import convert
+from ratewell._running.inspection.advice import Advice, any_value
+from ratewell._running.inspection.codes import Tally, tallies
+from ratewell._running.inspection.report import UnknownCode
+from ratewell._running.inspection.trial import Trial, as_table, some_accounts, try_out
+
+_MOST_ROUNDS, _MOST_REASONS = 8, 5
+_MANY = 0.25
+"""The share of the rows at which a fault is the file's, and not a few accounts'."""
+_MORE_HCF_THAN_MOST_USE = 250
+
+
+class Examination:
+    """Run `examine`, and read the attributes even if it raises."""
+
+    def __init__(
+        self, loaded: LoadedDistrict, table: RawTable, expected: ExpectedColumns, read: ReadOptions
+    ) -> None:
+        sums = expected.role == "readings" or (
+            expected.role == "accounts" and not loaded.district.groups_rows
+        )
+        self._loaded, self._table, self._opening = loaded, table, list(table.warnings)
+        self.advice = Advice(expected, read, sums=sums)
+        self.reader: Reader | None = None
+        self.tallies: dict[str, Tally] = {}
+        self.unknown_codes: list[UnknownCode] = []
+        self.warnings: list[str] = []
+        self.needs_rates = False
+        self.headers = [header.strip() for header in table.headers]
+
+    def examine(self) -> None:
+        advice, table = self.advice, self._table
+        self.reader = advice.reader(table)
+        self._few = as_table(table, some_accounts(table, self._id_place(self.reader)))
+        if not any(chunk.height for chunk in self._few.chunks()):
+            advice.problems.append(Message(f"{table.name}: has a header, but no rows", "no_rows"))
+            return
+        for _ in range(_MOST_ROUNDS):
+            if not self._complete():
+                break
+        self._check_unit()
+        table.warnings[:] = self._opening
+        self.reader = advice.reader(table)
+        self.tallies = tallies(self.reader)
+        self._find_unknown_codes(self.reader)
+        trial = self._fit_shape(self._try(advice.working))
+        settled = {"shared_read_date"} if advice.suggested.read_to_read else set()
+        said = dict.fromkeys(
+            [*table.warnings, *self._few.warnings * (advice.expected.role == "ledger")]
+        )
+        self.warnings[:0] = [each for each in said if getattr(each, "code", "") not in settled]
+        if not (advice.blanks.columns or advice.blanks.defaults):
+            self._report_rejects(trial)
+
+    def _id_place(self, reader: Reader) -> int | None:
+        place = reader.mapping.places.get(reader.expected.id.name if reader.expected.id else "")
+        return None if place is None else self._table.headers.index(reader.table.headers[place])
+
+    def _try(self, read: ReadOptions, table: RawTable | None = None) -> Trial:
+        table = table or self._few
+        try:
+            return try_out(self._loaded, Reader(table, self.advice.expected, read))
+        except MissingRatesError as error:
+            if not self.needs_rates:
+                text = (
+                    f"the district's rates lack {listing(error.names, 3)}: give them with --rates "
+                    "FILE (see `ratewell rates --help`), or try made-up ones with --example-rates"
+                )
+                self.advice.problems.append(Message(text, error.code))
+            self.needs_rates, arguments = True, self._loaded.arguments
+            if arguments.example_rates:
+                return Trial()
+            self._loaded = LoadedDistrict(attrs.evolve(arguments, example_rates=True))
+            return self._try(read, table)
+
+    def _complete(self) -> bool:
+        """Supply what the district's rules turn out to need. False if that is nothing."""
+        advice = self.advice
+        reader = advice.reader(self._few)
+        codes = {
+            name: {
+                code: nearest_value(code, tally.column).value or any_value(tally.column)
+                for code, value in tally.values()
+                if value is None
+            }
+            for name, tally in tallies(reader).items()
+        }
+        trial = self._try(advice.working.updated(ReadOptions(map=codes)))
+        rows = trial.results + trial.rejects.height
+        needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > _MANY * rows]
+        if needed:
+            advice.supply(self._few, needed)
+        elif advice.sums_days and trial.results and reader.rows_read < 2 * trial.results:
+            advice.ask_for_month()  # one date for each account is a read date, not a day's use
+            return True
+        return bool(needed)
+
+    def _check_unit(self) -> None:
+        """Use that names no unit, and is far too much for the district's, is probably gallons."""
+        self._few.warnings.clear()
+        reader = self.advice.reader(self._few)
+        place, unit = reader.mapping.places.get("usage"), reader.expected.layout.unit
+        if place is None or "usage_unit" in reader.names:
+            return
+        cells = sample_of(reader.table).values(place).elements()
+        wholes = [re.sub(r"[.,]\d\d?$|[,\s]", "", cell).partition(".")[0] for cell in cells]
+        middle = median_low([int(each) for each in wholes if each.isdecimal()] or [0])
+        if convert(Decimal(middle), unit, "hcf") > _MORE_HCF_THAN_MOST_USE:
+            text = f"the use has no unit, and its typical {middle:,} is a lot for {unit.words}"
+            self.advice.problems.append(Message(text, "unit_in_doubt"))
+            self.advice.missing.append("usage_unit")
+            self.advice.ask("defaults", {"usage_unit": "UNIT"}, {"usage_unit": "gallons"})
+
+    def _find_unknown_codes(self, reader: Reader) -> None:
+        values = {name: dict(tally.values()) for name, tally in self.tallies.items()}
+        for name, tally in self.tallies.items():
+            self._offer(
+                reader, tally, [code for code, each in values[name].items() if each is None]
+            )
+        # Where the choices are only suggestions, the district's rules decide.
+        for name, tally in self.tallies.items():
+            column = tally.column
+            unlisted = {
+                code: str(each)
+                for code, each in values[name].items()
+                if each is not None and column.other_values and str(each) not in column.choices
+            }
+            if unlisted and column.choices:
+                rows = [tally.rows[code] // reader.shape.rows_in_a_row for code in unlisted]
+                table = as_table(self._table, some_accounts(self._table, None, rows))
+                refused = set(self._try(self.advice.working, table).rejected_for(name))
+                self._offer(reader, tally, [c for c in unlisted if {c, unlisted[c]} & refused])
+
+    def _offer(self, reader: Reader, tally: Tally, codes: list[str]) -> None:
+        name = tally.column.name
+        header = reader.table.headers[reader.mapping.places[name]].strip()
+        sure, blank, stand_ins = {}, {}, {}
+        for code, times in tally.together(codes).most_common():
+            value, likely = nearest_value(code, tally.column)
+            self.unknown_codes.append(
+                UnknownCode(
+                    column=name, header=header, code=code, count=times, nearest=value, likely=likely
+                )
+            )
+            if likely:
+                sure[code] = value
+            else:
+                blank[code], stand_ins[code] = "VALUE", value or any_value(tally.column)
+        if sure:
+            self.advice.suggest(map={name: sure})
+        if blank:
+            self.advice.ask("map", {name: blank}, {name: stand_ins})
+
+    def _fit_shape(self, trial: Trial) -> Trial:
+        """Suggest --read-to-read and --sum-by where they leave no more rows rejected."""
+        advice = self.advice
+        by_headers = any(getattr(w, "code", "") == "shared_read_date" for w in self._table.warnings)
+        shared = sum(n for note, n in trial.notes.items() if note.code == "shared_read_date")
+        if by_headers or shared > _MANY * trial.results:
+            advice.suggest(read_to_read=True)
+            self.warnings.append(
+                Message(
+                    "the dates are those of reads, so the command has --read-to-read",
+                    "read_to_read",
+                )
+            )
+            trial = self._try(advice.working)
+        if advice.sums_days:
+            self.warnings.append(
+                Message(
+                    "each row is a day or a part of one, so the command has --sum-by month",
+                    "sum_by",
+                )
+            )
+        parts = " ".join(note for note in trial.notes if note.code == "parts_of_a_bill")
+        ways = [way for way in ("month", "period") if f"--sum-by {way}" in parts]
+        for way in ways if not advice.suggested.sum_by else ():
+            summed = self._try(attrs.evolve(advice.working, sum_by=way))
+            if summed.rejects.height <= trial.rejects.height:
+                advice.suggest(sum_by=way)
+                text = (
+                    f"some accounts' rows look like parts of one bill, so the command has --sum-by "
+                    f"{way}; leave it out if each row is a bill of its own"
+                )
+                self.warnings.append(Message(text, "sum_by"))
+                trial = summed
+                break
+        self.warnings += [Message(f"some bills get the note: {n}", n.code) for n in trial.notes]
+        return trial
+
+    def _report_rejects(self, trial: Trial) -> None:
+        columns = Counter(trial.rejects[WHY[0]].fill_null(""))
+        assert self.reader is not None
+        tried = sum(chunk.height for chunk in self._few.chunks())
+        among = (
+            f" of the {tried:,} tried"
+            if tried < self.reader.rows_read // self.reader.shape.rows_in_a_row
+            else ""
+        )
+        for name, times in columns.most_common(_MOST_REASONS):
+            rejects = trial.rejects.filter(trial.rejects[WHY[0]].fill_null("") == name)
+            row, _, value, reason = rejects.row(0)
+            text = (
+                f"{count(times, 'row')}{among} would be rejected, such as row "
+                f"{row // self.reader.shape.rows_in_a_row}: {Problem(reason, name, value or '')}"
+            )
+            self.advice.problems.append(Message(text, "rejected_rows"))
