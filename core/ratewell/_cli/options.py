@@ -66,7 +66,7 @@ def _load_options(
         list[Path] | None,
         _option(
             "--rates",
-            help="Your own figures, laid over the packaged ones. Repeatable.",
+            help="Your own figures: a workbook, CSV or TOML. Repeatable.",
             panel="Rates",
             metavar="FILE",
         ),

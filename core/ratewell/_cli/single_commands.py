@@ -63,6 +63,8 @@ def quote(
         )
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
+    for warning in tariff.unused_rates(bill.figures):
+        say(f"warning: {warning}")
     write_itemised([Shown(tariff.district.title, bill)], output)
 
 
@@ -99,6 +101,8 @@ def fee(
         answer = single.fee(tariff, name, given)
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
+    for warning in tariff.unused_rates(answer.figures):
+        say(f"warning: {warning}")
     heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
     write_itemised([Shown(heading, answer)], output)
 

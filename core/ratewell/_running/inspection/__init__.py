@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.cells import nearest
 from ratewell._inputs.headers import Likeness, likely_columns, squeezed
-from ratewell._inputs.options import ReadOptions, options_for_readings, stated
+from ratewell._inputs.options import ReadOptions, stated
 from ratewell._reading.formats.detection import Source, open_table
 from ratewell._reading.formats.raw import RawTable, cell_name
 from ratewell._reading.headers import ExpectedColumns, recognise, unit_header
 from ratewell._reading.reader import Reader
 from ratewell._records.columns import Column
-from ratewell._records.errors import FileError, InputError, RatewellError
+from ratewell._records.errors import InputError, RatewellError
 from ratewell._records.messages import Message, distinct_messages
-from ratewell._records.units import UNITS, find_unit
+from ratewell._records.units import find_unit
 from ratewell._running.inspection.examining import Examination
 from ratewell._running.inspection.kinds import expected_by_kind, kind_of
 from ratewell._running.inspection.report import FileKind, Header, How, Inspection, UseUnit
@@ -123,7 +123,7 @@ def _taken(table: RawTable, reader: Reader) -> dict[int, tuple[str | None, How]]
     taken: dict[int, tuple[str | None, How]] = {
         at: (name, "name") for at, name in shape.taken.items()
     }
-    places = {name: at for name, at in seen.found.items()}
+    places = dict(seen.found)
     places |= {} if seen.year is None else {"year": seen.year}
     for name, at in places.items():
         header = reader.table.headers[at]
