@@ -71,10 +71,6 @@ def rows_of(run: Run) -> pl.DataFrame:
     return run.inputs
 
 
-def sums_rows(read: ReadOptions) -> bool:
-    return bool(getattr(read, "sum_by", None))
-
-
 def not_own(columns: Sequence[Column], tariff: Tariff) -> list[Column]:
     """Those that the district does not read for itself."""
     own = {each.name for each in tariff.columns}

@@ -4,10 +4,12 @@ import polars as pl
 
 from ratewell import Run
 
+_MOST_CLAUSES = 4
+
 
 def notes_with(run: Run, code: str) -> pl.DataFrame:
-    """`row` and `note`, for each bill with a note of this code."""
-    return pl.DataFrame([run.rows, run.notes_of(code).alias("note")]).drop_nulls()
+    """`row`, `period_end` and `note`, for each bill with a note of this code."""
+    return run.results.select(run.rows, "period_end", note=run.notes_of(code)).drop_nulls("note")
 
 
 def counted_notes(run: Run) -> dict[str, int]:
@@ -16,16 +18,22 @@ def counted_notes(run: Run) -> dict[str, int]:
     A bill's notes are joined by semicolons, which a note may also hold. Clauses that always come
     together are therefore put together again. A report says for itself that rates are illustrative.
     """
-    made_up = run.notes_of("illustrative").drop_nulls().unique().str.split("; ").explode()
+    made_up, old_prices = (
+        run.notes_of(code).drop_nulls().unique().str.split("; ")
+        for code in ("illustrative", "superseded_rates")
+    )
+    # The note on old prices ends with each bill's own list of them, which is for `bill` to show.
+    lists = old_prices.filter(old_prices.list.len() > 1).list.last()
+    left_out = pl.concat([made_up.explode(), lists])
     clauses = (
         run.notes.with_row_index("at")
         .with_columns(pl.col("note").str.split("; ").list.unique(maintain_order=True))
         .explode("note")
-        .filter(~pl.col("note").is_in(made_up.implode()))
+        .filter(~pl.col("note").is_in(left_out.implode()))
         .group_by("note", maintain_order=True)
         .agg("at", pl.sum("count"))
     )
     notes = clauses.group_by("at", maintain_order=True).agg(
-        pl.col("note").str.join("; "), pl.first("count")
+        pl.col("note").head(_MOST_CLAUSES).str.join("; "), pl.first("count")
     )
     return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())

@@ -56,7 +56,7 @@ class Input:
                 return cls._file(role, file.name)
         except (OSError, RatesError):
             pass
-        return cls(role, file.name, _sha256(file.text.encode()))
+        return cls(role, file.name, _sha256(file.content))
 
     @classmethod
     def _file(cls, role: str, name: str) -> "Input":

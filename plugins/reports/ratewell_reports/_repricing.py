@@ -46,7 +46,7 @@ class Repricer:
 
     def totals_of(self, run: Run) -> pl.DataFrame:
         totals = run.results.select(_copy_number(), amount="total")
-        if self.tariff.district.composite_column:
+        if self.tariff.district.composite_column or totals[COPY].is_duplicated().any():
             totals = totals.group_by(COPY).agg(pl.sum("amount").cast(MONEY))
             totals = totals.join(run.rejects.select(_copy_number()), on=COPY, how="anti")
         return totals

@@ -23,6 +23,7 @@ _CompareTable: TypeAlias = Literal[
     "by_class",
     "by_charge",
     "target",
+    "written_rates",
     "use",
     "by_year",
     "typical_by_year",
@@ -110,6 +111,10 @@ def compare(
     target_revenue: Annotated[
         str | None, typer.Option(metavar="DOLLARS", help="Find the even increase that raises this.")
     ] = None,
+    write_rates: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save that increase as rates: .xlsx, .csv or .toml."),
+    ] = None,
     elasticity: Annotated[
         list[str] | None,
         typer.Option(
@@ -141,12 +146,13 @@ def compare(
 
     needs = {
         "target": ("--target-revenue", target_revenue),
+        "written_rates": ("--write-rates", write_rates),
         "use": ("--elasticity or --use-change", elasticity or use_change),
         "affordability": ("--income", income),
     }
     if table in needs and needs[table][1] is None:
         raise InputError(f"--table {table} needs {needs[table][0]}")
-    check_outputs(output, table, [accounts, readings.name, *(proposed or ())], rejects)
+    check_outputs(output, table, [accounts, readings.name, *(proposed or ())], rejects, write_rates)
     with running("Comparing") as progress:
         found = comparing.compare(
             district,
@@ -160,6 +166,7 @@ def compare(
             use_change=use_change,
             income=income,
             homes=homes or (),
+            write_rates=write_rates,
             readings=readings.source(accounts),
             read=read,
             read_readings=readings.read(read),

@@ -3,7 +3,8 @@
     python plugins/reports/tests/benchmark.py ACCOUNTS.csv.gz [--rounds 3] [--only WORD]
 
 ACCOUNTS is a Rowland file. Faults are planted in seeded, gzipped copies of it, and the number
-that `audit` explains is reported too. Rounds are interleaved, and each command's best one counts.
+that `audit` explains is reported too,
+after the share of bills with each flag. Rounds are interleaved, and each command's best one counts.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from pathlib import Path
 import polars as pl
 
 import ratewell
+from ratewell_reports import audit
 
 TARGET = 4
 PROPOSED = Path(__file__).parents[1] / "examples" / "proposed.toml"
@@ -97,6 +99,12 @@ def explained(path):
     return f"{causes.count():,} of {causes.len():,} explained"
 
 
+def print_flags(path):
+    found = audit("rowland", path)
+    for flag, bills in found.flags.group_by("flag").agg(pl.n_unique("row")).sort("flag").rows():
+        print(f"{flag:20}{bills:8,}{bills / found.checked:9.3%}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("accounts", type=Path)
@@ -105,10 +113,9 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder, source = Path(name), options.accounts
-        work = {
-            f"audit, {name}": ["audit", "rowland", path]
-            for name, path in plant_faults(source, folder).items()
-        }
+        files = plant_faults(source, folder)
+        print_flags(files["2% wrong, 8 causes"])
+        work = {f"audit, {name}": ["audit", "rowland", path] for name, path in files.items()}
         compare = ["compare", "rowland", source]
         work["compare --proposed"] = [*compare, "--proposed", PROPOSED, "--target-revenue", "2"]
         work["compare drought_level=2"] = [*compare, "drought_level=2"]

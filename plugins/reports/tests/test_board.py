@@ -77,3 +77,22 @@ def test_three_sentences_say_the_result(brook, row, proposal):
         "A typical home bill, for 12 HCF, would rise by $6.00 (12.00%), from $50.00 to $56.00.",
         "1 bill would rise and 2 stay the same; the class that changes most is home, up 12.00%.",
     )
+
+
+def test_a_flat_charge_for_several_dwellings_is_one_homes_share():
+    pytest.importorskip("ratewell_oro_loma")
+    year = {"fiscal_year": "2008-09", "customer_class": "mobile_home"}
+    rows = [year | {"account": n, "dwelling_units": n} for n in (2, 30)]
+    rows.append(year | {"account": 1, "customer_class": "single_family", "dwelling_units": 1})
+    found = compare("oro-loma", rows, use_change=0, income=14_500)
+    parks = found.affordability.filter(customer_class="mobile_home")
+    assert set(parks.select("usage", "current", "current_percent").rows()) == {(None, 145, 1)}
+    assert found.opening[1].startswith("A typical single family bill")
+
+
+def test_old_prices_are_noted_once_whichever_they_are(row):
+    pytest.importorskip("ratewell_rowland")
+    home = {"month": "2026-03", "customer_class": "single_family", "zone": 1, "usage_hcf": 1}
+    rows = [home | {"account": size, "meter_size": size} for size in ("1", "2")]
+    (warning,) = compare("rowland", rows, use_change=5).warnings
+    assert warning.startswith("noted on 2 current bills: the board approved newer rates")

@@ -66,7 +66,8 @@ def test_a_changed_column_is_priced_on_the_same_day_as_the_current_side(brook, t
 
 def test_says_when_a_proposal_does_not_apply(brook, town, proposal):
     found = compare(brook, town, proposed=proposal("2027-01-01"), on="2024-06-01")
-    assert found.warnings == (
+    assert found.warnings[0].code == "unused_rates"
+    assert found.warnings[1:] == (
         "the proposed rates start on 2027-01-01, so they do not apply on 2024-06-01",
         "no bill changes under this proposal",
     )
@@ -170,9 +171,9 @@ def test_a_change_that_regroups_rows_is_refused(districts, row):
 
 
 def test_notes_on_the_bills_reach_the_reader_once_each(brook, row):
-    found = compare(brook, [row(), row(usage_hcf=400)], on="2025-01-01")
-    assert found.warnings == (
-        "noted on 2 current bills: repeated account and period",
+    found = compare(brook, [row(), row(), row(account="B", usage_hcf=400)], on="2025-01-01")
+    assert found.warnings[0].startswith("noted on 2 current bills: repeated account and period")
+    assert found.warnings[1:] == (
         "noted on 1 current bill: implausible use: over 300 HCF a month for a home",
     )
 

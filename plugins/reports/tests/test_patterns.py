@@ -224,3 +224,11 @@ class TestRatesThatNeedNoDates:
     def test_dates_that_cannot_be_read_reject_nothing(self, flags):
         found, warnings = flags({"month": "spring"}, {"month": "spring"})
         assert (found, "taken as undated" in warnings[0]) == ([], True)
+
+
+@pytest.mark.parametrize(("repeats", "status"), [(49, "to look into"), (50, "common in this file")])
+def test_a_flag_on_many_bills_describes_the_file_and_comes_last(brook, row, repeats, status):
+    rows = [row(account=f"R{at}", billed=50) for at in range(repeats)] * 2
+    result = audit(brook, [*rows, row(billed=51)])
+    assert result.findings.row(int(repeats == 50))[:2] == ("repeat", status)
+    assert any("meter_id" in each for each in result.warnings) == (repeats == 50)

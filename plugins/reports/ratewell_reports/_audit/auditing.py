@@ -8,11 +8,18 @@ from typing import Unpack
 import polars as pl
 
 from ratewell import FileError, LoadOptions, RatesFile, ReadOptions, Tariff, load
-from ratewell_reports._audit.billed import billed_column, with_billed
+from ratewell_reports._audit.billed import (
+    billed_column,
+    has_several_bills_a_row,
+    row_by_row,
+    with_billed,
+    with_billed_for_a_row,
+)
 from ratewell_reports._audit.cancellations import without_cancelled
 from ratewell_reports._audit.causes import CAPPED, with_causes
+from ratewell_reports._audit.findings import by_cause, findings, why_common
 from ratewell_reports._audit.flags import find_flags
-from ratewell_reports._audit.history import History, history_columns, unknown_codes
+from ratewell_reports._audit.history import history_columns, unknown_codes
 from ratewell_reports._audit.result import Audit
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
@@ -65,21 +72,30 @@ def audit(
             f"{run.source}: has no column for billed. Give each bill's amount in one, "
             'or name it with --column billed="HEADER"'
         )
-    run, cancelled = without_cancelled(files, tariff, run)
-    dated = with_periods(rows_of(run), tariff, read)
-    rows, repricer = dated.rows, Repricer(tariff, run.readings)
-    billed, size = with_billed(run, rows, cancelled.carried), pl.col("difference").abs()
+    each_row = row_by_row(files, tariff, run)
+    run, cancelled = without_cancelled(files, tariff, run, each_row)
+    dated, repricer = with_periods(rows_of(run), tariff, read), Repricer(tariff, run.readings)
+    if has_several_bills_a_row(each_row):
+        billed = with_billed_for_a_row(run, dated.rows, each_row, summed=bool(read.sum_by))
+    else:
+        billed = with_billed(run, dated.rows, cancelled.carried)
+    rows, size = billed.rows, pl.col("difference").abs()
     bills = bills_with_periods(billed.bills, rows, tariff)
-    flags = find_flags(bills, rows, History.of(bills, rows, repricer), run)
-    flags = pl.concat([flags, cancelled.flags]).sort("row", maintain_order=True)
+    flags = pl.concat([find_flags(run, dated.rows, bills, repricer), cancelled.flags])
+    flags = flags.sort("row", maintain_order=True)
     wrong = bills.filter(size > tolerance).sort(size, descending=True, maintain_order=True)
     wrong = _with_flags(with_causes(wrong, run, rows, repricer, in_full=full_search), flags)
     checked, difference = bills.drop_nulls("billed"), wrong["difference"]
     warnings = [*run.warnings, *dated.warnings, *unknown_codes(rows), *billed.warnings]
+    causes = by_cause(wrong)
+    ranked = findings(causes, flags, bills.height)
+    warnings += [*_limits(wrong, repricer), *why_common(ranked)]
     settings = {"tolerance": str(tolerance), "full_search": full_search}
     return Audit(
         differences=wrong,
         flags=flags,
+        causes=causes,
+        findings=ranked,
         cancellations=cancelled.table,
         checked=checked.height,
         not_checked=bills.height - checked.height,
@@ -89,7 +105,7 @@ def audit(
         under_billed=sum_of(-difference.filter(difference < 0)),
         tolerance=tolerance,
         span=span_of(bills),
-        basis=files.basis(tariff, run, [*warnings, *_limits(wrong, repricer)], settings),
+        basis=files.basis(tariff, run, warnings, settings),
     )
 
 

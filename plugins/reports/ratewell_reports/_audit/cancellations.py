@@ -7,10 +7,9 @@ from typing import Any, NamedTuple
 import attrs
 import polars as pl
 
-from ratewell import FileError, Run, Tariff
-from ratewell_reports._files import Files, rows_of, sums_rows
+from ratewell import Run, Tariff
+from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import END, START, with_periods
-from ratewell_reports._repricing import metered_use
 from ratewell_reports._values import MONEY
 
 NOT_REBILLED, UNMATCHED = "cancelled, not rebilled", "unmatched cancellation"
@@ -113,10 +112,12 @@ class Cancellations:
         self._netted.append((*place, amount, minus.amount, row, minus.row, rebill))
 
 
-def without_cancelled(files: Files, tariff: Tariff, run: Run) -> tuple[Run, Cancellations]:
+def without_cancelled(
+    files: Files, tariff: Tariff, run: Run, each_row: Run
+) -> tuple[Run, Cancellations]:
     """The run of the bills that stand. Its `rows_read` counts the cancelled rows as done."""
-    found, each_row = Cancellations(), _row_by_row(files, tariff, run)
-    are_parts = tariff.district.groups_rows or sums_rows(files.read)
+    found = Cancellations()
+    are_parts = tariff.district.groups_rows or files.read.sum_by
     bad = set(run.rejects.to_series(0))
     for place, entries in _periods_with_a_negative(each_row, tariff, files):
         left = found.net_exact(place, entries)
@@ -131,32 +132,11 @@ def without_cancelled(files: Files, tariff: Tariff, run: Run) -> tuple[Run, Canc
     return attrs.evolve(standing, rows_read=run.rows_read), found
 
 
-def _row_by_row(files: Files, tariff: Tariff, run: Run) -> Run:
-    """A run with every row's own period and amount, though its quantities be negative."""
-    refused = set(run.rejects.to_series(1).drop_nulls())
-    numbers = {each.name for each in tariff.columns if each.kind in ("number", "whole")}
-    stand_ins: dict[str, object] = dict.fromkeys(refused & numbers, 1)
-    use = metered_use(tariff)
-    if use and any(each.startswith("usage") or each == "current_read" for each in refused):
-        stand_ins[use.name] = 1
-        if tariff.unit:
-            stand_ins["usage_unit"] = tariff.unit.name
-    if not stand_ins and not sums_rows(files.read):
-        return run
-    read = attrs.evolve(files.read, overrides={**files.read.overrides, **stand_ins})
-    try:
-        return files.bill(
-            tariff, attrs.evolve(read, sum_by=None) if sums_rows(files.read) else read
-        )
-    except FileError:
-        return run  # daily or hourly rows, which have no period until they are summed
-
-
 def _periods_with_a_negative(
     run: Run, tariff: Tariff, files: Files
 ) -> Iterator[tuple[Sequence[object], list[_Entry]]]:
     rows, billed = rows_of(run), pl.col("billed")
-    if not rows.select((billed < 0).any()).item():
+    if not rows.select((billed < 0).any() & pl.col("input_row").is_unique().all()).item():
         return
     place = ("account", START, END)
     rows = with_periods(rows, tariff, files.read).rows.select(*place, "input_row", "billed")

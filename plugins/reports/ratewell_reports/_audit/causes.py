@@ -1,5 +1,6 @@
 """Each wrong bill's likely cause, in words."""
 
+import attrs
 import polars as pl
 
 from ratewell import Run
@@ -31,6 +32,9 @@ def with_causes(
         column_slips.row_left_off(),
         *column_slips.choice_slips(tariff, rows),
     ]
+    if not (tariff.district.groups_rows or tariff.district.composite_column):
+        # Several rows can then only be one account's months, and a slip is on all of them.
+        misses = [attrs.evolve(each, each_row=each.drops_row) for each in misses]
     allowance = None if in_full else _allowance(rows, cases, repricer)
     fits, capped = Search(cases, misses, repricer, allowance).run()
     search = pl.when(pl.col(CASE).is_in(capped.implode())).then(pl.lit(CAPPED))

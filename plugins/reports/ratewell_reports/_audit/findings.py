@@ -6,9 +6,16 @@ from ratewell_reports._audit.cancellations import NOT_REBILLED, UNMATCHED
 from ratewell_reports._audit.causes import CAPPED, SEVERAL
 from ratewell_reports._values import MONEY
 
-IN_ERROR, TO_LOOK_INTO = "billed in error", "to look into"
+IN_ERROR, TO_LOOK_INTO, COMMON = "billed in error", "to look into", "common in this file"
 NONE_FOUND = "none found"
 
+_MANY_BILLS, _COMMON_PERCENT = 100, 5
+"""A flag on so many bills, and so large a share, says more about the export than the billing."""
+_WHY_COMMON = {
+    "gap": "the file may lack some billing runs",
+    "overlap": "the dates may be read dates (--read-to-read), or only roughly the periods",
+    "repeat": "accounts may have several meters; a meter_id column or --sum-by period settles it",
+}
 _KINDS_IN_WORDS = {
     "amount": "amount misentered",
     "line": "line left off or doubled",
@@ -62,7 +69,7 @@ def kind_in_words() -> pl.Expr:
     return kind.replace_strict(_KINDS_IN_WORDS, default=other)
 
 
-def findings(causes: pl.DataFrame, flags: pl.DataFrame) -> pl.DataFrame:
+def findings(causes: pl.DataFrame, flags: pl.DataFrame, bills: int) -> pl.DataFrame:
     words = kind_in_words().str.replace(f"^{NONE_FOUND}", "a difference with no known cause")
     errors = causes.select(
         finding=words.replace("several fit", "a difference that several causes fit"),
@@ -76,5 +83,17 @@ def findings(causes: pl.DataFrame, flags: pl.DataFrame) -> pl.DataFrame:
         bills=pl.struct("row", "period_start").n_unique(),
         worth=pl.when(worth.count() > 0).then(worth.sum().cast(MONEY)),
     )
+    count = pl.col("bills").cast(pl.Int64)
+    is_common = (count >= _MANY_BILLS) & (count * 100 > bills * _COMMON_PERCENT)
+    is_common &= pl.col("finding").is_in(list(_WHY_COMMON))
+    leads = leads.with_columns(status=pl.when(is_common).then(pl.lit(COMMON)).otherwise("status"))
     both = pl.concat([errors, leads], how="vertical_relaxed")
-    return both.sort("worth", "status", "finding", descending=[True, False, False], nulls_last=True)
+    order = (pl.col("status") == COMMON, -worth, "status", "finding")
+    return both.sort(order, nulls_last=True)
+
+
+def why_common(findings: pl.DataFrame) -> list[str]:
+    return [
+        f"the flag “{flag}” is on {bills:,} bills, too many to be leads: {_WHY_COMMON[flag]}"
+        for flag, _, bills, _ in findings.filter(status=COMMON).rows()
+    ]

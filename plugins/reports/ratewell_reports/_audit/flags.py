@@ -9,6 +9,9 @@ from ratewell_reports._audit import breaks, catch_up, patterns
 from ratewell_reports._audit.history import History, flagged
 from ratewell_reports._audit.meters import meter_flags
 from ratewell_reports._notes import notes_with
+from ratewell_reports._numbering import Numbering
+from ratewell_reports._repricing import Repricer
+from ratewell_reports._values import MONEY
 
 NOT_CHECKED = "not checked"
 
@@ -21,15 +24,22 @@ _NOTED = {
 }
 
 
-def find_flags(bills: pl.DataFrame, rows: pl.DataFrame, history: History, run: Run) -> pl.DataFrame:
-    """A row for each flag on each bill."""
-    no_amount = bills.filter(pl.col("billed").is_null())
+def find_flags(
+    run: Run, rows: pl.DataFrame, checked: pl.DataFrame, repricer: Repricer
+) -> pl.DataFrame:
+    """A row for each flag on each bill. `checked` has the amounts billed."""
+    numbering = Numbering.of(run)
+    no_amount = checked.filter(pl.col("billed").is_null())
+    bills, rows = checked, numbering.numbered(rows)
+    if numbering.rows_are_shared:  # an amount is for a whole row, and a flag for one of its bills
+        bills = numbering.numbered(run.results.with_columns(run.rows, billed=pl.lit(None, MONEY)))
+    history = History.of(bills, rows, repricer)
     words = pl.lit("no row of this bill has a billed amount")
     after_estimates = catch_up.after_estimates(history)
     found = [
-        flagged(no_amount, NOT_CHECKED, words, pl.col("total")),
+        flagged(numbering.numbered(no_amount), NOT_CHECKED, words, pl.col("total")),
         breaks.repeats(history),
-        *_noted(run, history),
+        *_noted(run, history, numbering),
         _lost_zeros(bills),
         *breaks.gaps_and_overlaps(history),
         *meter_flags(history, rows),
@@ -41,12 +51,13 @@ def find_flags(bills: pl.DataFrame, rows: pl.DataFrame, history: History, run: R
     ]
     places = bills.select("account", "period_start", "period_end", "row")
     flags = places.join(pl.concat(found), on="row", maintain_order="left_right")
-    return flags.select("account", "period_start", "period_end", "flag", "detail", "row", "worth")
+    names = ("account", "period_start", "period_end", "flag", "detail", "row", "worth")
+    return numbering.as_in_file(flags.select(names))
 
 
-def _noted(run: Run, history: History) -> Iterator[pl.DataFrame]:
+def _noted(run: Run, history: History, numbering: Numbering) -> Iterator[pl.DataFrame]:
     for flag, code in _NOTED.items():
-        noted = notes_with(run, code)
+        noted = numbering.numbered(notes_with(run, code))
         detail, worth = pl.col("note").str.strip_prefix(f"{flag}: "), None
         if flag == "implausible use":
             noted, worth = patterns.against_usual(noted, history), pl.col("excess")

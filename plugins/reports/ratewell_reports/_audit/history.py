@@ -27,6 +27,8 @@ _A_TRUE_READ = ("n", "no", "f", "false", "0", "a", "act", "actual", "r", "read",
 _NO_METER = ("unknown", "unmetered", "no meter", "flat", "tbd")
 _MOST_CODES_NAMED = 5
 
+SUMMED_APART = ", "
+"""What parts the meters, or the codes, of rows that --sum-by made into one."""
 FOLLOWS_IN_SERIES = (pl.col("series") == pl.col("series").shift()).fill_null(False)
 
 
@@ -73,7 +75,7 @@ class History:
         details = single.with_columns(
             use=given(rows, column.name if column else "").cast(EXACT),
             meter=meter_of(rows),
-            estimated=_code(rows).is_in(_AN_ESTIMATE).fill_null(False),
+            estimated=_any_code(rows, pl.element().is_in(_AN_ESTIMATE)),
         ).select("row", "use", "meter", "estimated", months=MONTHS)
         names = ("row", "account", "period_start", "period_end", "total", "billed")
         dated = bills.select(names).drop_nulls("period_start").join(details, on="row", how="left")
@@ -110,7 +112,9 @@ def unknown_codes(rows: pl.DataFrame) -> list[str]:
     """A warning, if `estimated` holds something that is neither yes nor no."""
     if _ESTIMATED.name not in rows.columns:
         return []
-    odd = rows.filter(~_code(rows).is_in([*_AN_ESTIMATE, *_A_TRUE_READ]))[_ESTIMATED.name]
+    odd = rows.filter(_any_code(rows, ~pl.element().is_in([*_AN_ESTIMATE, *_A_TRUE_READ])))[
+        _ESTIMATED.name
+    ]
     codes = odd.unique(maintain_order=True).head(_MOST_CODES_NAMED).to_list()
     return [
         f"these values of estimated are taken for true reads: {', '.join(codes)}; for one that "
@@ -119,9 +123,11 @@ def unknown_codes(rows: pl.DataFrame) -> list[str]:
     ]
 
 
-def _code(rows: pl.DataFrame) -> pl.Expr:
-    code = given(rows, _ESTIMATED.name).str.to_lowercase()
-    return code.str.strip_suffix(" read").str.strip_chars_end(".")
+def _any_code(rows: pl.DataFrame, test: pl.Expr) -> pl.Expr:
+    if _ESTIMATED.name not in rows.columns:
+        return pl.lit(False)
+    codes = given(rows, _ESTIMATED.name).str.to_lowercase().str.replace_all(r" read\b|\.", "")
+    return codes.str.split(SUMMED_APART).list.eval(test).list.any().fill_null(False)
 
 
 def _in_series(bills: pl.DataFrame) -> pl.DataFrame:

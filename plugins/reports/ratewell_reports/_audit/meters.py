@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ratewell_reports._audit.history import History, flagged, given, meter_of
+from ratewell_reports._audit.history import SUMMED_APART, History, flagged, given, meter_of
 from ratewell_reports._periods import END, START
 from ratewell_reports._repricing import metered_use
 from ratewell_reports._values import EXACT, shortened
@@ -25,6 +25,7 @@ def meter_flags(history: History, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
     reads = reads.filter(_START.is_not_null(), _METER.is_not_null() | _CURRENT.is_not_null())
     if reads.is_empty():
         return
+    reads = reads.with_columns(_METER.str.split(SUMMED_APART)).explode("meter")
     reads = reads.join(history.bills.select("row", "total"), on="row").sort(START, END, "row")
     shared = _shared(reads.drop_nulls("meter"))
     later = history.priced_at(shared, pl.when("is_later").then(0))

@@ -5,7 +5,7 @@ from decimal import Decimal
 import attrs
 import polars as pl
 
-from ratewell_reports._audit import findings, sections
+from ratewell_reports._audit import sections
 from ratewell_reports._report.document import Document
 from ratewell_reports._report.report import Report
 
@@ -18,6 +18,10 @@ class Audit(Report):
     """The bills that differ by more than the tolerance, the largest difference first."""
     flags: pl.DataFrame
     """A row for each flag on any bill, matching or not, with what it may be `worth`."""
+    causes: pl.DataFrame
+    """The number of differences, and the sums, for each kind of cause."""
+    findings: pl.DataFrame
+    """Each kind of cause and of flag, with what is worth most first."""
     cancellations: pl.DataFrame
     """Each cancellation and the bill that it undoes. Neither is checked, nor in any sum."""
     checked: int
@@ -31,16 +35,6 @@ class Audit(Report):
     """Both are sums over `differences`, and neither is negative."""
     tolerance: Decimal
     _span: str
-
-    @property
-    def causes(self) -> pl.DataFrame:
-        """The number of differences, and the sums, for each kind of cause."""
-        return findings.by_cause(self.differences)
-
-    @property
-    def findings(self) -> pl.DataFrame:
-        """Each kind of cause and of flag, with what is worth most first."""
-        return findings.findings(self.causes, self.flags)
 
     def _describe(self) -> Document:
         return sections.document_of(self)

@@ -8,6 +8,7 @@ import polars as pl
 
 from ratewell_reports._audit.catch_up import CATCH_UP
 from ratewell_reports._audit.findings import (
+    COMMON,
     IN_ERROR,
     MEANINGS,
     TO_LOOK_INTO,
@@ -26,17 +27,18 @@ _MOST_FLAGS_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 40, 4
 
 def document_of(audit: "Audit") -> Document:
     causes, findings, wrong = audit.causes, audit.findings, audit.differences
-    flagged = audit.flags.select("row", "period_start").n_unique()
+    common = pl.col("flag").is_in(findings.filter(status=COMMON)["finding"].implode())
+    leads = audit.flags.filter(~common)
     scope = (
         f"{counted(audit.checked, 'bill')}{audit._span} in {Path(audit.run.source).name}, "
         "each worked out again and set against the amount billed. Amounts are in dollars."
     )
-    details = [[*_differences(wrong, causes)], [_flags(audit.flags, findings)]]
+    details = [[*_differences(wrong, causes)], [_flags(audit.flags, common, findings)]]
     if findings["status"].first() == TO_LOOK_INTO:
         details.reverse()
     return Document(
         title="Billing audit",
-        opening=(_result(audit), _leads(flagged, findings), _worth_most(findings)),
+        opening=(_result(audit), _leads(leads), _worth_most(findings)),
         scope=[scope],
         facts=list(_facts(audit)),
         sections=[*_findings(findings), *details[0], *details[1], *_netted(audit.cancellations)],
@@ -45,7 +47,7 @@ def document_of(audit: "Audit") -> Document:
             "differing": wrong.height,
             "not_checked": audit.not_checked,
             "cancelled": audit.cancellations.height,
-            "flagged": flagged,
+            "flagged": _bills_in(audit.flags),
             "rejected": audit.run.rejects.height,
             "billed": audit.billed,
             "total": audit.total,
@@ -79,13 +81,17 @@ def _result(audit: "Audit") -> str:
     )
 
 
-def _leads(flagged: int, findings: pl.DataFrame) -> str:
-    if not flagged:
-        return "Nothing else in the file calls for a second look."
-    kinds = findings.filter(status=TO_LOOK_INTO).height
+def _bills_in(flags: pl.DataFrame) -> int:
+    return flags.select("row", "period_start").n_unique()
+
+
+def _leads(flags: pl.DataFrame) -> str:
+    if flags.is_empty():
+        return "No bill stands out for any other reason."
+    flagged = _bills_in(flags)
+    verb = "is" if flagged == 1 else "are"
     return (
-        f"Whatever the arithmetic, {counted(flagged, 'bill')} "
-        f"{'calls' if flagged == 1 else 'call'} for a second look, for {counted(kinds, 'reason')}."
+        f"Apart from the arithmetic, {counted(flagged, 'bill')} {verb} flagged for a second look."
     )
 
 
@@ -116,7 +122,7 @@ def _facts(audit: "Audit") -> Iterator[Fact]:
 def _findings(findings: pl.DataFrame) -> Iterator[Section]:
     if findings.is_empty():
         return
-    valued = findings.filter(pl.col("worth") > 0)
+    valued = findings.filter(pl.col("worth") > 0, pl.col("status") != COMMON)
     chart = Bars(
         title="Dollars",
         stacked=True,
@@ -154,12 +160,12 @@ def _differences(wrong: pl.DataFrame, causes: pl.DataFrame) -> Iterator[Section]
     )
 
 
-def _flags(flags: pl.DataFrame, findings: pl.DataFrame) -> Section:
+def _flags(flags: pl.DataFrame, common: pl.Expr, findings: pl.DataFrame) -> Section:
     if flags.is_empty():
         return Section(title="Flags", remark="No bill is flagged.", table=flags, urgent=True)
     # The last bill of a catch-up speaks for the others.
     flags = flags.filter((pl.col("flag") != CATCH_UP) | pl.col("worth").is_not_null())
-    shown = flags.sort("worth", descending=True, nulls_last=True, maintain_order=True)
+    shown = flags.sort(common, -pl.col("worth"), nulls_last=True, maintain_order=True)
     remark = "Worth a look even where the amount matches."
     if flags.height > _MOST_FLAGS_SHOWN:
         shown = shown.filter(pl.int_range(pl.len()).over("flag") < _FLAGS_SHOWN_OF_A_KIND)
@@ -169,7 +175,10 @@ def _flags(flags: pl.DataFrame, findings: pl.DataFrame) -> Section:
         remark=remark,
         table=with_period(shown, "flag", "worth", "detail"),
         most=shown.height,
-        terms={kind: MEANINGS[kind] for kind in findings.filter(status=TO_LOOK_INTO)["finding"]},
+        terms={
+            kind: MEANINGS[kind]
+            for kind in findings.filter(pl.col("status") != IN_ERROR)["finding"]
+        },
         urgent=True,
     )
 

@@ -1,29 +1,29 @@
 """`compare`: the same customers, billed as they are and as they would be."""
 
-import functools
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Unpack
 
 import attrs
-import polars as pl
 
-from ratewell import InputError, LoadOptions, RatesFile, ReadOptions, Tariff, load, read_date
+from ratewell import InputError, LoadOptions, RatesFile, ReadOptions, Run, Tariff, load, read_date
 from ratewell_reports._compare import pairing, sides, tables, years
 from ratewell_reports._compare.homes import affordability, home_classes
-from ratewell_reports._compare.pricing import Pricing, stability
+from ratewell_reports._compare.pricing import Pricing
 from ratewell_reports._compare.result import Comparison
-from ratewell_reports._compare.target import even_increase, raised, target_table
+from ratewell_reports._compare.saving import save_increase
+from ratewell_reports._compare.study import Study
+from ratewell_reports._compare.target import target_table
 from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
-from ratewell_reports._files import Files, rows_of
-from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
+from ratewell_reports._files import Files
+from ratewell_reports._numbering import Numbering
+from ratewell_reports._periods import period_columns, with_periods
 from ratewell_reports._provenance import Input, Source
-from ratewell_reports._values import counted, read_amount, sum_of
+from ratewell_reports._values import read_amount
 
 _AS_GIVEN = ReadOptions()
-_NO_INCREASE = Decimal(0)
 
 
 def compare(
@@ -39,6 +39,7 @@ def compare(
     use_change: Number | None = None,
     income: Decimal | int | str | None = None,
     homes: str | Sequence[str] = (),
+    write_rates: str | os.PathLike[str] | None = None,
     readings: Source | None = None,
     read: ReadOptions = _AS_GIVEN,
     read_readings: ReadOptions | None = None,
@@ -59,6 +60,7 @@ def compare(
         use_change: on the proposed side, all use changes by this percentage.
         income: a household's yearly income, to set typical homes' yearly bills against.
         homes: the classes that are homes, where their names do not show it.
+        write_rates: a rates file to write, with the prices raised by the even increase.
 
     The other arguments are those of `ratewell.bill`.
     """
@@ -79,6 +81,8 @@ def compare(
             "there is nothing to compare: give --proposed FILE, --on DATE, a column=value, "
             "--use-change PERCENT or --target-revenue AMOUNT"
         )
+    if write_rates is not None and target is None:
+        raise InputError("--write-rates saves the increase that --target-revenue finds: give both")
     tariff = load(district, **options)
     files = Files(
         district=district,
@@ -96,62 +100,41 @@ def compare(
         new_side = sides.proposed_side(tariff, proposal, on, current_on, old.results)
         changed = attrs.evolve(read, overrides={**read.overrides, **changes})
         new = files.bill(new_side.tariff, changed, lines=True)
-    bills, figures = pairing.paired(old, new), [*old.figures, *new.figures]
-    order = bills.select("row", "customer_class")
-    current = offered = Pricing(
-        old_side.tariff, order, rows_of(old), old.readings, bills["current"]
-    )
-    if has_proposal:
-        offered = Pricing(new_side.tariff, order, rows_of(new), new.readings, bills["proposed"])
-    if bills.is_empty():
+    numbering = Numbering.of(old)
+    bills = pairing.paired(old, new, numbering)
+    if bills.is_empty():  # the rejects say why
         use, target, income, homes = UseAssumption({}, None), None, None, ()
     use = use.for_classes({*bills["customer_class"].unique(), *tariff.district.classes})
 
-    reached, increase = {}, _NO_INCREASE
-    words = sides.with_changes(new_side.words, changes)
-    subject = "Under the proposal" if has_proposal else "At the current rates"
-    if target is not None:
-        for name, side in {"current": current, "proposed": offered}.items():
-            if name == "current" or has_proposal:
-                revenue_at = functools.partial(side.revenue, current, use)
-                reached[name] = even_increase(revenue_at, target, responds=use.responds_to_price)
-        if not has_proposal:
-            increase = reached["current"].increase
-            words = f"every line changed by {increase:+}%"
-            subject = f"With every charge {'down' if increase < 0 else 'up'} {abs(increase):.2f}%"
-    lines, times = raised(pairing.lines_of(new, bills), increase), None
-    if increase:
-        bills = bills.with_columns(proposed=pairing.totals_of(lines, bills))
-    if use:
-        times = offered.times(current, use, increase)
-        lines, responded = offered.lines_at(times)
-        lines, figures = raised(lines, increase), [*figures, *responded.figures]
-        bills = bills.with_columns(proposed=pairing.totals_of(lines, bills), same_use="proposed")
-    bills = tables.with_change(bills)
+    def pricing(side: sides.Side, run: Run, name: str) -> Pricing:
+        order = bills.select("row", "customer_class")
+        return Pricing(side.tariff, order, numbering.rows_of(run), run.readings, bills[name])
 
-    stable = pl.concat(
-        [
-            stability("current", current, sum_of(bills["current"]), None, _NO_INCREASE),
-            stability("proposed", offered, sum_of(bills["proposed"]), times, increase),
-        ]
-    )
+    current = pricing(old_side, old, "current")
+    study = Study(current, pricing(new_side, new, "proposed") if has_proposal else current, use)
+    reached = {} if target is None else study.reach(target)
+    is_even_increase = bool(reached) and not has_proposal
+    increase = reached["current"].increase if is_even_increase else Decimal(0)
+    outcome = study.outcome(bills, pairing.lines_of(new, bills, numbering), increase)
+    bills = tables.with_change(outcome.bills)
+
+    figures = tuple(dict.fromkeys((*old.figures, *new.figures, *outcome.figures)))
+    warnings = [each for each in (*old.warnings, *new.warnings) if each.code != "unused_rates"]
+    warnings += new_side.tariff.unused_rates(figures)
+    remarks = [*new_side.warnings, *study.warnings, *pairing.remarks(old, new, bills)]
     home_names = home_classes(bills, homes)
     main_class = next(iter(home_names), None) or tables.commonest_class(bills)
-    by_year = typical_by_year = afforded = None
+    by_year = typical_by_year = afforded = written = None
     if len(new_side.steps) > 1 and bills.height:
-        steps = {day: offered.under(new_side.tariff.with_rates_of(day)) for day in new_side.steps}
-        totals = {
-            day: step.at(step.times(current, use)) if use else step.totals
-            for day, step in steps.items()
-        }
-        by_year, typical_by_year = years.by_year(bills, totals, main_class)
-    warnings = [*old.warnings, *new.warnings, *new_side.warnings, *use.warnings]
+        by_year, typical_by_year = years.by_year(bills, study, new_side, main_class)
     if income:
-        dated = with_periods(rows_of(old), tariff, read)
-        bills = bills_with_periods(bills, dated.rows, tariff)
+        dated = with_periods(current.rows, tariff, read)
         afforded = affordability(bills, dated.rows, home_names, income)
-        warnings += dated.warnings
-    warnings += [*_unpriced(current, offered, use), *pairing.remarks(old, new, bills)]
+        remarks += dated.warnings
+    if write_rates is not None and target is not None:
+        last = list(reached.values())[-1]
+        written, more = save_increase(study, new_side, new, last, target, write_rates)
+        remarks += more
 
     settings = {
         "on": on,
@@ -163,13 +146,18 @@ def compare(
         "income": income,
         "homes": ", ".join(homes),
     }
-    rejects = pairing.rejects_of(old, new)
-    run = attrs.evolve(old, rejects=rejects, figures=tuple(dict.fromkeys(figures)))
+    run = attrs.evolve(old, rejects=pairing.rejects_of(old, new), figures=figures)
+    words = sides.with_changes(new_side.words, changes)
+    subject = "Under the proposal" if has_proposal else "At the current rates"
+    if is_even_increase:
+        words = f"every line changed by {increase:+}%"
+        subject = f"With every charge {'down' if increase < 0 else 'up'} {abs(increase):.2f}%"
     return Comparison(
-        bills=bills,
-        by_charge=tables.by_charge(pairing.lines_of(old, bills), lines),
-        stability=stable,
+        bills=numbering.as_in_file(bills),
+        by_charge=tables.by_charge(pairing.lines_of(old, bills, numbering), outcome.lines),
+        stability=outcome.stability,
         target=None if target is None else target_table(reached, target),
+        written_rates=written,
         by_year=by_year,
         typical_by_year=typical_by_year,
         affordability=afforded,
@@ -178,14 +166,5 @@ def compare(
         assumption=use,
         main_class=main_class,
         income=income,
-        basis=files.basis(tariff, run, warnings, settings, proposal),
+        basis=files.basis(tariff, run, [*warnings, *remarks], settings, proposal),
     )
-
-
-def _unpriced(current: Pricing, offered: Pricing, use: UseAssumption) -> Iterator[str]:
-    if count := int((current.fixed.is_null() | offered.fixed.is_null()).sum()):
-        effect = ", and their use does not respond to price" if use.responds_to_price else ""
-        yield (
-            f"{counted(count, 'bill')} cannot be priced at no use, so the fixed share of revenue "
-            f"is not known{effect}"
-        )

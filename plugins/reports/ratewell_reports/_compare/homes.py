@@ -6,17 +6,18 @@ from decimal import Decimal
 
 import polars as pl
 
-from ratewell import InputError
+from ratewell import InputError, find_unit
 from ratewell_reports._compare import tables
 from ratewell_reports._periods import MONTHS
 from ratewell_reports._values import EXACT, MONEY, percent, ratio
 
 _A_HOME = re.compile(r"single|resid|domestic|home|house|dwelling|condo|^(sfr|sf|res)$", re.I)
+_A_HOUSE = re.compile("single|^sfr?$", re.I)
 _NOT_ONE_HOME = re.compile(r"multi|master|non|irrig|fire|nursing|warehouse|park|commercial", re.I)
 
 
 def home_classes(bills: pl.DataFrame, named: Sequence[str]) -> list[str]:
-    """The commonest first. Unless they are named, they are known by their names."""
+    """Those named, or else those with a home's name. Houses come first, then the commonest."""
     counts = bills.group_by("customer_class").len()
     classes = counts.sort("len", "customer_class", descending=[True, False])[:, 0].to_list()
     if named:
@@ -24,7 +25,8 @@ def home_classes(bills: pl.DataFrame, named: Sequence[str]) -> list[str]:
         return [each for each in classes if each in wanted]
     if classes == [tables.ALL]:
         return classes
-    return [each for each in classes if _A_HOME.search(each) and not _NOT_ONE_HOME.search(each)]
+    homes = [each for each in classes if _A_HOME.search(each) and not _NOT_ONE_HOME.search(each)]
+    return sorted(homes, key=lambda each: not _A_HOUSE.search(each))
 
 
 def affordability(
@@ -46,6 +48,10 @@ def affordability(
             "--income needs each bill's length, and these rates have no dates. Give the file "
             "columns period_start and period_end, or say --set months=1 (or 2, 3, 12)"
         )
+    # Only water adds up over a year; a count of dwellings or of sewage units does not.
+    volumes = [each for each in lived_in["usage_unit"].drop_nulls().unique() if find_unit(each)]
+    is_water = pl.col("usage_unit").is_in(pl.Series(volumes, dtype=pl.String).implode())
+    lived_in = lived_in.with_columns(pl.when(is_water).then(pl.col("usage", "usage_unit")))
     months = pl.sum("home_months")
     years = lived_in.group_by("account", "customer_class", "usage_unit").agg(
         pl.min("row"),

@@ -7,15 +7,21 @@ import polars as pl
 from ratewell import InputError, Run
 from ratewell_reports._compare.tables import ALL
 from ratewell_reports._notes import counted_notes
+from ratewell_reports._numbering import Numbering
 from ratewell_reports._values import MONEY, counted
 
 _MOST_NOTES = 6
 
 
-def paired(old: Run, new: Run) -> pl.DataFrame:
+def paired(old: Run, new: Run, numbering: Numbering) -> pl.DataFrame:
     """The bills that both sides could price, described as they are now."""
-    current = old.results.with_columns(old.rows).drop("notes").rename({"total": "current"})
-    proposed = pl.DataFrame([new.rows, new.results["total"].alias("proposed")])
+    current, proposed = (
+        numbering.numbered(run.results.with_columns(run.rows)) for run in (old, new)
+    )
+    current, proposed = (
+        current.rename({"total": "current"}),
+        proposed.select("row", proposed="total"),
+    )
     for rows, other in ((old.rows, new), (new.rows, old)):
         accounted_for = pl.concat([other.rows, other.rejects.to_series(0).alias("row")])
         if not rows.is_in(accounted_for.implode()).all():
@@ -35,8 +41,8 @@ def rejects_of(old: Run, new: Run) -> pl.DataFrame:
     return pl.concat([old.rejects, further]).sort(row, maintain_order=True)
 
 
-def lines_of(run: Run, bills: pl.DataFrame) -> pl.DataFrame:
-    lines = run.lines.select("row", "code", "amount")
+def lines_of(run: Run, bills: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
+    lines = numbering.numbered(run.lines).select("row", "code", "amount")
     return lines if bills.height == run.rows.len() else lines.join(bills, on="row", how="semi")
 
 

@@ -7,13 +7,12 @@ import attrs
 import polars as pl
 
 from ratewell import InputError, Run, Tariff
-from ratewell_reports._compare.use import UseAssumption
 from ratewell_reports._repricing import COPY, Repricer, with_use_times
-from ratewell_reports._values import EXACT, MONEY, counted, percent, sum_of, to_the_cent
+from ratewell_reports._values import counted
+
+A_TENTH_LESS = Decimal("0.9")
 
 _TIMES = "#times"
-_A_TENTH_LESS = Decimal("0.9")
-_NO_INCREASE = Decimal(0)
 
 
 @attrs.frozen(slots=False, eq=False)
@@ -50,21 +49,9 @@ class Pricing:
         """The totals at no use."""
         return self.if_possible_at(Decimal(0))
 
-    def times(
-        self, current: "Pricing", use: UseAssumption, increase: Decimal = _NO_INCREASE
-    ) -> pl.Series:
-        """What each bill's use is multiplied by, if these rates rise evenly by a percentage."""
-        if not use.responds_to_price:
-            return pl.repeat(use.growth, self.bills.height, dtype=EXACT, eager=True)
-        charges = self.bills.with_columns(
-            was=current.totals - current.fixed, now=self.totals - self.fixed
-        )
-        now = pl.col("now").cast(EXACT) * (1 + increase / 100)
-        return charges.select(use.times(pl.col("was"), now)).to_series()
-
-    def revenue(self, current: "Pricing", use: UseAssumption, increase: Decimal) -> Decimal:
-        """Before the increase itself, but at the use that it leads to."""
-        return sum_of(self.at(self.times(current, use, increase)) if use else self.totals)
+    @functools.cached_property
+    def a_tenth_less(self) -> pl.Series:
+        return self.if_possible_at(A_TENTH_LESS)
 
     @property
     def _repricer(self) -> Repricer:
@@ -89,28 +76,3 @@ class Pricing:
     def _in_order(self, totals: pl.DataFrame) -> pl.Series:
         totals = totals.rename({COPY: "row"})
         return self.bills.join(totals, on="row", how="left", maintain_order="left")["amount"]
-
-
-def stability(
-    rates: str, side: Pricing, revenue: Decimal, times: pl.Series | None, increase: Decimal
-) -> pl.DataFrame:
-    """A side's revenue at no use, and its loss at a tenth less. Null where one is not known."""
-    lower = side.if_possible_at(_A_TENTH_LESS if times is None else times * _A_TENTH_LESS)
-    as_it_is = side.totals if times is None or not increase else side.at(times)
-    before = sum_of(as_it_is) if increase else revenue
-
-    def raised(amount: Decimal, known: pl.Series) -> pl.Expr:
-        exact = pl.lit(None if known.has_nulls() else amount).cast(EXACT)
-        return to_the_cent(exact * (1 + increase / 100))
-
-    table = pl.select(
-        rates=pl.lit(rates),
-        revenue=pl.lit(revenue).cast(MONEY),
-        fixed=raised(sum_of(side.fixed), side.fixed),
-        lost=raised(before - sum_of(lower), lower),
-    )
-    whole = pl.col("revenue")
-    return table.select(
-        *("rates", "revenue", "fixed", percent(pl.col("fixed"), whole).alias("fixed_percent")),
-        *("lost", percent(pl.col("lost"), whole).alias("lost_percent")),
-    )

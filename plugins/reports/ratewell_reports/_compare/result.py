@@ -23,6 +23,8 @@ class Comparison(Report):
     """Revenue by line code, and then for `all`."""
     target: pl.DataFrame | None
     """The even increase that takes each side to the target revenue, if one was given."""
+    written_rates: pl.DataFrame | None
+    """The rates file that was written, if any, and the `revenue` that its rounded prices give."""
     stability: pl.DataFrame
     """For each side, the revenue that is `fixed`, and what is `lost` if use falls by a tenth."""
     by_year: pl.DataFrame | None

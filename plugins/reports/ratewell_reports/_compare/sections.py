@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import attrs
 import polars as pl
 
 from ratewell_reports._compare import opening, tables, target
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
     from ratewell_reports._compare.result import Comparison
 
 _TABLES = (
-    *("by_class", "by_charge", "target", "use", "by_year", "typical_by_year", "stability"),
-    *("affordability", "spread", "percentiles", "typical", "accounts"),
+    *("by_class", "by_charge", "target", "written_rates", "use", "by_year", "typical_by_year"),
+    *("stability", "affordability", "spread", "percentiles", "typical", "accounts"),
 )
 _MOST_ACCOUNTS_SHOWN, _MOST_ROWS_SHOWN, _MOST_YEARS_ACROSS = 10, 150, 6
 
@@ -27,11 +28,19 @@ def document_of(found: "Comparison") -> Document:
     summary = {**whole, "rejected": found.run.rejects.height}
     if found.target is not None:
         summary["target_assumes"] = _target_assumes(found)
+    if found.written_rates is not None:
+        summary["written_revenue"] = found.written_rates["revenue"][0]
     if found.use is not None:
         summary["use_assumes"] = found._assumption.sentence
         summary["proposed_at_same_use"] = found.use["proposed"][0]
     for rates, share, lost in found.stability.select("rates", "fixed_percent", "lost").rows():
         summary |= {f"{rates}_fixed_percent": share, f"{rates}_lost": lost}
+    sections = [*_revenues(found), *_customers(found)]
+    if found.by_class.height == 1:  # the district has no classes
+        sections = [
+            attrs.evolve(each, table=each.table.drop("customer_class", strict=False))
+            for each in sections
+        ]
     return Document(
         title="Rate comparison",
         opening=opening.sentences(found),
@@ -43,7 +52,7 @@ def document_of(found: "Comparison") -> Document:
             found._assumption.sentence,
         ],
         facts=list(_facts(found)),
-        sections=[*_revenues(found), *_customers(found)],
+        sections=sections,
         summary=summary,
         tables={name: table for name in _TABLES if (table := getattr(found, name)) is not None},
         on_request={"bills": found.bills},
@@ -72,6 +81,8 @@ def _revenues(found: "Comparison") -> Iterator[Section]:
     if found.target is not None:
         title = f"The even increase that reaches {dollars(found.target['target'][0])}"
         yield Section(title=title, remark=_target_assumes(found), table=found.target, urgent=True)
+    if found.written_rates is not None:
+        yield _written(found.written_rates)
     if found.by_year is not None and found.typical_by_year is not None:
         yield from _years(found.by_year, found.typical_by_year, found._main_class)
     if found.by_class.height > 1:
@@ -85,12 +96,23 @@ def _revenues(found: "Comparison") -> Iterator[Section]:
     )
 
 
+def _written(table: pl.DataFrame) -> Section:
+    file, day, _, _, revenue, difference = table.row(0)
+    against = f"{dollars(abs(difference))} {'under' if difference < 0 else 'over'}"
+    remark = (
+        f"{Path(file).name} has the raised prices, from {day}, rounded as they would be printed. "
+        f"On these bills they give {dollars(revenue)}, {against if difference else 'exactly'} "
+        "the target."
+    )
+    return Section(title="The prices saved", remark=remark, table=table.drop("file"), urgent=True)
+
+
 def _years(revenues: pl.DataFrame, typical: pl.DataFrame, main_class: str) -> Iterator[Section]:
     whose = "" if main_class == tables.ALL else f"{in_words(main_class)} "
     yield Section(
         title="Revenue by year",
-        remark="The same bills under each step of the proposal. The typical bill is the "
-        f"{whose}bill with the median use.",
+        remark="The file's bills, whatever span of time they cover, under each step of the "
+        f"proposal. The typical bill is the {whose}bill with the median use.",
         table=revenues,
         chart=Bars(
             title="Revenue",
@@ -122,8 +144,8 @@ def _customers(found: "Comparison") -> Iterator[Section]:
     if found.affordability is not None and found._income:
         yield Section(
             title=f"Homes' yearly bills, against an income of {dollars(found._income)}",
-            remark="Each home's bills in the file, scaled to twelve months. These are the homes at "
-            "the 10th, 50th and 90th percentile of use in a year.",
+            remark="Each home's bills in the file, scaled to twelve months. Low, middle and high "
+            "are the 10th, 50th and 90th percentile of use in a year.",
             table=found.affordability,
             urgent=True,
         )

@@ -25,6 +25,8 @@ class Side:
     warnings: Sequence[str] = ()
     steps: Sequence[date] = ()
     """The days on which a proposal's figures start."""
+    day: date | None = None
+    """The day whose rates are charged on every bill."""
 
 
 def rates_files(given: RatesSource | Sequence[RatesSource]) -> list[RatesFile]:
@@ -40,7 +42,7 @@ def side_on(tariff: Tariff, day: date | None, name: str) -> Side:
         return Side(tariff, "the rates as loaded")
     if day is None:
         return Side(tariff, _OWN_DATES)
-    return Side(tariff.with_rates_of(day), f"the rates in effect on {day}")
+    return Side(tariff.with_rates_of(day), f"the rates in effect on {day}", day=day)
 
 
 def proposed_side(
@@ -76,7 +78,9 @@ def proposed_side(
     if first and on and on < first:
         warnings.append(f"the proposed rates start on {first}, so they do not apply on {on}")
     side = side_on(tariff, on, "on")
-    return Side(side.tariff, f"{side.words}, with {names} laid over them", warnings, sorted(starts))
+    return Side(
+        side.tariff, f"{side.words}, with {names} laid over them", warnings, sorted(starts), on
+    )
 
 
 def with_changes(words: str, changes: Mapping[str, object]) -> str:

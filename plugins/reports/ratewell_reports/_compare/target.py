@@ -14,7 +14,9 @@ from ratewell_reports._values import EXACT, MONEY, dollars, to_the_cent
 _PLACES = 4
 _WHOLE = 100 * 10**_PLACES
 """An increase of 100%, in the steps in which one is given."""
-_MOST_RISES = 30
+_MOST_TRIES = 30
+
+INCREASE = pl.Decimal(38, _PLACES)
 
 ASSUMES = (
     "This assumes that every charge and credit, fixed or by use, changes by the same percentage; "
@@ -73,9 +75,9 @@ def _search(
             guess += math.ceil((goal - found) / slope)
         elif high is None and goal - found < goal / 1000:
             guess += math.ceil((goal - found) / found * _WHOLE) * 2  # a cent's rounding, not a peak
-        if high is not None and not (low < guess < high and len(tried) < _MOST_RISES):
+        if high is not None and not (low < guess < high and len(tried) < _MOST_TRIES):
             guess = (low + high) // 2
-        elif high is None and (guess == last or len(tried) > _MOST_RISES):
+        elif high is None and (guess == last or len(tried) > _MOST_TRIES):
             best = max(tried, key=tried.__getitem__)
             raise InputError(
                 "cannot be reached: at this elasticity, higher prices lose more in use than they "
@@ -92,7 +94,7 @@ def target_table(sides: Mapping[str, Reached], target: Decimal) -> pl.DataFrame:
         "rates": pl.String,
         "revenue": MONEY,
         "target": MONEY,
-        "increase_percent": pl.Decimal(38, _PLACES),
+        "increase_percent": INCREASE,
         "revenue_after": MONEY,
     }
     return pl.DataFrame(rows, schema=schema, orient="row")  # type: ignore[arg-type]

@@ -1,18 +1,18 @@
 """A proposal with several dates: every bill under each date's rates."""
 
-from collections.abc import Mapping
-from datetime import date
-
 import polars as pl
 
 from ratewell_reports._compare import tables
+from ratewell_reports._compare.sides import Side
+from ratewell_reports._compare.study import Study
 from ratewell_reports._values import MONEY, percent, sum_of
 
 
 def by_year(
-    bills: pl.DataFrame, totals: Mapping[date, pl.Series], main_class: str
+    bills: pl.DataFrame, study: Study, proposal: Side, main_class: str
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Revenue, and the typical bills, given each date's totals in the order of `bills`."""
+    """Revenue, and the typical bills."""
+    totals = {day: study.totals_under(proposal.tariff.with_rates_of(day)) for day in proposal.steps}
     picked = tables.at_percentiles(bills).drop("proposed")
     typical = pl.concat(
         picked.join(

@@ -14,10 +14,14 @@ _HOLD_EVERYTHING = ("html", "xlsx", "json")
 
 
 def check_outputs(
-    output: Output, table: str | None, inputs: Sequence[object], rejects: Path | None
+    output: Output,
+    table: str | None,
+    inputs: Sequence[object],
+    rejects: Path | None,
+    *others: Path | None,
 ) -> None:
     """Refuse a bad destination now, before the work."""
-    output.protect(inputs, [rejects])
+    output.protect(inputs, [rejects, *others])
     format_for(output, table)
     if rejects:
         _ = Output(rejects).kind
@@ -29,7 +33,7 @@ def deliver(report: Report, output: Output, table: str | None, rejects: Path | N
     is_whole_text = kind == "table" and table is None
     holds_one_table = not (is_whole_text or kind in _HOLD_EVERYTHING)
     if rejects:
-        write_table(run.rejects, rejects, inputs=output.inputs)
+        write_table(run.rejects, rejects, inputs=output.inputs, bom=output.bom)
     if run.rejects.height < run.rows_read:
         write(document, output, table)
         sys.stdout.flush()

@@ -60,7 +60,8 @@ class Section:
 
     @property
     def numbers(self) -> list[str]:
-        return [name for name, dtype in self.table.schema.items() if dtype.is_numeric()]
+        numeric = (name for name, dtype in self.table.schema.items() if dtype.is_numeric())
+        return [name for name in numeric if name != "percentile"]
 
     def cells(self, most: int) -> list[list[str]]:
         rows = self.table.head(most).iter_rows(named=True)

@@ -17,14 +17,13 @@ _HEADINGS = {
     "usage_unit": "Unit",
     "total": "By ordinance",
     "cause_kind": "Kind of cause",
-    "worth": "Worth, $",
     "same_use": "Proposed, at the same use",
     "effective": "From",
     "step_percent": "On the step before",
     "fixed_percent": "Share fixed",
     "lost": "Lost if use falls a tenth",
     "lost_percent": "Share lost",
-    "percentile": "Percentile of use",
+    "percentile": "Level of use",
     "current_percent": "Share of income now",
     "proposed_percent": "Share as proposed",
     "over_billed": "Over-billed",
@@ -32,6 +31,7 @@ _HEADINGS = {
 }
 _CODES = ("customer_class", "charge", "usage_unit", "rates", "use")
 """Columns whose cells are each one code."""
+_LEVELS = {"10": "Low", "50": "Middle", "90": "High"}
 _PROSE = ("likely_cause", "detail")
 _LABELS = ("finding", "status", "cause_kind", "flag", "band")
 
@@ -49,6 +49,8 @@ def page(document: Document) -> str:
     def cell(text: str, column: str) -> str:
         if column in _CODES:
             return in_words(text) if column == "usage_unit" else capitalised(in_words(text))
+        if column == "percentile":
+            return _LEVELS[text]
         if column in _PROSE:
             return worded(text)
         return capitalised(text) if column in _LABELS else text

@@ -66,7 +66,8 @@ def as_page(document: Document) -> str:
 def _named(document: Document, name: str) -> pl.DataFrame:
     tables = {**document.tables, **document.on_request}
     if name not in tables:
-        raise InputError(f"must be one of {', '.join(tables)}", "table", name)
+        cause = f"is not among the tables that these options give: {', '.join(tables)}"
+        raise InputError(cause, "table", name)
     return tables[name]
 
 
