@@ -54,10 +54,11 @@ class Subject:
     def accepted(self) -> list[tuple[Input, Itemised]]:
         return [(given, result) for given, result in self.tried if isinstance(result, Itemised)]
 
-    def varied(self, most: int) -> list[Input]:
+    def varied(self, most: int, keep: Callable[[Input], bool] = lambda given: True) -> list[Input]:
         """A few accepted inputs that take different paths, to judge by the sections they cite."""
+        accepted = [(given, result) for given, result in self.accepted if keep(given)]
         by_path: dict[object, Input] = {}
-        for given, result in sorted(self.accepted, key=lambda each: size(each[0])):
+        for given, result in sorted(accepted, key=lambda each: size(each[0])):
             sections = repr(sorted({str(each.section) for each in result.lines + result.working}))
             by_path.setdefault((str(getattr(result, "customer_class", "")), sections), given)
         return spread(list(by_path.values()), most)

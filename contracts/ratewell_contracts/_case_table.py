@@ -27,7 +27,8 @@ def run_table(
 ) -> list[Verdict]:
     """A verdict for each bill and each rejected row."""
     tariff = target.tariff("", example_rates=target.example_rates)
-    flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read, readings)]
+    flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read)]
+    flags += ["--readings", str(readings)] if readings else []
     run = ratewell.bill(tariff, path, readings=readings, read=read, keep=[_EXPECTED])
     for warning in run.warnings:
         say(f"warning: {warning}")
@@ -61,11 +62,19 @@ def run_table(
     return [verdicts[row] for row in sorted(verdicts)]
 
 
-def _reading_flags(read: ReadOptions, readings: Path | None) -> Iterator[str]:
-    single = {name: getattr(read, name) for name in ("sheet", "dates", "decimal", "encoding")}
-    for name, value in {**single, "readings": readings}.items():
-        yield from (f"--{name}", str(value)) if value else ()
-    for flag, pairs in (("--column", read.columns), ("--set", read.defaults)):
+def _reading_flags(read: ReadOptions | None, prefix: str = "--") -> Iterator[str]:
+    if read is None:
+        return
+    for name in ("sheet", "sum_by", "dates", "decimal", "encoding"):
+        if value := getattr(read, name):
+            yield from (prefix + name.replace("_", "-"), value)
+    for flag, pairs in (("column", read.columns), ("set", read.defaults)):
         for name, value in pairs.items():
-            yield from (flag, f"{name}={value}") if name != _EXPECTED.name else ()
+            yield from (prefix + flag, f"{name}={value}") if name != _EXPECTED.name else ()
+    for name, codes in read.map.items():
+        for theirs, ours in codes.items():
+            yield from (f"{prefix}map", f"{name}:{theirs}={ours}")
+    for header in read.ignore:
+        yield from (f"{prefix}ignore", header)
     yield from ["--read-to-read"] if read.read_to_read else ()
+    yield from _reading_flags(read.readings, "--readings-")

@@ -13,7 +13,7 @@ import tomli
 from cattrs.v import format_exception
 
 from ratewell import FileError, RatesError, RatesFile, Status
-from ratewell_contracts._inputs import Input, Row, as_row, number_in
+from ratewell_contracts._inputs import Input, PaymentOrder, Row, as_row, number_in
 
 FORMAT = 1
 
@@ -72,20 +72,32 @@ class BillCase(Case):
 
 @attrs.frozen(kw_only=True)
 class StatementCase(Case):
-    FIELDS = ("balance", "billed", "paid", "penalties", "discounts", "status")
+    FIELDS = (
+        *("balance", "billed", "paid", "credits", "penalties", "penalties_posted", "discounts"),
+        "status",
+    )
 
     ledger: Rows
     as_of: date
+    payment_order: PaymentOrder = "charges-first"
     balance: Decimal | None = None
     billed: Decimal | None = None
     paid: Decimal | None = None
+    credits: Decimal | None = None
     penalties: Decimal | None = None
+    penalties_posted: Decimal | None = None
     discounts: Decimal | None = None
     status: Status | None = None
 
     @property
     def given(self) -> Input:
-        return Input("statement", self.ledger, as_of=self.as_of, rates=self.rates)
+        return Input(
+            "statement",
+            self.ledger,
+            as_of=self.as_of,
+            payment_order=self.payment_order,
+            rates=self.rates,
+        )
 
 
 @attrs.frozen(kw_only=True)
@@ -237,9 +249,9 @@ def _date(value: object, _: object) -> date:
         raise ValueError("must be a date written as 2024-07-01") from None
 
 
-def _status(value: Any, _: object) -> Any:
-    if value not in get_args(Status):
-        raise ValueError(f"must be one of {', '.join(get_args(Status))}")
+def _choice(value: Any, kind: Any) -> Any:
+    if value not in get_args(kind):
+        raise ValueError(f"must be one of {', '.join(get_args(kind))}")
     return value
 
 
@@ -252,4 +264,4 @@ _converter.register_structure_hook(Amounts, _amounts)
 _converter.register_structure_hook(Rows, _rows)
 _converter.register_structure_hook(Words, _words)
 _converter.register_structure_hook(date, _date)
-_converter.register_structure_hook_func(lambda kind: kind == Status, _status)
+_converter.register_structure_hook_func(lambda kind: kind in (Status, PaymentOrder), _choice)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
 import attrs
 
@@ -13,6 +13,9 @@ Kind: TypeAlias = Literal["bill", "statement", "refund", "fee"]
 Row: TypeAlias = dict[str, Any]
 """Cells as text, by column. A column that is a table holds a list of rows."""
 
+PaymentOrder: TypeAlias = Literal["charges-first", "oldest-bill"]
+
+PAYMENT_ORDERS: tuple[PaymentOrder, ...] = get_args(PaymentOrder)
 PERIOD = ("period_start", "period_end")
 PERIOD_SPELLINGS = (*PERIOD, "month", "fiscal_year")
 
@@ -23,6 +26,7 @@ class Input:
     rows: Sequence[Row]
     readings: Sequence[Row] = ()
     as_of: date = date.min
+    payment_order: PaymentOrder = "charges-first"
     fee: str = ""
     rates: str = ""
     """The text of a rates file that a case lays over the others."""
@@ -36,7 +40,7 @@ class Input:
             if self.kind == "bill":
                 return tariff.quote(self.rows, self.readings)
             if self.kind == "statement":
-                return tariff.statement(self.rows, self.as_of)
+                return tariff.statement(self.rows, self.as_of, payment_order=self.payment_order)
             if self.kind == "refund":
                 return tariff.refund(self.rows)
             return tariff.fee(self.fee, self.rows[0])

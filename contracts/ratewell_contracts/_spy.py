@@ -36,9 +36,15 @@ class Spy:
         found, self._results = self._results, []
         return found
 
+    def again(self, change: Callable[[object], object]) -> object:
+        """The hook's last call once more, with each argument passed through `change`."""
+        function, arguments = self._last_call
+        return function(*map(change, arguments))
+
     def _recording(self, function: Callable[..., object]) -> Callable[..., object]:
         @functools.wraps(function)
         def record(*arguments: object) -> object:
+            self._last_call = function, arguments
             try:
                 self._results.append(function(*arguments))
             except Exception as error:

@@ -12,6 +12,8 @@ from ratewell_contracts._checks import (
     after_billing,
     bad_input,
     example,
+    linear,
+    payments,
     periods,
     purity,
     results,
@@ -42,6 +44,7 @@ CHECKS = {
     "periods": Check(
         "a period bills as its standard does", periods.standard_period, periods.why_not
     ),
+    "linear": Check("bills are linear in use", linear.linear_in_use, linear.why_not),
     "example": Check("every row of the example file is billed", example.example, example.why_not),
     "due-date": Check(
         "no penalty comes before the due date",
@@ -51,6 +54,16 @@ CHECKS = {
     "penalties": Check(
         "no penalty shrinks as time passes",
         after_billing.no_shrinking_penalty,
+        after_billing.why_no_penalties,
+    ),
+    "paid-on-time": Check(
+        "a ledger paid in full and on time has no penalties",
+        payments.paid_on_time,
+        after_billing.why_no_penalties,
+    ),
+    "named-payment": Check(
+        "a bill paid at once, by name, changes no other's penalties",
+        payments.named_payment,
         after_billing.why_no_penalties,
     ),
     "refunds": Check(

@@ -10,7 +10,7 @@ from typing import Any
 
 import ratewell
 from ratewell import LoadOptions, RatesFile, Tariff
-from ratewell_contracts._inputs import Input, Row
+from ratewell_contracts._inputs import PAYMENT_ORDERS, Input, Row
 
 
 class Target:
@@ -62,6 +62,8 @@ class Target:
         if given.kind == "statement":
             files["ledger.csv"] = _csv([{"account": "1", **row} for row in given.rows])
             words = ["statement", name, "ledger.csv", "--as-of", str(given.as_of), "--account", "1"]
+            if given.payment_order != PAYMENT_ORDERS[0]:
+                words += ["--payment-order", given.payment_order]
         elif given.kind == "refund":
             files["claims.csv"] = _csv([{"claim": "1", **row} for row in given.rows])
             words = ["refund", name, "claims.csv", "--claim", "1"]

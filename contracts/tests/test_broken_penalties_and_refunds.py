@@ -43,6 +43,12 @@ def forgets_after_a_year(debt, last_day):
     return Assessment(last_day, "current", FEE * (0 < (debt.as_of - last_day).days < 365))
 
 
+def wants_one_payment(debt, last_day):
+    in_time = [each.amount for each in debt.payments if each.day <= last_day]
+    late = debt.as_of > last_day and max(in_time, default=0) < debt.amount
+    return Assessment(last_day, "current", FEE * late)
+
+
 @pytest.mark.parametrize(
     ("check", "rule", "words"),
     [
@@ -52,6 +58,7 @@ def forgets_after_a_year(debt, last_day):
         ("due-date", always_delinquent, "the status is `delinquent`"),
         ("penalties", forgives_once_paid, "fall to"),
         ("penalties", forgets_after_a_year, "fall to 0.00"),
+        ("paid-on-time", wants_one_payment, "though every bill was paid in full and on time"),
         ("hooks", lambda debt, day: Assessment(day, "late"), "the status 'late'"),
     ],
 )
@@ -60,6 +67,22 @@ def test_a_bad_penalty(variant, check, rule, words):
         return rule(debt, debt.last_day(20))
 
     assert words in report(variant(assess_penalty), check)
+
+
+def test_a_late_fee_that_turns_on_the_accounts_other_bills(variant):
+    bills_seen = {}
+
+    def assess_penalty(debt, rates):
+        # One statement's bills share one `rates`.
+        seen = bills_seen.setdefault(rates, set())
+        seen.add(debt.bill.date)
+        last_day = debt.last_day(20)
+        late = debt.as_of > last_day and debt.unpaid_after(last_day) > 0
+        return Assessment(last_day, "current", FEE * late * len(seen))
+
+    text = report(variant(assess_penalty), "named-payment")
+    assert "is added and paid that day" in text
+    assert text.count("| ratewell statement toy -") == 2
 
 
 def test_interest_counted_as_refund(variant):

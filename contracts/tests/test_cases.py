@@ -22,6 +22,19 @@ STATEMENT = (
     '[[statement]]\nname = "A month late"\nas_of = 2024-02-21\n'
     'ledger = [{ date = 2024-01-01, kind = "bill", amount = 100 }]\n'
 )
+LONG_LEDGER = """[[statement]]
+name = "Two bills"
+working = "100 unpaid for a month draws 1.00. 120 then leaves 80 of the charges, or 81"
+as_of = 2024-03-25
+ledger = [
+  { date = 2024-01-01, kind = "bill", amount = 100 },
+  { date = 2024-02-01, kind = "bill", amount = 100 },
+  { date = 2024-02-22, kind = "penalty", amount = 7 },
+  { date = 2024-02-25, kind = "payment", amount = 120 },
+  { date = 2024-03-25, kind = "credit", amount = 5 },
+]
+"""
+OLDEST = 'payment_order = "oldest-bill"\n'
 REFUND = (
     '[[refund]]\nname = "Overpaid"\npayments = [{ ground = "error", paid_date = 2024-01-01, '
     "paid = 150, correct_amount = 50, claim_date = 2024-02-01 }]\n"
@@ -68,6 +81,10 @@ def run(read, toy):
         (BILL, "total = 3.50", 'rejected = "usage_hcf"', "but it is accepted"),
         (STATEMENT, "balance = 101", "penalties = 0", "penalties is 1.00"),
         (STATEMENT, 'status = "delinquent"', 'status = "lien"', "status is delinquent"),
+        (LONG_LEDGER, "credits = 5", "credits = 0", "credits is 5.00"),
+        (LONG_LEDGER, "penalties_posted = 7", "penalties_posted = 1", "penalties_posted is 7.00"),
+        (LONG_LEDGER, "penalties = 1.80", "penalties = 1.81", "penalties is 1.80"),
+        (LONG_LEDGER + OLDEST, "penalties = 1.81", "penalties = 1.80", "--payment-order oldest"),
         (REFUND, "refund = 100\ninterest = 3", "total = 100", "total is 103.00"),
         (EXAMPLE_FEE, "total = 333.33", "total = 333", "rooms=-"),
         (EXAMPLE_FEE, "findings.units = 3.333333", "findings.units = 3.33", "units is 3.333333"),
@@ -116,6 +133,7 @@ def test_a_misspelt_column_is_not_the_rejection_that_a_case_expects(run):
         (BILL + "total = $3.50", r"line 4 \(total = \$3.50\)"),
         ("[[bill]]\ninput = 3\ntotal = 1", "name is needed\n.*input must be a row"),
         (STATEMENT + 'status = "late"', "status must be one of current"),
+        (STATEMENT + 'paid = 0\npayment_order = "newest"', "payment_order must be one of charges"),
         ("[[bills]]", r"bills is not a key here \(did you mean bill"),
         ('[bill]\nname = "One"', r"start each such case with the line \[\[bill\]\]"),
         ("format = 2", "format 2 is not one"),

@@ -27,7 +27,7 @@ def test_a_sound_district_passes_and_leaves_no_file(site):
     before = set(site.folder.rglob("*"))
     done = site.check("toy")
     assert done.returncode == 0, done.stdout + done.stderr
-    assert "Checks: 14 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
+    assert "Checks: 16 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
     assert set(site.folder.rglob("*")) == before
 
 
@@ -93,6 +93,19 @@ def test_an_accounts_file_with_expected_totals(site, name):
     assert "The row is rejected: customer_class 'farm'" in done.stdout
     assert "expected_total is empty" in done.stdout
     assert "Cases: 1 passed, 3 failed." in done.stdout
+
+
+def test_the_command_for_a_wrong_row_reads_the_file_as_the_check_did(site):
+    (site.folder / "known.csv").write_text(
+        "account,month,Rate,usage_hcf,senior,Billed\n"
+        "01,2024-03,R 1,4,yes,3.51\n01,2024-03,R 1,6,yes,\n"
+    )
+    reading = ["--column", "customer_class=Rate", "--map", "customer_class:R 1=home"]
+    reading += ["--ignore", "senior", "--sum-by", "period", "--column", "expected_total=Billed"]
+    done = site.check("toy", "--cases", "known.csv", *reading)
+    assert "total is 3.50; the row expects 3.51." in done.stdout, done.stderr
+    again = site.run("sh", "-c", re.search(r"ratewell explain .*", done.stdout)[0])
+    assert (again.returncode, "3.50" in again.stdout) == (0, True), again.stderr
 
 
 @pytest.mark.parametrize(

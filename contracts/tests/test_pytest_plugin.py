@@ -8,7 +8,7 @@ def test_an_installed_district_is_found_and_can_be_chosen(site):
     assert "test_contract[toy-pure]" in found
     assert "test_contract[toy-case: Ten HCF]" in found
     done = site.pytest(*SUITE, "--district", "toy")
-    assert (done.returncode, "15 passed in" in done.stdout) == (0, True), done.stdout
+    assert (done.returncode, "17 passed, 1 skipped in" in done.stdout) == (0, True), done.stdout
 
 
 def test_a_plugin_that_does_not_load_fails_the_suite(site):
@@ -32,7 +32,7 @@ def test_a_third_partys_own_test_file(site):
     )
     site.edit("cases.toml", "total = 3.50", "total = 3.51")
     done = site.pytest("test_mine.py")
-    assert "1 failed, 14 passed" in done.stdout
+    assert "1 failed, 16 passed" in done.stdout
     assert "total is 3.50; the case expects 3.51" in done.stdout
 
 

@@ -15,10 +15,10 @@ def failures(plugin):
     return {each.name: str(each) for each in Suite(plugin, {}).checks() if each.failures}
 
 
-def test_every_check_applies_to_the_toy_district_and_passes(toy):
+def test_the_toy_district_passes_every_check_but_one_that_it_does_not_claim(toy):
     verdicts = list(Suite(toy, {}).checks())
     assert [(each.name, each.applies, str(each)) for each in verdicts] == [
-        (name, True, "") for name in CHECKS
+        (name, name != "linear", "") for name in CHECKS
     ]
 
 
@@ -73,6 +73,20 @@ def test_two_hooks_are_enough_and_the_defaults_are_listed(capsys, total, passes)
     defaults = "classify, measure_usage, apply_adjustments, assess_penalty, refund_policy"
     assert f"(left to their defaults: {defaults})" in printed
     assert "Checks: 8 passed, 0 failed." in printed
+
+
+def test_a_rulebook_is_checked_by_its_path_and_named_so_in_commands(site):
+    pytest.importorskip("ratewell_rulebook", reason="the rulebook plugin is not installed")
+    (site.folder / "my town.toml").write_text(
+        'format = 1\ndistrict = "town"\ntitle = "A town"\nordinance = "None"\n'
+        'effective = 2024-01-01\nunit = "kgal"\nper = "month"\n'
+        '[[charge]]\ncode = "use"\nsection = "1"\ntiers = [{ price = 3 }]\n'
+        '[[example]]\nname = "Two"\ninput = { month = "2024-03", usage_kgal = 2 }\ntotal = 6.01\n'
+    )
+    done = site.check("my town.toml")
+    assert (done.returncode, " passed, 0 failed.\n" in done.stdout) == (1, True), done.stderr
+    assert "total is 6.00; the case expects 6.01" in done.stdout
+    assert "ratewell quote 'my town.toml' month=2024-03 usage_kgal=2" in done.stdout
 
 
 def test_an_example_that_was_not_installed_is_passed_over_in_words(variant, tmp_path):

@@ -7,7 +7,19 @@ from itertools import pairwise
 
 import attrs
 
-from ratewell import Assessment, Itemised, LedgerEntry, Refund, Statement, show
+from ratewell import (
+    Assessment,
+    Debt,
+    Itemised,
+    LedgerEntry,
+    Line,
+    Payment,
+    Refund,
+    Statement,
+    exact_arithmetic,
+    show,
+    total_of,
+)
 from ratewell_contracts._bench import Bench, Fault, on_results
 from ratewell_contracts._inputs import Input, Row, date_in, number_in
 from ratewell_contracts._spy import Spy
@@ -50,12 +62,13 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
                 else:
                     tried += 1
                     last_day = date_in(row.get("due_date")) or max(day, last_day)
-                    fault = _early_penalty(bench, alone, last_day, needed)
+                    fault = _early_penalty(bench, alone, last_day)
+                    fault = fault or _penalty_once_paid(spy, alone, last_day)
                 if fault:
                     return fault
         return None
 
-    advice = "Take the last day from debt.last_day(grace_days), and charge only after it."
+    advice = "Charge only after debt.last_day(grace_days), and on debt.unpaid_after that day."
     failures = list(bench.search(on_results(test), "statement", advice=advice))
     yield from failures
     if not tried and not failures:
@@ -63,17 +76,33 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
         yield Failure(what, advice="Add a [[statement]] case with a single bill.")
 
 
-def _early_penalty(bench: Bench, alone: Input, last_day: date, needed: set[str]) -> Fault | None:
-    bill, unpaid = alone.rows[0], attrs.evolve(alone, as_of=last_day)
-    payment = {name: cell for name, cell in bill.items() if name in needed}
-    payment |= {"date": str(last_day), "kind": "payment"}
-    paid = attrs.evolve(alone, rows=[bill, payment], as_of=last_day + _LONG_AFTER)
-    for each in (alone, unpaid, paid):
+def _early_penalty(bench: Bench, alone: Input, last_day: date) -> Fault | None:
+    unpaid = attrs.evolve(alone, as_of=last_day)
+    for each in (alone, unpaid):
         if isinstance(statement := bench.run(each), Statement) and statement.penalties:
-            when = "though it was paid in full that day" if each is paid else f"on {each.as_of}"
-            what = f"has penalties of {show(statement.penalties)} {when}"
+            what = f"has penalties of {show(statement.penalties)} on {each.as_of}"
             return Fault(f"a bill that is on time through {last_day} {what}.", [each])
     return _early_delinquency(bench, unpaid)
+
+
+def _penalty_once_paid(spy: Spy, alone: Input, last_day: date) -> Fault | None:
+    """The engine takes a bill that was paid on time as settled, so the hook itself is asked."""
+    later = last_day + _LONG_AFTER
+
+    def paid(argument: object) -> object:
+        if not isinstance(argument, Debt):
+            return argument
+        return attrs.evolve(argument, as_of=later, payments=(Payment(last_day, argument.amount),))
+
+    try:
+        with exact_arithmetic():
+            items = list(getattr(spy.again(paid), "items", None) or ())
+    except Exception:
+        return None  # `bad-input` reports what fails in a real statement
+    if penalties := total_of([x for x in items if isinstance(x, Line) and x.amount > 0]):
+        what = f"assess_penalty gives {show(penalties)} on {later} for a bill that is on time"
+        return Fault(f"{what} through {last_day}, though it was paid in full that day.", [alone])
+    return None
 
 
 def _early_delinquency(bench: Bench, on_last_day: Input) -> Fault | None:
@@ -92,7 +121,7 @@ def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:
         inputs = [attrs.evolve(given, as_of=day) for day in sorted(later)]
         drawn = [(each, s) for each in inputs if isinstance(s := bench.run(each), Statement)]
         for (early, before), (late, after) in pairwise(drawn):
-            if after.penalties < before.penalties:
+            if after.penalties < before.penalties and not _corrected(early, late):
                 what = f"penalties of {show(before.penalties)} on {early.as_of} fall to"
                 return Fault(f"{what} {show(after.penalties)} on {late.as_of}.", [early, late])
         return None
@@ -102,6 +131,13 @@ def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:
         "fell due (debt.unpaid_after), not on what is unpaid now."
     )
     yield from bench.search(on_results(test), "statement", advice=advice)
+
+
+def _corrected(early: Input, late: Input) -> bool:
+    """A credit that names a bill corrects it from the bill's date, and so takes penalties off."""
+    naming = [row for row in late.rows if row.get("applies_to") and row.get("kind") != "payment"]
+    days = [date_in(row.get("date")) for row in naming]
+    return any(day is None or early.as_of < day <= late.as_of for day in days)
 
 
 def _bills(given: Input) -> Iterator[tuple[Row, date]]:

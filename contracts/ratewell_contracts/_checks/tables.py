@@ -42,13 +42,18 @@ def same_in_a_table(bench: Bench) -> Iterator[Failure]:
     if not (bills := _tabulable(bench)):
         yield _NO_BILL
         return
+    advice = "Keep nothing between calls: the engine prices each distinct case once."
+    yield from table_failures(bench, bills, advice)
+
+
+def table_failures(bench: Bench, bills: _Bills, advice: str) -> Iterator[Failure]:
+    """The first of these bills that is otherwise in a table of them all, forwards or backwards."""
     for step in (1, -1):
         accounts, readings = _tables(bills)
         run = ratewell.bill(
             bench.tariff, accounts[::step], readings=readings[::step] or None, lines=True
         )
         if found := next(_differences(bills, run), None):
-            advice = "Keep nothing between calls: the engine prices each distinct case once."
             yield bench.failure(found[0], Fault(found[1]), advice)
             return
 
@@ -131,17 +136,20 @@ def _roll_faults(bills: _Bills, run: Run, results: list[object]) -> Iterator[str
             yield f"the instalments do not add up to the bill of {show(billed)}."
 
 
-def _tabulable(bench: Bench) -> _Bills:
-    """The accepted bills that can share a file's header and a run's rates, the shortest first."""
+def fits_a_table(bench: Bench, given: Input) -> bool:
+    """Whether it can share a file's header and a run's rates."""
     names = {column.name for column in bench.tariff.columns} | set(PERIOD_SPELLINGS)
     names.discard(bench.tariff.district.composite_column or "")
-    bills = [
-        (given, bill)
-        for given, bill in bench.subjects("bill")[0].accepted
-        if not given.rates
+    return (
+        not given.rates
         and all(names.issuperset(row) for row in given.rows)
         and all({*PERIOD_SPELLINGS, "usage_hcf"}.issuperset(row) for row in given.readings)
-    ]
+    )
+
+
+def _tabulable(bench: Bench) -> _Bills:
+    accepted = bench.subjects("bill")[0].accepted
+    bills = [(given, bill) for given, bill in accepted if fits_a_table(bench, given)]
     return sorted(bills, key=lambda each: size(each[0]))
 
 

@@ -7,13 +7,14 @@ from decimal import Decimal
 
 import attrs
 
-from ratewell import Column, InputError, Problem, Reading, Tariff, cents
+from ratewell import Column, InputError, Problem, Reading, Tariff
 from ratewell_contracts._generation.cells import (
     CellMaker,
     fitted,
     is_dated,
     thresholds,
 )
+from ratewell_contracts._generation.ledgers import ledger
 from ratewell_contracts._generation.periods import ANY_DAY, USABLE_YEARS
 from ratewell_contracts._generation.search import Dice
 from ratewell_contracts._inputs import (
@@ -73,7 +74,7 @@ def _days_in(given: Input) -> Iterator[date]:
 def _afresh(blank: Input, cells: CellMaker) -> Input:
     columns, district, dice = blank.columns(cells.tariff), cells.tariff.district, cells.dice
     if blank.kind == "statement":
-        return _ledger(blank, columns, cells)
+        return ledger(blank, columns, cells)
     rows = [cells.row(columns)]
     if blank.kind == "refund" or (blank.kind == "bill" and district.groups_rows):
         common = [c.name for c in columns if c.shared or c.name in PERIOD_SPELLINGS]
@@ -86,32 +87,6 @@ def _afresh(blank: Input, cells: CellMaker) -> Input:
 
 def _readings(cells: CellMaker) -> list[Row]:
     return cells.table(cells.tariff.columns_of(Reading))
-
-
-def _ledger(blank: Input, columns: Sequence[Column], cells: CellMaker) -> Input:
-    dice, day, rows = cells.dice, cells.day, list[Row]()
-    own = [c for c in columns if c.name not in ("date", "kind", "amount", "due_date")]
-    needed = [column for column in own if column.required]
-
-    def add(kind: str, on: date, amount: Decimal | None, extras: Sequence[Column]) -> None:
-        row = {"date": str(on), "kind": kind} | ({"amount": str(amount)} if amount else {})
-        rows.append(row | cells.row(extras))
-
-    for _ in range(dice.between(1, 3)):
-        amount = cents(dice.one_of([100, 5, 2500]) + Decimal(dice.between(0, 9999)) / 100)
-        add("bill", day, amount, own)
-        if dice.one_in(4):
-            rows[-1]["due_date"] = str(day + timedelta(dice.between(0, 90)))
-        if dice.one_in(2):
-            paid_on = day + timedelta(dice.between(0, 150))
-            paid = cents(amount * dice.one_of([4, 1, 3, 5]) / 4)
-            add("payment", paid_on, paid, needed)
-            if dice.one_in(4):
-                add("returned_payment", paid_on + timedelta(dice.between(1, 10)), paid, needed)
-        if dice.one_in(6):
-            add("rebilling", day + timedelta(dice.between(1, 90)), None, needed)
-        day += timedelta(dice.one_of([30, 61, 365]))
-    return attrs.evolve(blank, rows=rows, as_of=cells.day + timedelta(dice.between(0, 800)))
 
 
 def _changed(given: Input, cells: CellMaker) -> Input:
