@@ -3,9 +3,11 @@
 Everything public is named here, or in `ratewell.cli`. Any other module may change.
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 from ratewell._api.bills import bill, explain
+from ratewell._api.inspection import inspect
 from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
 from ratewell._api.profiles import load_profile, save_profile
 from ratewell._api.rates import raise_rates, rate_changes, rate_rows, rates_template
@@ -73,15 +75,15 @@ from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_
 from ratewell._scaffold import new_district
 
 if TYPE_CHECKING:
+    from ratewell._running.inspection.report import Inspection
     from ratewell._running.run import Run
 else:
+    # These hold Polars tables, and a single quote should not wait for Polars to load.
+    _LAZY = {"Run": "ratewell._running.run", "Inspection": "ratewell._running.inspection.report"}
 
     def __getattr__(name: str) -> object:
-        # `Run` holds Polars tables, and a single quote should not wait for Polars to load.
-        if name == "Run":
-            from ratewell._running.run import Run
-
-            return Run
+        if name in _LAZY:
+            return getattr(importlib.import_module(_LAZY[name]), name)
         raise AttributeError(f"module 'ratewell' has no attribute {name!r}")
 
 
@@ -107,6 +109,7 @@ __all__ = [
     "FileError",
     "Finding",
     "InputError",
+    "Inspection",
     "Installed",
     "Instalment",
     "Itemised",
@@ -163,6 +166,7 @@ __all__ = [
     "fixed_fee",
     "histories_by_account",
     "hookimpl",
+    "inspect",
     "installed",
     "load",
     "load_profile",

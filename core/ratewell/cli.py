@@ -6,6 +6,7 @@ from ratewell._cli.output import Output
 from ratewell._cli.reading_options import code_pairs
 from ratewell._cli.runs import report_rejects, running
 from ratewell._cli.wrapping import command
+from ratewell._inputs.option_words import option_words
 
 __all__ = [
     "Accounts",
@@ -17,6 +18,7 @@ __all__ = [
     "command",
     "grid",
     "input_source",
+    "option_words",
     "pairs",
     "printable",
     "report_rejects",

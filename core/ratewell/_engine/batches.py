@@ -134,6 +134,7 @@ class BatchCalculator(Calculator):
                     if settings.lines:
                         line_rows += self._line_rows(position, lines)
                 except (InputError, PluginError) as error:
+                    self._loaded.blame_rates(error, self._trail)
                     batch.problems.append((position, problems_of(error)))
                     result = rejected
                 else:

@@ -27,7 +27,11 @@ def run_bills(loaded: LoadedDistrict, options: RunOptions, settings: BatchSettin
         by="customer_class",
         counted_as="bills",
         sums=["total"],
-        warnings=[*loaded.warnings, *(histories.warnings if histories else ())],
+        warnings=[
+            *loaded.warnings,
+            *loaded.unused_rates(tables.figures),
+            *(histories.warnings if histories else ()),
+        ],
         readings=histories.as_rows() if histories and settings.inputs else None,
         hidden=[composite] if composite not in reader.mapping.kept else [],
         read_paths=options.paths(loaded),

@@ -53,12 +53,13 @@ def explain_rows(
                 rows=tuple(numbers),
                 result=result,
                 problems=problems,
-                warnings=warnings,
             )
         )
     if settings.makes_bills:
         _flag(found, frame.filter(pl.col(INDEX) == 0), options.read.read_to_read)
-    return found
+    used = [figure for each in found if each.result for figure in each.result.figures]
+    unused = loaded.unused_rates(used) if any(each.result for each in found) else ()
+    return [attrs.evolve(each, warnings=[*warnings, *unused]) for each in found]
 
 
 def _flag(found: list[Explained[Any]], firsts: pl.DataFrame, read_to_read: bool) -> None:
