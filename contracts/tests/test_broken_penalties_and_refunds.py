@@ -23,7 +23,8 @@ def a_day_early(debt, last_day):
 
 def ignores_the_ledgers_due_date(debt, _):
     last_day = debt.bill.date + timedelta(20)
-    return Assessment(last_day, "current", FEE * (debt.as_of > last_day) * bool(debt.bill.due_date))
+    late = debt.as_of > last_day and debt.unpaid_after(debt.last_day(20)) > 0
+    return Assessment(last_day, "current", FEE * late * bool(debt.bill.due_date))
 
 
 def ignores_payments(debt, last_day):
