@@ -1,13 +1,14 @@
 """Cases in an accounts file: each row says what its bill should come to."""
 
 import shlex
-from collections.abc import Iterator
 from decimal import Decimal
 from pathlib import Path
 
+import attrs
+
 import ratewell
 from ratewell import Column, FileError, Problem, ReadOptions, show
-from ratewell.cli import say
+from ratewell.cli import option_words, say
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, Verdict
 
@@ -27,8 +28,7 @@ def run_table(
 ) -> list[Verdict]:
     """A verdict for each bill and each rejected row."""
     tariff = target.tariff("", example_rates=target.example_rates)
-    flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read)]
-    flags += ["--readings", str(readings)] if readings else []
+    flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read, readings)]
     run = ratewell.bill(tariff, path, readings=readings, read=read, keep=[_EXPECTED])
     for warning in run.warnings:
         say(f"warning: {warning}")
@@ -62,19 +62,11 @@ def run_table(
     return [verdicts[row] for row in sorted(verdicts)]
 
 
-def _reading_flags(read: ReadOptions | None, prefix: str = "--") -> Iterator[str]:
-    if read is None:
-        return
-    for name in ("sheet", "sum_by", "dates", "decimal", "encoding"):
-        if value := getattr(read, name):
-            yield from (prefix + name.replace("_", "-"), value)
-    for flag, pairs in (("column", read.columns), ("set", read.defaults)):
-        for name, value in pairs.items():
-            yield from (prefix + flag, f"{name}={value}") if name != _EXPECTED.name else ()
-    for name, codes in read.map.items():
-        for theirs, ours in codes.items():
-            yield from (f"{prefix}map", f"{name}:{theirs}={ours}")
-    for header in read.ignore:
-        yield from (f"{prefix}ignore", header)
-    yield from ["--read-to-read"] if read.read_to_read else ()
-    yield from _reading_flags(read.readings, "--readings-")
+def _reading_flags(read: ReadOptions, readings: Path | None) -> list[str]:
+    """The reading options for `explain`, which knows no expected total."""
+    columns, defaults = (
+        {name: each for name, each in pairs.items() if name != _EXPECTED.name}
+        for pairs in (read.columns, read.defaults)
+    )
+    words = option_words(attrs.evolve(read, columns=columns, defaults=defaults))
+    return [*words, "--readings", str(readings)] if readings else words
