@@ -11,7 +11,7 @@ from ratewell._api.tariff import DistrictSource, LoadOptions, Tariff, district_o
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.headers import match_headers
 from ratewell._inputs.mappings import Row
-from ratewell._inputs.options import AS_GIVEN, ReadOptions
+from ratewell._inputs.options import AS_GIVEN, ReadOptions, options_for_readings
 from ratewell._records.inputs import Reading
 from ratewell._records.results import Answer, Bill
 
@@ -27,22 +27,34 @@ def quote(
     *,
     readings: Source | None = None,
     read_to_read: bool = False,
+    read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Bill:
     """One bill, from its row, or its rows where the district groups them.
 
-    If `readings` is a file with several accounts, give the row an `account`.
+    If `readings` is a file with several accounts, give the row an `account`. It is read as `bill`
+    would read it with the same `read`.
     """
     tariff = load(district, **options)
     first: Row = row if isinstance(row, Mapping) else next(iter(row), {})
-    history = _records(district_of(tariff), Reading, readings, "readings", first.get("account"))
-    return tariff.quote(row, history or (), read_to_read=read_to_read)
+    history = _records(
+        district_of(tariff), Reading, readings, "readings", first.get("account"), read
+    )
+    return tariff.quote(row, history or (), read_to_read=read_to_read or read.read_to_read)
 
 
 def fee(
-    district: DistrictSource, name: str, values: Row | None = None, **options: Unpack[LoadOptions]
+    district: DistrictSource,
+    name: str,
+    values: Row | None = None,
+    *,
+    read: ReadOptions = AS_GIVEN,
+    **options: Unpack[LoadOptions],
 ) -> Answer:
-    """A fee or another named calculation. A column that is a table may be given as a file."""
+    """A fee or another named calculation. A column that is a table may be given as a file.
+
+    `read` says how to read such a file, and `read.readings` how to read one of readings.
+    """
     tariff, given = load(district, **options), dict(values or {})
     columns = tariff.columns_of(tariff.calculation(name).record)
     tables = [column for column in columns if column.row_record]
@@ -53,7 +65,9 @@ def fee(
     for column in tables:
         if column.row_record and column.name in places:
             key = keys[places[column.name]]
-            given[key] = _records(district_of(tariff), column.row_record, given[key], key, account)
+            given[key] = _records(
+                district_of(tariff), column.row_record, given[key], key, account, read
+            )
     return tariff.fee(name, given)
 
 
@@ -74,7 +88,9 @@ def read_records(
     return small_tables.read_records(district_of(tariff), record, table, "the table", account, read)
 
 
-def _records(loaded: LoadedDistrict, record: type, source: Any, role: str, account: object) -> Any:
+def _records(
+    loaded: LoadedDistrict, record: type, source: Any, role: str, account: object, read: ReadOptions
+) -> Any:
     """Rows from Python pass as they are; a file or a data frame goes through the reader."""
     is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     if not (is_file or hasattr(source, "lazy")) or (isinstance(source, str) and not source):
@@ -82,7 +98,8 @@ def _records(loaded: LoadedDistrict, record: type, source: Any, role: str, accou
     from ratewell._running import small_tables
 
     wanted = None if account is None else str(account)
-    records, remarks = small_tables.read_records(loaded, record, source, role, wanted, AS_GIVEN)
+    read = options_for_readings(read) if issubclass(record, Reading) else read
+    records, remarks = small_tables.read_records(loaded, record, source, role, wanted, read)
     for remark in remarks:
         warnings.warn(remark, stacklevel=3)
     return records

@@ -17,7 +17,7 @@ from ratewell._cli.options import FILE_HELP, DistrictName
 from ratewell._cli.output import Output
 from ratewell._cli.reading_options import ReadingsFile, input_source, with_readings
 from ratewell._inputs.options import ReadOptions
-from ratewell._records.display import count, listing
+from ratewell._records.display import listing
 from ratewell._records.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,6 +60,8 @@ def inspect(
         output.write_text(json.dumps(found.to_plain(), indent=2) + "\n")
         return
     parts = [*_paragraphs(found), *(_paragraphs(found.readings) if found.readings else ())]
+    if found.kind == "accounts" and tariff.district.uses_readings and history is None:
+        parts.append("This district bills on earlier use: add --readings FILE, here and below.")
     lead = (
         "Run:" if found.ready else "Put your own values in place of the words in capitals, and run:"
     )
@@ -75,9 +77,8 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
         "format": found.format,
         "sheet": found.sheet,
         "header row": str(found.header_row),
-        "shape": f"{found.shape} ({count(found.rows, 'row')})".replace(
-            "rows (", "a row for each item (", 1
-        ),
+        "shape": found.shape,
+        "rows": f"{found.rows:,}",
         "unit": found.unit and f"{found.unit.name}, from {found.unit.source}",
     }
     yield "\n".join(f"{name + ':':12}{value}" for name, value in facts.items() if value)
@@ -94,11 +95,11 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
                 each.column,
                 each.code,
                 f"{each.count:,}",
-                (each.nearest or "") + "?" * (not each.likely),
+                each.nearest + "?" * (not each.likely) if each.nearest else "none",
             )
             for each in found.unknown_codes
         ]
-        yield "Unknown codes, which --map translates:\n" + grid(
+        yield "Unknown codes. --map translates one; without it, its rows are rejected.\n" + grid(
             ["column", "code", "rows", "nearest"], rows, right=["rows"]
         )
         yield "\n".join(

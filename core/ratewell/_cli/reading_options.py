@@ -9,6 +9,8 @@ import attrs
 import typer
 
 from ratewell._api.profiles import load_profile
+from ratewell._cli.console import say
+from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.options import ReadOptions, laid_over, options_for_readings, stated
 from ratewell._records.errors import InputError
 
@@ -101,7 +103,11 @@ def read_options(
     )
     if read_profile is None:
         return read
-    read = laid_over(load_profile(read_profile), read)
+    saved = load_profile(read_profile)
+    for name, value in saved.defaults.items():
+        if name in PERIOD_NAMES and name not in read.defaults:
+            say(f"warning: {read_profile} sets {name}={value}; --set {name}=VALUE gives another")
+    read = laid_over(saved, read)
     return attrs.evolve(
         read,
         read_to_read=read.read_to_read and read_to_read is not False,

@@ -11,8 +11,15 @@ from ratewell._cli.itemised import Shown, write_itemised
 from ratewell._cli.listing_commands import list_calculations
 from ratewell._cli.options import DistrictName, input_source, pairs
 from ratewell._cli.output import Output
-from ratewell._cli.reading_options import ReadToRead
+from ratewell._cli.reading_options import (
+    Profile,
+    ReadingsFile,
+    ReadToRead,
+    read_options,
+    with_readings,
+)
 from ratewell._cli.runs import load_and_warn
+from ratewell._inputs.options import ReadOptions
 from ratewell._records.errors import InputError
 
 _NEXT_ROW = "+"
@@ -23,22 +30,20 @@ Values = Annotated[
         metavar="COLUMN=VALUE...", help="`ratewell describe DISTRICT` lists the columns."
     ),
 ]
-Readings = Annotated[
-    str | None, typer.Option("--readings", metavar="FILE", help="The account's earlier readings.")
-]
 
 
 def quote(
     district: DistrictName,
     options: LoadOptions,
     output: Output,
+    readings_file: ReadingsFile,
     values: Values = None,
-    readings: Readings = None,
     reading: Annotated[
         list[str] | None,
         typer.Option(metavar="START..END=USE", help="One reading, or MONTH=USE. Repeatable."),
     ] = None,
-    read_to_read: ReadToRead = False,
+    read_to_read: ReadToRead = None,
+    read_profile: Profile = None,
 ) -> None:
     """One bill, line by line, with the working.
 
@@ -47,6 +52,10 @@ def quote(
     Where a parcel has several uses, put a + between them.
     """
     tariff = load_and_warn(district, options)
+    read, readings = (
+        read_options(read_to_read=read_to_read, read_profile=read_profile),
+        readings_file.name,
+    )
     output.protect([readings])
     if readings and reading:
         raise InputError("give the history with --readings or with --reading, not both")
@@ -59,7 +68,10 @@ def quote(
     history = input_source(readings) if readings else list(map(_reading, reading or ()))
     try:
         bill = single.quote(
-            tariff, list(map(pairs, rows)), readings=history, read_to_read=bool(read_to_read)
+            tariff,
+            list(map(pairs, rows)),
+            readings=history,
+            read=with_readings(read, readings_file),
         )
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
@@ -72,12 +84,13 @@ def fee(
     district: DistrictName,
     options: LoadOptions,
     output: Output,
+    read: ReadOptions,
+    readings_file: ReadingsFile,
     name: Annotated[str | None, typer.Argument(help="Leave it out to list them.")] = None,
     values: Values = None,
     on: Annotated[
         str | None, typer.Option(metavar="DATE", help="The day whose rates apply. Default: today.")
     ] = None,
-    readings: Readings = None,
 ) -> None:
     """A fee, deposit or any other calculation that the district offers.
 
@@ -89,6 +102,7 @@ def fee(
         return
     calculation = tariff.calculation(name)
     columns = {column.name: column for column in tariff.columns_of(calculation.record)}
+    readings = readings_file.name
     words = [*(values or ()), *([f"readings={readings}"] if readings else ())]
     given: dict[str, object] = {**pairs([*words, *([f"on={on}"] if on else ())])}
     if "on" not in columns and given.pop("on", None):
@@ -98,7 +112,7 @@ def fee(
             given[key] = input_source(str(value))
             output.protect([value])
     try:
-        answer = single.fee(tariff, name, given)
+        answer = single.fee(tariff, name, given, read=with_readings(read, readings_file))
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
     for warning in tariff.unused_rates(answer.figures):

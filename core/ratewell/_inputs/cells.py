@@ -39,6 +39,8 @@ class Spelling:
 
     dates: DateOrder | None = None
     decimal: DecimalMark | None = None
+    days_for_months: bool = False
+    """A month is given as any one of its days."""
 
 
 def as_text(value: object) -> str:

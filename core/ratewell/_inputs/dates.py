@@ -80,7 +80,7 @@ def date_orders_shown(texts: Iterable[str]) -> set[DateOrder]:
     return shown
 
 
-def parse_month(text: str, order: DateOrder | None = None) -> Period:
+def parse_month(text: str, order: DateOrder | None = None, *, any_day: bool = False) -> Period:
     for pattern in _MONTH_ONLY:
         if match := pattern.fullmatch(_bare(text)):
             month = int(match["month"]) if match["month"].isdigit() else _MONTHS.get(match["month"])
@@ -92,7 +92,7 @@ def parse_month(text: str, order: DateOrder | None = None) -> Period:
         raise ValueError("is not a month; write one such as 2024-03 or March 2024") from None
     # A spreadsheet stores a typed month as its first day. Any other day may be a misread order.
     month_of_day = Period.month_of(day)
-    if day not in (month_of_day.start, month_of_day.end):
+    if not any_day and day not in (month_of_day.start, month_of_day.end):
         raise ValueError(f"reads as the day {day}, not as a month; write one such as 2024-03")
     return month_of_day
 

@@ -38,6 +38,7 @@ _SHORT_FORMS = {
     "water": "wtr",
     "year": "yr",
     "zone": "zn",
+    "pressure": "press",
     "billed": "billable",
     "days": "",
     "rate": "",
@@ -62,9 +63,11 @@ _PATTERNS = {
     "previous_read": r"(?:meter )?(?:previous|start) (?:meter )?read|(?:meter )?read previous",
     "current_read": r"(?:meter )?(?:current|end) (?:meter )?read|(?:meter )?read current",
     "usage": rf"(?:{_OF_USE} )*usage(?: {_OF_USE})*",
-    "usage_unit": r"(?:(?:usage|bill|billed|read|water|quantity) )*"
+    "usage_unit": r"(?:(?:usage|bill|billed|read|water|quantity|flow) )*"
     r"(?:unit|uom|u m|um|unit (?:of )?measure(?:ment)?|measure(?:ment)?(?: unit)?)"
     r"(?: type| code| description)?",
+    "multiplier": r"(?:meter |read |bill )?multiplier(?: factor)?|meter (?:factor|constant)",
+    "amount": r"(?:transaction|entry) amount",
     "date": r"(?:transaction|post|posted|posting|entry|activity|effective) date",
     "kind": r"(?:transaction|entry|activity) (?:type|code|kind)(?: description)?",
 }

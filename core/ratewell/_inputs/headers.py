@@ -33,7 +33,19 @@ _USUAL_SYNONYMS = {
 }
 # These mean other things as often as they mean the column.
 _VAGUE = {"id", "customerid", "custid", "customernumber", "customerno", "start", "from", "begin"}
-_VAGUE |= {"end", "to", "thru", "through", "class", "category", "type", "meter", "size", "due"}
+_VAGUE |= {
+    "end",
+    "to",
+    "thru",
+    "through",
+    "class",
+    "category",
+    "type",
+    "meter",
+    "size",
+    "due",
+    "use",
+}
 _TOO_SHORT_ALONE = ("l", "af", "kl")
 _CLOSE_ENOUGH = 0.8
 

@@ -71,6 +71,8 @@ class Layout:
             volumes = {each for each in standing if each.startswith("usage")} - {"usage_unit"}
             reads = {"previous_read", "current_read"} & standing
             ways.append([{volume.name}, reads, *({each} for each in volumes)])
+        if self.is_ledger:
+            ways.append([{"amount"}, {each.name for each in SIDES} & standing])
         for options in ways:
             if any(name in option for option in options):
                 return {each for option in options if name not in option for each in option}

@@ -27,6 +27,7 @@ _SHORT_FORMS = {
     "penalty": "pen",
     "returned": "ret rtn rtnd",
     "check": "chk ck",
+    "gallons": "ga gl",
 }
 _IN_FULL = {each: full for full, short in _SHORT_FORMS.items() for each in short.split()}
 _HARMLESS = {"residential", "family", "water", "customer", "account", "class", "dwelling", "rate"}
@@ -43,7 +44,7 @@ _SIZES = {
     "8": "800 0800 200mm",
 }
 _SIZE_OF = {each: size for size, codes in _SIZES.items() for each in codes.split()}
-_A_SLIP, _ALIKE = 0.85, 0.5
+_A_SLIP, _ALIKE = 0.85, 0.6
 
 
 class Nearest(NamedTuple):

@@ -1,5 +1,6 @@
 """Reading options as they are typed on a command line."""
 
+import re
 from collections.abc import Iterator
 
 from ratewell._inputs.cells import as_text
@@ -13,6 +14,11 @@ def option_words(read: ReadOptions) -> list[str]:
         words += [f"--{name}", value] if (value := getattr(read, name)) else []
     words += ["--read-to-read"] * read.read_to_read
     return words + list(_own(read.readings, "--readings-") if read.readings else ())
+
+
+def for_readings(message: str) -> str:
+    """The message with the options that the readings file takes in place of its accounts'."""
+    return re.sub(r"(?<!\S)--(?=(?:column|ignore|map|set|sheet|sum-by)\b)", "--readings-", message)
 
 
 def _own(read: ReadOptions, start: str) -> Iterator[str]:

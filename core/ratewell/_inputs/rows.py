@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from operator import itemgetter
 from typing import Any
 
@@ -177,7 +178,7 @@ class RowReader:
         spelling = self._spellings.get(column.name, Spelling())
         parse = cell_parser(column, spelling)
         if column is PERIOD_ALTERNATIVES[0]:
-            parse = lambda text: parse_month(text, spelling.dates)  # noqa: E731
+            parse = partial(parse_month, order=spelling.dates, any_day=spelling.days_for_months)
         elif column is PERIOD_ALTERNATIVES[1]:
             parse = parse_fiscal_year
 

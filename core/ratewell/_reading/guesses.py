@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection, Sequence
 from statistics import median_low
 
+from ratewell._inputs.alternatives import USAGE_UNIT
 from ratewell._inputs.dates import parse_date
-from ratewell._inputs.header_words import describes, names_water, without_unit, words_of
+from ratewell._inputs.header_words import describes, names_water, phrase_of, without_unit, words_of
 from ratewell._inputs.headers import near_miss
 from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
 from ratewell._inputs.numbers import parse_number
@@ -18,7 +19,7 @@ _HINTS = {
     "account": "account customer premise premises location loc service parcel site meter id number",
     "claim": "claim case reference ref id number",
     "customer_class": "class rate tariff schedule category type land usage code",
-    "meter_size": "size meter",
+    "meter_size": "size",
     "zone": "zone pressure elevation pz",
     "kind": "type kind transaction activity code description",
     "amount": "amount total value",
@@ -28,19 +29,12 @@ _HINTS = {
     "paid_date": "paid payment",
     "claim_date": "claim received filed",
 }
-_NOT_THE_USE = {
-    "previous",
-    "average",
-    "avg",
-    "ytd",
-    "annual",
-    "deduct",
-    "deduction",
-    "daily",
-    "per",
-}
+_NOT_THE_USE = {"previous", "average", "avg", "ytd", "annual", "deduct", "deduction", "per"}
+_MAY_BE_THE_USE = re.compile(r"(?:(?:billed|total) )*(?:water|quantity|unit)(?: billed)?")
 _NOT_THE_PERIOD = {"due", "paid", "payment", "install", "installed", "move", "created", "updated"}
-_MOST_CODES = 60
+_NOT_AN_ID = {"date", "size", "class", "type", "read", "days", "status", "address", "balance"}
+_AN_ID, _NO_CODE = re.compile(r"[^$]*\d[^$]*"), re.compile(r"\$.*|\d+\.\d\d|\w*\d{5,}")
+_MOST_CODES, _MOST_UNITS = 60, 3
 
 
 def guess_columns(
@@ -65,6 +59,27 @@ def guess_columns(
     return guesses
 
 
+def guess_unit(seen: Recognition, headers: Sequence[str]) -> int | None:
+    """A header that could name the unit, over a few codes that we do not know."""
+    for at in seen.free():
+        values, is_bare = seen.values(at), phrase_of(headers[at]) == "unit"
+        few = len(values) == 1 or (0 < len(values) <= _MOST_UNITS and not is_bare)
+        if few and describes(headers[at], USAGE_UNIT) and all(each.isalpha() for each in values):
+            return at
+    return None
+
+
+def dating_headers(seen: Recognition, headers: Sequence[str]) -> list[str]:
+    """Unread dates that could say which month a row is for."""
+    day = Column(name="day", kind="date")
+    return [
+        headers[at]
+        for at in seen.free()
+        if "date" in (words := set(words_of(headers[at]))) and not words & _NOT_THE_PERIOD
+        if seen.fit(at, day) >= NEARLY_ALL
+    ]
+
+
 def holds_numbers(seen: Recognition, place: int) -> bool:
     return share(seen.values(place), parse_number) >= MOST
 
@@ -73,14 +88,7 @@ def _use(seen: Recognition, free: dict[int, str]) -> dict[str, int]:
     usable = {at: set(words_of(header)) for at, header in free.items() if holds_numbers(seen, at)}
     usable = {at: words for at, words in usable.items() if not words & _NOT_THE_USE}
     places = [at for at in usable if names_water(free[at])]
-    places = places or [
-        at
-        for at, words in usable.items()
-        if words <= {"quantity", "unit", "water", "billed", "total"}
-        and words != {"total"}
-        and words != {"billed"}
-        and words != {"total", "billed"}
-    ]
+    places = places or [at for at in usable if _MAY_BE_THE_USE.fullmatch(phrase_of(free[at]))]
     if len(places) > 1:
         places = [at for at in places if usable[at] & {"billed", "bill"}]
     if len(places) != 1:
@@ -130,30 +138,20 @@ def _middle_day(seen: Recognition, place: int) -> int:
 def _score(seen: Recognition, place: int, header: str, column: Column) -> float:
     """Nothing without a hint in the header, except for values that could be nothing else."""
     values, words = seen.values(place), set(words_of(header))
+    if not values or seen.misfits.get(place) == column.name:
+        return 0
     hints = _HINTS.get(column.name, "").split()
     hint = max((1 - at / len(hints) for at, word in enumerate(hints) if word in words), default=0.0)
     if describes(header, column) or near_miss(header, [column]):
         hint += 0.5
-    if not values or seen.misfits.get(place) == column.name:
-        return 0
     if column.name in ("account", "claim"):
-        has_ids = share(values, lambda text: re.fullmatch(r"[^$]*\d[^$]*", text)) >= MOST
-        return (
-            hint
-            * (1 + len(values) / values.total())
-            * (has_ids or hint > MOST)
-            * ("date" not in words)
-            * ("size" not in words)
-        )
+        has_digits = share(values, _AN_ID.fullmatch) >= MOST
+        is_an_id = (has_digits or hint > MOST) and not words & _NOT_AN_ID
+        return hint * (1 + has_digits + len(values) / values.total()) * is_an_id
     fitting = seen.fit(place, column)
     if not column.choices and column.kind != "meter_size":
         return hint * (fitting >= MOST)
-    if (
-        len(values) > _MOST_CODES
-        or share(values, lambda text: re.fullmatch(r"\$.*|\d+\.\d\d|\w*\d{5,}", text))
-        > MOST
-        > fitting
-    ):
+    if len(values) > _MOST_CODES or share(values, _NO_CODE.fullmatch) > MOST > fitting:
         return 0
-    telling = share(values, lambda text: not text.isdigit()) > 0 and fitting >= MOST
+    telling = fitting >= MOST and not all(map(str.isdecimal, values))
     return hint + 2 * fitting if hint or telling else 0

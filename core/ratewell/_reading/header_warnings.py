@@ -7,7 +7,7 @@ from ratewell._inputs.headers import Likeness, near_miss
 from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
 from ratewell._inputs.shell import shell_word
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.guesses import guess_columns, holds_numbers
+from ratewell._reading.guesses import guess_columns, guess_unit, holds_numbers
 from ratewell._reading.recognition import Recognition
 from ratewell._records.display import listing
 from ratewell._records.units import find_unit, same_size
@@ -28,10 +28,11 @@ def warn_of_taken(
         table.warn(f"reading {listing(pairs)}", "headers_taken")
     volume, named = layout.volume, set(named)
     if volume and named & {"usage", "current_read"} and not named & {volume.name, "usage_unit"}:
-        table.warn(
-            f"use has no unit, so it is read as {layout.unit.words}; see --set usage_unit=UNIT",
-            "no_unit",
-        )
+        cure = "see --set usage_unit=UNIT"
+        if (at := guess_unit(seen, table.headers)) is not None:
+            header = table.headers[at].strip()
+            cure = f"if {header!r} has it, give {_naming('usage_unit', header)}, or else {cure}"
+        table.warn(f"use has no unit, so it is read as {layout.unit.words}; {cure}", "no_unit")
     for column in (each for each in seen.columns if each.name in headers.keys() - seen.likeness):
         ours, theirs = find_unit(column.unit), without_unit(headers[column.name])[1]
         if ours and theirs and not same_size(ours, theirs):

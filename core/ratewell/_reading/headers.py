@@ -1,6 +1,7 @@
 """Fits a file's headers to the columns that a command needs."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import attrs
 
@@ -16,6 +17,7 @@ from ratewell._inputs.headers import (
 )
 from ratewell._inputs.layout import Layout
 from ratewell._inputs.mappings import by_column
+from ratewell._inputs.option_words import for_readings
 from ratewell._inputs.options import ReadOptions, code_form
 from ratewell._inputs.rows import RowReader
 from ratewell._inputs.shell import shell_word
@@ -28,6 +30,7 @@ from ratewell._reading.rival_headers import settle_rivals
 from ratewell._records.columns import Column
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError, InputError
+from ratewell._records.messages import Message
 from ratewell._records.units import find_unit, same_size
 
 REJECT_COLUMNS = ("row", "column", "value", "reason")
@@ -116,6 +119,24 @@ def recognise(table: RawTable, expected: ExpectedColumns, options: ReadOptions) 
             for name, at in match_headers(coded, columns).found.items()
         },
     )
+
+
+@contextmanager
+def naming_own_options(table: RawTable, expected: ExpectedColumns) -> Iterator[None]:
+    """What is said of a readings file names its own options, such as --readings-column."""
+    try:
+        yield
+    except InputError as error:
+        raise (
+            InputError(for_readings(str(error))) if expected.role == "readings" else error
+        ) from None
+    except FileError as error:
+        if expected.role == "readings":
+            error.args = (for_readings(str(error)),)
+        raise
+    if expected.role == "readings":
+        said = (Message(for_readings(each), getattr(each, "code", "")) for each in table.warnings)
+        table.warnings[:] = dict.fromkeys(said)
 
 
 def map_headers(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> HeaderMapping:

@@ -10,6 +10,7 @@ from ratewell._inputs.alternatives import split_quantity
 from ratewell._inputs.header_words import describes_beside, phrase_of, words_of
 from ratewell._inputs.headers import Likeness, likeness
 from ratewell._inputs.layout import PERIOD_NAMES, Layout
+from ratewell._inputs.nearest_codes import nearest_value
 from ratewell._inputs.options import code_form
 from ratewell._reading.codes import Codes
 from ratewell._reading.formats.raw import RawTable
@@ -24,6 +25,8 @@ MONTH_ALONE = (
 )
 _YEAR = re.compile(r"(?:(?:bill|service|usage|revenue|read|reporting|calendar) )?year")
 _LIKE_A_UNIT = re.compile(r"(?i)gal|cub|cf\b|lit(?:er|re)|^mg$")
+_SERIAL = r"[A-Za-z-]*\d{3,}[\w-]*"
+_OTHER_KIND = {"date": re.compile(r"[$\d,.]+"), "number": re.compile(r"\D{3,}")}
 _OF_A_CODE = {"class", "category", "type", "code", "rate", "tariff", "schedule", "usage", "sector"}
 _NOT_THIS_BILL = {"previous", "proposed", "former", "original", "current", "sewer", "fire"}
 
@@ -105,36 +108,42 @@ class Recognition:
     def _borne_out(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
         if any(each.likeness >= Likeness.NAME for each in offered):
             return offered
-        if [each.likeness for each in offered] == [
-            Likeness.SYNONYM
-        ] and column.name != "dwelling_units":
-            return offered
         fitting = [each for each in offered if self.fit(each.place, column) >= MOST]
         listed = [each for each in offered if each.likeness != Likeness.WORDS]
         if column.kind == "text" and any(each.likeness == Likeness.SYNONYM for each in listed):
             return listed  # its values may be the utility's own codes, for --map
-        if fitting:
-            return fitting
         misfits = [each for each in listed if self._is_something_else(each, column)]
         self.misfits |= {each.place: column.name for each in misfits}
-        return [each for each in listed if each not in misfits]
+        return [each for each in fitting if each not in misfits] or [
+            each for each in listed if each not in misfits
+        ]
 
     def _is_something_else(self, candidate: Candidate, column: Column) -> bool:
         """`Meter` full of serial numbers is not the size, though `Meter` full of A and B may be."""
         values = self.values(candidate.place)
         if column.kind != "text" and share(values, find_unit) >= MOST:
             return True
-        if candidate.likeness != Likeness.VAGUE or not values or self.fit(candidate.place, column):
+        if candidate.likeness != Likeness.VAGUE or not values:
             return False
         if column.kind == "meter_size":
-            return share(values, lambda text: re.fullmatch(r"[A-Za-z-]*\d{5,}\w*", text)) >= MOST
-        return column.kind == "date" and share(values, lambda t: re.fullmatch(r"[$\d,.]+", t)) == 1
+            serial = share(
+                values,
+                lambda text: re.fullmatch(_SERIAL, text) and not nearest_value(text, column).likely,
+            )
+            return serial >= MOST or (
+                len(values) == values.total() > 9 and all(map(str.isdecimal, values))
+            )
+        other_kind = _OTHER_KIND.get(column.kind)
+        misfit = other_kind and share(values, other_kind.fullmatch) == 1
+        return bool(misfit) and not self.fit(candidate.place, column)
 
     def _is_wanted(self, column: Column) -> bool:
         """A guess never displaces another way of giving the same thing."""
         known = {*self.found, *self._given}
         if column.name == "usage_unit":
             return any(name.startswith("usage") or name == "current_read" for name in self.found)
+        if column.name in ("multiplier", "dials"):
+            return "current_read" in self.found
         if column.name in PERIOD_NAMES and column.name in self._given:
             return False
         if column.name == "usage" and "usage_unit" not in known and not self._unit_is_at_hand():
@@ -183,7 +192,15 @@ class Recognition:
         ]
         if offered or "usage_unit" in self._given:
             return offered
-        return [Candidate(at, Likeness.VALUES) for at in self.free() if self.holds_units(at)]
+        return self.unnamed_units()
+
+    def unnamed_units(self) -> list[Candidate]:
+        """Columns full of units, but for those that may be a price's, or a register's."""
+        others = {"rate", "price", "sewer"} | (
+            {"meter", "register"} if "usage" in self.found else set()
+        )
+        places = (at for at in self.free() if not others & set(words_of(self._headers[at])))
+        return [Candidate(at, Likeness.VALUES) for at in places if self.holds_units(at)]
 
     def _needs_unit(self, place: int) -> bool:
         return "usage_unit" not in self._given and bool(self.values(place))

@@ -64,11 +64,15 @@ def _rivals(seen: Recognition, column: Column, taken: Candidate) -> list[Candida
     offered = list(seen.candidates(column))
     if column.name == "usage_unit":
         named = {each.place for each in offered}
-        unnamed = (at for at in seen.free() if at not in named and seen.holds_units(at))
-        offered += [Candidate(at, Likeness.VALUES) for at in unnamed]
+        offered += [each for each in seen.unnamed_units() if each.place not in named]
+    # A bare 2 under `Meter` may be its number, so a header that says size is never passed over.
+    in_doubt = column.kind == "meter_size" and taken.likeness == Likeness.VAGUE
+    in_doubt = in_doubt and bool(offered) and all(map(str.isdecimal, seen.values(taken.place)))
 
     def is_rival(other: Candidate) -> bool:
-        if seen.fit(other.place, column) >= MOST:
+        if other.place in seen.misfits:
+            return False
+        if in_doubt or seen.fit(other.place, column) >= MOST:
             return True
         # Values that we do not know may be codes, unless the other header's are plainly ours.
         as_clear = other.likeness >= taken.likeness and other.likeness != Likeness.WORDS

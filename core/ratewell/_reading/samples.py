@@ -92,6 +92,9 @@ def fit(values: Values, column: Column) -> float:
             value = read(text)
         except ValueError:
             value = read_day_first(text)
-        return not (column.kind == "text" and column.choices) or value in column.choices
+        is_listed = column.kind == "text" or (column.kind == "meter_size" and text.isdecimal())
+        return (
+            not (is_listed and column.choices) or value in column.choices or text in column.choices
+        )
 
     return share(values, fits)

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+import attrs
 import polars as pl
 
 from ratewell._inputs.alternatives import QUANTITY
 from ratewell._inputs.cells import Spelling
 from ratewell._inputs.dates import DateOrder, date_orders_shown
+from ratewell._inputs.header_words import words_of
+from ratewell._inputs.headers import squeezed
 from ratewell._inputs.numbers import DecimalMark, decimal_marks_shown
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import RawTable
@@ -27,12 +30,14 @@ def survey(
     marks: dict[str, set[DecimalMark]] = {
         each.name: set() for each in columns if each.kind in ("number", "whole")
     }
+    either_way = None
     for frame in frames:
         for name in orders.keys() & frame.columns:
             values = frame[name].unique().drop_nulls()
             orders[name] |= date_orders_shown(
                 values.filter(values.str.contains(_COULD_PROVE_ORDER))
             )
+            either_way = either_way or _either_way(values)
         if "fiscal_year" in frame.columns and "period_start" not in frame.columns:
             _say_how_years_are_read(frame["fiscal_year"], table)
         for name in marks.keys() & frame.columns:
@@ -40,12 +45,33 @@ def survey(
     spellings = {name: Spelling(dates=options.dates or _order(name, orders)) for name in orders}
     for name in marks:
         spellings[name] = Spelling(decimal=options.decimal or _mark(name, marks, table.separator))
+    if "month" in spellings and _month_is_a_date(options):
+        spellings["month"] = attrs.evolve(spellings["month"], days_for_months=True)
+    if either_way and not options.dates and not any(orders.values()):
+        table.warn(
+            f"no date proves their order, so {either_way} is read month-first; "
+            "--dates month-first or --dates day-first settles it",
+            "date_order",
+        )
     day_first = [name for name, each in spellings.items() if each.dates == "day-first"]
     if day_first and not options.dates:
         table.warn(f"dates are read day-first, as their values prove ({', '.join(day_first)})")
     if not options.decimal and (commas := [n for n in marks if marks[n] == {"comma"}]):
         table.warn(f"numbers are read with a decimal comma ({', '.join(commas)})")
     return spellings
+
+
+def _month_is_a_date(options: ReadOptions) -> bool:
+    """`--column month="Read Date"` asks for the month of each date."""
+    chosen = (theirs for ours, theirs in options.columns.items() if squeezed(ours) == "month")
+    return any("date" in words_of(str(header)) for header in chosen)
+
+
+def _either_way(values: pl.Series) -> str | None:
+    """The first date that is another if its day and month change places."""
+    parts = values.str.extract_groups(r"^\s*0?(\d{1,2})[-/] ?0?(\d{1,2})[-/] ?\d\d").struct.unnest()
+    doubtful = values.filter(parts["1"] != parts["2"])
+    return str(doubtful.min()).strip()[:40] if doubtful.len() else None
 
 
 def _say_how_years_are_read(years: pl.Series, table: RawTable) -> None:

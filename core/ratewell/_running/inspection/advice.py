@@ -9,8 +9,9 @@ import attrs
 from ratewell._inputs.headers import squeezed
 from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.shell import shell_word
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.guesses import guess_columns
+from ratewell._reading.guesses import dating_headers, guess_columns
 from ratewell._reading.headers import ExpectedColumns, MissingColumnsError, recognise
 from ratewell._reading.reader import Reader
 from ratewell._reading.rival_headers import RivalHeadersError
@@ -64,7 +65,7 @@ class Advice:
         layout = self.expected.layout
         left = [n for n in names if n not in guesses and not layout.rivals(n) & guesses.keys()]
         if set(PERIOD_COLUMNS) <= set(left):
-            self.ask_for_month()
+            self.ask_for_month(table)
             left = [name for name in left if name not in PERIOD_COLUMNS]
         for column in (each for each in self.expected.columns if each.name in left):
             if (
@@ -79,13 +80,21 @@ class Advice:
             else:
                 self.ask("defaults", {column.name: "VALUE"}, {column.name: any_value(column)})
 
-    def ask_for_month(self) -> None:
-        self.suggested = (
-            attrs.evolve(self.suggested, sum_by=None) if self.sums_days else self.suggested
-        )
-        self.sums_days = False
+    def ask_for_month(self, table: RawTable) -> None:
+        if self.sums_days:
+            self.suggested, self.sums_days = attrs.evolve(self.suggested, sum_by=None), False
         self.missing += [name for name in PERIOD_COLUMNS if name not in self.missing]
-        self.ask("defaults", {"month": "YYYY-MM"}, {"month": f"{date.today():%Y-%m}"})
+        seen = recognise(table, self.expected, self.working)
+        if dates := dating_headers(seen, [header.strip() for header in table.headers]):
+            choices = " or ".join(f"--column {shell_word(f'month={each}')}" for each in dates)
+            text = (
+                f"no columns give each row's first and last day. If a row is one month's use, "
+                f"{choices} bills it for the month of that date"
+            )
+            self.problems.append(Message(text, "missing_columns"))
+            self.ask("columns", {"month": "HEADER"}, {"month": dates[0]})
+        else:
+            self.ask("defaults", {"month": "YYYY-MM"}, {"month": f"{date.today():%Y-%m}"})
 
     def _settle(self, error: FileError, table: RawTable) -> None:
         if isinstance(error, MissingColumnsError):
@@ -104,7 +113,7 @@ class Advice:
                 self.sums_days = True
                 self.suggest(sum_by="month")
             else:
-                self.ask_for_month()
+                self.ask_for_month(table)
         else:
             raise error
 

@@ -12,14 +12,15 @@ from ratewell._inputs.nearest_codes import nearest_value
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.cures import lacking_columns
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.headers import ExpectedColumns
+from ratewell._reading.guesses import guess_unit
+from ratewell._reading.headers import ExpectedColumns, recognise
 from ratewell._reading.reader import Reader
 from ratewell._reading.rejected_rows import WHY
 from ratewell._reading.samples import sample_of
 from ratewell._records.display import count, listing
 from ratewell._records.errors import MissingRatesError, Problem
 from ratewell._records.messages import Message
-from ratewell._records.units import convert
+from ratewell._records.units import convert, find_unit
 from ratewell._running.inspection.advice import Advice, any_value
 from ratewell._running.inspection.codes import Tally, tallies
 from ratewell._running.inspection.report import UnknownCode
@@ -47,7 +48,6 @@ class Examination:
         self.unknown_codes: list[UnknownCode] = []
         self.warnings: list[str] = []
         self.needs_rates = False
-        self.headers = [header.strip() for header in table.headers]
 
     def examine(self) -> None:
         advice, table = self.advice, self._table
@@ -109,19 +109,33 @@ class Examination:
         trial = self._try(advice.working.updated(ReadOptions(map=codes)))
         rows = trial.results + trial.rejects.height
         needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > _MANY * rows]
+        needed = [name for name in needed if name not in self._from_readings()]
         if needed:
             advice.supply(self._few, needed)
         elif advice.sums_days and trial.results and reader.rows_read < 2 * trial.results:
-            advice.ask_for_month()  # one date for each account is a read date, not a day's use
+            advice.ask_for_month(self._few)  # one date a month is a read's, not a day's use
             return True
         return bool(needed)
+
+    def _from_readings(self) -> set[str]:
+        """Figures of use that readings can make needless, as a trial with none cannot show."""
+        layout = self.advice.expected.layout
+        others = (each for each in layout.columns if each is not layout.volume)
+        return {c.name for c in others if find_unit(c.unit) and self._loaded.district.uses_readings}
 
     def _check_unit(self) -> None:
         """Use that names no unit, and is far too much for the district's, is probably gallons."""
         self._few.warnings.clear()
         reader = self.advice.reader(self._few)
         place, unit = reader.mapping.places.get("usage"), reader.expected.layout.unit
-        if place is None or "usage_unit" in reader.names:
+        uses = {name for name in reader.names if name.startswith("usage")}
+        if uses - {"usage"} or not (uses or "current_read" in reader.names):
+            return
+        headers = [header.strip() for header in reader.table.headers]
+        at = guess_unit(recognise(reader.table, reader.expected, reader.options), headers)
+        if at is not None:
+            self.advice.suggest(columns={"usage_unit": headers[at]})
+        if at is not None or place is None:
             return
         cells = sample_of(reader.table).values(place).elements()
         wholes = [re.sub(r"[.,]\d\d?$|[,\s]", "", cell).partition(".")[0] for cell in cells]
@@ -175,9 +189,11 @@ class Examination:
     def _fit_shape(self, trial: Trial) -> Trial:
         """Suggest --read-to-read and --sum-by where they leave no more rows rejected."""
         advice = self.advice
+        if {"account", "month"} & {*advice.blanks.columns, *advice.blanks.defaults}:
+            return trial  # its rows seem to repeat only because they have no id or period yet
         by_headers = any(getattr(w, "code", "") == "shared_read_date" for w in self._table.warnings)
         shared = sum(n for note, n in trial.notes.items() if note.code == "shared_read_date")
-        if by_headers or shared > _MANY * trial.results:
+        if (by_headers and trial.accounts == trial.results) or shared > _MANY * trial.results:
             advice.suggest(read_to_read=True)
             self.warnings.append(
                 Message(
@@ -211,6 +227,8 @@ class Examination:
 
     def _report_rejects(self, trial: Trial) -> None:
         columns = Counter(trial.rejects[WHY[0]].fill_null(""))
+        for name in self._from_readings() if self.advice.expected.shares_unit else ():
+            del columns[name]
         assert self.reader is not None
         tried = sum(chunk.height for chunk in self._few.chunks())
         among = (

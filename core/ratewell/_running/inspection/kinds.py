@@ -44,10 +44,10 @@ def kind_of(
     of_claims = len(found["claims"] & _OF_CLAIMS) + bool(words & {"claim", "refund"})
     if of_claims > 1 and len(found["claims"]) >= max(map(len, found.values())):
         return "claims"
-    of_a_ledger = found["ledger"] & {"date", "kind", "amount", "debit", "credit"}
+    of_a_ledger = found["ledger"] & {"kind", "amount", "debit", "credit"} | words & {"date"}
     if len(of_a_ledger) > 2 and not (has_class and has_period):
         return "ledger"
-    if of_a_ledger - {"date"} and not (has_class or has_period or has_water):
+    if len(of_a_ledger) > 1 and not (has_class or has_period or has_water):
         return "ledger"
     if "readings" in kinds and not (has_class or words & _OF_A_CLASS):
         only_of_accounts = found["accounts"] - found["readings"]

@@ -26,11 +26,11 @@ class Header:
     """Those of the first rows."""
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen
 class UseUnit:
     name: str
     source: str
-    stated: bool
+    stated: bool = True
 
 
 @attrs.frozen(kw_only=True)

@@ -11,6 +11,7 @@ import polars as pl
 from ratewell._engine.batches import BatchSettings
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._reading.formats.raw import ROW, RawTable, cell_name
+from ratewell._reading.ids import ID
 from ratewell._reading.reader import Reader
 from ratewell._reading.rejected_rows import WHY
 from ratewell._records.messages import Message
@@ -25,6 +26,7 @@ _ORDER = "#order"
 @attrs.frozen(kw_only=True)
 class Trial:
     results: int = 0
+    accounts: int = 0
     rejects: pl.DataFrame = attrs.field(factory=lambda: _no_rejects())
     """`ROW` and `WHY`."""
     notes: Counter[Message] = attrs.field(factory=Counter)
@@ -76,4 +78,9 @@ def try_out(loaded: LoadedDistrict, reader: Reader) -> Trial:
         [_no_rejects(), *(each.select(ROW, *WHY) for each in tables.rejects)],
         how="vertical_relaxed",
     )
-    return Trial(results=tables.groups.height, rejects=rejects.sort(ROW), notes=notes)
+    return Trial(
+        results=tables.groups.height,
+        accounts=tables.groups[ID].n_unique(),
+        rejects=rejects.sort(ROW),
+        notes=notes,
+    )
