@@ -8,17 +8,25 @@ import attrs
 import polars as pl
 
 from ratewell import Column, RatesFile, ReadOptions, Run, Tariff, bill
-from ratewell_reports._provenance import Input, paths_of, provenance
+from ratewell_reports._provenance import Input, Source, paths_of, provenance
 from ratewell_reports._report.document import Basis
 from ratewell_reports._report.words import codes_of
+
+
+def _accounts(source: Source) -> Input:
+    return Input.table("accounts", source)
+
+
+def _readings(source: Source | None) -> Input | None:
+    return None if source is None else Input.table("readings", source)
 
 
 @attrs.frozen(kw_only=True)
 class Files:
     district: object
     """As the user named it."""
-    accounts: Input
-    readings: Input | None
+    accounts: Input = attrs.field(converter=_accounts)
+    readings: Input | None = attrs.field(converter=_readings)
     read: ReadOptions
     read_readings: ReadOptions | None
     keep: Sequence[Column]

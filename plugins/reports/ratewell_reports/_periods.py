@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
+from typing import Literal
 
 import attrs
 import polars as pl
@@ -12,6 +13,7 @@ from ratewell import (
     Column,
     InputError,
     Period,
+    RatewellError,
     ReadOptions,
     Tariff,
     read_date,
@@ -32,7 +34,8 @@ _DATES = (
 )
 _MONTHS = Column(name="months", kind="number", maximum=36)
 _DAY = pl.duration(days=1)
-_STEPS_THAT_SHOW_A_CYCLE = 3
+_STEPS_THAT_SHOW_A_CYCLE, _MOST_MONTHS = 3, 600
+_ORDERS: tuple[Literal["month-first", "day-first"], ...] = ("month-first", "day-first")
 
 
 @attrs.frozen(eq=False)
@@ -64,10 +67,7 @@ def with_periods(rows: pl.DataFrame, tariff: Tariff, read: ReadOptions) -> Dated
         start, end = (pl.col(name).str.to_date("%F") for name in ("period_start", "period_end"))
         dated = Dated(rows.with_columns(start.alias(START), end.alias(END)))
     elif kept:
-        try:
-            dated = _from_kept(rows, kept, tariff, read) or dated
-        except InputError as error:
-            dated = Dated(dated.rows, [f"the bills are taken as undated, since {error}"])
+        dated = _from_kept(rows, kept, tariff, read) or dated
     months = _months(dated.rows, pl.col(END) - pl.col(START)).cast(EXACT)
     if has_months_column(tariff) or "months" in kept:
         months = pl.col("months").cast(EXACT).fill_null(months)
@@ -85,20 +85,35 @@ def _from_kept(
     rows: pl.DataFrame, kept: set[str], tariff: Tariff, read: ReadOptions
 ) -> Dated | None:
     if {"period_start", "period_end"} <= kept:
-        days = _days(pl.concat([rows["period_start"], rows["period_end"]]), read)
+        cells = pl.concat([rows["period_start"], rows["period_end"]])
+        days, warnings = _days(cells, read)
         start, end = _looked_up("period_start", days), _looked_up("period_end", days)
         end = end - _DAY if read.read_to_read else end
         start, end = (pl.when(start <= end).then(each) for each in (start, end))
-        return Dated(rows.with_columns(start.alias(START), end.alias(END)))
+        dated = Dated(rows.with_columns(start.alias(START), end.alias(END)), warnings)
+        return _with_undated_named(dated, "period_start and period_end")
     name = next((each for each in ("month", *_ONE_DATE, "period_start") if each in kept), None)
     if name is None:
         return None
-    if name != "month":
-        with suppress(InputError):
-            first = _looked_up(name, _days(rows[name], read))
-            return _until_the_next(rows.with_columns(first.alias(START)), name)
-    start = _looked_up(name, _first_days(rows[name], tariff, read))
-    return Dated(rows.with_columns(start.alias(START), start.dt.month_end().alias(END)))
+    days, warnings = _days(rows[name], read)
+    if days and name != "month":
+        dated = _until_the_next(rows.with_columns(_looked_up(name, days).alias(START)), name)
+        dated = Dated(dated.rows, [*warnings, *dated.warnings])
+    else:
+        start = _looked_up(name, _first_days(rows[name], tariff, read))
+        dated = Dated(rows.with_columns(start.alias(START), start.dt.month_end().alias(END)))
+    return _with_undated_named(dated, name)
+
+
+def _with_undated_named(dated: Dated, columns: str) -> Dated:
+    undated = dated.rows.filter(pl.col(START).is_null())["input_row"]
+    if undated.is_empty():
+        return dated
+    warning = (
+        f"no period can be read from {columns} on {counted(undated.len(), 'row')}, the first of "
+        f"them row {undated[0]}; those bills are taken as undated"
+    )
+    return Dated(dated.rows, [*dated.warnings, warning])
 
 
 def _until_the_next(rows: pl.DataFrame, name: str) -> Dated:
@@ -131,22 +146,27 @@ def _months(rows: pl.DataFrame, first_to_last: pl.Expr) -> pl.Expr:
     return days.replace_strict(by_length, default=None, return_dtype=pl.Int64)
 
 
-def _days(cells: pl.Series, read: ReadOptions) -> dict[str, date]:
-    texts = cells.drop_nulls().unique(maintain_order=True)
-    with suppress(InputError):
-        return {each: read_date(each, cells.name, read.dates or "month-first") for each in texts}
-    return {each: read_date(each, cells.name, read.dates or "day-first") for each in texts}
+def _days(cells: pl.Series, read: ReadOptions) -> tuple[dict[str, date], list[str]]:
+    """The cells that are dates, in the order of day and month that reads the most of them."""
+    ways: list[dict[str, date]] = []
+    for order in [read.dates] if read.dates else _ORDERS:
+        ways.append({})
+        for text in cells.drop_nulls().unique():
+            with suppress(InputError):
+                ways[-1][text] = read_date(text, cells.name, order)
+    doubt = f"{cells.name} is read month first; if the day comes first, give --dates day-first"
+    is_doubtful = ways[0] != ways[-1] and len(ways[0]) == len(ways[-1])
+    return max(ways, key=len), [doubt] * is_doubtful
 
 
 def _first_days(cells: pl.Series, tariff: Tariff, read: ReadOptions) -> dict[str, date]:
-    months = cells.drop_nulls().unique(maintain_order=True).alias("month")
-    try:
-        periods, _ = read_records(
-            tariff, Account, months.to_frame(), read=ReadOptions(dates=read.dates)
-        )
-    except InputError:
-        raise InputError("has values that are neither dates nor months", cells.name) from None
-    return {text: each.period_start for text, each in zip(months, periods, strict=True)}
+    """The cells that are months, read as a bill's own `month` is."""
+    found, spelling = {}, ReadOptions(dates=read.dates)
+    for text in cells.drop_nulls().value_counts(sort=True).to_series().head(_MOST_MONTHS):
+        with suppress(RatewellError):
+            for period in read_records(tariff, Account, [{"month": text}], read=spelling)[0]:
+                found[text] = period.period_start
+    return found
 
 
 def _looked_up(name: str, days: Mapping[str, date]) -> pl.Expr:

@@ -221,6 +221,13 @@ class TestRatesThatNeedNoDates:
         assert len(flags(*periods)[0]) == 1
         assert flags(*periods, read=ReadOptions(read_to_read=True))[0] == []
 
+    def test_one_bad_date_leaves_the_others_dated(self, flags):
+        found, warnings = flags(
+            *({"usage_date": each} for each in ("1/3/2023", "soon", "1/3/2023"))
+        )
+        assert len(found) == 2
+        assert "--dates day-first" in warnings[0] and "the first of them row 3" in warnings[-1]
+
     def test_dates_that_cannot_be_read_reject_nothing(self, flags):
         found, warnings = flags({"month": "spring"}, {"month": "spring"})
         assert (found, "taken as undated" in warnings[0]) == ([], True)

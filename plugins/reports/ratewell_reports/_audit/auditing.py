@@ -23,7 +23,7 @@ from ratewell_reports._audit.history import history_columns, unknown_codes
 from ratewell_reports._audit.result import Audit
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
-from ratewell_reports._provenance import Input, Source
+from ratewell_reports._provenance import Source
 from ratewell_reports._repricing import Repricer
 from ratewell_reports._values import counted, read_amount, span_of, sum_of
 
@@ -59,8 +59,8 @@ def audit(
     tariff = load(district, **options)
     files = Files(
         district=district,
-        accounts=Input.table("accounts", accounts),
-        readings=None if readings is None else Input.table("readings", readings),
+        accounts=accounts,
+        readings=readings,
         read=read,
         read_readings=read_readings,
         keep=[billed_column(tariff, read), *history_columns(tariff), *period_columns(tariff)],

@@ -20,7 +20,7 @@ from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
 from ratewell_reports._files import Files
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._periods import period_columns, with_periods
-from ratewell_reports._provenance import Input, Source
+from ratewell_reports._provenance import Source
 from ratewell_reports._values import read_amount
 
 _AS_GIVEN = ReadOptions()
@@ -86,8 +86,8 @@ def compare(
     tariff = load(district, **options)
     files = Files(
         district=district,
-        accounts=Input.table("accounts", accounts),
-        readings=None if readings is None else Input.table("readings", readings),
+        accounts=accounts,
+        readings=readings,
         read=read,
         read_readings=read_readings,
         keep=period_columns(tariff) if income else (),
