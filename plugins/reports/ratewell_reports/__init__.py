@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ratewell_reports._audit.auditing import audit
+    from ratewell_reports._audit.auditing import audit, audit_columns
     from ratewell_reports._audit.result import Audit
     from ratewell_reports._compare.comparing import compare
     from ratewell_reports._compare.result import Comparison
@@ -12,6 +12,7 @@ else:
 
     _MODULES = {
         "audit": "_audit.auditing",
+        "audit_columns": "_audit.auditing",
         "Audit": "_audit.result",
         "compare": "_compare.comparing",
         "Comparison": "_compare.result",
@@ -24,4 +25,4 @@ else:
         return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
-__all__ = ["Audit", "Comparison", "audit", "compare"]
+__all__ = ["Audit", "Comparison", "audit", "audit_columns", "compare"]

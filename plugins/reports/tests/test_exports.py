@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from ratewell import ReadOptions
-from ratewell_reports import audit, compare
+from ratewell_reports import audit, audit_columns, compare
 
 HOME = {"account": "A", "customer_class": "home", "meter_size": "5/8"}
 BY_PERIOD = ReadOptions(sum_by="period")
@@ -99,3 +99,9 @@ def test_a_profile_is_saved_and_read(cli, tmp_path, words):
     again = cli(*command, "--profile", "ours.toml")
     assert (first.returncode, again.stdout) == (0, first.stdout), first.stderr
     assert '"89.04"' in first.stdout and "true reads" not in first.stderr
+
+
+def test_the_columns_that_only_an_audit_reads(brook):
+    for read, needed in ((ReadOptions(), True), (BY_PERIOD, False)):
+        columns = {each.name: each.required for each in audit_columns(brook, read)}
+        assert columns == {"billed": needed, "meter_id": False, "estimated": False}

@@ -7,7 +7,7 @@ from typing import Unpack
 
 import polars as pl
 
-from ratewell import FileError, LoadOptions, RatesFile, ReadOptions, Tariff, load
+from ratewell import Column, FileError, LoadOptions, RatesFile, ReadOptions, Tariff, load
 from ratewell_reports._audit.billed import (
     billed_column,
     has_several_bills_a_row,
@@ -19,7 +19,7 @@ from ratewell_reports._audit.cancellations import without_cancelled
 from ratewell_reports._audit.causes import CAPPED, with_causes
 from ratewell_reports._audit.findings import by_cause, findings, why_common
 from ratewell_reports._audit.flags import find_flags
-from ratewell_reports._audit.history import history_columns, unknown_codes
+from ratewell_reports._audit.history import history_columns, read_columns, unknown_codes
 from ratewell_reports._audit.result import Audit
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import bills_with_periods, period_columns, with_periods
@@ -63,7 +63,7 @@ def audit(
         readings=readings,
         read=read,
         read_readings=read_readings,
-        keep=[billed_column(tariff, read), *history_columns(tariff), *period_columns(tariff)],
+        keep=[*audit_columns(tariff, read), *read_columns(tariff)],
         progress=progress,
     )
     run = files.bill(tariff)
@@ -107,6 +107,11 @@ def audit(
         span=span_of(bills),
         basis=files.basis(tariff, run, warnings, settings),
     )
+
+
+def audit_columns(tariff: Tariff, read: ReadOptions = _AS_GIVEN) -> tuple[Column, ...]:
+    """The columns that an audit reads and a bill does not, for `keep=` of `ratewell.inspect`."""
+    return (billed_column(tariff, read), *history_columns(tariff), *period_columns(tariff))
 
 
 def _with_flags(wrong: pl.DataFrame, flags: pl.DataFrame) -> pl.DataFrame:

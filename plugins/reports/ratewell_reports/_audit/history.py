@@ -33,7 +33,11 @@ FOLLOWS_IN_SERIES = (pl.col("series") == pl.col("series").shift()).fill_null(Fal
 
 
 def history_columns(tariff: Tariff) -> list[Column]:
-    return not_own([METER_ID, _ESTIMATED, *(_READS if metered_use(tariff) else ())], tariff)
+    return not_own([METER_ID, _ESTIMATED], tariff)
+
+
+def read_columns(tariff: Tariff) -> list[Column]:
+    return not_own(_READS, tariff) if metered_use(tariff) else []
 
 
 def given(rows: pl.DataFrame, name: str) -> pl.Expr:
