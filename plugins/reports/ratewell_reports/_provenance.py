@@ -92,20 +92,31 @@ def provenance(
     entries = [
         *(("sha256", f"{each.role}: {each.name}", each.sha256) for each in inputs),
         *(("version", name, version) for name, version in versions.items()),
-        *_settings({**settings, **attrs.asdict(read, filter=_is_chosen)}),
+        *_settings({**settings, **_chosen(read)}),
         *_sources(figures),
     ]
     return pl.DataFrame(entries, schema=["kind", "name", "value"], orient="row")
 
 
-def _is_chosen(option: "attrs.Attribute[Any]", value: object) -> bool:
-    return value != option.default
+def _chosen(read: ReadOptions) -> dict[str, object]:
+    """The options that bear on the result, which a server's limits on size do not."""
+    options = attrs.asdict(read, recurse=False)
+    del options["most_bytes"], options["most_cells"], options["readings"]
+    options["map"] = {
+        f"{column}:{theirs}": ours
+        for column, codes in read.map.items()
+        for theirs, ours in codes.items()
+    }
+    own = _chosen(read.readings) if read.readings else {}
+    return options | {f"readings_{name}": value for name, value in own.items()}
 
 
 def _settings(settings: Mapping[str, object]) -> Iterator[Entry]:
     for name, value in settings.items():
         if isinstance(value, Mapping):
-            value = ", ".join(f"{key}={each}" for key, each in value.items())
+            value = [f"{key}={each}" for key, each in value.items()]
+        if isinstance(value, list | tuple | set | frozenset):
+            value = ", ".join(map(str, value))
         if value:
             yield "setting", name, "yes" if value is True else str(value)
 

@@ -96,3 +96,13 @@ def test_old_prices_are_noted_once_whichever_they_are(row):
     rows = [home | {"account": size, "meter_size": size} for size in ("1", "2")]
     (warning,) = compare("rowland", rows, use_change=5).warnings
     assert warning.startswith("noted on 2 current bills: the board approved newer rates")
+
+
+def test_a_later_step_in_a_file_of_its_own_counts_as_used(brook, row, proposal):
+    later = ratewell.RatesFile(
+        "later.csv", "figure,2027-01-01,status\nwater.low,2.50,illustrative\n"
+    )
+    found = compare(
+        brook, [row()], proposed=[proposal("2026-01-01"), later], current_on="2025-01-01"
+    )
+    assert (found.by_year.height, found.warnings, found.run.illustrative) == (2, (), True)

@@ -105,3 +105,12 @@ def test_the_columns_that_only_an_audit_reads(brook):
     for read, needed in ((ReadOptions(), True), (BY_PERIOD, False)):
         columns = {each.name: each.required for each in audit_columns(brook, read)}
         assert columns == {"billed": needed, "meter_id": False, "estimated": False}
+
+
+def test_the_reading_options_are_recorded_as_they_are_typed(brook, row):
+    read = ReadOptions(map={"zone": {"V": "valley"}}, ignore=["x", "y"], most_bytes=10**6)
+    found = audit(brook, [row(zone="V", x=1, y=2, billed=50)], read=read)
+    assert found.provenance.filter(kind="setting")[1:, 1:].rows() == [
+        ("map", "zone:V=valley"),
+        ("ignore", "x, y"),
+    ]

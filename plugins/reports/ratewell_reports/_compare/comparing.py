@@ -118,7 +118,8 @@ def compare(
     outcome = study.outcome(bills, pairing.lines_of(new, bills, numbering), increase)
     bills = tables.with_change(outcome.bills)
 
-    figures = tuple(dict.fromkeys((*old.figures, *new.figures, *outcome.figures)))
+    stepped = new_side.figures if len(new_side.steps) > 1 else ()  # the table by year uses them
+    figures = tuple(dict.fromkeys((*old.figures, *new.figures, *outcome.figures, *stepped)))
     warnings = [each for each in (*old.warnings, *new.warnings) if each.code != "unused_rates"]
     warnings += new_side.tariff.unused_rates(figures)
     remarks = [*new_side.warnings, *study.warnings, *pairing.remarks(old, new, bills)]
@@ -144,7 +145,7 @@ def compare(
         "elasticity": use.elasticities,
         "use_change": use.change,
         "income": income,
-        "homes": ", ".join(homes),
+        "homes": homes,
     }
     run = attrs.evolve(old, rejects=pairing.rejects_of(old, new), figures=figures)
     words = sides.with_changes(new_side.words, changes)

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import attrs
 import polars as pl
 
-from ratewell import InputError, RatesFile, Tariff, show
+from ratewell import Figure, InputError, RatesFile, Tariff, show
 from ratewell_reports._report.words import in_words
 from ratewell_reports._values import counted
 
@@ -23,10 +23,14 @@ class Side:
     tariff: Tariff
     words: str
     warnings: Sequence[str] = ()
-    steps: Sequence[date] = ()
-    """The days on which a proposal's figures start."""
+    figures: Sequence[Figure] = ()
+    """Those that a proposal gives."""
     day: date | None = None
     """The day whose rates are charged on every bill."""
+
+    @property
+    def steps(self) -> list[date]:
+        return sorted({each.effective for each in self.figures})
 
 
 def rates_files(given: RatesSource | Sequence[RatesSource]) -> list[RatesFile]:
@@ -58,8 +62,9 @@ def proposed_side(
     tariff, names = current.with_rates(files), ", ".join(Path(file.name).name for file in files)
     if tariff.district.load_rates:
         return attrs.evolve(side_on(tariff, on, "on"), words=f"the rates in {names}")
-    starts = {each.effective for each in set(tariff.figures()) - set(current.figures())}
-    first, warnings = min(starts, default=None), []
+    known = set(current.figures())
+    given = [each for each in tariff.figures() if each not in known]
+    first, warnings = min((each.effective for each in given), default=None), []
     ends = bills["period_end"].drop_nulls()
     if first and on is None and current_on:
         on = max(first, current_on)
@@ -78,9 +83,7 @@ def proposed_side(
     if first and on and on < first:
         warnings.append(f"the proposed rates start on {first}, so they do not apply on {on}")
     side = side_on(tariff, on, "on")
-    return Side(
-        side.tariff, f"{side.words}, with {names} laid over them", warnings, sorted(starts), on
-    )
+    return Side(side.tariff, f"{side.words}, with {names} laid over them", warnings, given, on)
 
 
 def with_changes(words: str, changes: Mapping[str, object]) -> str:

@@ -32,7 +32,7 @@ _HEADINGS = {
 _CODES = ("customer_class", "charge", "usage_unit", "rates", "use")
 """Columns whose cells are each one code."""
 _LEVELS = {"10": "Low", "50": "Middle", "90": "High"}
-_PROSE = ("likely_cause", "detail")
+_PROSE = ("likely_cause", "detail", "column")
 _LABELS = ("finding", "status", "cause_kind", "flag", "band")
 
 
