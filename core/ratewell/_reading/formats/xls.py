@@ -13,6 +13,9 @@ from ratewell._reading.formats.raw import ROW, cell_name
 from ratewell._reading.formats.sheets import Sheet
 from ratewell._records.errors import FileError
 
+# The library does not tell us this. It is the Date1904 record, set, and the head of the next one.
+_FROM_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
+
 
 class XlsBook:
     format = "xls"
@@ -21,8 +24,10 @@ class XlsBook:
         self._name, self._options = name, options
         raw.check_size(name, options, size=file.seek(0, 2))
         file.seek(0)
+        content = file.read()
+        self._counts_from_1904 = _FROM_1904 in content
         with self._damage_reported():
-            self._book = fastexcel.read_excel(file.read())
+            self._book = fastexcel.read_excel(content)
             self.titles = self._book.sheet_names
 
     def top(self, title: str) -> tuple[list[list[str]], bool]:
@@ -32,7 +37,7 @@ class XlsBook:
     def sheet(self, title: str) -> Sheet:
         grid = self._load(title, None)[0]
         raw.check_size(self._name, self._options, cells=(grid.width - 1) * grid.height)
-        return Sheet(grid=grid)
+        return Sheet(grid=grid, counts_from_1904=self._counts_from_1904)
 
     def _load(self, title: str, rows: int | None) -> tuple[pl.DataFrame, bool]:
         with self._damage_reported():
