@@ -161,3 +161,14 @@ def test_so_is_one_that_refuses_only_when_it_is_tried(homes, out, monkeypatch):
 def test_a_name_that_cannot_be_written_is_refused_before_the_work(cli, out, option, name, message):
     done = cli("bill", "rowland", "never-opened.csv", option, out / name)
     assert (done.code, message in done.err, contents(out)) == (2, True, {})
+
+
+@posix
+def test_a_pipe_gets_nothing_if_a_file_cannot_be_written(homes, out, refusing):
+    os.mkfifo(out / "pipe")
+    pipe = os.open(out / "pipe", os.O_RDONLY | os.O_NONBLOCK)
+    refusing(lambda target: True)
+    with pytest.raises(FileError, match="is it open"):
+        ratewell.bill("rowland", homes(12)).write(out / "pipe", rejects=out / "a.csv")
+    with os.fdopen(pipe, "rb") as received:
+        assert received.read() == b""

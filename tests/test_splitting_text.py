@@ -163,3 +163,15 @@ def test_any_chunk_can_prove_a_decimal_comma(in_chunks, proof):
     run, heights = in_chunks("account;month;usage_hcf", rows, 1)
     assert heights == [1] * 5
     assert run.results["total"].to_list() == [Decimal("75.60")] * 5
+
+
+def test_a_remark_that_quotes_one_row_is_one_cell():
+    pasted = '"was:\n9,2024-03,single_family,5/8,1,12,\nuntil March"'
+    run = bill(unquoted(table([pasted, ""], 6)))
+    assert run.results["account"].to_list() == ["2", "3"]
+    assert [each.code for each in run.warnings] == ["quoted_lines"]
+
+
+def test_a_cell_of_a_thousand_lines(reader):
+    remark = "\n".join(["a, b"] * 1000)
+    assert bill(unquoted(table([f'"{remark}"'], 6))).results["remark"].to_list() == [remark]

@@ -14,6 +14,7 @@ import ratewell
 from ratewell import FileError, ReadOptions
 from ratewell._reading.formats.detection import open_table
 from ratewell._reading.formats.xlsx import book as xlsx_book
+from ratewell._reading.formats.xlsx import xml_stream
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -184,6 +185,7 @@ def test_what_a_number_format_shows(code, text):
     ("cell", "as_saved", "to_be_recalculated"),
     [
         ("<c><f>A1</f><v>0</v></c>", "0", NOT_CALCULATED),
+        ("<c><f>A1</f><v>0.0</v></c>", "0", NOT_CALCULATED),
         ("<c><f>A1</f><v>12</v></c>", "12", "12"),
         ("<c><v>0</v></c>", "0", "0"),
         ('<c t="b"><f>A1</f><v>0</v></c>', "false", "false"),
@@ -334,3 +336,63 @@ UNUSABLE = {
 def test_an_unusable_workbook_gets_one_clear_message(message):
     with pytest.raises(FileError, match=message):
         read(zipped(UNUSABLE[message]))
+
+
+def test_a_row_of_no_height_is_hidden():
+    rows = f'<row>{words("id")}</row><row ht="0">{words("a")}</row><row ht="1">{words("b")}</row>'
+    assert "row 2;" in read(zipped(parts(rows)))[0].warnings[0]
+
+
+def test_shared_texts_count_towards_the_limit():
+    with pytest.raises(FileError, match="more than 10 cells"):
+        read(zipped(with_cell("A2", shared="<si/>" * 11)), most_cells=10)
+
+
+def test_the_unpacked_size_is_the_sum_of_the_parts():
+    size = sum(map(len, with_cell("A2").values()))
+    assert read(zipped(with_cell("A2")), most_bytes=size)[1] == [(2, "1")]
+    with pytest.raises(FileError, match="unpacks to more than"):
+        read(zipped(with_cell("A2")), most_bytes=size - 1)
+
+
+def test_an_endless_tag_is_refused(monkeypatch):
+    monkeypatch.setattr(xml_stream, "_LONGEST_TAG", 100_000)
+    with pytest.raises(FileError, match="not a spreadsheet's"):
+        read(zipped(with_cell("A2", after=f'<a b="{"c" * 300_000}"/>')))
+
+
+def test_a_chart_is_not_a_sheet():
+    file = saved([["id"], ["a"]], lambda sheet: sheet.parent.create_chartsheet("Chart", 0))
+    assert read(file, sheet="1")[1] == [(2, "a")]
+
+
+@pytest.mark.parametrize("number", ["0", "2"])
+def test_a_sheet_number_that_there_is_not(number):
+    with pytest.raises(FileError, match="has no sheet"):
+        read(zipped(with_cell("A2")), sheet=number)
+
+
+@pytest.mark.parametrize(("headers", "chosen"), [(["zone"], "Shown"), (["zone", "month"], "Sheet")])
+def test_a_hidden_sheet_wins_only_with_two_known_headers(headers, chosen):
+    def hide(sheet):
+        sheet.parent.create_sheet("Shown")["A1"] = "Read me"
+        sheet.parent.active, sheet.sheet_state = 1, "hidden"
+
+    def known(cells):
+        return len({"zone", "month"} & set(cells))
+
+    with open_table(saved([headers], hide), ReadOptions(), known, "book") as table:
+        assert table.sheet == chosen
+
+
+@pytest.mark.parametrize("number", [13, 14, 22, 23, 37])
+def test_which_built_in_formats_are_dates(number):
+    files = parts(f'<row>{words("id")}</row><row><c s="2"><v>45352</v></c></row>')
+    files["look.xml"] = files["look.xml"].replace('"14"', f'"{number}"')
+    shown = "2024-03-01 00:00:00" if number in (14, 22) else "45352"
+    assert read(zipped(files))[1] == [(2, shown)]
+
+
+def test_a_label_merged_across_leaves_its_row_alone():
+    rows = [["account", "month", "usage_hcf"], ["Total", None, 12]]
+    assert read(merged(rows, "A2:B2"))[1] == [(2, "Total", None, "12")]

@@ -7,6 +7,7 @@ from decimal import Decimal
 import polars as pl
 
 from ratewell._inputs.cells import PADDING, cell_parser
+from ratewell._reading.cures import with_cures
 from ratewell._reading.formats.raw import OVERFLOW, ROW, cell_name
 from ratewell._reading.headers import REJECT_COLUMNS
 from ratewell._reading.reader import Reader
@@ -47,6 +48,7 @@ def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
     spilt = pl.when(pl.col(WHY[0]).is_null()).then(WHY[1]).alias(OVERFLOW)
     if OVERFLOW not in headers and frame.select(spilt.is_not_null().any()).item():
         frame = frame.with_columns(spilt)  # so that the row, cut short, cannot be fed back as it is
+    frame = with_cures(frame, reader, column=WHY[0], reason=WHY[2])
     return _in_plain_spelling(frame.sort(ROW), reader).rename(names)
 
 

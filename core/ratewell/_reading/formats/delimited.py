@@ -23,7 +23,7 @@ CHUNK_BYTES = 64 << 20
 _SEPARATORS = ",;\t|"
 _FORMATS = {",": "csv", ";": "csv with semicolons", "\t": "tsv"}
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?\s*', re.IGNORECASE)
-_MOST_LINES_IN_A_ROW = 100
+_MOST_LINES_IN_A_ROW = 1000
 _SLOW_CHUNK_ROWS = 250_000
 _NEVER_CLOSES = 'has a quote (") that never closes in this row; take it out'
 
