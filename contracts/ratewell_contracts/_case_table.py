@@ -64,9 +64,7 @@ def run_table(
 
 def _reading_flags(read: ReadOptions, readings: Path | None) -> list[str]:
     """The reading options for `explain`, which knows no expected total."""
-    columns, defaults = (
-        {name: each for name, each in pairs.items() if name != _EXPECTED.name}
-        for pairs in (read.columns, read.defaults)
-    )
+    columns = {name: each for name, each in read.columns.items() if name != _EXPECTED.name}
+    defaults = {name: each for name, each in read.defaults.items() if name != _EXPECTED.name}
     words = option_words(attrs.evolve(read, columns=columns, defaults=defaults))
     return [*words, "--readings", str(readings)] if readings else words
