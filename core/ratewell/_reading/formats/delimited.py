@@ -1,20 +1,18 @@
 """CSV and its relatives.
 
-Polars splits a regular file. One with stray quotes or uneven rows goes line by line through the
-`csv` module, so that a broken row is rejected alone and never swallows its neighbours.
+Polars splits a regular file. One with stray quotes or uneven rows goes through `csv_lines`.
 """
 
-import csv
 import re
-from collections import deque
 from collections.abc import Iterator
 from itertools import islice
-from typing import IO, NamedTuple
+from typing import IO
 
 import polars as pl
 
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats import raw, stray_quotes
+from ratewell._reading.formats.csv_lines import SplitRow, split_lines
 from ratewell._reading.formats.raw import ROW, RawTable, Score, cell_name
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError
@@ -23,25 +21,16 @@ CHUNK_BYTES = 64 << 20
 _SEPARATORS = ",;\t|"
 _FORMATS = {",": "csv", ";": "csv with semicolons", "\t": "tsv"}
 _SEPARATOR_LINE = re.compile(rb'"?sep=(.)"?\s*', re.IGNORECASE)
-_MOST_LINES_IN_A_ROW = 1000
 _SLOW_CHUNK_ROWS = 250_000
-_NEVER_CLOSES = 'has a quote (") that never closes in this row; take it out'
-
-
-class _Record(NamedTuple):
-    cells: list[str]
-    size: int
-    fault: str | None = None
-    may_hide_rows: bool = False
 
 
 def open_delimited(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
     declared = _SEPARATOR_LINE.fullmatch(file.readline(20))
     top = declared.end() if declared else 0
-    best: tuple[tuple[int, int], str, list[_Record]] | None = None
+    best: tuple[tuple[int, int], str, list[SplitRow]] | None = None
     for separator in declared[1].decode() if declared else _SEPARATORS:
         file.seek(top)
-        head = list(islice(_records(file, name, separator, None), raw.HEADER_SEARCH_ROWS))
+        head = list(islice(split_lines(file, name, separator, None), raw.HEADER_SEARCH_ROWS))
         points, position = raw.find_header((record.cells for record in head), score)
         if position >= 0 and (best is None or (points, len(head[position].cells)) > best[0]):
             best = ((points, len(head[position].cells)), separator, head[: position + 1])
@@ -131,7 +120,7 @@ def _split_irregular(file: IO[bytes], first_row: int, table: RawTable) -> tuple[
     named_width = max((at + 1 for at, text in enumerate(table.headers) if text.strip()), default=0)
     rows: list[list[str]] = []
     faults: dict[int, tuple[str, str]] = {}
-    records = islice(_records(file, table.name, table.separator, width), _SLOW_CHUNK_ROWS)
+    records = islice(split_lines(file, table.name, table.separator, width), _SLOW_CHUNK_ROWS)
     short, doubtful = [], []
     for number, (cells, record_size, fault, may_hide_rows) in enumerate(records, first_row):
         size += record_size
@@ -161,60 +150,3 @@ def _split_irregular(file: IO[bytes], first_row: int, table: RawTable) -> tuple[
         )
     numbers = list(range(first_row, first_row + len(rows)))
     return raw.frame_of(numbers, rows, width, faults), size
-
-
-def _records(file: IO[bytes], name: str, separator: str, width: int | None) -> Iterator[_Record]:
-    ahead: deque[bytes] = deque()
-
-    def read_line() -> bytes:
-        line = file.readline(raw.LONGEST_LINE_BYTES + 1)
-        if len(line) > raw.LONGEST_LINE_BYTES:
-            raise FileError(f"{name}: a line is over {raw.LONGEST_LINE_BYTES:,} bytes long")
-        return line
-
-    while line := ahead.popleft() if ahead else read_line():
-        text = line.decode().rstrip("\r\n\x1a")
-        if '"' not in text:
-            yield _Record(text.split(separator), len(line))
-            continue
-        cells = _on_one_line(text + "\n", separator)
-        if cells is None:
-            yield _Record([text[:200]], len(line), "has a cell that is far too long")
-        elif not cells[-1].endswith("\n"):
-            yield _Record(cells, len(line))
-        else:
-            while len(ahead) < _MOST_LINES_IN_A_ROW and (further := read_line()):
-                ahead.append(further)
-            record, used = _across_lines([line, *ahead], separator, width)
-            for _ in range(used - 1):
-                ahead.popleft()
-            yield record or _Record(text.split(separator), len(line), _NEVER_CLOSES)
-
-
-def _on_one_line(line: str, separator: str) -> list[str] | None:
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return None
-
-
-def _across_lines(
-    lines: list[bytes], separator: str, width: int | None
-) -> tuple[_Record | None, int]:
-    """A row with a line break inside quotes, and the lines it takes. A header has no `width`."""
-    texts = (line.decode() for line in lines)
-    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=True)
-    try:
-        cells = next(reader)
-    except csv.Error:
-        return None, 1
-    used = lines[: reader.line_num]
-    joined = [line.decode().rstrip("\r\n") for line in used]
-    are_wide = stray_quotes.are_as_wide_as_rows(joined, separator, len(cells))
-    if width is None:
-        is_stray = are_wide
-    else:
-        is_stray = len(cells) != width or stray_quotes.are_rows(joined, separator, width)
-    if is_stray:
-        return None, 1
-    return _Record(cells, sum(map(len, used)), may_hide_rows=are_wide), len(used)

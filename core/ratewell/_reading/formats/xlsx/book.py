@@ -1,13 +1,11 @@
-"""The parts of an xlsx file, and the limits that are held as they are read."""
+"""An xlsx file's sheets, and the limits that are held as they are read."""
 
-import posixpath
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import IO
-from urllib.parse import unquote
 from xml.parsers.expat import ExpatError
 
 import polars as pl
@@ -15,16 +13,15 @@ import polars as pl
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats import raw, sheets
 from ratewell._reading.formats.sheets import Sheet
-from ratewell._reading.formats.xlsx import xml_stream
 from ratewell._reading.formats.xlsx.cells import Lookups, as_seen, unescaped
 from ratewell._reading.formats.xlsx.number_formats import pads_with_zeros, shows_a_date
+from ratewell._reading.formats.xlsx.parts import Parts
 from ratewell._reading.formats.xlsx.scan import Layout, stored_cells
-from ratewell._reading.formats.xlsx.xml_stream import Element, is_on
+from ratewell._reading.formats.xlsx.xml_stream import is_on
 from ratewell._records.errors import FileError
 
 _BATCH_CELLS = 200_000
 _TOP_CELLS = 5000
-_MOST_SETTINGS = 1_000_000
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError, ExpatError)
 
 
@@ -38,15 +35,11 @@ class XlsxBook:
         self._hidden: set[str] = set()
         self._zero_is_a_stand_in = False
         with self._damage_reported():
-            self._archive = zipfile.ZipFile(file)
-            self._parts = {
-                part.filename.replace("\\", "/").lstrip("/").lower(): part
-                for part in self._archive.infolist()
-            }
+            self._parts = Parts(file)
             main = self._main_part()
             most_bytes = min(options.most_bytes, raw.LARGEST_WORKBOOK_BYTES)
             # `zipfile` never unpacks more than the size that a part declares.
-            if sum(part.file_size for part in self._parts.values()) > most_bytes:
+            if sum(part.file_size for part in self._parts.by_path.values()) > most_bytes:
                 raise FileError(f"{name}: unpacks to more than {most_bytes:,} bytes")
             self._lookups = self._read_book(main)
         self.titles = list(self._sheet_parts)
@@ -77,7 +70,7 @@ class XlsxBook:
         )
 
     def _cells(self, title: str, layout: Layout, batch: int) -> Iterator[pl.DataFrame]:
-        with self._open(self._sheet_parts[title]) as part:
+        with self._parts.open(self._sheet_parts[title]) as part:
             for stored in stored_cells(part, layout, self._zero_is_a_stand_in, batch):
                 yield as_seen(stored, self._lookups)
 
@@ -102,18 +95,18 @@ class XlsxBook:
         self._check_count(width * cells["row"].n_unique())
 
     def _main_part(self) -> str:
-        if any(path.endswith(("content.xml", "workbook.bin")) for path in self._parts):
+        if any(path.endswith(("content.xml", "workbook.bin")) for path in self._parts.by_path):
             raise FileError(f"{self._name}: is an ods or xlsb workbook; save it as xlsx or CSV")
-        main = dict(self._links("").values()).get("officedocument", "xl/workbook.xml")
+        main = dict(self._parts.links("").values()).get("officedocument", "xl/workbook.xml")
         if main.startswith(("word/", "ppt/")):
             raise FileError(f"{self._name}: is a document, not a workbook; give the table as xlsx")
-        if main not in self._parts:
+        if main not in self._parts.by_path:
             raise FileError(f"{self._name}: is a zip archive, not a workbook; unzip it first")
         return main
 
     def _read_book(self, main: str) -> Lookups:
-        links, counts_from_1904, taken = self._links(main), False, set()
-        for parent, name, attributes, _ in self._settings(main):
+        links, counts_from_1904, taken = self._parts.links(main), False, set()
+        for parent, name, attributes, _ in self._parts.settings(main):
             if (parent, name) == ("sheets", "sheet"):
                 link = next((v for key, v in attributes.items() if key.endswith(":id")), "")
                 kind, path = links.get(link, ("", ""))
@@ -135,21 +128,10 @@ class XlsxBook:
         dates, paddings = self._styles(by_kind.get("styles", "xl/styles.xml"))
         return Lookups(texts, dates, paddings, counts_from_1904)
 
-    def _links(self, source: str) -> dict[str, tuple[str, str]]:
-        """The kind and path of each part that this one refers to, by the link's id."""
-        folder, file = posixpath.split(source)
-        links = {}
-        for each in self._settings(posixpath.join(folder, "_rels", f"{file}.rels")):
-            target = unquote(each.attributes.get("Target", "")).replace("\\", "/").lower()
-            path = posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
-            kind = each.attributes.get("Type", "").rpartition("/")[2].lower()
-            links[each.attributes.get("Id", "")] = (kind, path)
-        return links
-
     def _shared_texts(self, path: str) -> pl.Series:
         def texts() -> Iterator[str]:
             runs = []
-            for parent, name, _, text in self._elements(path):
+            for parent, name, _, text in self._parts.elements(path):
                 if name == "t" and parent != "rPh":
                     runs.append(text)
                 elif name == "si":
@@ -164,7 +146,7 @@ class XlsxBook:
 
     def _styles(self, path: str) -> tuple[set[str], dict[str, str]]:
         codes, formats = {}, []
-        for parent, name, attributes, _ in self._settings(path):
+        for parent, name, attributes, _ in self._parts.settings(path):
             if (parent, name) == ("numFmts", "numFmt"):
                 codes[int(attributes.get("numFmtId", 0))] = attributes.get("formatCode", "")
             elif (parent, name) == ("cellXfs", "xf"):
@@ -175,24 +157,6 @@ class XlsxBook:
             {str(at) for at, each in enumerate(formats) if each in dated},
             {str(at): codes[each] for at, each in enumerate(formats) if each in padding},
         )
-
-    def _settings(self, path: str) -> Iterator[Element]:
-        for seen, element in enumerate(self._elements(path)):
-            if seen > _MOST_SETTINGS:
-                raise ValueError(f"{path} is far too long")
-            yield element
-
-    def _elements(self, path: str) -> Iterator[Element]:
-        if path in self._parts:
-            with self._open(path) as part:
-                yield from xml_stream.elements(part)
-
-    def _open(self, path: str) -> IO[bytes]:
-        if path not in self._parts:
-            raise ValueError(f"{path} is missing")
-        if self._parts[path].compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError(f"{path} is packed in a way that workbooks are not")
-        return self._archive.open(self._parts[path])
 
     @contextmanager
     def _damage_reported(self) -> Iterator[None]:
