@@ -104,6 +104,17 @@ def test_a_value_past_the_boundary_is_refused_alone_and_in_a_file(tariff, name):
 
 
 @pytest.mark.parametrize(
+    ("name", "words"), [("customer_class", "single_family"), ("period_end", "`month`")]
+)
+def test_a_column_that_is_left_out_or_empty_says_what_it_takes(home, name, words):
+    without = {key: value for key, value in home.items() if key != name}
+    for row in (without, home | {name: ""}):
+        with pytest.raises(InputError, match=words) as refused:
+            ratewell.quote("rowland", row)
+        assert [(each.column, each.code) for each in refused.value.problems] == [(name, "needed")]
+
+
+@pytest.mark.parametrize(
     ("size", "spellings"),
     [
         ("1/8", ["0.125"]),

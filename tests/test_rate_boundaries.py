@@ -1,12 +1,12 @@
 """The first and last day of each figure, and which of several figures wins."""
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
 
 import ratewell
-from ratewell import InputError, Line, MissingRatesError, RatesError, RatesFile
+from ratewell import InputError, Line, MissingRatesError, Period, RatesError, RatesFile
 
 FIGURES = """
 [figures]
@@ -47,8 +47,9 @@ def test_a_figure_starts_on_its_effective_day(load):
     tariff = load(schedule("2024-01-01", 2), schedule("2024-03-10", 3))
     days = ["2024-01-01", "2024-03-09", "2024-03-10", "2030-01-01"]
     assert [bill(tariff, day).total for day in days] == [2, 2, 3, 3]
-    with pytest.raises(InputError, match="2024-01-01"):
+    with pytest.raises(InputError, match="2024-01-01") as refused:
         bill(tariff, "2023-12-31")
+    assert refused.value.problems[0].column == "period_start"
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,21 @@ def test_a_figure_starts_on_its_effective_day(load):
 def test_a_period_is_cut_where_a_figure_changes(load, start, end, expected):
     tariff = load(schedule("2024-03-10", 3), schedule("2024-01-01", 2))
     assert parts(tariff, start, end) == expected
+
+
+def test_a_standard_period_is_the_shortest_of_as_many_months(town):
+    def standard_period(period, rates):
+        return rates.standard_period(period)
+
+    rates = FIGURES + schedule("[2024-01-01, 2025-01-01]", "[2, 3]")
+    tariff = ratewell.load(town(standard_period, rates=rates))
+    start = date(2024, 3, 5)
+    # 1.5 months are 45.66 days, and 2.5 are 76.09.
+    for days, least in {1: 1, 45: 1, 46: 46, 76: 46, 77: 77}.items():
+        standard = tariff.standard_period(Period(start, start + timedelta(days - 1)))
+        assert (standard.start, standard.days) == (date(2024, 1, 1), least)
+    across = Period(date(2024, 12, 20), date(2025, 1, 1))
+    assert tariff.standard_period(across) == across
 
 
 def test_each_column_of_a_printed_table_has_its_own_date(load):

@@ -47,7 +47,7 @@ def test_june_closes_a_year_and_july_opens_the_next(roll):
     ]
     last_days = run.results.select("first_delinquent_after", "second_delinquent_after").row(0)
     assert last_days == (date(2022, 12, 10), date(2023, 4, 10))
-    assert [bool(notes) for notes in run.results["notes"]] == [False, True, False]
+    assert ["the sum of" in (notes or "") for notes in run.results["notes"]] == [False, True, False]
     assert (run.total, run.summary["total"].to_list()) == (127, [1, 62, 64])
 
 
