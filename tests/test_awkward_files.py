@@ -3,7 +3,6 @@
 import io
 from decimal import Decimal
 
-import openpyxl
 import polars as pl
 import pytest
 
@@ -25,15 +24,6 @@ def totals(run):
     return dict(run.results.select("account", "total").rows())
 
 
-def saved(rows, adjust=lambda sheet: None):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    adjust(book.active)
-    book.save(file)
-    return io.BytesIO(file.getvalue())
-
-
 @pytest.mark.parametrize("row", ["b,8,976", 'b,"8,976'])
 def test_a_row_that_would_not_split_cannot_be_fed_back_as_it_is(tmp_path, row):
     bill(f"account,usage_gallons\na,0\n{row}\n").write(tmp_path / "b", rejects=tmp_path / "r")
@@ -50,31 +40,9 @@ def test_rejects_mean_the_same_under_the_same_decimal_option(tmp_path):
     }
 
 
-def test_a_last_row_of_uncalculated_formulas_is_rejected():
-    run = bill(saved([["account", "usage_hcf"], ["a", 12], ["=A2", "=B2"]]))
-    assert (totals(run), run.rejects["row"].to_list()) == ({"a": TWELVE_HCF}, [3])
-
-
 @pytest.mark.parametrize("spoilt", ["#N/A", "#REF!", "NaN", "1e+16"])
 def test_a_spoilt_id_is_rejected(spoilt):
     assert bill(f"account,usage_hcf\n{spoilt},12\n").rejects["column"].to_list() == ["account"]
-
-
-@pytest.mark.parametrize(
-    ("pattern", "shown"), [("0000000000", "0412003400"), (r"0000\-000\-000", "0412-003-400")]
-)
-def test_an_id_keeps_the_zeros_that_its_format_shows(pattern, shown):
-    def pad(sheet):
-        sheet["A2"].number_format = pattern
-
-    assert list(totals(bill(saved([["account", "usage_hcf"], [412003400, 12]], pad)))) == [shown]
-
-
-def test_a_merged_cell_counts_in_each_of_its_rows():
-    rows = [["account", "fiscal_year", "customer_class", "units"]]
-    rows += [["p", "2021-22", "single_family", 1], [None, "2021-22", "single_family", 2]]
-    run = bill(saved(rows, lambda sheet: sheet.merge_cells("A2:A3")), "newhall-ranch")
-    assert totals(run) == {"p": Decimal("2028.90")}
 
 
 def test_one_stray_comma_does_not_turn_decimals_into_thousands():
@@ -143,3 +111,17 @@ def test_kept_columns_never_clash_with_the_rolls_own():
     roll = ratewell.tax_roll("newhall-ranch", [row | odd], keep=["*", "fiscal_year"]).results
     assert roll["first_instalment"][0] == Decimal("338.15")
     assert roll.row(0).count("mine") == len(odd)
+
+
+def test_a_row_that_would_not_split_is_never_skipped_as_blank():
+    run = bill("account,usage_hcf\na,12\n,,8\n")
+    assert (run.rows_read, run.rejects["row"].to_list()) == (2, [3])
+
+
+def test_rejects_keep_an_ordinary_spelling_as_it_was():
+    assert bill('account,zone,usage_hcf\na,9,"1,200.50"\n').rejects["usage_hcf"][0] == "1,200.50"
+
+
+def test_a_zero_byte_is_placed_on_its_line():
+    with pytest.raises(ratewell.FileError, match="zero byte on line 3"):
+        bill("account,usage_hcf\na,12\nb,\0\n")

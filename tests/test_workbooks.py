@@ -12,6 +12,7 @@ import xlsxwriter
 
 import ratewell
 from ratewell import FileError, ReadOptions
+from ratewell._reading.formats import raw
 from ratewell._reading.formats.detection import open_table
 from ratewell._reading.formats.xlsx import book as xlsx_book
 from ratewell._reading.formats.xlsx import xml_stream
@@ -396,3 +397,42 @@ def test_which_built_in_formats_are_dates(number):
 def test_a_label_merged_across_leaves_its_row_alone():
     rows = [["account", "month", "usage_hcf"], ["Total", None, 12]]
     assert read(merged(rows, "A2:B2"))[1] == [(2, "Total", None, "12")]
+
+
+def test_a_long_sheet_is_not_taken_for_a_long_tag(monkeypatch):
+    monkeypatch.setattr(xml_stream, "_LONGEST_TAG", 1000)
+    assert len(read(zipped(parts(f"<row>{words('a')}</row>" * 3000)))[1]) == 2999
+
+
+def test_a_workbook_has_a_lower_limit_than_other_files(monkeypatch):
+    monkeypatch.setattr(raw, "LARGEST_WORKBOOK_BYTES", 5000)
+    with pytest.raises(FileError, match="unpacks to more than 5,000 bytes"):
+        read(zipped(with_cell("A2", after=" " * 5000)))
+
+
+@pytest.mark.parametrize("area", ["B1:C2", "D1:E2", "A5:B6"])
+def test_cells_merged_outside_the_table_change_nothing(area):
+    assert read(zipped(with_cell("A2", after=f'<mergeCell ref="{area}"/>')))[1] == [(2, "1")]
+
+
+def test_a_last_row_of_uncalculated_formulas_is_rejected():
+    run = bill(saved([["account", "usage_hcf"], ["a", 12], ["=A2", "=B2"]]), month="2024-03")
+    assert (run.total, run.rejects["row"].to_list()) == (Decimal("89.04"), [3])
+
+
+@pytest.mark.parametrize(
+    ("pattern", "shown"), [("0000000000", "0412003400"), (r"0000\-000\-000", "0412-003-400")]
+)
+def test_an_id_keeps_the_zeros_that_its_format_shows(pattern, shown):
+    def pad(sheet):
+        sheet["A2"].number_format = pattern
+
+    run = bill(saved([["account", "usage_hcf"], [412003400, 12]], pad), month="2024-03")
+    assert run.results["account"].to_list() == [shown]
+
+
+def test_a_merged_cell_counts_in_each_of_its_rows():
+    rows = [["account", "fiscal_year", "customer_class", "units"]]
+    rows += [["p", "2021-22", "single_family", 1], [None, "2021-22", "single_family", 2]]
+    run = ratewell.bill("newhall-ranch", merged(rows, "A2:A3"), example_rates=True)
+    assert run.results.select("account", "total").rows() == [("p", Decimal("2028.90"))]
