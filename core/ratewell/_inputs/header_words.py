@@ -57,8 +57,8 @@ _PATTERNS = {
     "period_end": rf"{_OF_PERIOD}end(?: read| period)?(?: date)?|current (?:meter )?read date",
     "month": r"(?:(?:bill|service|usage|revenue|read|reporting|calendar) )?"
     r"(?:month|period|year month|month year|month of year)(?: description| number)?|yyyymm",
-    "customer_class": r"(?:(?:customer|account|rate|service|user|bill|revenue|property|premises?) )"
-    r"(?:class|category|type)(?: code| description)?|class (?:code|description)",
+    "customer_class": r"(?:(?:customer|account|rate|user|bill) (?:class|category|type)"
+    r"|service class)(?: code| description)?|class (?:code|description)",
     "meter_size": r"(?:water )?meter size(?: code| description| in| inch| inches)?|size of meter",
     "previous_read": r"(?:meter )?(?:previous|start) (?:meter )?read|(?:meter )?read previous",
     "current_read": r"(?:meter )?(?:current|end) (?:meter )?read|(?:meter )?read current",

@@ -92,9 +92,9 @@ def warn_of_unread(
         elif _is_water(seen, layout, at, header):
             meant = near_miss(header, optional)
             table.warn(
-                f"the column {header!r} names a quantity of water, but is not read and changes no "
-                f"bill; give {_naming(meant or 'usage', header)} to bill on it, or "
-                f"--ignore {shell_word(header)}",
+                f"the column {header!r} names a quantity of water, but is not read. If it is "
+                f"{meant or 'the use'}, give {_naming(meant or 'usage', header)}; if it changes "
+                f"the use, work it into that column; or give --ignore {shell_word(header)}",
                 "unread_water",
             )
         elif meant := near_miss(header, optional):
@@ -115,7 +115,7 @@ def warn_of_unread(
 def _is_water(seen: Recognition, layout: Layout, place: int, header: str) -> bool:
     """Water has no bearing on a ledger or a claim."""
     bills = layout.dated or layout.volume is not None
-    return bills and names_water(header) and holds_numbers(seen, place)
+    return bills and names_water(header) and (holds_numbers(seen, place) or not seen.values(place))
 
 
 def _naming(column: str, header: str) -> str:

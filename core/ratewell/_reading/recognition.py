@@ -106,17 +106,23 @@ class Recognition:
             self.found[column.name], self.likeness[column.name] = best.place, best.likeness
 
     def _borne_out(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
-        if any(each.likeness >= Likeness.NAME for each in offered):
-            return offered
-        fitting = [each for each in offered if self.fit(each.place, column) >= MOST]
+        """A listed name gives way to a guess only where its own values let it down."""
         listed = [each for each in offered if each.likeness != Likeness.WORDS]
-        if column.kind == "text" and any(each.likeness == Likeness.SYNONYM for each in listed):
-            return listed  # its values may be the utility's own codes, for --map
+        best = max(each.likeness for each in listed)
+        # Under a clear header, values that do not fit are the utility's own codes, or mistakes.
+        if best >= Likeness.NAME or (best == Likeness.SYNONYM and column.kind == "text"):
+            return listed
         misfits = [each for each in listed if self._is_something_else(each, column)]
         self.misfits |= {each.place: column.name for each in misfits}
-        return [each for each in fitting if each not in misfits] or [
-            each for each in listed if each not in misfits
-        ]
+        listed = [each for each in listed if each not in misfits]
+        fitting = [c for c in offered if c not in misfits and self.fit(c.place, column) >= MOST]
+        sure = [c for c in fitting if c in listed and not self.may_be_a_number(c, column)]
+        return sure or fitting or listed
+
+    def may_be_a_number(self, candidate: Candidate, column: Column) -> bool:
+        """A bare 2 under `Meter` may be the meter's number, and not its size."""
+        is_vague = column.kind == "meter_size" and candidate.likeness == Likeness.VAGUE
+        return is_vague and all(map(str.isdecimal, self.values(candidate.place)))
 
     def _is_something_else(self, candidate: Candidate, column: Column) -> bool:
         """`Meter` full of serial numbers is not the size, though `Meter` full of A and B may be."""
@@ -180,6 +186,7 @@ class Recognition:
 
     def _units(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
         """`Units` full of Gallons is the unit, and `Unit` full of 4B is not."""
+        offered = [each for each in offered if self.could_be_the_unit(each.place)]
         if not self.found.keys() & {"usage", "current_read"}:
             # The use's own header names its unit, so this could only contradict it.
             return [each for each in offered if self.fit(each.place, column) == 1]
@@ -195,12 +202,16 @@ class Recognition:
         return self.unnamed_units()
 
     def unnamed_units(self) -> list[Candidate]:
-        """Columns full of units, but for those that may be a price's, or a register's."""
-        others = {"rate", "price", "sewer"} | (
-            {"meter", "register"} if "usage" in self.found else set()
-        )
-        places = (at for at in self.free() if not others & set(words_of(self._headers[at])))
+        places = filter(self.could_be_the_unit, self.free())
         return [Candidate(at, Likeness.VALUES) for at in places if self.holds_units(at)]
+
+    def could_be_the_unit(self, place: int) -> bool:
+        """Not if it is a price's unit, a register's where use is given, or an apartment's L."""
+        words, values = set(words_of(self._headers[place])), self.values(place)
+        others = {"rate", "price", "sewer"}
+        if "current_read" not in self.found:
+            others |= {"meter", "register", "read"}
+        return not words & others and (words != {"unit"} or any(len(each) > 1 for each in values))
 
     def _needs_unit(self, place: int) -> bool:
         return "usage_unit" not in self._given and bool(self.values(place))

@@ -65,19 +65,21 @@ def _rivals(seen: Recognition, column: Column, taken: Candidate) -> list[Candida
     if column.name == "usage_unit":
         named = {each.place for each in offered}
         offered += [each for each in seen.unnamed_units() if each.place not in named]
-    # A bare 2 under `Meter` may be its number, so a header that says size is never passed over.
-    in_doubt = column.kind == "meter_size" and taken.likeness == Likeness.VAGUE
-    in_doubt = in_doubt and bool(offered) and all(map(str.isdecimal, seen.values(taken.place)))
+        offered = [
+            each
+            for each in offered
+            if each.likeness > Likeness.WORDS or seen.could_be_the_unit(each.place)
+        ]
+    in_doubt = bool(offered) and seen.may_be_a_number(taken, column)
 
     def is_rival(other: Candidate) -> bool:
         if other.place in seen.misfits:
             return False
         if in_doubt or seen.fit(other.place, column) >= MOST:
             return True
-        # Values that we do not know may be codes, unless the other header's are plainly ours.
+        # Values that we do not know may be codes; as sizes or dates they lose to ones we know.
         as_clear = other.likeness >= taken.likeness and other.likeness != Likeness.WORDS
-        may_be_codes = column.kind == "text" and other.likeness > Likeness.VAGUE
-        undecided = may_be_codes or seen.fit(taken.place, column) < MOST
+        undecided = column.kind == "text" or seen.fit(taken.place, column) < MOST
         return as_clear and (undecided or other.likeness >= Likeness.NAME)
 
     return list(filter(is_rival, offered))
@@ -88,7 +90,10 @@ def _stops(column: Column, taken: Candidate, other: Candidate) -> bool:
         return True
     # A header in exactly our spelling was written for us. Other dates and ids are usual in exports.
     is_label = column.kind == "date" or (column.kind == "text" and not column.choices)
-    return taken.likeness != Likeness.EXACT and other.likeness >= Likeness.WORDS and not is_label
+    if is_label or taken.likeness == Likeness.EXACT:
+        return False
+    two_classes = column.kind == "text" and taken.likeness == Likeness.SYNONYM
+    return other.likeness >= (Likeness.VAGUE if two_classes else Likeness.WORDS)
 
 
 def _meaning(column: Column, codes: Codes, options: ReadOptions) -> Callable[[str], object]:

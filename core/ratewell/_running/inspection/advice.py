@@ -42,8 +42,13 @@ class Advice:
         self.suggested = self.suggested.updated(ReadOptions(**options))
 
     def ask(self, option: str, blank: Any, stand_in: Any) -> None:
-        self.blanks = self.blanks.updated(ReadOptions(**{option: blank}))
+        self._leave_blank(option, blank)
         self._stand_ins = self._stand_ins.updated(ReadOptions(**{option: stand_in}))
+
+    def _leave_blank(self, option: str, blank: Any) -> None:
+        if option == "columns":  # each is HEADER, and `updated` gives a header to one column only
+            blank = {**self.blanks.columns, **blank}
+        self.blanks = self.blanks.updated(ReadOptions(**{option: blank}))
 
     def reader(self, table: RawTable) -> Reader:
         """Settles what stops the table from being read. Raises for what no option can."""
@@ -75,7 +80,7 @@ class Advice:
                 or column.unit == "$"
             ):
                 name = "usage" if column is layout.volume else column.name
-                self.blanks = self.blanks.updated(ReadOptions(columns={name: "HEADER"}))
+                self._leave_blank("columns", {name: "HEADER"})
                 self.ask("defaults", {}, {column.name: any_value(column)})
             else:
                 self.ask("defaults", {column.name: "VALUE"}, {column.name: any_value(column)})
