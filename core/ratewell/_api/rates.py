@@ -7,7 +7,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Unpack
 
-from ratewell._api.rates_writing import Sheet, as_csv, as_workbook
+from ratewell._api.rates_sheet import Sheet, as_csv
+from ratewell._api.rates_workbook import as_workbook
 from ratewell._api.tariff import DistrictSource, LoadOptions, Tariff, district_of, load
 from ratewell._inputs.cells import as_text, cell_error, read_date
 from ratewell._inputs.numbers import parse_number

@@ -21,9 +21,10 @@ ANY_ROW = "*"
 
 _MONEY = re.compile(r"[$¢£€]|\b(?:usd|dollars?|cents?)\b")
 _FOR_EACH = re.compile(r"/|\b(?:per|an?|each|monthly|yearly)\b")
-_RECURRING = re.compile(r"\b(?:day|month|quarter|year|bill|annual|[hc]cf|k?gal|m3|cubic|acre)")
+_BY_VOLUME = re.compile(r"\b(?:[hc]cf|k?gal|m3|cubic|acre.f|litre|liter)")
+_RECURRING = re.compile(r"\b(?:day|month|quarter|year|bill|annual)")
 _OFF_THE_BILL = re.compile(
-    r"\b(?:late|penalt|deposit|permit|returned|rebilling|inspection|application|delinquen)"
+    r"\b(?:late\b|penalt|deposit|permit|returned|rebilling|inspection|application|delinquen)"
 )
 _ONE_OFF = re.compile(r"connect|capacity|hook.?up|annex|impact|install|\btap\b|\bhour")
 _ON_THE_BILL = re.compile(r"\b(?:bill|base|fixed|flat|minimum|(?:service|customer|meter) charge)\b")
@@ -58,6 +59,8 @@ class Declaration:
         if not _MONEY.search(unit):
             is_time = re.match(r"day|month|year|hour", unit)
             return "limit" if _LIMIT.search(f"{unit} {words}") and not is_time else "constant"
+        if _BY_VOLUME.search(unit):
+            return "price"
         if _OFF_THE_BILL.search(words):
             return "fee"
         if _RECURRING.search(unit):

@@ -11,10 +11,13 @@ from ratewell._records.figures import Figure, places_of, spelt, superseded_on
 from ratewell._records.messages import Message
 
 _MOST_SPELT_OUT, _MOST_NAMED = 10, 200
+# A workbook stores a cell that shows 2% as 0.02.
+_SMALL_PERCENT = Decimal("0.25")
 _LIKEWISE = {
     "large_change": "more than double or halve too",
     "same_as_superseded": "repeat superseded values too",
     "hidden_places": "have such places too",
+    "percent_as_fraction": "are as small",
 }
 
 
@@ -59,13 +62,18 @@ def _identity(figure: Figure) -> object:
 
 def _doubts(replacement: Replacement, declaration: Declaration) -> Iterator[Message]:
     new, old = replacement.new, replacement.old
-    if old is None or not isinstance(new.value, Decimal) or not isinstance(old.value, Decimal):
+    if not isinstance(new.value, Decimal):
         return
 
     def doubt(code: str, cause: str) -> Message:
         given = f"{new.name} = {spelt(new.value)} from {new.effective}"
         return Message(f"{replacement.file.name}: {given} {cause}", code, [new.name])
 
+    if old is None or not isinstance(old.value, Decimal):
+        if replacement.file.is_workbook and "%" in new.unit and 0 < new.value < _SMALL_PERCENT:
+            cause = f"is read as {spelt(new.value)}%; if its cell shows a % sign, type it without"
+            yield doubt("percent_as_fraction", cause)
+        return
     is_switch = declaration.kind == "whole" and declaration.maximum == 1
     is_money = declaration.role in ("price", "fee")
     if (new.value > old.value * 2 or new.value * 2 < old.value) and not is_switch:

@@ -1,5 +1,7 @@
 """A user's rates file, TOML or table, read into figures."""
 
+from decimal import Decimal
+
 import attrs
 
 from ratewell._inputs.cells import nearest
@@ -8,8 +10,9 @@ from ratewell._rates.documents import Cells, RatesFile, is_workbook
 from ratewell._rates.schedules import entries_of, parse_document
 from ratewell._rates.tables import RatesTable
 from ratewell._records.errors import RatesError
-from ratewell._records.figures import Figure, Key, key_name
+from ratewell._records.figures import Figure, Key, key_name, places_of
 from ratewell._records.messages import Message
+from ratewell._records.money import cents
 
 _LIKE_A_SLIP = 0.85
 
@@ -33,6 +36,8 @@ def read_supplied(
             entries, packaged=False, mark=table.decimal_mark, known_problems=table.problems
         )
         warnings += table.warnings
+        if is_workbook(file):
+            found = [(_with_cents(figure, declared), entry) for figure, entry in found]
     else:
         document = parse_document(file)
         named = str(document.get("district", district))
@@ -53,6 +58,14 @@ def read_supplied(
     return SuppliedFile(
         name=file.name, figures=figures, warnings=tuple(warnings), is_workbook=is_workbook(file)
     )
+
+
+def _with_cents(figure: Figure, declared: Declared) -> Figure:
+    """A workbook stores 150.80 as 150.8."""
+    is_money = declared.keys[figure.key].role in ("price", "fee")
+    if is_money and isinstance(figure.value, Decimal) and places_of(figure.value) < 2:
+        return attrs.evolve(figure, value=cents(figure.value))
+    return figure
 
 
 def _likely_meant(key: Key, known: set[Key], declared: Declared) -> str:

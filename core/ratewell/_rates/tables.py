@@ -22,6 +22,7 @@ _FORMAT_MARK = re.compile(r"rates format (\d+)")
 _BEFORE_DATE = re.compile(r"^(?:effective(?: from| date| on)?|from|starting)\W+")
 _DATE_SHAPED = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 _NEARLY_DATED = re.compile(r"(?:19|20)\d\d|\d/\d|\bfy ?\d|^$|^(?:new|proposed)\b")
+_LOOKS_BACK = re.compile(r"\b(?:old|last|previous|prior|present|current|was|change)\b")
 _MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00$")
 _CUT_OFF_DIGITS = re.compile(r"\d{1,3}(?:\.\d+)?")
 
@@ -148,7 +149,7 @@ class RatesTable:
                 continue
             if header == NO_DATE_YET:
                 raise RatesError(f"{self._name}: the column `{header}` has values; {advice}")
-            if self._days and _NEARLY_DATED.search(header):
+            if self._days and _NEARLY_DATED.search(header) and not _LOOKS_BACK.search(header):
                 title = repr(self._cells.headers[at].strip()) if header else at + 1
                 unread = f"{self._name}: the column {title} is not read; to use it, {advice}"
                 self.warnings.append(Message(unread, "undated_column"))
