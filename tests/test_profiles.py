@@ -206,6 +206,15 @@ class TestProfiles:
         above = ReadOptions(ignore=["z"], columns={"meter_size": "METER"})
         assert below.updated(above) == above
 
+    def test_another_commands_column_is_passed_over_but_a_slip_is_not(self, cli):
+        words = ("bill", "rowland", "in.csv", *OPTIONS)
+        ratewell.save_profile(ReadOptions(columns={"billed": "Amount"}), "p.toml")
+        done = cli(*words, "--profile", "p.toml")
+        assert (done.code, "profile's billed" in done.err) == (0, True)
+        assert cli(*words, "--column", "billed=Rate").code == 2
+        ratewell.save_profile(ReadOptions(defaults={"drought_levl": 2}), "p.toml")
+        assert cli(*words, "--profile", "p.toml").code == 2
+
     def test_a_saved_month_is_not_used_in_silence(self, cli):
         ratewell.save_profile(ReadOptions(defaults={"month": "2024-02"}), "p.toml")
         words = ("bill", "rowland", "in.csv", *OPTIONS, "--profile", "p.toml")

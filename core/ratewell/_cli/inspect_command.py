@@ -90,7 +90,7 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
     yield grid(["header", "read as", "first values"], rows)
     columns = {each.name: each for each in found.columns}
     if found.unknown_codes:
-        rows = [
+        codes = [
             (
                 each.column,
                 each.code,
@@ -100,7 +100,7 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
             for each in found.unknown_codes
         ]
         yield "Unknown codes. --map translates one; without it, its rows are rejected.\n" + grid(
-            ["column", "code", "rows", "nearest"], rows, right=["rows"]
+            ["column", "code", "rows", "nearest"], codes, right=["rows"]
         )
         yield "\n".join(
             f"{name} takes {listing(columns[name].choices, _MOST_CHOICES)}."

@@ -124,7 +124,8 @@ def _by_letters(code: str, spellings: dict[str, str]) -> Nearest:
     forms = {re.sub(r"[\W_]+", "", spelt.casefold()): value for spelt, value in spellings.items()}
     if form.startswith("non"):
         return Nearest()
-    begun = {value for spelt, value in forms.items() if len(form) > 3 and spelt.startswith(form)}
+    stem = form.rstrip("0123456789")
+    begun = {value for spelt, value in forms.items() if len(stem) > 3 and spelt.startswith(stem)}
     slips = {forms[each] for each in difflib.get_close_matches(form, forms, cutoff=_A_SLIP)}
     if len(found := begun or slips) == 1:
         return Nearest(found.pop(), likely=not any(map(str.isdigit, form)))

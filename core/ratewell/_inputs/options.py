@@ -9,6 +9,10 @@ import attrs
 from ratewell._inputs.headers import names_the_unit, squeezed
 
 
+class SavedName(str):
+    """A column's name that comes from a profile, which may have been saved by another command."""
+
+
 def _several(headers: Iterable[str]) -> tuple[str, ...]:
     return (headers,) if isinstance(headers, str) else tuple(headers)
 
@@ -71,7 +75,7 @@ def laid_over(below: ReadOptions, above: ReadOptions) -> ReadOptions:
     for name, each in above.map.items():
         earlier = codes.get(squeezed(name), (name, {}))[1]
         codes[squeezed(name)] = name, _merged(earlier, each, code_form)
-    merged = {
+    merged: dict[str, Any] = {
         "columns": _merged(columns, above.columns, squeezed),
         "defaults": _merged(below.defaults, above.defaults, squeezed),
         "map": dict(codes.values()),

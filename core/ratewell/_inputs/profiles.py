@@ -8,7 +8,7 @@ import tomli
 import tomli_w
 
 from ratewell._inputs.cells import as_text, nearest
-from ratewell._inputs.options import ReadOptions, stated
+from ratewell._inputs.options import ReadOptions, SavedName, stated
 
 FORMAT = 1
 
@@ -98,10 +98,11 @@ def _value(key: str, value: Any, place: str) -> Any:
         return _options(_table(value, place), "readings.")
     if key == "map":
         return {
-            name: _texts(each, f"{place}.{name}") for name, each in _table(value, place).items()
+            SavedName(name): _texts(each, f"{place}.{name}")
+            for name, each in _table(value, place).items()
         }
     if key in ("column", "set"):
-        return _texts(value, place)
+        return {SavedName(name): each for name, each in _texts(value, place).items()}
     if key == "ignore":
         return [_text(each, place) for each in (value if isinstance(value, list) else [value])]
     if key == "read_to_read":

@@ -140,7 +140,9 @@ def _score(seen: Recognition, place: int, header: str, column: Column) -> float:
     values, words = seen.values(place), set(words_of(header))
     if not values or seen.misfits.get(place) == column.name:
         return 0
-    hints = _HINTS.get(column.name, "").split()
+    hints = _HINTS.get(
+        "customer_class" if column.name.endswith("class") else column.name, ""
+    ).split()
     hint = max((1 - at / len(hints) for at, word in enumerate(hints) if word in words), default=0.0)
     if describes(header, column) or near_miss(header, [column]):
         hint += 0.5

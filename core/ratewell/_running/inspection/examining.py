@@ -23,12 +23,11 @@ from ratewell._records.messages import Message
 from ratewell._records.units import convert, find_unit
 from ratewell._running.inspection.advice import Advice, any_value
 from ratewell._running.inspection.codes import Tally, tallies
+from ratewell._running.inspection.periods import advise_on_periods
 from ratewell._running.inspection.report import UnknownCode
-from ratewell._running.inspection.trial import Trial, as_table, some_accounts, try_out
+from ratewell._running.inspection.trial import MANY, Trial, as_table, some_accounts, try_out
 
 _MOST_ROUNDS, _MOST_REASONS = 8, 5
-_MANY = 0.25
-"""The share of the rows at which a fault is the file's, and not a few accounts'."""
 _MORE_HCF_THAN_MOST_USE = 250
 
 
@@ -64,7 +63,8 @@ class Examination:
         self.reader = advice.reader(table)
         self.tallies = tallies(self.reader)
         self._find_unknown_codes(self.reader)
-        trial = self._fit_shape(self._try(advice.working))
+        by_headers = any(getattr(w, "code", "") == "shared_read_date" for w in table.warnings)
+        trial, self.warnings = advise_on_periods(advice, self._try, read_dates=by_headers)
         settled = {"shared_read_date"} if advice.suggested.read_to_read else set()
         said = dict.fromkeys(
             [*table.warnings, *self._few.warnings * (advice.expected.role == "ledger")]
@@ -108,7 +108,7 @@ class Examination:
         }
         trial = self._try(advice.working.updated(ReadOptions(map=codes)))
         rows = trial.results + trial.rejects.height
-        needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > _MANY * rows]
+        needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > MANY * rows]
         needed = [name for name in needed if name not in self._from_readings()]
         if needed:
             advice.supply(self._few, needed)
@@ -185,45 +185,6 @@ class Examination:
             self.advice.suggest(map={name: sure})
         if blank:
             self.advice.ask("map", {name: blank}, {name: stand_ins})
-
-    def _fit_shape(self, trial: Trial) -> Trial:
-        """Suggest --read-to-read and --sum-by where they leave no more rows rejected."""
-        advice = self.advice
-        if {"account", "month"} & {*advice.blanks.columns, *advice.blanks.defaults}:
-            return trial  # its rows seem to repeat only because they have no id or period yet
-        by_headers = any(getattr(w, "code", "") == "shared_read_date" for w in self._table.warnings)
-        shared = sum(n for note, n in trial.notes.items() if note.code == "shared_read_date")
-        if (by_headers and trial.accounts == trial.results) or shared > _MANY * trial.results:
-            advice.suggest(read_to_read=True)
-            self.warnings.append(
-                Message(
-                    "the dates are those of reads, so the command has --read-to-read",
-                    "read_to_read",
-                )
-            )
-            trial = self._try(advice.working)
-        if advice.sums_days:
-            self.warnings.append(
-                Message(
-                    "each row is a day or a part of one, so the command has --sum-by month",
-                    "sum_by",
-                )
-            )
-        parts = " ".join(note for note in trial.notes if note.code == "parts_of_a_bill")
-        ways = [way for way in ("month", "period") if f"--sum-by {way}" in parts]
-        for way in ways if not advice.suggested.sum_by else ():
-            summed = self._try(attrs.evolve(advice.working, sum_by=way))
-            if summed.rejects.height <= trial.rejects.height:
-                advice.suggest(sum_by=way)
-                text = (
-                    f"some accounts' rows look like parts of one bill, so the command has --sum-by "
-                    f"{way}; leave it out if each row is a bill of its own"
-                )
-                self.warnings.append(Message(text, "sum_by"))
-                trial = summed
-                break
-        self.warnings += [Message(f"some bills get the note: {n}", n.code) for n in trial.notes]
-        return trial
 
     def _report_rejects(self, trial: Trial) -> None:
         columns = Counter(trial.rejects[WHY[0]].fill_null(""))

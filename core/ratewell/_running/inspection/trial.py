@@ -20,6 +20,8 @@ from ratewell._running.pipeline import Pipeline
 from ratewell._running.repeats import period_notes
 
 MOST_ROWS = 3000
+MANY = 0.25
+"""The share of the rows at which a fault is the file's, and not a few accounts'."""
 _ORDER = "#order"
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from ratewell._inputs.headers import Likeness, likely_columns, squeezed
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import RawTable, cell_name
-from ratewell._reading.headers import recognise, unit_header
+from ratewell._reading.headers import recognise
 from ratewell._reading.reader import Reader
+from ratewell._reading.use_units import unit_header
 from ratewell._records.units import find_unit
 from ratewell._running.inspection.examining import Examination
 from ratewell._running.inspection.report import Header, How, UseUnit
@@ -33,11 +34,12 @@ def headers_of(table: RawTable, found: Examination, read: ReadOptions) -> Iterat
     ignored = set(map(squeezed, read.ignore))
     given = {squeezed(str(header)) for header in read.columns.values()}
     for at, header in enumerate(headers):
-        name, how = taken.get(at, (None, "ignored" if squeezed(header) in ignored else "unread"))
+        unread: How = "ignored" if squeezed(header) in ignored else "unread"
+        name, how = taken.get(at) or (None, unread)
         is_guess = how == "chosen" and squeezed(header) not in given
         if name is None and read.sum_by and squeezed(read.sum_by) == squeezed(header):
             name, how = "sum_by", "chosen"
-        cells = [] if first is None else first[cell_name(at)].head(_ROWS_SHOWN).fill_null("")
+        cells = [] if first is None else list(first[cell_name(at)].head(_ROWS_SHOWN).fill_null(""))
         yield Header(
             header=header,
             column=None if is_guess else name,
