@@ -56,6 +56,7 @@ def declare_district() -> District:
         groups_rows=True,
         rates=Path(__file__).with_name("rates.toml"),
         cases=Path(__file__).with_name("cases.toml"),
+        example=Path(__file__).parents[1] / "examples/accounts.csv",
         fees=(CORRECTED_BILL, RETURNED_CHECK, TRANSACTION_FEE),
         calculations=(
             AVERAGE_USE,

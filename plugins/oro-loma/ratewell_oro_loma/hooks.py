@@ -41,6 +41,7 @@ def declare_district() -> District:
         classes=CLASSES,
         rates=Path(__file__).with_name("rates.toml"),
         cases=Path(__file__).with_name("cases.toml"),
+        example=Path(__file__).parents[1] / "examples/accounts.csv",
         fees=FEES,
         calculations=(
             SIGNIFICANT_USER,

@@ -42,6 +42,7 @@ def declare_district() -> District:
         classes=CLASSES,
         rates=Path(__file__).with_name("rates.toml"),
         cases=Path(__file__).with_name("cases.toml"),
+        example=Path(__file__).parents[1] / "examples/accounts.csv",
         uses_readings=True,
         fees=(*CONNECTION_FEES, PERMIT_REACTIVATION, SET_UP, RETURNED_PAYMENT),
         calculations=(

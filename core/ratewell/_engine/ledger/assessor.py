@@ -4,7 +4,7 @@ Two facts keep time in proportion to the rows. Late charges never fall as the da
 payment earns a larger discount than paying in full on the bill's own date.
 """
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import get_args
 
@@ -22,6 +22,7 @@ from ratewell._records.items import Assessment, Status
 from ratewell._records.money import CENT, ZERO
 
 STATUSES: tuple[Status, ...] = get_args(Status)
+_NO_DAYS = timedelta()
 
 
 class Assessor:
@@ -31,11 +32,11 @@ class Assessor:
         # A question about what did not happen must not cite a figure, or demand one.
         self._unseen = Trail()
         self._what_if = loaded.rates(self._unseen, "date")
-        self._as_of = date.max
+        self._as_of, self._grace = date.max, _NO_DAYS
         self.has_tax_roll = loaded.has_tax_roll
 
     def begin(self, as_of: date) -> None:
-        self._as_of = as_of
+        self._as_of, self._grace = as_of, _NO_DAYS
         self._unseen.notes.clear()
 
     def terms(self, bill: LedgerBill) -> Terms:
@@ -65,9 +66,24 @@ class Assessor:
         return max(ZERO, self._total(bill, self.offered(bill, day, offer)) - bill.paid)
 
     def offered(self, bill: LedgerBill, day: date, offer: Decimal) -> Assessed:
-        if bill.latest is None or bill.latest[0] != day or bill.latest[1] != offer:
-            bill.latest = day, offer, self._ask(bill.debt(day, offer), self._rates)
-        return bill.latest[2]
+        """The bill as it would stand if the offer were paid on the day."""
+        latest = bill.latest
+        if latest is not None and latest[0] == day and latest[1] == offer:
+            return latest[2]
+        entry, assessed = bill.entry, None
+        usual = not (entry.due_date or entry.on_tax_roll)
+        last_day = entry.date + self._grace if usual else entry.due_date or entry.date
+        if day <= last_day and offer == bill.amount - bill.paid and not bill.events:
+            # Paid in full and in time, it seems: if it ends with no line, it has none today.
+            at_last = self._ask(bill.debt(self._as_of, Payment(day, offer)), self._rates)
+            if not at_last.lines and not at_last.agreed:
+                assessed, at_last.is_last = at_last, True
+        if assessed is None:
+            assessed = self._ask(bill.debt(day, Payment(day, offer)), self._rates)
+            if usual and assessed.assessment.payable is None and not assessed.agreed:
+                self._grace = assessed.assessment.last_day - entry.date
+        bill.latest = day, offer, assessed
+        return assessed
 
     def scheduled(self, bill: LedgerBill, day: date) -> Assessment:
         """The bill's plan as it stands, before the money in hand shortens it."""
@@ -81,12 +97,10 @@ class Assessor:
         if bill.total_is_final or latest is None or latest[0] != day:
             return
         _, offer, assessed = latest
-        total = self._total(bill, assessed)
-        if bill.paid >= (charge := bill.amount + assessed.added - assessed.penalties):
-            bill.charge, bill.total = charge, total
-            on_time = day <= assessed.assessment.last_day and not assessed.penalties
-            if on_time and offer == amount and not assessed.agreed and not bill.events:
-                bill.closed, bill.total_is_final = assessed, True
+        if assessed.is_last and offer == amount:
+            bill.total, bill.total_is_final, bill.closed = bill.amount, True, assessed
+        elif bill.paid >= (charge := bill.amount + assessed.added - assessed.penalties):
+            bill.charge, bill.total = charge, self._total(bill, assessed)
 
     def add_fee(self, bill: LedgerBill, event: LedgerEntry) -> Fee:
         """The fee is whatever the event adds to the bill."""
@@ -112,7 +126,7 @@ class Assessor:
         is_paid = self._total(bill, assessed) <= bill.paid
         if is_paid:
             unseen = bill.paid + bill.fees_charged - bill.debt(day).paid_by(day)
-            clear = self._ask(bill.debt(day, unseen), self._rates)
+            clear = self._ask(bill.debt(day, Payment(day, unseen)), self._rates)
             assessed.status, assessed.working = "current", clear.working
             assessed.notes = clear.notes
         for fee in bill.fees if is_paid or fees_apart else ():

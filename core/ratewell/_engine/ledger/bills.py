@@ -25,6 +25,8 @@ class Assessed:
     added: Decimal = ZERO
     penalties: Decimal = ZERO
     discount: Decimal = ZERO
+    is_last: bool = False
+    """It was asked for the statement's date, ahead of time."""
 
 
 class Terms(NamedTuple):
@@ -84,9 +86,9 @@ class LedgerBill:
         what = "balance brought forward on" if self.brought_forward else "bill of"
         return f"{what} {entry.date}" + (f" ({entry.reference})" if entry.reference else "")
 
-    def debt(self, day: date, offer: Decimal = ZERO) -> Debt[LedgerEntry]:
-        """The bill as the district sees it, as if `offer` were paid on the day."""
-        payments = (*self.payments, Payment(day, offer)) if offer else tuple(self.payments)
+    def debt(self, day: date, offer: Payment | None = None) -> Debt[LedgerEntry]:
+        """The bill as the district sees it, as if `offer` had been paid too."""
+        payments = (*self.payments, offer) if offer and offer.amount else tuple(self.payments)
         if not self.events:
             return Debt(bill=self.entry, amount=self.amount, as_of=day, payments=payments)
         return Debt(

@@ -8,7 +8,7 @@ from heapq import heappop, heappush
 from ratewell._engine.ledger.assessor import Assessor
 from ratewell._engine.ledger.bills import Fee, LedgerBill
 from ratewell._engine.ledger.events import Event
-from ratewell._engine.ledger.oldest_bill import OldestBillFirst, put_in_order
+from ratewell._engine.ledger.open_bills import OpenBills, put_in_order
 from ratewell._engine.ledger.unpaid_charges import UnpaidCharges
 from ratewell._records.items import Step
 from ratewell._records.money import ZERO
@@ -23,7 +23,7 @@ _TO_COME = "only instalments still to come are left"
 _COUNTY = "only what the county collects is left"
 
 
-class ChargesFirst(OldestBillFirst):
+class ChargesFirst(OpenBills):
     """Here `_open` holds the direct bills alone."""
 
     fees_apart = True
@@ -78,8 +78,13 @@ class ChargesFirst(OldestBillFirst):
         return money
 
     def _pays_the_oldest_exactly(self, money: Decimal) -> bool:
-        assessor, shares = self._assessor, []
+        assessor, shares, whole = self._assessor, [], money
         for bill in self._open.values():
+            if shares and money < whole == bill.amount - bill.paid and bill.total is None:
+                # The usual case, which needs this assessment next, and so spares asking for terms.
+                assessed = assessor.offered(bill, self._day, whole)
+                if not assessed.discount and assessed.assessment.payable is None:
+                    return False
             if assessor.owes_more(bill, money) and not assessor.on_plan(bill):
                 return False
             owed = assessor.owed(bill, self._day, money)

@@ -9,7 +9,7 @@ import attrs
 from ratewell._engine.ledger.bills import LedgerBill
 from ratewell._engine.ledger.events import SECTION, Event, Turn, without_returned
 from ratewell._engine.ledger.names import BillNames
-from ratewell._engine.ledger.oldest_bill import OldestBillFirst
+from ratewell._engine.ledger.open_bills import OpenBills
 from ratewell._inputs.dates import DateOrder
 from ratewell._records.items import Step
 from ratewell._records.messages import Message
@@ -30,7 +30,7 @@ _MARK_UNUSED = "on_tax_roll on a payment changes nothing when the oldest bill is
 class Replay:
     def __init__(
         self,
-        account: OldestBillFirst,
+        account: OpenBills,
         has_tax_roll: bool,
         dates: DateOrder | None,
         notes: list[str],

@@ -11,7 +11,7 @@ from ratewell._engine.ledger.assessor import STATUSES, Assessor
 from ratewell._engine.ledger.bills import LedgerBill
 from ratewell._engine.ledger.charges_first import ChargesFirst
 from ratewell._engine.ledger.events import SECTION, events_of
-from ratewell._engine.ledger.oldest_bill import OldestBillFirst
+from ratewell._engine.ledger.open_bills import OpenBills
 from ratewell._engine.ledger.replay import Replay
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.dates import DateOrder
@@ -29,7 +29,7 @@ STATEMENT_COLUMNS = (
     *("billed", "paid", "penalties", "balance", "status", "notes", "discounts"),
     *("credits", "penalties_posted"),
 )
-_ORDERS = {"charges-first": ChargesFirst, "oldest-bill": OldestBillFirst}
+_ORDERS = {"charges-first": ChargesFirst, "oldest-bill": OpenBills}
 
 
 def check_payment_order(name: str) -> PaymentOrder:
@@ -82,6 +82,9 @@ class Bookkeeper:
         status: Status = "current"
         for bill in account.bills:
             assessed = self._assessor.standing(bill, as_of, fees_apart=account.fees_apart)
+            if assessed.is_last and not self._explains:
+                notes += assessed.notes
+                continue
             owed = bill.amount + assessed.added - bill.fees_charged - bill.paid + bill.fees_unpaid
             if owed > 0:
                 status = max(status, assessed.status, key=STATUSES.index)

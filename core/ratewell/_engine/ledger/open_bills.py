@@ -17,8 +17,8 @@ _NAMED = "it names that bill"
 _OLDEST = "the oldest bill is paid first, with its penalties"
 
 
-class OldestBillFirst:
-    """Takes a ledger's events in order. `working` gets where each sum went, and why."""
+class OpenBills:
+    """Pays the oldest bill first; `ChargesFirst` refines it. `working` gets where each sum went."""
 
     fees_apart = False
 
