@@ -7,6 +7,8 @@ import calendar
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cache
+from itertools import pairwise, takewhile
 from math import floor
 
 DAY = timedelta(days=1)
@@ -25,6 +27,7 @@ def cents(amount):
     return Fraction(floor(amount * 100 + Fraction(1, 2)), 100)
 
 
+@cache
 def months_on(day, months):
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
@@ -107,7 +110,8 @@ class Bill:
 
     def penalties(self, today, last, kept):
         late = self.unpaid(last)
-        ends = [months_on(last, n) for n in range(1, 80) if months_on(last, n) <= today]
+        ends = takewhile(lambda end: end <= today, (months_on(last, n) for n in range(1, 999)))
+        ends = ends if self.district in ("oro-loma", "division-vi") else ()
         monthly = sum(max(0, self.amount + kept - self.paid(end - DAY)) for end in ends)
         if self.district == "division-vi":
             return cents(monthly / Fraction(100))
@@ -119,12 +123,12 @@ class Bill:
             return cents(late / 20)
         if self.district == "oro-loma":
             return cents(late * Fraction(15, 100)) + cents(monthly * Fraction(15, 1000))
-        days = [last + n * DAY for n in range(1, (today - last).days + 1)]
-        penalty = late * sum(bool(self.unpaid(day - DAY)) for day in days[:10]) / 100
+        days = [last + n * DAY for n in range(1, min(10, (today - last).days) + 1)]
+        penalty = late * sum(bool(self.unpaid(day - DAY)) for day in days) / 100
         rate = (Fraction(PRIME[self.day.year - (self.day.month < 7)]) + 3) / 100
         turns = sorted({last + 10 * DAY, today, *(day for day, _ in self.payments)})
         dollar_days = 0
-        for start, end in zip(turns, turns[1:], strict=False):
+        for start, end in pairwise(turns):
             owing = self.amount + penalty - self.paid(start)
             if last + 10 * DAY <= start and end <= today and cents(owing) > 0:
                 dollar_days += owing * (end - start).days

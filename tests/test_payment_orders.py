@@ -13,7 +13,7 @@ import pytest
 import ratewell
 
 REFERENCE = runpy.run_path(str(Path(__file__).with_name("payments_reference.py")))
-LEDGERS = int(os.environ.get("RATEWELL_TEST_LEDGERS", "40"))
+LEDGERS = int(os.environ.get("RATEWELL_TEST_LEDGERS", "60"))
 START, AS_OF = date(2023, 5, 20), date(2024, 6, 25)
 SUMS = ("billed", "paid", "penalties", "discounts", "credits", "penalties_posted")
 

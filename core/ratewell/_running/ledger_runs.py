@@ -53,7 +53,7 @@ def _run_by_id(
         by=by,
         counted_as=counted_as,
         sums=sums,
-        warnings=loaded.warnings,
+        warnings=[*loaded.warnings, *loaded.unused_rates(tables.figures)],
         read_paths=options.paths(loaded),
     )
 

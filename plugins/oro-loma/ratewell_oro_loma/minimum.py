@@ -1,6 +1,6 @@
 """Section 3 K and Exhibit A I: the annual minimum, settled on the bill that includes June 30."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 
 from ratewell import Charges, Line, Note, Period, Rates, Remark, Step, Usage, cents, total_of
@@ -49,7 +49,9 @@ def _top_up(account: OroLomaAccount, span: Period, lines: Sequence[Line], rates:
             return
         earlier = _NOTHING
     working: list[Remark] = []
-    minimum = cents(sum(_minimum_by_part(liable, rates, working), _NOTHING))
+    # A home pays the lowest residential rate or more, so its bill owes nothing to the others.
+    kinds = () if account.is_residential else RESIDENTIAL
+    minimum = cents(sum(_minimum_by_part(liable, kinds, rates, working), _NOTHING))
     yield from working
     charged = total_of(lines)
     if span.end > year.end:
@@ -64,12 +66,14 @@ def _top_up(account: OroLomaAccount, span: Period, lines: Sequence[Line], rates:
         yield Line.flat("minimum", description, short, _SECTION)
 
 
-def _minimum_by_part(liable: Period, rates: Rates, working: list[Remark]) -> Iterator[Decimal]:
+def _minimum_by_part(
+    liable: Period, kinds: Collection[str], rates: Rates, working: list[Remark]
+) -> Iterator[Decimal]:
     """Each minimum that was in effect, for its share of the year."""
     year = _year_of(liable)
     for part, schedule in rates.split(liable, "minimum_charge", "residential"):
         annual = schedule["minimum_charge"]
-        lowest_residential = min(schedule["residential", kind] for kind in RESIDENTIAL)
+        lowest_residential = min((schedule["residential", kind] for kind in kinds), default=annual)
         if lowest_residential > annual:
             annual = lowest_residential
             working.append(Note("the minimum is raised to the lowest residential rate"))

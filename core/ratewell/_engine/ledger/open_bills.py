@@ -36,7 +36,8 @@ class OpenBills:
         """A day's bills. Money that was waiting meets them."""
         for bill in bills:
             self.bills.append(bill)
-            self._add(bill)
+            if bill.total != 0:  # a credit may have cancelled it
+                self._add(bill)
         if self._held or self._credit:
             self._day, self._source = bills[0].entry.date, None
             for bill in bills:

@@ -107,7 +107,7 @@ class Replay:
             left -= part
             bill.amount = bill.charge = bill.amount - part
             bill.entry = attrs.evolve(bill.entry, amount=bill.amount)
-            bill.total = bill.amount if bill.brought_forward else None
+            bill.total = bill.amount if bill.brought_forward or not bill.amount else None
             template = "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
             self.working.append(
                 Step(SECTION, template, credit.day, credit.amount, part, bill.title)
