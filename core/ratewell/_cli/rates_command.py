@@ -15,6 +15,7 @@ from ratewell._cli.output import Output
 from ratewell._cli.runs import load_and_warn
 from ratewell._inputs.cells import read_date
 from ratewell._rates.documents import RatesFile, is_workbook
+from ratewell._rates.note_counts import in_brief
 from ratewell._rates.sheet import RateChange, keys_to_raise
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError, InputError, RatesError
@@ -165,7 +166,7 @@ def _list_figures(
         text for each in figures for since, text in each.notes if since <= day
     ):
         if isinstance(note, FigureNote):
-            say(f"note: {note.beginning}: {listing(note.figures, _MOST_NAMED)}")
+            say(f"note: {in_brief(note.beginning, note.figures)}")
         else:
             say(f"note: {note}")
     if missing:
