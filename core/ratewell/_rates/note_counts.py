@@ -23,7 +23,9 @@ def pooled_notes(
     for cell, count in counts:
         found = [note for note in naming if f"{gap}{note}{gap}" in f"{gap}{cell}{gap}"]
         for note in found:
-            cell = cell.replace(note, note.beginning)
+            cell = f"{gap}{cell}{gap}".replace(f"{gap}{note}{gap}", gap).strip(gap)
+        # They go last, so that cutting a long line spares the rarer notes.
+        cell = gap.join(filter(None, [cell, *(note.beginning for note in found)]))
         times[cell] += count
         for note in found:
             named[cell][note.beginning] += note.figures
