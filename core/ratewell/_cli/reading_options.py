@@ -27,16 +27,20 @@ def _for_readings(flag: str, metavar: str) -> Any:
 
 
 ReadToRead: TypeAlias = Annotated[
-    bool | None,
+    bool,
     _reading(
-        "--read-to-read/--no-read-to-read",
+        "--read-to-read",
         None,
         "Each period_end is a read date, and belongs to the next period.",
     ),
 ]
 Profile: TypeAlias = Annotated[
     Path | None,
-    _reading("--profile", "FILE", "Reading options saved earlier. Those given here win."),
+    _reading(
+        "--profile",
+        "FILE",
+        "Reading options saved earlier. Those given here win; --no-read-to-read undoes that one.",
+    ),
 ]
 
 
@@ -81,7 +85,8 @@ def read_options(
     encoding: Annotated[
         _Word, _reading("--encoding", "NAME", "The text's encoding, such as cp850.")
     ] = None,
-    read_to_read: ReadToRead = None,
+    read_to_read: ReadToRead = False,
+    read_both_days: Annotated[bool, typer.Option("--no-read-to-read", hidden=True)] = False,
     read_profile: Profile = None,
     read_save_profile: Annotated[
         Path | None,
@@ -99,7 +104,7 @@ def read_options(
         dates=dates,
         decimal=decimal,
         encoding=encoding,
-        read_to_read=bool(read_to_read),
+        read_to_read=read_to_read,
     )
     if read_profile is None:
         return read
@@ -110,7 +115,7 @@ def read_options(
     read = laid_over(saved, read)
     return attrs.evolve(
         read,
-        read_to_read=read.read_to_read and read_to_read is not False,
+        read_to_read=read.read_to_read and not read_both_days,
         sum_by=None if read_sum_by == "" else read.sum_by,
     )
 

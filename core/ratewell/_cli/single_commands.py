@@ -42,7 +42,7 @@ def quote(
         list[str] | None,
         typer.Option(metavar="START..END=USE", help="One reading, or MONTH=USE. Repeatable."),
     ] = None,
-    read_to_read: ReadToRead = None,
+    read_to_read: ReadToRead = False,
     read_profile: Profile = None,
 ) -> None:
     """One bill, line by line, with the working.

@@ -8,6 +8,7 @@ import polars as pl
 
 from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
 from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, cell_name
 from ratewell._reading.ids import with_faults
 from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view
@@ -48,6 +49,7 @@ def as_days_of_service(search: HeaderSearch) -> Shape | None:
         for frame in frames:
             absent = {FAULT, FAULT_COLUMN, FAULT_VALUE} - set(frame.columns)
             frame = frame.with_columns(**dict.fromkeys(sorted(absent), pl.lit(None, pl.String)))
+            frame = with_days_from_1904(frame, [cell_name(end_at)], table)
             frame, end = _read(frame, end_at, _END, spelling)
             frame, days = _read(frame, days_at, _DAYS, Spelling())
             start = end - (days - int(not options.read_to_read)) * timedelta(days=1)
