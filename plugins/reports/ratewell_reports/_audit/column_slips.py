@@ -90,8 +90,9 @@ def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple
         smaller = pl.when(multiplier != power).then(own / power)
         ways = {Decimal(power): (own * power, "much"), Decimal(1) / power: (smaller, "little")}
         for times, (new, way) in ways.items():
-            why = (f"{power:,} times too {way}", confused.pop(times, None))
-            yield new, ": ".join(filter(None, why))
+            why, units = f"{power:,} times too {way}", confused.pop(times, None)
+            # One place out is far likelier a digit than a unit.
+            yield new, f"{why}: {units}" if units and power > 10 else why
     yield from (((own * times).round(_PLACES), why) for times, why in confused.items())
 
 
