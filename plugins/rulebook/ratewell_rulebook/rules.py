@@ -159,6 +159,8 @@ class WinterAverage:
     winter: Key
     applies: Key
     """The year of bills that one winter's average serves."""
+    lowest: Number = None
+    """Only this many of the winter's months are averaged: those with the least use."""
     default: Number = None
     default_is_use: bool = False
     each: str = ""

@@ -134,6 +134,17 @@ def test_a_winter_from_the_middle_of_a_month(biller):
     assert biller(text).total(days="2025-02-14..2025-03-13", readings=history) == "30.00"
 
 
+@pytest.mark.parametrize(("lowest", "total"), [(1, "20.00"), (2, "30.00"), (4, "50.00")])
+def test_the_lowest_months_of_a_winter(biller, lowest, total):
+    history = readings(_2023_12=4, _2024_01=9, _2024_02=2)
+    assert biller(winter(f"lowest = {lowest}")).total(readings=history) == total
+
+
+def test_half_a_month_is_not_the_lowest_for_being_short(biller):
+    text = winter("lowest = 1").replace("December to February", "October 1 to November 15")
+    assert biller(text).total(readings=readings(_2023_10=4, _2023_11=6)) == "40.00"
+
+
 def test_a_new_customer(biller):
     lacks_a_month = TWO_WINTERS[1:3]
     bill = biller(winter("default = 6"))(readings=lacks_a_month, homes=2)

@@ -12,7 +12,7 @@ import ratewell
 ROOT = Path(__file__).parents[3]
 EXAMPLES = ROOT / "plugins/rulebook/examples"
 ROWLAND = EXAMPLES / "rowland.toml"
-REAL_USAGE = [*(p for up in ROOT.parents for p in up.glob("shared/data/real-usage-rowland.csv.gz"))]
+REAL_USAGE = ROOT.parent / "shared/data/real-usage-rowland.csv.gz"
 PUBLISHED = {
     "nanaimo": "269.86",
     "wildwood": "76.35",
@@ -41,9 +41,9 @@ def test_rowland_gives_the_reference_bills():
     assert results.select("account", "total").rows() == expected
 
 
-@pytest.mark.skipif(not REAL_USAGE, reason="the real usage file is not in this repository")
+@pytest.mark.skipif(not REAL_USAGE.exists(), reason="the real usage file is not in this repository")
 def test_rowland_gives_the_plugins_bills_on_real_usage():
-    ours, theirs = (ratewell.bill(each, REAL_USAGE[0]) for each in (ROWLAND, "rowland"))
+    ours, theirs = (ratewell.bill(each, REAL_USAGE) for each in (ROWLAND, "rowland"))
     assert ours.total == Decimal("139796868.72")
     assert ours.results.equals(theirs.results)
 

@@ -63,6 +63,7 @@ def test_the_figures_keep_their_names(tariff):
         charge.storm.band_2.price charge.fire.price.4 charge.drought.when.use.over
         charge.drought.percent charge.drought.in_force charge.senior.percent_off
         charge.rebate.credit winter_average.default.home winter_average.winter
+        winter_average.lowest
         winter_average.applies late.grace_days late.due_day late.flat late.percent.home
         late.percent.shop late.monthly_flat late.monthly_percent late.returned_payment
         fee.call_out.price tax_roll.first tax_roll.second""".split()  # noqa: SIM905
@@ -85,6 +86,12 @@ def test_a_rates_file_changes_a_figure(tariff):
 def test_a_rates_file_that_cannot_work_is_blamed(tariff, figures):
     with pytest.raises(ratewell.RatesError, match=r"rates file|mine\.toml"):
         tariff.with_rates(overlay(figures)).quote(SENIOR["input"])
+
+
+def test_a_rise_is_of_the_prices_alone(tariff):
+    raised = tariff.with_rates(ratewell.raise_rates(tariff, 10, on="2025-03-01"))
+    assert raised.quote(DOCUMENT["example"][2]["input"]).total == Decimal("365.20")
+    assert raised.fee("call-out", {"on": "2025-03-01", "hours": 1}).total == 65
 
 
 def test_prices_that_are_known_to_be_replaced_say_so(tariff):

@@ -28,12 +28,12 @@ from ratewell_rulebook.billing import late_charges
 from ratewell_rulebook.billing.customers import Customer
 from ratewell_rulebook.billing.drafts import Draft
 from ratewell_rulebook.billing.fees import calculation
-from ratewell_rulebook.billing.parts import deciding_day, seasons_of
+from ratewell_rulebook.billing.parts import deciding_day, latest, seasons_of
 from ratewell_rulebook.billing.plans import Plan, plan_for
 from ratewell_rulebook.billing.pricing import price
 from ratewell_rulebook.billing.records import account_record, fields_for, make_record
 from ratewell_rulebook.billing.shapes import is_linear, may_fall
-from ratewell_rulebook.billing.use import MONTHS, latest, measure
+from ratewell_rulebook.billing.use import MONTHS, measure
 from ratewell_rulebook.rules import CLASS, SEASON, Rulebook
 
 _MOST_PLANS = 4096

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import InputError, Line, Note, Period, Schedule, Step
+from ratewell import InputError, Line, Note, Period, Schedule, Step, convert, settled
 from ratewell_rulebook.rules import USE, WINTER_AVERAGE, Rulebook
 
 ASSUMED = "#assumed"
@@ -57,3 +57,11 @@ class Draft:
         elif name in (USE, WINTER_AVERAGE):
             name, advice = self.book.use_column, ": give the water used, or 0"
         return InputError(f"is needed for {code}{advice}", name, code="needed")
+
+
+def as_billed(metered: Decimal, book: Rulebook, schedule: Schedule) -> Decimal:
+    """Use in the meter's unit, in the rulebook's."""
+    assert book.meter and book.unit
+    if book.meter.counts_as:
+        return settled(metered * schedule[book.meter.counts_as])
+    return settled(convert(metered, book.meter.unit, book.unit))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from ratewell import Period, Rates, RatesError, Schedule, Season
+from ratewell import Period, Rates, RatesError, Schedule, Season, add_months
 from ratewell_rulebook.billing.drafts import Part
 from ratewell_rulebook.rules import SEASON, AtChange, Charge, Rulebook, slug
 
@@ -68,3 +68,11 @@ def _season_on(day: date, seasons: Seasons) -> str:
         where = " and ".join(names) or "no season"
         raise RatesError(f"the rates files put {day} in {where}; each day must be in one season")
     return names[0]
+
+
+@functools.lru_cache(maxsize=4096)
+def latest(day: date, month_and_day: tuple[int, int]) -> date:
+    """The last time that a day of the year came round, up to `day` itself."""
+    month, number = month_and_day
+    days = (add_months(date(2000, month, number), 12 * (day.year - 2000 - back)) for back in (0, 1))
+    return next(each for each in days if each <= day)

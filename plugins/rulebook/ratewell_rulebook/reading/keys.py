@@ -77,6 +77,7 @@ WINTER_AVERAGE = {
     "section": '"5 B"',
     "winter": '"December to February"',
     "applies_from": '"April 1"',
+    "lowest": "3",
     "default": "6",
     "by": '"class"',
     "each": '"dwelling_units"',

@@ -54,6 +54,8 @@ def read_winter_average(section: Section, heading: Heading, numbers: Numbers) ->
     meaning = Meaning("The winter average of an account that has none", unit, "limit")
     each = "each" in section and numbers.column(section, "each", section.text("each"), number=True)
     default = None if is_use else numbers.read(section, "default", spot, meaning, or_none=True)
+    meaning = Meaning("How many of the lowest months are averaged", "", "constant", "whole", 1, 12)
+    lowest = numbers.read(section, "lowest", spot, meaning, or_none=True)
     if (each and each.kind != "count") or SEASON in numbers.used:
         section.wrong(
             "the default may depend on a class, a count or a size, but not on this", "each"
@@ -66,6 +68,7 @@ def read_winter_average(section: Section, heading: Heading, numbers: Numbers) ->
         applies=add_season(
             (*spot.key, "applies"), applies, "The year of bills that one average serves", numbers
         ),
+        lowest=lowest,
         default=default,
         default_is_use=is_use,
         each=each.name if each else "",
