@@ -1,32 +1,25 @@
-"""`serve` with a district that the engine could hand to workers."""
+"""`serve` with an installed district, as a process."""
 
 import re
 import subprocess
 import sys
 
 import httpx
-
-from ratewell._engine.workers import WORTH_WORKERS
-
-WATCHED = """
-import runpy, sys
-sys.addaudithook(lambda event, _: event == "subprocess.Popen" and print("a child", flush=True))
-runpy.run_module("ratewell", run_name="__main__")
-"""
+import psutil
 
 
-def test_a_large_upload_is_billed_in_the_servers_one_process(monkeypatch):
-    monkeypatch.delenv("RATEWELL_PROCESSES", raising=False)
-    rows = [f"{n},2024-03,recycled,1,1,{n / 100}\n" for n in range(WORTH_WORKERS + 1)]
-    accounts = "account,month,customer_class,meter_size,zone,usage_hcf\n" + "".join(rows)
-    words = [sys.executable, "-c", WATCHED, "serve", "rowland", "--port", "0"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(words, text=True, **pipes) as server:
+def test_a_job_has_a_process_that_does_not_outlive_the_server():
+    accounts = "account,month,customer_class,meter_size,zone,usage_hcf\n"
+    accounts += "1,2024-03,single_family,5/8,1,12\n"
+    words = [sys.executable, "-m", "ratewell", "serve", "rowland", "--port", "0"]
+    with subprocess.Popen(words, text=True, stderr=subprocess.PIPE) as server:
         try:
             home = re.search(r"http://127\.0\.0\.1:\d+/", server.stderr.readline())[0]
             url, files = f"{home}api/districts/rowland/bill", {"accounts": ("a.csv", accounts)}
             run = httpx.post(url, files=files, trust_env=False, timeout=120).json()
+            waiting = psutil.Process(server.pid).children()
         finally:
             server.kill()
-        assert server.stdout.read() == ""
-    assert run["bills"] == len(rows)
+        # The waiting process shares this pipe, so reading ends only when it has gone too.
+        assert server.stderr.read() == ""
+    assert (run["total"], len(waiting)) == ("89.04", 1)

@@ -25,10 +25,17 @@ _MEDIA_TYPES = {
     ".js": "text/javascript",
     ".svg": "image/svg+xml",
 }
+# The page puts a report in this frame, where its own styles work and nothing can run or load.
+_REPORT_FRAME = {
+    "content-security-policy": "default-src 'none'; style-src 'unsafe-inline'; img-src data:; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'self'; "
+    "sandbox allow-same-origin allow-modals"
+}
 _DESCRIPTION = f"""Exact, explained water and sewer charges. Money is always a string.
 
 An upload may be {_limits.UPLOAD_BYTES:,} bytes and a JSON request {_limits.JSON_BYTES:,}.
 A file may unpack to {_limits.UNPACKED_BYTES:,} bytes and hold {_limits.CELLS:,} cells.
+A job on a file may take {_limits.LONG_JOB_SECONDS} seconds and {_limits.JOB_BYTES:,} bytes.
 Nothing is stored."""
 
 
@@ -41,7 +48,7 @@ def create_app(
     """What `ratewell serve` runs.
 
     Args:
-        districts: names, or plugins as `ratewell.load` takes them. Default: all those installed.
+        districts: names, files or plugins, as `ratewell.load` takes them. Default: all installed.
         hosts: the names, without a port, by which browsers may address the server.
         options: as for `ratewell.load`. Each rates file goes to the district that it is for.
     """
@@ -77,7 +84,7 @@ def _add_page(app: FastAPI) -> None:
         if name not in files:
             raise HTTPException(404)
         content, media_type = files[name]
-        return Response(content, media_type=media_type)
+        return Response(content, 200, _REPORT_FRAME if name == "report.html" else None, media_type)
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def page() -> Response:

@@ -1,8 +1,10 @@
 """The districts on offer, each with the rates files that are meant for it."""
 
 import os
+import re
 import tomllib
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 import attrs
@@ -10,6 +12,7 @@ import attrs
 import ratewell
 from ratewell import (
     District,
+    InputError,
     LoadOptions,
     PluginError,
     RatesError,
@@ -17,15 +20,17 @@ from ratewell import (
     RatewellError,
     Tariff,
 )
+from ratewell_web._recipes import Recipe
+from ratewell_web._refusals import NotFoundError
+from ratewell_web._uploads import Upload
 
-
-class NotFoundError(RatewellError):
-    """A route names a district or calculation that is not served."""
+UPLOADED = "uploaded"
+"""The name in a route for the district that the request brings with it."""
 
 
 @attrs.frozen
 class Offer:
-    """`plugin` is what `ratewell.load` takes: a name, or the plugin itself."""
+    """`plugin` is what `ratewell.load` takes: a name, a file's contents, or the plugin itself."""
 
     plugin: object
     district: District
@@ -45,8 +50,8 @@ class Catalogue:
         self.unavailable: dict[str, str] = {}
         self.warnings: list[str] = []
         if districts:
-            for plugin in [districts] if isinstance(districts, str) else districts:
-                self._offer(plugin)
+            for plugin in [districts] if isinstance(districts, str | os.PathLike) else districts:
+                self._offer(_read_if_a_path(plugin))
         else:
             self._offer_installed()
         for file in _read(options):
@@ -57,22 +62,60 @@ class Catalogue:
             if offer.files:
                 self.warnings += self.tariff(name).warnings
 
-    def tariff(
-        self, name: str, files: Sequence[RatesFile] = (), example_rates: bool | None = None
-    ) -> Tariff:
+    def recipe(
+        self,
+        name: str,
+        rates: Sequence[Upload] = (),
+        example_rates: bool | None = None,
+        district_file: Upload | None = None,
+    ) -> Recipe:
         """A district under the server's rates, with a request's own files laid over them."""
+        district: object
+        if district_file is None:
+            offer = self._offered(name)
+            district, files = offer.plugin, self._kept_under_others(offer) if rates else offer.files
+        elif name == UPLOADED:
+            district, files = district_file, ()
+        else:
+            raise InputError(f"with a district_file, the district in the route is {UPLOADED}")
+        return Recipe(
+            district=district,
+            server_rates=files,
+            own_rates=rates,
+            example_rates=self.example_rates if example_rates is None else example_rates,
+            add_ons=self._add_ons,
+        )
+
+    def tariff(self, name: str, example_rates: bool | None = None) -> Tariff:
+        """A district as it is served, loaded once."""
+        recipe = self.recipe(name, example_rates=example_rates)
+        if (name, recipe.example_rates) not in self._loaded:
+            self._loaded[name, recipe.example_rates] = recipe.load()
+        return self._loaded[name, recipe.example_rates]
+
+    def readiest(self) -> str:
+        """The district to open on: one that was given rates, that lacks none, and is up to date."""
+
+        def readiness(name: str) -> tuple[bool, bool, int, date]:
+            try:
+                tariff = self.tariff(name, example_rates=False)
+                missing, figures = tariff.missing_figures(date.today()), tariff.figures()
+            except RatewellError:
+                return False, False, 0, date.min
+            offer = self.offers[name]
+            is_own = bool(offer.files) or isinstance(offer.plugin, RatesFile)
+            newest = max((each.effective for each in figures), default=date.min)
+            return True, is_own, -len(missing), newest
+
+        return max(self.offers, key=readiness)
+
+    def _offered(self, name: str) -> Offer:
         if name in self.unavailable:
             raise PluginError(self.unavailable[name])
         if name not in self.offers:
             served = ", ".join(self.offers)
             raise NotFoundError(f"no district called {name!r} is served; there are: {served}")
-        offer = self.offers[name]
-        examples = self.example_rates if example_rates is None else example_rates
-        if files:
-            return self._load(offer.plugin, [*self._kept_under_others(offer), *files], examples)
-        if (name, examples) not in self._loaded:
-            self._loaded[name, examples] = self._load(offer.plugin, offer.files, examples)
-        return self._loaded[name, examples]
+        return self.offers[name]
 
     def _kept_under_others(self, offer: Offer) -> Sequence[RatesFile]:
         if offer.district.load_rates is None:
@@ -81,7 +124,9 @@ class Catalogue:
         return [file for file in offer.files if self._add_ons and file.name.endswith(".toml")]
 
     def _load(self, plugin: object, files: Sequence[RatesFile], examples: bool) -> Tariff:
-        return ratewell.load(plugin, rates=files, example_rates=examples, add_ons=self._add_ons)
+        return Recipe(
+            district=plugin, server_rates=files, example_rates=examples, add_ons=self._add_ons
+        ).load()
 
     def _offer(self, plugin: object, declared: District | None = None) -> None:
         district = self._load(plugin, (), True).district
@@ -89,7 +134,18 @@ class Catalogue:
         declared = declared or next(
             (each.district for each in ratewell.installed() if each.name == district.name), None
         )
-        self.offers[district.name] = Offer(plugin, declared or district)
+        if isinstance(plugin, RatesFile):
+            self.offers[self._free_name(district.name, plugin)] = Offer(plugin, district)
+        else:
+            self.offers[district.name] = Offer(plugin, declared or district)
+
+    def _free_name(self, name: str, file: RatesFile) -> str:
+        """Every OWRS file has the same district's name, so a second goes by its file's."""
+        stem = re.sub(r"[^a-z0-9]+", "-", Path(file.name).stem.lower()).strip("-")
+        for each in (name, stem):
+            if each and each not in self.offers:
+                return each
+        raise PluginError(f"{file.name}: a district called {name} is served already")
 
     def _offer_installed(self) -> None:
         for each in ratewell.installed():
@@ -139,7 +195,17 @@ def _read(options: LoadOptions) -> list[RatesFile]:
     if isinstance(sources, str | os.PathLike | RatesFile):
         sources = [sources]
     files = [each if isinstance(each, RatesFile) else RatesFile.read(each) for each in sources]
-    return [RatesFile(Path(file.name).name, file.text) for file in files]
+    return [attrs.evolve(file, name=Path(file.name).name) for file in files]
+
+
+def _read_if_a_path(district: object) -> object:
+    """As for `ratewell.load`, a name has no dot or slash."""
+    names = (each.name for each in ratewell.installed())
+    if isinstance(district, os.PathLike) or (
+        isinstance(district, str) and re.search(r"[./\\]", district) and district not in names
+    ):
+        return _read({"rates": district})[0]
+    return district
 
 
 def _district_named_in(file: RatesFile) -> str:

@@ -2,17 +2,29 @@
 
 from collections.abc import Sequence
 from datetime import date
+from pathlib import PurePath
+
+import attrs
 
 import ratewell
 from ratewell import Tariff, show
 from ratewell_web._examples import example_fee, example_quote
+from ratewell_web._probes import has_late_charges, has_refunds
+from ratewell_web._recipes import Recipe
 from ratewell_web._responses import Calculation, Column, Description
+
+
+def describe_loading(recipe: Recipe, server_rates: Sequence[str]) -> Description:
+    return describe(recipe.load(), attrs.evolve(recipe, example_rates=True).load(), server_rates)
 
 
 def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -> Description:
     """`illustrated` is the same tariff with example rates, on which examples can be tried."""
     district = tariff.district
-    readings = tariff.columns_of(ratewell.Reading) if district.uses_readings else ()
+
+    def columns_if(wanted: bool, record: type) -> list[Column]:
+        return _columns(tariff, tariff.columns_of(record)) if wanted else []
+
     return Description(
         name=district.name,
         title=district.title,
@@ -21,7 +33,7 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
         class_column=district.class_column,
         columns=_columns(tariff, tariff.columns),
         groups_rows=district.groups_rows,
-        reading_columns=_columns(tariff, readings),
+        reading_columns=columns_if(district.uses_readings, ratewell.Reading),
         example=example_quote(illustrated),
         calculations=[
             Calculation(
@@ -34,11 +46,15 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
             )
             for each in (*district.fees, *district.calculations)
         ],
+        ledger_columns=columns_if(has_late_charges(illustrated), district.ledger_record),
+        claim_columns=columns_if(has_refunds(illustrated), district.claim_record),
+        has_tax_roll=tariff.has_tax_roll,
+        own_format=district.load_rates is not None,
         server_rates=list(server_rates),
         missing=list(tariff.missing_figures(date.today())),
         illustrative=any(figure.status == "illustrative" for figure in tariff.figures()),
         rates_template=tariff.rates_template(),
-        rates_template_name=f"{district.name}-rates{district.rates.suffix}",
+        rates_template_name=f"{district.name}-rates{PurePath(district.rates.name).suffix}",
         warnings=list(tariff.warnings),
     )
 

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ratewell import Bill, Calculation, Column, Period, RatewellError, Reading, Tariff
+from ratewell import Bill, Calculation, Column, Period, RatesFile, RatewellError, Reading, Tariff
 from ratewell_web._curves import curve_of
 
 Body: TypeAlias = dict[str, Any]
@@ -105,10 +105,11 @@ def _cases(tariff: Tariff, table: str, fee: str | None = None) -> list[Body]:
     ]
 
 
-@functools.cache
-def _read_cases(path: Path) -> dict[str, Any]:
+@functools.lru_cache(maxsize=64)
+def _read_cases(file: Path | RatesFile) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text("utf-8-sig"), parse_float=str)
+        text = file.text if isinstance(file, RatesFile) else file.read_text("utf-8-sig")
+        return tomllib.loads(text, parse_float=str)
     except (OSError, ValueError):
         return {}  # `ratewell check` reports a broken file; the form only loses its example
 

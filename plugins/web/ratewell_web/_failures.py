@@ -1,46 +1,28 @@
 """Every refusal, in one JSON shape."""
 
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-import ratewell
-from ratewell_web._catalogue import NotFoundError
-from ratewell_web._responses import Failure, FailureKind, Problem
+from ratewell import RatewellError
+from ratewell_web._refusals import as_json, reply_to
+from ratewell_web._responses import Failure, FailureKind
 
-_MOST_PROBLEMS = 100
-_LONGEST_VALUE = 200
-_KINDS: dict[type[Exception], FailureKind] = {
-    NotFoundError: "not_found",
-    ratewell.MissingRatesError: "missing_rates",
-    ratewell.RatesError: "rates",
-    ratewell.FileError: "file",
-    ratewell.PluginError: "plugin",
-    ratewell.RatewellError: "input",
-}
 _HTTP_KINDS: dict[int, FailureKind] = {403: "forbidden", 404: "not_found", 413: "too_large"}
 
 
 def handle_failures(app: FastAPI) -> None:
-    @app.exception_handler(ratewell.RatewellError)
-    async def refused(_: Request, error: ratewell.RatewellError) -> Response:
-        kind = next(name for type_, name in _KINDS.items() if isinstance(error, type_))
-        failure = Failure(
-            error=kind,
-            message=str(error),
-            problems=_problems(error.problems) if isinstance(error, ratewell.InputError) else [],
-            missing=list(error.names) if isinstance(error, ratewell.MissingRatesError) else [],
-        )
-        return _response(failure, 404 if kind == "not_found" else 422)
+    @app.exception_handler(RatewellError)
+    async def refused(_: Request, error: RatewellError) -> Response:
+        return _response(*reply_to(error))
 
     @app.exception_handler(RequestValidationError)
     async def malformed(_: Request, error: RequestValidationError) -> Response:
         causes = dict.fromkeys(map(_cause, error.errors()[:10]))
-        return _response(Failure(error="request", message="; ".join(causes)), 422)
+        return _response(422, as_json(Failure(error="request", message="; ".join(causes))))
 
     @app.exception_handler(HTTPException)
     async def declined(_: Request, error: HTTPException) -> Response:
@@ -49,20 +31,7 @@ def handle_failures(app: FastAPI) -> None:
 
 def http_failure(error: HTTPException) -> Response:
     failure = Failure(error=_HTTP_KINDS.get(error.status_code, "request"), message=error.detail)
-    return _response(failure, error.status_code, error.headers)
-
-
-def _problems(problems: Sequence[ratewell.Problem]) -> list[Problem]:
-    return [
-        Problem(
-            table=each.table,
-            index=each.index,
-            column=each.column,
-            value=each.value[:_LONGEST_VALUE],
-            cause=each.cause,
-        )
-        for each in problems[:_MOST_PROBLEMS]
-    ]
+    return _response(error.status_code, as_json(failure), error.headers)
 
 
 def _cause(error: Mapping[str, Any]) -> str:
@@ -72,6 +41,5 @@ def _cause(error: Mapping[str, Any]) -> str:
     return f"{place or 'the body'}: {error['msg']}"
 
 
-def _response(failure: Failure, status: int, headers: Mapping[str, str] | None = None) -> Response:
-    # ASCII, because a message may quote text that is not valid Unicode.
-    return Response(json.dumps(failure.model_dump()), status, headers, "application/json")
+def _response(status: int, content: bytes, headers: Mapping[str, str] | None = None) -> Response:
+    return Response(content, status, headers, "application/json")

@@ -12,3 +12,12 @@ TABLE_ROWS = 10_000
 """A table written out in JSON. A file may be longer."""
 RATES_FILES = 10
 CURVE_READINGS = 1_000
+SHOWN_ROWS = 250_000
+"""Of a table that is sent to be looked through. A download has all of it."""
+
+JOB_BYTES = 2_000_000_000
+"""The memory of a job's process."""
+LONG_JOB_SECONDS = 300
+SHORT_JOB_SECONDS = 60
+JOBS_AT_ONCE = 3
+"""Of long jobs, and as many again of short ones. Others wait their turn."""

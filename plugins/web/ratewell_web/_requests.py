@@ -1,8 +1,7 @@
-"""What the routes accept."""
+"""What the JSON routes accept."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Self, TypeAlias
 
-from fastapi import UploadFile
 from pydantic import (
     Base64Bytes,
     BaseModel,
@@ -13,16 +12,18 @@ from pydantic import (
     StrictBool,
     Tag,
     WithJsonSchema,
+    model_validator,
 )
 
 from ratewell_web import _limits
+from ratewell_web._uploads import Upload
 
 _MOST_COLUMNS = 500
 _LONGEST_NAME = 255
 
 
 def _cell(value: object) -> object:
-    """Numbers are text by now: see `exact_json`."""
+    """Numbers are text by now: see `_bodies`."""
     is_list = isinstance(value, list) and all(isinstance(each, str) for each in value)
     if value is None or isinstance(value, str | bool) or is_list:
         return value
@@ -38,18 +39,28 @@ def _cell_or_table(value: object) -> str:
     return "<table>" if has_rows or isinstance(value, dict) else "<cell>"
 
 
-class _Closed(BaseModel):
+class Closed(BaseModel):
     model_config = ConfigDict(extra="forbid")
 
 
-class RatesText(_Closed):
+class RatesText(Closed):
     """A rates file's contents. `name` is a label for messages and sources: it is never opened."""
 
     name: str = Field(default="rates", max_length=_LONGEST_NAME)
-    text: str
+    text: str | None = None
+    base64: Base64Bytes | None = Field(default=None, description="In place of `text`.")
+
+    @model_validator(mode="after")
+    def _has_contents(self) -> Self:
+        if (self.text is None) == (self.base64 is None):
+            raise ValueError("give either text or base64")
+        return self
+
+    def upload(self) -> Upload:
+        return Upload(self.name, self.base64 or (self.text or "").encode())
 
 
-class TableFile(_Closed):
+class TableFile(Closed):
     """A table as a file, in any format that the command line reads."""
 
     name: str = Field(
@@ -85,7 +96,7 @@ _Value: TypeAlias = Annotated[
 ]
 
 
-class RatesChoice(_Closed):
+class RatesChoice(Closed):
     rates: list[RatesText] = Field(
         default=[],
         max_length=_limits.RATES_FILES,
@@ -94,6 +105,9 @@ class RatesChoice(_Closed):
     example_rates: StrictBool | None = Field(
         default=None,
         description="Fill missing figures with made-up ones. Default: the server's setting.",
+    )
+    district_file: RatesText | None = Field(
+        default=None, description="A rulebook or OWRS file, for the district called `uploaded`."
     )
 
 
@@ -109,26 +123,3 @@ class QuoteRequest(RatesChoice):
 
 class FeeRequest(RatesChoice):
     input: dict[str, _Value] = Field(default={}, max_length=_MOST_COLUMNS)
-
-
-class BillForm(_Closed):
-    accounts: UploadFile
-    readings: UploadFile | None = None
-    rates: list[UploadFile] = Field(default=[], max_length=_limits.RATES_FILES)
-    example_rates: bool | None = None
-    format: Literal["csv", "xlsx"] = Field(
-        default="csv", description="Of the files that come back."
-    )
-    sheet: str | None = Field(default=None, description="A workbook's sheet, by name or number.")
-    column: list[str] = Field(
-        default=[], description="OURS=THEIRS: read our column from your header."
-    )
-    set: list[str] = Field(
-        default=[], description="COLUMN=VALUE, for a column that is absent or empty."
-    )
-    dates: Literal["month-first", "day-first"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = Field(default=None, pattern=r"^[\w -]{1,40}$")
-    read_to_read: bool = Field(
-        default=False, description="Each period_end belongs to the next period."
-    )

@@ -15,6 +15,7 @@ FailureKind: TypeAlias = Literal[
     "plugin",
     "request",
     "not_found",
+    "not_installed",
     "too_large",
     "forbidden",
 ]
@@ -30,6 +31,7 @@ class Problem(BaseModel):
 
 class Failure(BaseModel):
     error: FailureKind
+    code: str = Field(default="", description="Which error it is, where it has a code.")
     message: str
     problems: list[Problem] = []
     missing: list[str] = Field(default=[], description="The figures that no rates file gives.")
@@ -43,6 +45,9 @@ class Listed(BaseModel):
 
 class Listing(BaseModel):
     districts: list[Listed]
+    first: str = Field(description="The district that is readiest to bill.")
+    reports: bool = Field(description="ratewell-reports is installed, for audit and compare.")
+    units: dict[str, str] = Field(description="Each unit of water, and its name in words.")
     example_rates: bool = Field(description="What a request gets if it does not say.")
     upload_bytes: int = Field(description="The largest multipart request.")
     json_bytes: int = Field(description="The largest JSON request.")
@@ -87,6 +92,10 @@ class Description(BaseModel):
     reading_columns: list[Column] = Field(description="Empty if bills do not use readings.")
     example: dict[str, Any] | None = Field(description="A body for the quote route, to try.")
     calculations: list[Calculation]
+    ledger_columns: list[Column] = Field(description="Empty if it has no late charge.")
+    claim_columns: list[Column] = Field(description="Empty if it has no refund rule.")
+    has_tax_roll: bool
+    own_format: bool = Field(description="Its rates are a whole file, as in OWRS.")
     server_rates: list[str] = Field(description="The files that the server was started with.")
     missing: list[str] = Field(description="The figures that have no value today.")
     illustrative: bool = Field(description="Some of the figures are made up.")
@@ -103,6 +112,7 @@ class Line(BaseModel):
     rate: Number
     amount: Money
     section: str
+    service: str = Field(default="", description="Such as water or sewer.")
 
 
 class Step(BaseModel):
@@ -125,6 +135,7 @@ class Itemised(BaseModel):
     lines: list[Line]
     working: list[Step]
     notes: list[str]
+    note_codes: list[str] = Field(description="Beside `notes`; empty for a note with none.")
     figures: list[Figure]
     warnings: list[str] = Field(description="About the rates and files that were sent.")
 
@@ -152,6 +163,7 @@ class Bill(Itemised):
     customer_class: str
     usage: Number | None
     usage_unit: str
+    subtotals: dict[str, Money] = Field(default={}, description="By service, if lines name one.")
     curve: Curve | None = Field(description="If asked for, and the input has a use to vary.")
 
 
@@ -165,41 +177,3 @@ class Finding(BaseModel):
 
 class Answer(Itemised):
     findings: list[Finding]
-
-
-class ClassTotal(BaseModel):
-    customer_class: str
-    bills: int
-    total: Money
-
-
-class NoteCount(BaseModel):
-    note: str
-    count: int
-
-
-class Reject(BaseModel):
-    row: int = Field(description="As a spreadsheet numbers it.")
-    column: str
-    value: str
-    reason: str
-
-
-class Download(BaseModel):
-    name: str
-    media_type: str
-    base64: str
-
-
-class Run(BaseModel):
-    rows_read: int
-    rows_rejected: int
-    bills: int
-    total: Money
-    illustrative: bool
-    summary: list[ClassTotal]
-    notes: list[NoteCount] = Field(description="The commonest.")
-    warnings: list[str]
-    first_rejects: list[Reject]
-    bills_file: Download | None
-    rejects_file: Download | None

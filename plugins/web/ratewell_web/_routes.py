@@ -1,33 +1,64 @@
-"""The JSON API."""
+"""The API. Whatever a request uploads is opened only in a job's own process."""
 
-import asyncio
+import functools
+from collections.abc import Callable
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Form
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, Form, Response
 
-from ratewell import InputError, Reading, Tariff, to_plain
-from ratewell_web import _limits
-from ratewell_web._catalogue import Catalogue, NotFoundError
-from ratewell_web._curves import curve_of
-from ratewell_web._descriptions import describe
-from ratewell_web._exact_json import ExactRoute
-from ratewell_web._requests import BillForm, FeeRequest, QuoteRequest, RatesChoice
-from ratewell_web._responses import Answer, Bill, Description, Failure, Listed, Listing, Run
-from ratewell_web._runs import bill_upload
-from ratewell_web._uploads import rates_files, rows_of, with_tables_read
+from ratewell import UNITS, Tariff
+from ratewell_web import _explanations, _inspections, _limits, _quotes, _rate_grids, _reports, _runs
+from ratewell_web._bodies import ExactRoute
+from ratewell_web._catalogue import Catalogue
+from ratewell_web._descriptions import describe, describe_loading
+from ratewell_web._recipes import Recipe
+from ratewell_web._requests import FeeRequest, QuoteRequest, RatesChoice, TableFile
+from ratewell_web._responses import Answer, Bill, Description, Failure, Listed, Listing
+from ratewell_web._waiting import PROGRESS_TYPE, JobResponse, Lane
 
 _FAILURES: dict[int | str, dict[str, Any]] = {
     "4XX": {"model": Failure, "description": "The request is refused; `error` says why."}
+}
+_PROGRESS: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": f"With `Accept: {PROGRESS_TYPE}`, lines of `rows_done` come first, and "
+        "then one of `status` and `answer`.",
+        "content": {PROGRESS_TYPE: {}},
+    }
+}
+_LONG_JOBS: dict[str, Callable[..., Any]] = {
+    "bill": _runs.bill,
+    "statement": _runs.statement,
+    "refund": _runs.refund,
+    "tax-roll": _runs.tax_roll,
+    "audit": _reports.audit,
+    "compare": _reports.compare,
+}
+_SHORT_JOBS: dict[str, Callable[..., Any]] = {
+    "inspect": _inspections.inspect,
+    "explain": _explanations.explain,
+    "explain-statement": _explanations.explain_statement,
+    "explain-refund": _explanations.explain_refund,
+    "rates": _rate_grids.rates,
 }
 
 
 def api(catalogue: Catalogue) -> APIRouter:
     router = APIRouter(prefix="/api/districts", route_class=ExactRoute, responses=_FAILURES)
-    one_file_at_a_time = asyncio.Lock()
+    short, long = Lane(_limits.SHORT_JOB_SECONDS), Lane(_limits.LONG_JOB_SECONDS)
 
-    def tariff_for(district: str, choice: RatesChoice) -> Tariff:
-        return catalogue.tariff(district, rates_files(choice.rates), choice.example_rates)
+    def recipe_for(district: str, body: RatesChoice) -> Recipe:
+        own = body.district_file.upload() if body.district_file else None
+        rates = [each.upload() for each in body.rates]
+        return catalogue.recipe(district, rates, body.example_rates, own)
+
+    def answer(
+        district: str, body: RatesChoice, work: Callable[[Tariff], Any], *inputs: object
+    ) -> Any:
+        recipe = recipe_for(district, body)
+        if recipe.has_uploads or any(isinstance(each, TableFile) for each in inputs):
+            return JobResponse(short, functools.partial(recipe.do, work))
+        return work(catalogue.tariff(district, body.example_rates))
 
     @router.get("", operation_id="districts")
     def list_districts() -> Listing:
@@ -36,52 +67,60 @@ def api(catalogue: Catalogue) -> APIRouter:
         broken = [Listed(name=n, title=n, error=why) for n, why in catalogue.unavailable.items()]
         return Listing(
             districts=usable + broken,
+            first=catalogue.readiest(),
+            reports=_reports.is_installed(),
+            units={name: unit.words for name, unit in UNITS.items()},
             example_rates=catalogue.example_rates,
             upload_bytes=_limits.UPLOAD_BYTES,
             json_bytes=_limits.JSON_BYTES,
         )
 
-    @router.post("/{district}/describe", operation_id="describe")
-    def describe_district(district: str, body: RatesChoice | None = None) -> Description:
+    @router.post("/{district}/describe", operation_id="describe", response_model=Description)
+    def describe_district(district: str, body: RatesChoice | None = None) -> Any:
         """Columns, classes and calculations. It is a POST because they can depend on the rates."""
         body = body or RatesChoice()
-        tariff = tariff_for(district, body)
-        illustrated = catalogue.tariff(district, rates_files(body.rates), example_rates=True)
-        return describe(
-            tariff, illustrated, [file.name for file in catalogue.offers[district].files]
-        )
+        recipe = recipe_for(district, body)
+        served = catalogue.offers[district].files if body.district_file is None else ()
+        names = [file.name for file in served]
+        if recipe.has_uploads:
+            return JobResponse(short, functools.partial(describe_loading, recipe, names))
+        tariff = catalogue.tariff(district, body.example_rates)
+        return describe(tariff, catalogue.tariff(district, example_rates=True), names)
 
-    @router.post("/{district}/quote", operation_id="quote")
-    def quote_one_bill(district: str, body: QuoteRequest) -> Bill:
+    @router.post("/{district}/quote", operation_id="quote", response_model=Bill)
+    def quote_one_bill(district: str, body: QuoteRequest) -> Any:
         """One bill, with its lines, working and sources."""
-        tariff = tariff_for(district, body)
-        rows = body.input if isinstance(body.input, list) else [body.input]
-        readings, warnings = rows_of(tariff, Reading, body.readings, "readings")
-        bill = tariff.quote(rows, readings)
-        return Bill(
-            **to_plain(bill),
-            curve=curve_of(tariff, rows, readings, bill) if body.curve else None,
-            warnings=[*tariff.warnings, *warnings],
-        )
+        return answer(district, body, functools.partial(_quotes.quote, body=body), body.readings)
 
-    @router.post("/{district}/fees/{name}", operation_id="fee")
-    def work_out_a_fee(district: str, name: str, body: FeeRequest | None = None) -> Answer:
+    @router.post("/{district}/fees/{name}", operation_id="fee", response_model=Answer)
+    def work_out_a_fee(district: str, name: str, body: FeeRequest | None = None) -> Any:
         """A fee, or any other named calculation."""
         body = body or FeeRequest()
-        tariff = tariff_for(district, body)
-        try:
-            record = tariff.calculation(name).record
-        except InputError as error:
-            raise NotFoundError(str(error)) from None
-        values, warnings = with_tables_read(tariff, record, body.input)
-        return Answer(**to_plain(tariff.fee(name, values)), warnings=[*tariff.warnings, *warnings])
+        work = functools.partial(_quotes.fee, name=name, body=body)
+        return answer(district, body, work, *body.input.values())
 
-    @router.post("/{district}/bill", operation_id="bill")
-    async def bill_a_file(
-        district: str, form: Annotated[BillForm, Form(media_type="multipart/form-data")]
-    ) -> Run:
-        """Bill an accounts file. A bad row is rejected, and the others are billed."""
-        async with one_file_at_a_time:
-            return await run_in_threadpool(bill_upload, catalogue, district, form)
-
+    for lane, jobs in ((long, _LONG_JOBS), (short, _SHORT_JOBS)):
+        for name, work in jobs.items():
+            router.add_api_route(
+                f"/{{district}}/{name}",
+                _endpoint(catalogue, lane, work),
+                methods=["POST"],
+                name=name.replace("-", "_"),
+                operation_id=name.replace("-", "_"),
+                description=work.__doc__,
+                response_model=work.__annotations__["return"],
+                responses=_PROGRESS,
+            )
     return router
+
+
+def _endpoint(catalogue: Catalogue, lane: Lane, work: Callable[..., Any]) -> Callable[..., Any]:
+    """`work(tariff, form)` as a route. Its annotations say what it takes and gives."""
+
+    async def endpoint(district: str, form: Any) -> Response:
+        recipe = catalogue.recipe(district, form.rates, form.example_rates, form.district_file)
+        return JobResponse(lane, functools.partial(recipe.do, functools.partial(work, form=form)))
+
+    model, multipart = work.__annotations__["form"], Form(media_type="multipart/form-data")
+    endpoint.__annotations__["form"] = Annotated[model, multipart]
+    return endpoint

@@ -1,75 +1,104 @@
-"""A whole uploaded file: its bills, its rejects and their summary."""
+"""A whole uploaded file: its bills, statements, refunds or tax roll."""
 
-import base64
-import io
-from pathlib import PurePosixPath
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-import attrs
+import polars as pl
 
 import ratewell
-from ratewell.cli import pairs
-from ratewell_web._catalogue import Catalogue
-from ratewell_web._requests import BillForm
-from ratewell_web._responses import ClassTotal, Download, NoteCount, Reject, Run
-from ratewell_web._uploads import BOUNDED, Upload, label, reading
-
-if TYPE_CHECKING:
-    import polars as pl
+from ratewell import Tariff
+from ratewell_web import _limits
+from ratewell_web._file_responses import Refunds, Reject, Roll, Run, Statements
+from ratewell_web._forms import BillForm, OutputForm, RefundForm, RollForm, StatementForm
+from ratewell_web._read_options import accounts_of, read_options
+from ratewell_web._tables import exact, shown, table_file
+from ratewell_web._worker import progress
 
 _MOST_SHOWN = 20
 _LONGEST_VALUE = 200
-_MEDIA_TYPES = {
-    "csv": "text/csv",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 
 
-def bill_upload(catalogue: Catalogue, district: str, form: BillForm) -> Run:
-    rates = [
-        ratewell.RatesFile.of_bytes(label(each.filename), each.file.read()) for each in form.rates
-    ]
-    tariff = catalogue.tariff(district, rates, form.example_rates)
-    spelling = attrs.evolve(BOUNDED, dates=form.dates, decimal=form.decimal, encoding=form.encoding)
-    read = attrs.evolve(
-        spelling,
-        sheet=form.sheet,
-        columns=pairs(form.column),
-        defaults=pairs(form.set),
-        read_to_read=form.read_to_read,
-    )
-    accounts = Upload(form.accounts.filename, form.accounts.file.read())
-    readings = Upload(form.readings.filename, form.readings.file.read()) if form.readings else None
-    with reading(f"{accounts.name} or {readings.name}" if readings else accounts.name):
-        run = ratewell.bill(tariff, accounts, readings=readings, read=read, read_readings=spelling)
+def bill(tariff: Tariff, form: BillForm) -> Run:
+    """Bill an accounts file. A bad row is rejected, and the others are billed."""
+    run = ratewell.bill(tariff, **accounts_of(form), keep=form.keep, progress=progress)
     return Run(
-        rows_read=run.rows_read,
-        rows_rejected=run.rejects.height,
+        **_results(run, form),
         bills=run.rows.len(),
-        total=f"{run.total:.2f}",
-        illustrative=run.illustrative,
-        summary=[
-            ClassTotal(customer_class=name, bills=bills, total=f"{total:.2f}")
-            for name, bills, total in run.summary.select("customer_class", "bills", "total").rows()
-        ],
-        notes=[NoteCount(**row) for row in run.notes.head(_MOST_SHOWN).to_dicts()],
-        warnings=list(run.warnings),
-        first_rejects=[
+        bills_file=table_file(run.source, {"bills": run.results}, form.format),
+    )
+
+
+def statement(tariff: Tariff, form: StatementForm) -> Statements:
+    """Each account's balance, late charges and status on a date, from a ledger."""
+    run = ratewell.statement(
+        tariff,
+        form.ledger.open(),
+        form.as_of,
+        payment_order=form.payment_order,
+        read=read_options(form),
+        keep=form.keep,
+        progress=progress,
+    )
+    return Statements(
+        **_results(run, form),
+        statements=run.rows.len(),
+        statements_file=table_file(run.source, {"statements": run.results}, form.format),
+    )
+
+
+def refund(tariff: Tariff, form: RefundForm) -> Refunds:
+    """Each claim's refund and interest, or why it is denied."""
+    run = ratewell.refund(
+        tariff, form.claims.open(), read=read_options(form), keep=form.keep, progress=progress
+    )
+    return Refunds(
+        **_results(run, form),
+        refunds=run.rows.len(),
+        refunds_file=table_file(run.source, {"refunds": run.results}, form.format),
+    )
+
+
+def tax_roll(tariff: Tariff, form: RollForm) -> Roll:
+    """The county's tax roll. `total` is its control total."""
+    run = ratewell.tax_roll(
+        tariff, **accounts_of(form), even_cents=form.even_cents, keep=form.keep, progress=progress
+    )
+    assert run.off_roll is not None
+    apart = {"off the roll": run.off_roll}
+    return Roll(
+        **_results(run, form, off_roll=run.off_roll),
+        parcels=run.rows.len(),
+        roll_file=table_file(run.source, {"tax roll": run.results, **apart}, form.format),
+        off_roll_file=table_file(run.source, apart, form.format),
+    )
+
+
+def outcome_of(
+    run: ratewell.Run, form: OutputForm, tables: Mapping[str, pl.DataFrame], warnings: Sequence[str]
+) -> dict[str, Any]:
+    """The fields of an `Outcome`, which accounts for every row."""
+    tables = {**tables, "rejects": run.rejects} if form.tables else {}
+    return {
+        "rows_read": run.rows_read,
+        "rows_rejected": run.rejects.height,
+        "illustrative": run.illustrative,
+        "warnings": list(warnings),
+        "warning_codes": [getattr(each, "code", "") for each in warnings],
+        "first_rejects": [
             Reject(row=row, column=column or "", value=(value or "")[:_LONGEST_VALUE], reason=why)
             for row, column, value, why, *_ in run.rejects.head(_MOST_SHOWN).rows()
         ],
-        bills_file=_download(run.results, run.source, "bills", form.format),
-        rejects_file=_download(run.rejects, run.source, "rejects", form.format),
-    )
+        "rejects_file": table_file(run.source, {"rejects": run.rejects}, form.format),
+        "tables": {name: shown(frame) for name, frame in tables.items()},
+    }
 
 
-def _download(table: "pl.DataFrame", source: str, title: str, kind: str) -> Download | None:
-    if table.is_empty():
-        return None
-    file = io.BytesIO()
-    ratewell.write_table({title: table}, file, format=kind)
-    return Download(
-        name=f"{PurePosixPath(source.removesuffix('.gz')).stem}-{title}.{kind}",
-        media_type=_MEDIA_TYPES[kind],
-        base64=base64.b64encode(file.getbuffer()).decode(),
-    )
+def _results(run: ratewell.Run, form: OutputForm, **further: pl.DataFrame) -> dict[str, Any]:
+    tables = {"results": run.results, "summary": run.summary, **further}
+    return {
+        **outcome_of(run, form, tables, run.warnings),
+        "total": f"{run.total:.2f}",
+        "summary": list(map(exact, run.summary.to_dicts())),
+        "notes": run.notes.head(_MOST_SHOWN).to_dicts(),
+        "first_rows": run.rows.head(_limits.SHOWN_ROWS if form.tables else 0).to_list(),
+    }

@@ -1,7 +1,6 @@
 """Runs the application on the loopback address."""
 
 import errno
-import os
 import socket
 from collections.abc import Sequence
 
@@ -16,7 +15,6 @@ ADDRESS = "127.0.0.1"
 
 
 def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
-    os.environ.setdefault("RATEWELL_PROCESSES", "1")  # an upload starts no workers
     catalogue = Catalogue(districts, options)
     for warning in catalogue.warnings:
         say(f"warning: {warning}")
@@ -27,6 +25,7 @@ def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
         ws="none",
         proxy_headers=False,
         server_header=False,
+        timeout_graceful_shutdown=2,  # Ctrl-C does not wait for a long job
     )
     with _listening(port) as listener:
         # asyncio leaves this unset on a socket of ours, and each reply would wait 40 ms.

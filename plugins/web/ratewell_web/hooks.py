@@ -12,13 +12,15 @@ def serve(
     options: LoadOptions,
     districts: Annotated[
         list[str] | None,
-        typer.Argument(metavar="DISTRICT", help="Default: every installed district."),
+        typer.Argument(
+            metavar="DISTRICT", help="A name, or a rulebook or OWRS file. Default: all."
+        ),
     ] = None,
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="NUMBER", help="0 picks any free port.")
     ] = 8000,
 ) -> None:
-    """Run the web calculator and its JSON API, for this computer only.
+    """Run the web page and its JSON API, for this computer only.
 
     With several districts, each --rates file goes to the one that it is written for.
     """

@@ -1,171 +1,27 @@
-"""Two invented districts that use every kind of input, a real server, and Chromium."""
+"""A real server, and Chromium."""
 
+import io
+import pickle
 import shutil
 import socket
+import subprocess
+import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
-from datetime import date
-from decimal import Decimal
 from pathlib import Path
 
-import attrs
 import httpx
 import pytest
 import uvicorn
 
 import ratewell
-from ratewell import (
-    Calculation,
-    District,
-    Finding,
-    InputError,
-    Line,
-    Step,
-    column,
-    hookimpl,
-    record,
-)
 from ratewell_web import create_app
+from ratewell_web._processes import _Pickler
+from ratewell_web._worker import outcome
 
-DATA = Path(__file__).with_name("data")
-CLASSES = {"home": "A dwelling", "shop": "A business"}
-
-
-@record
-class Use(ratewell.Account):
-    customer_class: str = column("The kind of use", choices=list(CLASSES))
-    usage_hcf: Decimal | None = column("Water", unit="HCF", default=None, use=True, example="12")
-    outside: bool = column("Outside the town: $5 more", default=False, shared=True)
-    label: str = column("A name for the use", default="")
-
-
-@record
-class Fixture:
-    kind: str = column("What it is", choices=["sink", "bath"])
-    number: int = column("How many", minimum=1)
-
-
-@record
-class Plumbing(ratewell.Request):
-    fixtures: tuple[Fixture, ...] = column("The fixtures")
-    extras: tuple[Decimal, ...] = column("Other costs", unit="$", default=())
-
-
-def plumbing(request, rates):
-    number = sum(each.number for each in request.fixtures)
-    yield Finding("large", "A large job", number > 5, "9")
-    yield Line.priced("fixtures", "Fixtures", number, "each", rates.on(request.on)["service"], "9")
-    for extra in request.extras:
-        yield Line.flat("extra", "Other cost", extra, "9")
-
-
-class Plain:
-    @hookimpl
-    def apply_adjustments(self):
-        return ()
-
-    @hookimpl
-    def assess_penalty(self, debt):
-        return ratewell.Assessment(debt.last_day(30), "delinquent")
-
-    @hookimpl
-    def refund_policy(self):
-        return ratewell.no_refund_rule("Code")
-
-
-class Millbrook(Plain):
-    """$10 a home, and $2.50 an HCF of the rows' use, or else of the average reading."""
-
-    @hookimpl
-    def declare_district(self):
-        fee = Calculation(
-            name="plumbing", title="Plumbing", section="9", record=Plumbing, compute=plumbing
-        )
-        return District(
-            name="millbrook",
-            title="Millbrook Water",
-            ordinance="Code",
-            record=Use,
-            classes=CLASSES,
-            rates=DATA / "millbrook.toml",
-            fees=[fee],
-            uses_readings=True,
-            groups_rows=True,
-        )
-
-    @hookimpl
-    def classify(self, account):
-        if account.label == "crash":
-            raise KeyError("a plugin's own bug")
-        return ratewell.Classification(account.customer_class)
-
-    @hookimpl
-    def measure_usage(self, rows, readings):
-        if readings:
-            return ratewell.Usage(sum(each.usage_hcf for each in readings) / len(readings), "HCF")
-        if rows[0].usage_hcf is None:
-            raise InputError("is needed without readings", "usage_hcf", index=0)
-        return ratewell.Usage(sum(row.usage_hcf or Decimal(0) for row in rows), "HCF")
-
-    @hookimpl
-    def compute_base_charge(self, account, rows, usage, rates):
-        schedule = rates.on(account.period_start)
-        for row in rows:
-            price = schedule["service" if row.customer_class == "home" else "shop_service"]
-            yield Line.flat("service", f"Service {row.label}".strip(), price, "1")
-            yield Step("1", "One {} pays {}", row.customer_class, price)
-        yield Line.priced("water", "Water", usage.quantity, "HCF", schedule["water"], "2")
-        if account.outside:
-            yield Line.flat("outside", "Outside the town", Decimal(5), "3")
-
-
-def load_prices(files):
-    """A line `NAME PRICE` makes a column NAME, charged at that price."""
-    try:
-        (file,) = files
-        prices = {name: Decimal(price) for name, price in map(str.split, file.text.splitlines())}
-    except (ValueError, ArithmeticError):
-        raise ratewell.RatesError(f"{files[-1].name}: is not one list of prices") from None
-    fields = {name: column(name, use=True, example="2") for name in prices}
-    made = record(type("Priced", (), {**fields, "__annotations__": dict.fromkeys(prices, Decimal)}))
-    figures = [
-        ratewell.Figure(
-            key=(name,), value=price, effective=date.min, source=file.name, status="published"
-        )
-        for name, price in prices.items()
-    ]
-    return ratewell.LoadedRates(record=made, document=figures, figures=figures)
-
-
-class PriceList(Plain):
-    """A district with a format of its own, whose columns come from the file."""
-
-    @hookimpl
-    def declare_district(self):
-        return District(
-            name="price-list",
-            title="Price list",
-            ordinance="Its file",
-            record=attrs.make_class("Nothing", []),
-            classes={},
-            rates=DATA / "sample.prices",
-            load_rates=load_prices,
-        )
-
-    @hookimpl
-    def classify(self):
-        return ratewell.Classification("any")
-
-    @hookimpl
-    def measure_usage(self):
-        return ratewell.Usage(None)
-
-    @hookimpl
-    def compute_base_charge(self, account, rates):
-        rates.cite(*rates.document)
-        for figure in rates.document:
-            name, price = figure.name, figure.value
-            yield Line.priced(name, name, getattr(account, name), "units", price, "list")
+sys.path.append(str(Path(__file__).parent))  # by this, a job's process finds the districts too
+from invented_districts import Millbrook, PriceList
 
 
 @contextmanager
@@ -182,6 +38,46 @@ def running(app):
         finally:
             server.should_exit = True
             thread.join()
+
+
+class JobInAThread:
+    """Saves a second a job. The job is still pickled, as it would be for a process."""
+
+    rows_done = 0
+
+    def __init__(self, work, seconds):
+        _Pickler(packed := io.BytesIO()).dump(work)
+        self._thread = ThreadPoolExecutor(1)
+        self._reply = self._thread.submit(outcome, pickle.loads(packed.getvalue()))
+
+    def poll(self):
+        return self._reply.result() if self._reply.done() else None
+
+    def stop(self):
+        self._thread.shutdown(wait=False)
+
+
+@pytest.fixture
+def real_processes():
+    """For the tests that are about a job's process."""
+
+
+@pytest.fixture(autouse=True)
+def jobs_in_threads(request, monkeypatch):
+    if "real_processes" not in request.fixturenames:
+        monkeypatch.setattr("ratewell_web._waiting.Job", JobInAThread)
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Runs `ratewell` in the test's folder, and gives the file that it writes with `-o`."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words, to="out.csv"):
+        subprocess.run([sys.executable, "-m", "ratewell", *map(str, words), "-o", to], timeout=120)
+        return (tmp_path / to).read_bytes()
+
+    return run
 
 
 @pytest.fixture(scope="session")
@@ -217,7 +113,7 @@ def browser():
         )
         if path is None:
             pytest.skip("Chromium is not installed")
-        playwright.expect.set_options(timeout=30_000)
+        playwright.expect.set_options(timeout=20_000)
         browser = driver.chromium.launch(executable_path=path)
         yield browser
         browser.close()
@@ -229,14 +125,19 @@ def visit(browser):
     faults = []
     with browser.new_context(locale="en-US") as context:
 
-        def open_page(client, district="", width=1280):
+        def open_page(client, address="", width=1280):
             page, home = context.new_page(), str(client.base_url)
             page.set_viewport_size({"width": width, "height": 800})
             page.on("pageerror", lambda error: faults.append(str(error)))
-            page.on("console", lambda said: "422" in said.text or faults.append(said.text))
-            page.on("request", lambda sent: home in sent.url or faults.append(sent.url))
-            page.goto(f"{home}#{district}")
-            page.wait_for_selector("form, .lacking-rates")
+            page.on("console", lambda said: "status of 4" in said.text or faults.append(said.text))
+            page.on(
+                "request",
+                lambda sent: (
+                    home in sent.url or sent.url.startswith("data:") or faults.append(sent.url)
+                ),
+            )
+            page.goto(f"{home}#{address}")
+            page.wait_for_selector("#job .card")
             return page
 
         yield open_page

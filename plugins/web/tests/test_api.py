@@ -114,11 +114,14 @@ def test_the_schema_has_each_record_and_only_the_promised_routes(client):
         "/{district}/describe",
         "/{district}/quote",
         "/{district}/fees/{name}",
-        "/{district}/bill",
+        *(f"/{{district}}/{name}" for name in ("bill", "statement", "refund", "tax-roll")),
+        *(f"/{{district}}/{name}" for name in ("inspect", "audit", "compare", "rates")),
+        *(f"/{{district}}/explain{what}" for what in ("", "-statement", "-refund")),
     }
     records = schema["components"]["schemas"]
     assert records["millbrook.account"]["properties"]["customer_class"]["enum"] == ["home", "shop"]
     assert records["millbrook.fees.plumbing"]["required"] == ["fixtures"]
+    assert records["StatementForm"]["required"] == ["ledger", "as_of"]
     assert list(records["price-list.account"]["properties"]) == ["water"]
     assert records["Bill"]["properties"]["total"]["type"] == "string"
     referred = {

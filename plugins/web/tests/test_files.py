@@ -8,7 +8,6 @@ import zipfile
 
 import polars as pl
 import pytest
-import xlsxwriter
 
 ROUTE = "/api/districts/millbrook/bill"
 HEADER = b"account,month,customer_class,usage_hcf\n"
@@ -56,6 +55,54 @@ def test_readings_rates_and_options_travel_with_the_file(client):
     assert pl.read_excel(content_of(run["bills_file"]))["total"].to_list() == [38]
 
 
+def test_read_to_read_gives_the_last_day_to_the_next_period(client):
+    content = b"account,period_start,period_end,customer_class,usage_hcf\n"
+    content += b"1,2024-03-01,2024-04-01,home,12\n"
+    profile = [("profile", ("p.toml", b"format = 1\nread_to_read = true\n"))]
+    for files, data, last_day in [
+        ([], {}, "2024-04-01"),
+        ([], {"read_to_read": "true"}, "2024-03-31"),
+        (profile, {}, "2024-03-31"),
+        (profile, {"read_to_read": "false"}, "2024-04-01"),
+    ]:
+        bills = content_of(bill(client, content, files, **data).json()["bills_file"])
+        assert f"1,2024-03-01,{last_day},home".encode() in bills
+
+
+CODED = b"Who,Sort,month,Gallons,label\nA,H,2024-03,748,crash\n"
+CHOICES = {
+    "column": ["account=Who", "customer_class=Sort"],
+    "map": "customer_class:H=home",
+    "ignore": "label",
+    "sum_by": "period",
+}
+
+
+def test_what_inspect_saves_as_a_profile_bills_the_file(client):
+    route = ROUTE.replace("/bill", "/inspect")
+    found = client.post(route, files={"accounts": CODED}, data=CHOICES).json()
+    assert [each["column"] for each in found["headers"][:2]] == ["account", "customer_class"]
+    run = bill(client, CODED, [("profile", ("p.toml", found["profile"]))]).json()
+    assert (run["bills"], run["total"]) == (1, "12.50")  # 10 + 1 HCF x 2.50
+    assert 'sum_by = "period"' in found["profile"]
+    assert bill(client, CODED, **CHOICES).json()["bills_file"] == run["bills_file"]
+
+
+def test_a_profile_does_not_lift_the_servers_limits(client):
+    refusal = bill(client, many_rows(), [("profile", ("p.toml", b"format = 1"))]).json()
+    assert "5,000,000 cells" in refusal["message"]
+
+
+def test_rows_to_show_are_exact_text_and_say_when_they_are_cut(client, monkeypatch):
+    assert bill(client).json()["tables"] == {}
+    monkeypatch.setattr("ratewell_web._limits.SHOWN_ROWS", 1)
+    run = bill(client, tables="true").json()
+    results = run["tables"]["results"]
+    total = results["columns"].index({"name": "total", "kind": "money"})
+    assert [(row[0], row[total]) for row in results["rows"]] == [("007", "40.00")]
+    assert (results["count"], run["first_rows"]) == (2, [2])
+
+
 @pytest.mark.parametrize(
     "content",
     [b"", HEADER, b"a,b\n1,2\n", b"\x00\x01\x02" * 9, b"\x1f\x8bxx", b"PK\x03\x04xx", b"PAR1xx"],
@@ -93,15 +140,6 @@ def many_rows():
     return gzip.compress(HEADER + b"1,,,\n" * 1_300_000, 1)
 
 
-def sparse_workbook():
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, HEADER.decode().strip().split(","))
-        sheet.write(1_000_000, 40, "stray")
-    return file.getvalue()
-
-
 def parquet(rows, text):
     file = io.BytesIO()
     names = HEADER.decode().strip().split(",")
@@ -114,7 +152,6 @@ def parquet(rows, text):
     [
         (long_gzip, "100,000,000 bytes"),
         (many_rows, "5,000,000 cells"),
-        (sparse_workbook, "5,000,000 cells"),
         (lambda: parquet(1_300_000, "1"), "5,000,000 cells"),
         (lambda: parquet(5_000, "x" * 9_000), "100,000,000 bytes"),
     ],

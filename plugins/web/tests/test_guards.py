@@ -1,10 +1,14 @@
 """Hosts, origins, sizes, paths and malformed requests."""
 
 import json
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+
+import ratewell_web
 
 MILLBROOK = "/api/districts/millbrook"
 HOME = {"month": "2024-03", "customer_class": "home", "usage_hcf": "12"}
@@ -76,9 +80,28 @@ def test_no_request_names_a_path(client, tmp_path):
         client.post(f"{MILLBROOK}/bill", files={"accounts": (path, b"")}),
         client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"rates": path}),
         client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"readings": path}),
+        client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"profile": path}),
+        client.post(f"{MILLBROOK}/rates", files={"rates": b""}, data={"proposed": path}),
+        client.post(f"{MILLBROOK}/compare", files={"accounts": b"a"}, data={"proposed": path}),
+        client.post("/api/districts/uploaded/describe", json={"district_file": path}),
+        client.post("/api/districts/uploaded/describe", json={"district_file": {"name": path}}),
     ]
     assert [each.status_code for each in responses] == [422] * len(responses)
     assert not any("kept-private" in each.text for each in responses)
+
+
+def test_the_pages_scripts_cannot_turn_text_into_markup(client):
+    """No browser is needed to see this. Only a report is markup, in a frame that runs nothing."""
+    sinks = r"\b(innerHTML|outerHTML|insertAdjacentHTML|srcdoc|DOMParser|createContextualFragment"
+    sinks += r"|setHTMLUnsafe|createPolicy|eval|Function|write(?:ln)?\()"
+    scripts = sorted(Path(ratewell_web.__file__).with_name("static").glob("*.js"))
+    used = [(each.name, sink) for each in scripts for sink in re.findall(sinks, each.read_text())]
+    assert used == [("report-sheet.js", "innerHTML")]
+    policy = client.get("/").headers["content-security-policy"]
+    assert "require-trusted-types-for 'script'" in policy and "unsafe" not in policy
+    frame = client.get("/static/report.html").headers["content-security-policy"]
+    assert frame.startswith("default-src 'none'; ") and "sandbox " in frame
+    assert "script" not in frame
 
 
 @pytest.mark.parametrize("path", ["/static/..%2Fapp.py", "/static/%00", "/docs", "/redoc"])

@@ -1,6 +1,9 @@
 """The server's rates, a request's own, and illustrative ones."""
 
+import base64
+
 import attrs
+import polars as pl
 import pytest
 
 import ratewell
@@ -98,3 +101,39 @@ def test_an_add_on_joins_every_bill(serve, districts):
     client = serve(districts, example_rates=True, add_ons=[Levy()])
     assert quote(client)["total"] == "36.00"
     assert quote(client, "price-list", {"water": 2})["total"] == "7.00"
+
+
+def grid(client, typed=None, **data):
+    files = {"proposed": ("typed.csv", f"figure,2025-01-01\n{typed}\n")} if typed else {}
+    route = "/api/districts/millbrook/rates"
+    return client.post(route, files=files, data={"on": "2025-01-01", **data}).json()
+
+
+def test_the_grid_has_present_values_and_no_made_up_ones(client):
+    found = grid(client, example_rates="true", raise_by="10")
+    values = {each["figure"]: each["value"] for each in found["figures"]}
+    assert values == {"service": "10.00", "shop_service": None, "water": "2.50"}
+    assert found["raised"] == {"service": "11.00", "water": "2.75"}
+
+
+@pytest.mark.parametrize(
+    ("typed", "remarks"),
+    [
+        ("water,2.75", []),
+        ("water,275", [(["water"], False)]),
+        ("water,lots\nservice,ten", [(["water"], True), (["service"], True)]),
+    ],
+)
+def test_each_guard_names_its_cell(client, typed, remarks):
+    found = grid(client, typed)
+    assert [(each["figures"], each["is_error"]) for each in found["remarks"]] == remarks
+
+
+def test_a_workbook_of_rates_is_taken_by_the_server_and_in_a_request(serve, districts, tmp_path):
+    pl.DataFrame({"figure": ["shop_service"], "2021-01-01": [7]}).write_excel(tmp_path / "r.xlsx")
+    assert quote(serve(districts[:1], rates=tmp_path / "r.xlsx"))["total"] == "12.00"
+    sent = {
+        "name": "r.xlsx",
+        "base64": base64.b64encode((tmp_path / "r.xlsx").read_bytes()).decode(),
+    }
+    assert quote(serve(districts[:1]), rates=[sent])["total"] == "12.00"

@@ -12,7 +12,7 @@ export function chart({ curve, total, illustrative }, columns) {
   const axis = curve.unit ? `${name} (${curve.unit})` : name;
   const [first, last] = [curve.points[0], curve.points.at(-1)];
   const at = (point) => `${dollars(point.total)} at ${withUnit(point.use, curve.unit)}`;
-  const heading = el("h3", {}, "Bill against use");
+  const heading = el("h4", {}, "Bill against use");
   if (curve.points.every((point) => point.total === total)) {
     const text = `${name} does not change this bill between ${first.use} and ${withUnit(last.use, curve.unit)}.`;
     return el("section", { class: "curve" }, heading, el("p", {}, text));

@@ -1,7 +1,7 @@
 // One labelled control for one column.
 
-import { button, el, fill, newId } from "./dom.js";
-import { labelOf, sentence, title } from "./words.js";
+import { el, fill, newId } from "./dom.js";
+import { labelOf, message, prose, title } from "./words.js";
 
 /** A label, a control, its help and a place for its error. `unseenLabel` is for a table's cell. */
 export function labelled(control, label, { help = "", unseenLabel = false, beside } = {}) {
@@ -13,10 +13,35 @@ export function labelled(control, label, { help = "", unseenLabel = false, besid
   const node = el("div", { class: "field" }, caption, beside ?? control, error, hint);
   const fail = (cause) => {
     control.setAttribute("aria-invalid", "true");
-    error.append(`${sentence(cause)} `);
+    error.append(`${message(cause)} `);
   };
-  return { node, control, hint, fail };
+  const pass = () => (control.removeAttribute("aria-invalid"), fill(error));
+  return { node, control, hint, fail, pass };
 }
+
+/** A list to choose from. `choices` are pairs of a value and its words. */
+export function list(choices, value = "", attributes = {}) {
+  const control = el("select", attributes, choices.map(([each, words]) => el("option", { value: each }, words)));
+  if (!choices.some(([each]) => each === value)) control.add(new Option(value, value));
+  control.value = value;
+  return control;
+}
+
+export function textBox(attributes = {}) {
+  return el("input", { type: "text", autocomplete: "off", ...attributes });
+}
+
+export function dateBox(value = "") {
+  return el("input", { type: "date", max: "9999-12-31", value });
+}
+
+export function checkBox(words, attributes = {}) {
+  const control = el("input", { type: "checkbox", ...attributes });
+  return { control, node: el("label", { class: "check" }, control, words) };
+}
+
+/** A suggested value is shown in words, and sent as the district spells it. */
+const spaced = (choice) => choice.replaceAll("_", " ");
 
 function captionOf(column) {
   const label = labelOf(column);
@@ -31,24 +56,24 @@ export function field(column, { meanings = {}, row } = {}) {
   const control = closed ? select(column, choices) : input(column);
   control.name = column.name;
   control.required = column.required;
-  const help = [column.help, column.many && "put ; between values", column.today && "today if empty"]
+  const help = [prose(column.help), column.many && "put ; between values", column.today && "today if empty"]
     .filter(Boolean)
     .join("; ");
   const label = [captionOf(column), row && el("span", { class: "unseen" }, `, ${row}`)];
   const made = labelled(control, label, { help: row ? "" : help, unseenLabel: Boolean(row) });
   if (!closed && choices.length) {
-    const list = el("datalist", { id: newId() }, choices.map((value) => el("option", { value })));
-    control.setAttribute("list", list.id);
-    made.node.append(list);
+    const offered = el("datalist", { id: newId() }, choices.map((value) => el("option", { value: spaced(value) })));
+    control.setAttribute("list", offered.id);
+    made.node.append(offered);
   }
   const explain = () => {
-    if (!row) fill(made.hint, Object.hasOwn(meanings, control.value) ? meanings[control.value] : help);
+    if (!row) fill(made.hint, Object.hasOwn(meanings, control.value) ? prose(meanings[control.value]) : help);
   };
   control.addEventListener("change", explain);
   const set = (value = "") => {
     const text = Array.isArray(value) ? value.join("; ") : value;
     if (closed && text && !choices.includes(text)) control.add(new Option(title(text), text));
-    control.value = text;
+    control.value = !closed && choices.includes(text) ? spaced(text) : text;
     explain();
   };
   // The choices and the help are in sight already, so an error need not repeat them.
@@ -70,42 +95,20 @@ function select(column, choices) {
 }
 
 function input(column) {
-  if (column.kind === "date" && !column.many) return el("input", { type: "date", max: "9999-12-31" });
+  if (column.kind === "date" && !column.many) return dateBox();
   // Not type=number: a browser would drop what it cannot read, and the default would be billed.
   const keypad = column.minimum !== null && !column.minimum.startsWith("-") && !column.many;
-  return el("input", {
-    type: "text",
+  return textBox({
     inputmode: keypad && (column.kind === "whole" ? "numeric" : "decimal"),
-    autocomplete: "off",
-    placeholder: column.default ? `${column.default} (default)` : column.example && `e.g. ${column.example}`,
+    placeholder: prose(column.default ? `${column.default} (default)` : column.example && `e.g. ${column.example}`),
   });
 }
 
 /** The filled fields, by column name. */
 export function valuesOf(fields) {
-  const pairs = fields.map(({ column, control }) => [column.name, control.value.trim()]);
-  return Object.fromEntries(pairs.filter(([, value]) => value));
-}
-
-/** A file input that also takes a dropped file. */
-export function fileField(label, { help, large = false } = {}) {
-  const control = el("input", { type: "file" });
-  const clear = () => {
-    control.value = "";
-    control.dispatchEvent(new Event("input", { bubbles: true }));
-  };
-  const remove = () => (clear(), control.focus());
-  const removal = button("Remove", remove, { class: "quiet", hidden: true, "aria-label": `Remove: ${label}` });
-  control.addEventListener("input", () => (removal.hidden = !control.files.length));
-  const zone = el("div", { class: large ? "drop large" : "drop" }, control, removal);
-  zone.addEventListener("dragover", () => zone.classList.add("over"));
-  zone.addEventListener("dragleave", () => zone.classList.remove("over"));
-  zone.addEventListener("drop", ({ dataTransfer: { files } }) => {
-    zone.classList.remove("over");
-    if (files.length !== 1) return made.fail("drop one file at a time.");
-    control.files = files;
-    control.dispatchEvent(new Event("input", { bubbles: true }));
+  const pairs = fields.map(({ column, control }) => {
+    const text = control.value.trim();
+    return [column.name, column.choices.includes(text) ? text : (column.choices.find((each) => spaced(each) === text) ?? text)];
   });
-  const made = labelled(control, label, { help, beside: zone });
-  return { ...made, clear, file: () => control.files[0] };
+  return Object.fromEntries(pairs.filter(([, value]) => value));
 }

@@ -1,31 +1,22 @@
 // Files on the user's side: reading those chosen, and saving those made.
 
-import { Refusal, checkSize, limits } from "./api.js";
+import { Refusal, checkSize, listing } from "./api.js";
 import { el } from "./dom.js";
 
-export async function bytesOf(file, limit = limits.json) {
-  checkSize(file.size, limit);
+/** A copy in memory, so that a result can still be explained after the file is edited. */
+export async function held(file) {
+  checkSize(file.size, listing.upload_bytes);
   try {
-    return new Uint8Array(await file.arrayBuffer());
+    return new File([await file.arrayBuffer()], file.name);
   } catch {
-    const message = `${file.name} has changed or moved since it was chosen. Choose it again.`;
-    throw new Refusal({ error: "file", message });
-  }
-}
-
-/** Text in any encoding that a Windows editor may have saved. */
-export async function textOf(file) {
-  const bytes = await bytesOf(file);
-  const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
-  try {
-    return new TextDecoder(marked ?? "utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder("windows-1252").decode(bytes);
+    throw new Refusal({ error: "file", message: `${file.name} cannot be read. Choose it again.` });
   }
 }
 
 export async function base64Of(file) {
-  return btoa(Array.from(await bytesOf(file), (byte) => String.fromCharCode(byte)).join(""));
+  checkSize(file.size, listing.json_bytes);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }
 
 export function fromBase64(text) {
@@ -37,4 +28,15 @@ export function save(name, content, type) {
   const href = URL.createObjectURL(new Blob([content], { type }));
   el("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function saveDownload({ name, base64, media_type: type }) {
+  save(name, fromBase64(base64), type);
+}
+
+/** A cell that a spreadsheet would take for a formula gets the apostrophe that keeps it text. */
+export function asCsv(rows) {
+  const isFormula = (cell) => /^\s*[=+\-@]/.test(cell) && !/^\s*[+-]\$?[\d.,]+%?\s*$/.test(cell);
+  const quoted = (cell) => `"${isFormula(cell) ? "'" : ""}${cell.replaceAll('"', '""')}"`;
+  return rows.map((row) => `${row.map(quoted).join(",")}\r\n`).join("");
 }

@@ -2,20 +2,23 @@
 
 import { Refusal } from "./api.js";
 import { announce, button, el, fill } from "./dom.js";
-import * as result from "./result.js";
-import { sentence, title } from "./words.js";
+import { refusalView } from "./rate-notices.js";
+import { resultPane } from "./result.js";
+import { message, title } from "./words.js";
 
 /**
- * `send()` gives the answer, `show(answer)` its view, and `find(problem)` the field to blame.
- * `example()` fills the form in.
+ * `send(watch)` gives the answer, `show(answer)` its view, and `find(problem)` the field to blame.
+ * `example()` fills the form in. `doing` names a long job, which is laid out above its result.
  */
-export function taskForm({ parts, action, send, show, find, example, rates }) {
+export function jobForm(visit, { parts, action, doing, send, show, find, example }) {
+  const result = resultPane(!doing && "The result will appear here.");
+  const primary = el("button", { class: "primary" }, action);
   const general = el("div", { class: "failure", tabindex: "-1" });
   const tryExample = () => (example(), form.requestSubmit());
-  const actions = [el("button", { class: "primary" }, action), example && button("Try an example", tryExample)];
+  const actions = [primary, example && button("Try an example", tryExample)];
   const form = el(
     "form",
-    { novalidate: true, onsubmit: submit, oninput: result.outdate },
+    { class: "card", novalidate: true, onsubmit: submit, oninput: result.outdate },
     parts,
     general,
     el("div", { class: "actions" }, actions),
@@ -24,17 +27,20 @@ export function taskForm({ parts, action, send, show, find, example, rates }) {
   async function submit(event) {
     event.preventDefault();
     clearErrors();
-    const isLatest = result.begin();
+    const watch = result.begin(doing, () => primary.focus());
     try {
       refuseHalfDates();
-      const answer = await send();
-      if (isLatest()) result.show(show(answer));
+      const answer = await send(watch);
+      if (!watch.signal.aborted) result.show(show(answer));
     } catch (error) {
-      if (!isLatest()) return;
+      if (watch.signal.aborted) return;
+      const retry = () => (primary.focus(), form.requestSubmit());
+      if (["missing_rates", "rates"].includes(error.kind) && !find({ column: error.kind })) {
+        return result.show(refusalView(visit, error, retry));
+      }
       result.clear();
       if (!(error instanceof Refusal)) throw error;
-      if (error.kind === "missing_rates") result.show(rates.lacking(error));
-      else report(error);
+      report(error);
     }
   }
 
@@ -60,17 +66,17 @@ export function taskForm({ parts, action, send, show, find, example, rates }) {
       if (place) place.fail(place.column ? problem.cause : placed(problem, problem.table));
       else unplaced.push(placed(problem, problem.column));
     }
-    fill(general, unplaced.map((text) => el("p", {}, text)));
+    fill(general, unplaced.map((text) => el("p", {}, message(text))));
     const marked = [...form.querySelectorAll("[aria-invalid], .error[tabindex]:not(:empty)")];
     for (const each of marked) each.closest("details")?.setAttribute("open", "");
     (marked[0] ?? general).focus();
     announce(`Not done: ${refusal.message}`);
   }
 
-  return form;
+  return el("div", { class: doing ? "stacked" : "beside", onrates: result.outdate }, form, result.node);
 }
 
 function placed({ index, column, cause }, withColumn) {
   const row = index === null || !withColumn ? "" : `Row ${index + 1}: `;
-  return row + (withColumn ? `${title(column)} ${cause}` : sentence(cause));
+  return row + (withColumn ? `${title(column)} ${cause}` : cause);
 }

@@ -1,87 +1,74 @@
-// Starts the page, and keeps its parts in step with the chosen district, rates and task.
+// Starts the page, and shows the job that the address names: `#district/job`.
 
-import { Refusal, districts, post } from "./api.js";
-import { billTask } from "./bill-task.js";
+import { listing, loadListing } from "./api.js";
 import { el, fill } from "./dom.js";
-import { feeTask } from "./fee-task.js";
-import { fileTask } from "./file-task.js";
+import { JOBS } from "./jobs.js";
+import { askForOwnDistrict } from "./own-district.js";
 import { fitWhenPrinted } from "./printing.js";
-import { ratesPanel } from "./rates.js";
-import * as result from "./result.js";
+import { failure, rateTags, refusalView } from "./rate-notices.js";
+import { Visit } from "./visit.js";
 
-const TASKS = { bill: billTask, fees: feeTask, file: fileTask };
+const LAST_USED = "ratewell-district";
 const part = (id) => document.getElementById(id);
-const chosenTask = () => part("tasks").querySelector(":checked").value;
-
-/** For each district visited: its rates panel, its description and its forms as they were left. */
 const visits = new Map();
-let examplesAtFirst;
 let latest = 0;
 
-function visit() {
-  const name = part("district").value;
-  if (!visits.has(name)) {
-    const rates = ratesPanel(examplesAtFirst, describe);
-    visits.set(name, { name, rates, district: {}, forms: {} });
-  }
-  return visits.get(name);
-}
-
-async function describe({ resubmit = false } = {}) {
-  const [current, mine] = [visit(), ++latest];
-  const { name, rates } = current;
-  result.clear();
-  if (!rates.node.isConnected) {
-    part("workbench").hidden = true;
-    fill(part("rates"), rates.node);
-  }
-  history.replaceState(null, "", `#${name}`);
+/** A browser may refuse to keep anything, and the page works without. */
+function lastUsed(name) {
   try {
-    const described = await post([name, "describe"], rates.choice());
-    if (mine !== latest) return;
-    // Rates can change a district's columns. Otherwise keep what the user has typed.
-    const shape = (each) => JSON.stringify([each.columns, each.classes, each.calculations?.map((c) => c.columns)]);
-    if (shape(described) !== shape(current.district)) current.forms = {};
-    rates.update(Object.assign(current.district, described));
-    fill(part("blocked"));
-    part("workbench").hidden = false;
-    drawTask();
-    if (resubmit) resume();
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    if (mine !== latest) return;
-    part("workbench").hidden = true;
-    rates.update(null, error);
-    const blamed = rates.choice().rates.length > 0 && "The rates that you supplied cannot be used.";
-    fill(part("blocked"), error.kind === "missing_rates" ? rates.lacking(error).node : failure(blamed || error.message));
+    return name ? localStorage.setItem(LAST_USED, name) : localStorage.getItem(LAST_USED);
+  } catch {
+    return null;
   }
 }
 
-/** The button that was pressed is gone, so give its focus to the form. */
-function resume() {
-  const form = part("task").querySelector("form");
-  form?.querySelector(".primary").focus();
-  if (form && [...form.querySelectorAll("input, select")].some((each) => each.value)) form.requestSubmit();
+async function show({ focus = false } = {}) {
+  const [named, wanted] = location.hash.slice(1).split("/");
+  const visit = [named, lastUsed(), listing.first].map((key) => visits.get(key)).find(Boolean);
+  const mine = ++latest;
+  part("district").value = visit.key;
+  part("job").setAttribute("aria-busy", "true");
+  await visit.refresh();
+  if (mine !== latest) return;
+  part("job").removeAttribute("aria-busy");
+  const offered = JOBS.filter((each) => (visit.district ? each.offered(visit.district) : each.withoutRates));
+  const job = offered.find((each) => each.name === wanted) ?? offered[0];
+  history.replaceState(null, "", visit.address(job.name));
+  if (visit.district && !visit.districtFile) lastUsed(visit.key);
+  document.title = `${job.title} \u00b7 Ratewell`;
+  const link = (each) => el("a", { href: visit.address(each.name), "aria-current": each === job && "page" }, each.title);
+  fill(part("jobs"), offered.map(link));
+  const heading = el("h2", { tabindex: "-1" }, job.title);
+  fill(part("heading"), el("div", {}, heading, el("p", {}, job.purpose)), job.name !== "rates" && rateTags(visit));
+  const view = visit.district || job.withoutRates ? visit.viewOf(job) : refusalView(visit, visit.refusal).node;
+  if (!view.isConnected) fill(part("job"), view);
+  view.dispatchEvent(new Event("shown"));
+  if (focus) heading.focus({ preventScroll: true });
 }
 
-function drawTask() {
-  const { district, rates, forms } = visit();
-  const form = (forms[chosenTask()] ??= TASKS[chosenTask()](district, rates));
-  if (!form.isConnected) fill(part("task"), form);
+function offer(visit, title) {
+  visits.set(visit.key, visit);
+  part("district").add(new Option(title, visit.key));
 }
 
-function failure(message) {
-  return el("div", { class: "failure" }, el("p", {}, message));
+function goTo(key) {
+  const job = location.hash.split("/")[1];
+  history.pushState(null, "", visits.get(key).address(visits.get(key).district || job !== "rates" ? job : ""));
+  return show();
 }
 
 async function start() {
-  const listing = await districts();
-  examplesAtFirst = listing.example_rates;
-  const option = ({ name, title }) => el("option", { value: name, selected: `#${name}` === location.hash }, title);
-  fill(part("district"), listing.districts.map(option));
-  part("district").addEventListener("change", () => describe());
-  part("tasks").addEventListener("change", () => (result.clear(), drawTask()));
-  await describe();
+  await loadListing();
+  for (const { name, title } of listing.districts) offer(new Visit(name, show), title);
+  part("district").addEventListener("change", ({ target }) => goTo(target.value));
+  part("own-district").addEventListener("click", () =>
+    askForOwnDistrict(
+      (file) => new Visit(`your-own-${visits.size}`, show, file),
+      (visit) => (offer(visit, `${visit.district.title} (${visit.districtFile.name})`), goTo(visit.key)),
+    ),
+  );
+  addEventListener("hashchange", () => show({ focus: true }));
+  await show();
 }
 
 // A file dropped beside its target would otherwise replace the page.
@@ -89,4 +76,4 @@ for (const type of ["dragover", "drop"]) {
   addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 }
 fitWhenPrinted();
-start().catch((error) => fill(part("blocked"), failure(error.message)));
+start().catch((error) => fill(part("job"), failure(error.message)));

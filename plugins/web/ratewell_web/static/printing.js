@@ -5,7 +5,7 @@ const SCALES = [1, 0.92, 0.84, 0.76, 0.68, 0.6];
 
 export function fitWhenPrinted() {
   const root = document.documentElement;
-  const sheet = () => document.querySelector(".sheet");
+  const sheet = () => document.querySelector("dialog .sheet") ?? document.querySelector(".beside .sheet");
   addEventListener("beforeprint", () => {
     if (!sheet()) return;
     root.classList.add("paper");

@@ -1,48 +1,98 @@
-// The outcome of a whole file: its summary, its rejects and the downloads.
+// The outcome of a whole file: its summary, its rows, its rejects and the downloads.
 
-import { button, el, table } from "./dom.js";
-import { fromBase64, save } from "./files.js";
+import { Refusal } from "./api.js";
+import { dataTable, scroller } from "./data-table.js";
+import { announce, button, el, fill, table } from "./dom.js";
+import { saveDownload } from "./files.js";
+import { failure } from "./rate-notices.js";
 import { factList, listed, sheet, spoken } from "./sheet.js";
-import { count, dollars, grouped, sentence, title } from "./words.js";
+import { cellText, columnTitle, count, dollars, grouped, message, title } from "./words.js";
+import { showWorking } from "./working.js";
 
-export function runSheet(district, run) {
-  const download = (text, file, style) =>
-    file && button(text, () => save(file.name, fromBase64(file.base64), file.media_type), { class: style });
-  const classes = run.summary.map((each) => [title(each.customer_class), grouped(each.bills), dollars(each.total)]);
-  const footer = ["All", grouped(run.bills), dollars(run.total)];
-  const notes = run.notes.map((each) => `${sentence(each.note)} (${count(each.count, "bill")})`);
-  const node = sheet(district, count(run.bills, "bill"), run, dollars(run.total), [
-    factList([
-      ["Rows read", grouped(run.rows_read)],
-      ["Billed", grouped(run.rows_read - run.rows_rejected)],
-      ["Rejected", grouped(run.rows_rejected)],
+const OWN_REJECT_COLUMNS = 4;
+
+/** `file` names the answer's main download, and `working` says how to explain one of its rows. */
+export function runSheet(district, run, again, { noun, file, totalIs, working }) {
+  const { results, summary, off_roll: offRoll } = run.tables;
+  const open = (at) => showWorking(district, again, working, results, at, !working.all && run.first_rows[at]);
+  const notes = run.notes.map((each) => `${message(each.note)} (${count(each.count, noun)})`);
+  const total = results.count > 0 && [dollars(run.total), totalIs && el("small", {}, totalIs)];
+  const cover = Object.entries(run.cover ?? {}).filter(([name]) => name === "highest" || name === "lowest");
+  const parts = [
+    rowCounts(run, cover.map(([name, amount]) => [`${title(name)} charge`, amount && dollars(amount)])),
+    downloads([
+      run.county_file && ["Download the county\u2019s file", run.county_file],
+      run[file] && ["Download as CSV", run[file]],
+      run[file] && ["Download for Excel", async () => (await again({ format: "xlsx" }))[file]],
     ]),
-    el(
-      "div",
-      { class: "downloads" },
-      download("Download bills", run.bills_file, "primary"),
-      download("Download rejects", run.rejects_file),
-    ),
-    run.bills > 0 && table(["Class", "Bills", "Total"], classes, { numbers: [1, 2], footer }),
+    warnings(run),
     rejects(run),
-    listed("About the file", run.warnings, "notes"),
+    summary.count > 0 && scroller("Summary", plainTable(summary)),
     listed("Notes", notes, "notes"),
-  ]);
-  const said = `${count(run.bills, "bill")} total ${dollars(run.total)}; ${count(run.rows_rejected, "row")} rejected.`;
-  return { node, spoken: spoken(said, run) };
+    results.count > 0 && section(`Every ${noun}`, dataTable(results, { label: `${noun}s`, noun, open })),
+    offRoll?.count > 0 &&
+      section("Not on the roll", dataTable(offRoll, { label: "charges off the roll" }), downloads([["Download these", run.off_roll_file]], false)),
+  ];
+  const said = `${count(results.count, noun)}, ${dollars(run.total)} in all; ${count(run.rows_rejected, "row")} rejected.`;
+  return { node: sheet(district, count(results.count, noun), run, total, parts, false), spoken: spoken(said, run) };
 }
 
-function rejects({ first_rejects: first, rows_rejected: all }) {
-  const rows = first.map((each) => [String(each.row), each.column, each.value, each.reason]);
-  const which = all > first.length ? `These are the first ${first.length}. ` : "";
+/** Which header was taken for what is in sight above. */
+export function warnings(run) {
+  const news = run.warnings.filter((_, at) => run.warning_codes[at] !== "headers_taken");
+  return listed("Worth knowing", news.map(message), "notes");
+}
+
+export function section(heading, ...parts) {
+  return el("section", { class: "part" }, el("h4", {}, heading), parts);
+}
+
+export function rowCounts({ rows_read: read, rows_rejected: rejected }, further = []) {
+  return factList([["Rows read", grouped(read)], ["Done", grouped(read - rejected)], ["Rejected", grouped(rejected)], ...further]);
+}
+
+/** Each offer is a button's words, and a file or a function that fetches one. */
+export function downloads(offers, leads = true) {
+  const trouble = el("div", { role: "alert" });
+  const offer = ([words, file], at) => {
+    async function get({ target }) {
+      if (target.ariaBusy) return;
+      target.ariaBusy = "true";
+      fill(target, "Preparing\u2026");
+      try {
+        const made = typeof file === "function" ? await file() : file;
+        saveDownload(made);
+        announce(`${made.name} is downloaded.`);
+        fill(trouble);
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        fill(trouble, failure(error.message));
+      }
+      target.ariaBusy = null;
+      fill(target, words);
+    }
+    return button(words, get, { class: leads && at === 0 && "primary" });
+  };
+  const buttons = offers.filter(Boolean).map(offer);
+  return buttons.length > 0 && el("div", { class: "downloads" }, buttons, trouble);
+}
+
+export function rejects({ rows_rejected: all, rejects_file: file, tables }) {
   return (
     all > 0 &&
     el(
-      "section",
-      { class: "rejects" },
-      el("h3", {}, `${count(all, "row")} not billed`),
-      table(["Row", "Column", "Value", "Reason"], rows),
-      el("p", { class: "help" }, `${which}Correct the rejects file, and bill it in turn.`),
+      "details",
+      { class: "rejects", open: all <= 10 || !tables.results?.count },
+      el("summary", {}, `${count(all, "row")} rejected, and left out of these figures`),
+      dataTable(tables.rejects, { label: "rejected rows", theirsFrom: OWN_REJECT_COLUMNS }),
+      downloads([["Download the rejected rows", file]], false),
+      el("p", { class: "help" }, "Correct them in your file, or correct this download and drop it in turn."),
     )
   );
+}
+
+function plainTable({ columns, rows }) {
+  const numbers = [...columns.keys()].filter((at) => columns[at].kind !== "text");
+  const cells = rows.map((row) => row.map((value, at) => cellText(columns[at], value)));
+  return table(columns.map((each) => columnTitle(each.name)), cells, { numbers, name: "summary" });
 }

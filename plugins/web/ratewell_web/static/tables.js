@@ -1,10 +1,11 @@
 // A table input, such as a history of readings: typed in row by row, or given as a file.
 
 import { el } from "./dom.js";
-import { fileField, labelled } from "./fields.js";
+import { labelled, textBox } from "./fields.js";
+import { fileField } from "./file-field.js";
 import { base64Of } from "./files.js";
 import { group, rowList } from "./groups.js";
-import { count, sentence } from "./words.js";
+import { count, labelOf, message, prose } from "./words.js";
 
 const MOST_COLUMNS_IN_LINE = 3;
 
@@ -12,8 +13,11 @@ export function tableInput({ label, help, columns, noun = "row" }) {
   const compact = columns.length <= MOST_COLUMNS_IN_LINE;
   const typed = rowList((row) => group(columns, compact ? { row } : {}), { noun, compact, next });
   const names = columns.map((each) => each.name);
-  const chosen = fileField("Or from a file", { help: `CSV or a workbook, with ${names.join(", ")}` });
-  const account = labelled(el("input", { type: "text", autocomplete: "off" }), "Account", {
+  const chosen = fileField("Or from a file", {
+    help: `CSV or a workbook, with ${columns.map(labelOf).join(", ").toLowerCase()}`,
+    changed: () => arrange(),
+  });
+  const account = labelled(textBox(), "Account", {
     help: "The one to use, if the file holds several",
   });
   const error = el("p", { class: "error", tabindex: "-1" });
@@ -21,9 +25,8 @@ export function tableInput({ label, help, columns, noun = "row" }) {
     typed.node.hidden = Boolean(chosen.file());
     account.node.hidden = !chosen.file() || names.includes("account");
   };
-  chosen.control.addEventListener("input", arrange);
   arrange();
-  const parts = [el("p", { class: "help" }, help), error, typed.node, chosen.node, account.node];
+  const parts = [el("p", { class: "help" }, prose(help)), error, typed.node, chosen.node, account.node];
   return {
     node: el("fieldset", { class: "table-input" }, el("legend", {}, label), parts),
     async value() {
@@ -33,7 +36,8 @@ export function tableInput({ label, help, columns, noun = "row" }) {
       return { name: file.name, base64: await base64Of(file), account: id || null };
     },
     set(rows = []) {
-      chosen.clear();
+      chosen.set(null);
+      arrange();
       typed.set(rows);
     },
     summary() {
@@ -43,7 +47,7 @@ export function tableInput({ label, help, columns, noun = "row" }) {
     /** The cell that a problem is about, or else the table as a whole. */
     find({ table, index, column }) {
       if (chosen.file()) return chosen;
-      const whole = { fail: (cause) => error.append(`${sentence(cause)} `) };
+      const whole = { fail: (cause) => error.append(`${message(cause)} `) };
       return (table && typed.filled()[index]?.find(column)) || whole;
     },
   };

@@ -1,4 +1,4 @@
-"""JSON requests whose numbers keep their digits."""
+"""Reads a request's body: JSON whose numbers keep their digits, and files that stay in memory."""
 
 import json
 from collections.abc import Callable, Coroutine
@@ -6,6 +6,10 @@ from typing import Any, NoReturn
 
 from fastapi import HTTPException, Request, Response
 from fastapi.routing import APIRoute
+from starlette.datastructures import FormData
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from ratewell_web import _limits
 
 
 class ExactRoute(APIRoute):
@@ -18,7 +22,19 @@ class ExactRoute(APIRoute):
         return handle_exactly
 
 
+class _InMemory(MultiPartParser):
+    spool_max_size = _limits.UPLOAD_BYTES
+
+
 class _ExactRequest(Request):
+    async def _get_form(self, **limits: Any) -> FormData:
+        if not self.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+            return await super()._get_form(**limits)
+        try:
+            return await _InMemory(self.headers, self.stream(), **limits).parse()
+        except MultiPartException as error:
+            raise HTTPException(400, error.message) from None
+
     async def json(self) -> Any:
         """A number becomes the text that was sent, which Ratewell reads as it reads any cell."""
         try:

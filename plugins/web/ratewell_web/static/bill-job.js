@@ -1,14 +1,14 @@
 // One bill: its form, derived from the district's input record.
 
-import { post } from "./api.js";
-import { taskForm } from "./form.js";
+import { jobForm } from "./form.js";
 import { group, rowList } from "./groups.js";
 import { billSheet, entered } from "./sheet.js";
 import { tableInput } from "./tables.js";
 
 const PERIOD = ["period_start", "period_end"];
 
-export function billTask(district, rates) {
+export function billJob(visit) {
+  const { district } = visit;
   const meaningsOf = (column) => (column.name === district.class_column ? district.classes : {});
   const once = (column) => !district.groups_rows || column.shared || PERIOD.includes(column.name);
   const common = group(district.columns.filter(once), { meaningsOf, folds: true });
@@ -36,7 +36,7 @@ export function billTask(district, rates) {
       ["Readings", readings && readings.summary()],
     ];
     const history = readings ? await readings.value() : [];
-    return post([district.name, "quote"], { ...rates.choice(), input, readings: history, curve: true });
+    return visit.post(["quote"], { input, readings: history, curve: true });
   }
 
   function find(problem) {
@@ -52,19 +52,18 @@ export function billTask(district, rates) {
     if (readings) readings.set(district.example.readings?.toSorted(byDate));
   }
 
-  return taskForm({
+  return jobForm(visit, {
     parts: [common.node, rows && rows.node, readings && readings.node],
     action: "Calculate",
     send,
-    show: (bill) => billSheet(district, bill, given),
+    show: (bill) => billSheet(visit.district, bill, given),
     find,
     example: district.example && example,
-    rates,
   });
 }
 
 function byDate(one, other) {
-  return one.period_start.localeCompare(other.period_start);
+  return (one.period_start ?? "").localeCompare(other.period_start ?? "");
 }
 
 function inWords(pairs) {

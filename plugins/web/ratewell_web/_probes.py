@@ -1,0 +1,35 @@
+"""Whether a district has a rule at all, found by putting a small case to it."""
+
+from datetime import date, timedelta
+
+from ratewell import RatewellError, Tariff
+
+
+def has_late_charges(tariff: Tariff) -> bool:
+    """Whether a bill that stays unpaid for years draws anything."""
+    if "assess_penalty" in tariff.default_hooks:
+        return False
+    today = date.today()
+    bill = {"date": today, "kind": "bill", "amount": 1000}
+    try:
+        statement = tariff.statement([bill], today + timedelta(days=1000))
+    except RatewellError:
+        return True  # it wants more than this ledger gives, so it has a rule
+    return bool(statement.lines) or statement.status != "current"
+
+
+def has_refunds(tariff: Tariff) -> bool:
+    """Whether any ground gets another answer than that there is no rule."""
+    if "refund_policy" in tariff.default_hooks:
+        return False
+    today = date.today()
+    claim = {"paid_date": today, "claim_date": today, "paid": 2, "correct_amount": 1}
+    columns = {each.name: each for each in tariff.columns_of(tariff.district.claim_record)}
+    try:
+        decided = [
+            tariff.refund([{**claim, "ground": each}])
+            for each in columns["ground"].choices or ["error"]
+        ]
+    except RatewellError:
+        return True
+    return not all("no_refund_rule" in {note.code for note in each.notes} for each in decided)

@@ -1,0 +1,77 @@
+"""Districts that are files, the jobs that a district has, and the routes beside `bill`."""
+
+import base64
+from pathlib import Path
+
+import pytest
+
+TOWN = Path(__file__).with_name("data") / "town.toml"
+ROW = {"month": "2024-03", "usage_kgal": 4}
+LEDGER = "account,date,kind,amount\n1,2024-01-01,bill,40\n1,2024-01-20,payment,15\n"
+MARKUP = '<img src=x onerror="document.title=1">'
+
+
+@pytest.fixture
+def rulebooks():
+    pytest.importorskip("ratewell_rulebook", reason="ratewell-rulebook is not installed")
+
+
+@pytest.mark.usefixtures("rulebooks")
+def test_a_rulebook_that_the_server_is_given_is_read_once(serve, tmp_path):
+    path = tmp_path / "town.toml"
+    path.write_text(TOWN.read_text())
+    client = serve([str(path)])
+    path.unlink()
+    bill = client.post("/api/districts/town/quote", json={"input": ROW}).json()
+    assert bill["subtotals"] == {"water": "22.00", "sewer": "20.00"}
+    accounts = {"accounts": "account,month,usage_kgal\n1,2024-03,4\n"}
+    assert client.post("/api/districts/town/bill", files=accounts).json()["total"] == "42.00"
+    assert str(tmp_path) not in str(bill)
+
+
+@pytest.mark.usefixtures("rulebooks")
+def test_a_districts_name_is_never_opened_as_a_path(client, monkeypatch):
+    monkeypatch.chdir(TOWN.parent)
+    for route, sent in [("quote", {"json": {"input": ROW}}), ("bill", {"files": {"accounts": ""}})]:
+        assert client.post(f"/api/districts/town.toml/{route}", **sent).status_code == 404
+
+
+@pytest.mark.usefixtures("rulebooks")
+def test_an_uploaded_rulebook_serves_its_own_request_alone(client):
+    body = {"input": ROW, "district_file": {"name": "town.toml", "text": TOWN.read_text()}}
+    assert client.post("/api/districts/uploaded/quote", json=body).json()["total"] == "42.00"
+    assert client.post("/api/districts/millbrook/quote", json=body).status_code == 422
+    for name in ("uploaded", "town"):
+        assert client.post(f"/api/districts/{name}/quote", json={"input": ROW}).status_code == 404
+
+
+def test_a_district_with_no_refund_rule_says_so(client):
+    described = client.post("/api/districts/millbrook/describe").json()
+    assert (described["claim_columns"], described["has_tax_roll"]) == ([], False)
+    assert "kind" in [each["name"] for each in described["ledger_columns"]]
+
+
+def test_a_statement_and_its_working(client):
+    route, sent = "/api/districts/millbrook", {"files": {"ledger": ("l.csv", LEDGER)}}
+    for as_of, balance in [("2024-01-19", "40.00"), ("2024-01-20", "25.00")]:
+        run = client.post(f"{route}/statement", data={"as_of": as_of}, **sent).json()
+        assert (run["total"], run["statements_file"]["name"]) == (balance, "l-statements.csv")
+    data = {"as_of": "2024-01-20", "account": "1"}
+    [found] = client.post(f"{route}/explain-statement", data=data, **sent).json()["results"]
+    assert (found["rows"], found["result"]["balance"]) == ([2, 3], "25.00")
+
+
+def test_a_report_keeps_text_as_text(client):
+    pytest.importorskip("ratewell_reports", reason="ratewell-reports is not installed")
+    accounts = f"account,month,customer_class,usage_hcf,billed\n{MARKUP},2024-03,home,12,41\n"
+    report = client.post("/api/districts/millbrook/audit", files={"accounts": accounts}).json()
+    assert report["summary"]["over_billed"] == "1.00"
+    html = base64.b64decode(report["report_file"]["base64"]).decode()
+    assert "&lt;img" in html and "<img" not in html
+
+
+@pytest.mark.parametrize("route", ["audit", "compare"])
+def test_without_reports_their_routes_say_what_to_install(client, monkeypatch, route):
+    monkeypatch.setattr("ratewell_web._reports._PACKAGE", "ratewell_absent")
+    refusal = client.post(f"/api/districts/millbrook/{route}", files={"accounts": ""}).json()
+    assert refusal["error"] == "not_installed" and "./plugins/reports" in refusal["message"]
