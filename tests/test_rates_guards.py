@@ -53,6 +53,14 @@ def test_a_file_in_cents_gets_ten_warnings_and_one_for_the_rest():
     assert sum(len(each.figures) for each in warnings) == 11 + 8 + 24 + 1 + 21 + 5 + 1 + 6 + 1
 
 
+@pytest.mark.parametrize(("count", "last_names"), [(11, 1), (12, 2)])
+def test_two_or_more_warnings_past_the_tenth_become_one(count, last_names):
+    rows = [f"{row.figure},0" for row in ratewell.rate_rows("rowland", on="2026-07-01")[:count]]
+    warnings = ratewell.load("rowland", rates=table(*rows)).warnings
+    assert (len(warnings), len(warnings[-1].figures)) == (11, last_names)
+    assert ("less than half" in warnings[-1]) == (last_names == 1)
+
+
 @pytest.mark.parametrize(
     ("district", "row", "on", "is_warned"),
     [
@@ -93,6 +101,21 @@ def test_a_file_that_no_bill_used(cli, save, command, on, is_unused):
     assert (done.code, done.err.count("new.csv: no result used")) == (0, is_unused)
 
 
+def test_a_file_that_no_fee_or_statement_used(cli, save):
+    rates = ["--rates", save(table("volume.school,2").text, "new.csv")]
+    ledger = save("account,date,kind,amount\n1,2026-08-01,bill,50\n")
+    for words in (
+        ["statement", "oro-loma", ledger, "--as-of", "2026-12-01"],
+        ["fee", "oro-loma", "groundwater-permit", "usage_hcf=1", "--on", "2026-08-01"],
+    ):
+        assert "new.csv: no result used" in cli(*words, *rates).err
+
+
+def test_a_file_that_another_of_its_name_overrules_is_unused():
+    tariff = ratewell.load("rowland", rates=[table("recycled,3"), table("recycled,4")])
+    assert len(tariff.unused_rates(tariff.figures("2026-08-01"))) == 1
+
+
 def test_each_file_is_judged_alone():
     files = [table("recycled,3", name="idle.csv"), table("fee.tampering,210"), table(name="no.csv")]
     tariff = ratewell.load("rowland", rates=files)
@@ -111,7 +134,7 @@ def test_falling_limits_stop_only_the_results_that_need_them():
             assert tariff.quote(row).total > 0
             continue
         with pytest.raises(
-            RatesError, match=r"^new\.csv: .*tier_1 = 15\.01.*tier_2 = 15"
+            RatesError, match=r"^new\.csv: from 2026-07-01, .*tier_1 = 15\.01.*tier_2 = 15"
         ) as caught:
             ratewell.bill(tariff, [row | {"account": 1}])
         assert caught.value.figures == ("tier_limit.tier_1", "tier_limit.tier_2")
@@ -149,6 +172,7 @@ def test_a_relation_that_makes_no_sense_is_refused(town, relation):
         (["low", "high"], "high,7", ("low", "high")),
         (["low", 15], "low,800", ("low",)),
         ([8, "high"], "high,7", ("high",)),
+        ([15, "high"], "high,7", ("high",)),
         (["high", "low"], "low,9", None),
         (["high", "low"], "price,3", None),
         ([20, "high"], "high,14", None),
@@ -174,6 +198,17 @@ def test_limits_that_fall_in_a_plugin_with_no_relation(town, order, row, blamed)
         assert caught.value.figures == blamed
         with pytest.raises(RatesError, match=r"^new\.csv"):
             ratewell.bill(tariff, [account])
+
+
+def test_limits_that_were_equal_had_worked(town):
+    def compute_base_charge(account, rates):
+        schedule = rates.on(account.period_start)
+        return ratewell.split_into_tiers(Decimal(1), [schedule["low"], schedule["high"]])
+
+    rates = '[figures]\nlow = { help = "End" }\nhigh = { help = "End" }\n' + HEADING
+    plugin = town(compute_base_charge, rates=rates + "low = 8\nhigh = 8")
+    with pytest.raises(RatesError, match=r"^new\.csv"):
+        ratewell.quote(plugin, {"month": "2026-08"}, rates=table("low,9"))
 
 
 def old_figures(bill):
@@ -246,3 +281,13 @@ def test_a_filler_cuts_a_period_and_can_be_asked_for(town):
     )
     bill = ratewell.quote(plugin, {"month": "2020-01"})
     assert [line.amount for line in bill.lines] == [10, 0]
+
+
+def test_a_fillers_note_starts_a_standard_period(town):
+    def standard_period(period, rates):
+        return rates.standard_period(period)
+
+    rates = '[figures]\nprice = { help = "Price" }\n' + HEADING + "fills_holes = true\nprice = 1\n"
+    plugin = town(standard_period, rates=rates + 'notes = [{ from = 2021-01-01, text = "Old" }]')
+    may = ratewell.Period.month_of(date(2021, 5, 1))
+    assert ratewell.load(plugin).standard_period(may).start == date(2021, 1, 1)

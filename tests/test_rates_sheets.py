@@ -230,3 +230,8 @@ def test_owrs_keeps_its_own_format():
     assert sample.name.endswith(".owrs")
     with pytest.raises(RatesError, match="format of its own"):
         ratewell.raise_rates("owrs", 4, on=JULY, rates=sample)
+
+
+def test_a_change_from_nothing_has_no_percentage():
+    change = ratewell.RateChange(figure="a", unit="$", old=Decimal(0), new=Decimal(5))
+    assert change.percent is None

@@ -229,3 +229,28 @@ def test_a_quote_with_toml_starts_without_polars(process, save):
     )
     assert "98.24" in done.stdout  # 51.20 + 8 x 3.76 + 4 x 4.24
     assert "polars" not in done.stderr
+
+
+def test_cents_are_no_hidden_places_after_a_whole_price():
+    files = [
+        RatesFile("a.csv", "figure,2026-06-01\nrecycled,3"),
+        workbook(["figure", JULY], ["recycled", 3.15]),
+    ]
+    assert not ratewell.load("rowland", rates=files).warnings
+
+
+def test_a_closed_table_of_meter_sizes_takes_no_new_row(town):
+    plugin = town(
+        rates='[figures]\n"base.*" = { help = "Base", rows = ["3/4"], meter_sizes = true }'
+    )
+    assert list(given(load("figure,2026-07-01\nbase.0.75,3", plugin))) == [
+        ('base."3/4"', "2026-07-01")
+    ]
+    with pytest.raises(RatesError, match=r"row 2: base\.2 is not a figure"):
+        load("figure,2026-07-01\nbase.2,", plugin)
+
+
+def test_the_largest_rates_file():
+    assert len(RatesFile.of_bytes("a.toml", b"#" * 5_000_000).text) == 5_000_000
+    with pytest.raises(RatesError, match="5,000,000 bytes at most"):
+        RatesFile.of_bytes("a.toml", b"#" * 5_000_001)

@@ -156,9 +156,8 @@ class RateBook:
 
     def _find_conflicts(self, relations: Sequence[tuple[str, Relation]]) -> None:
         """Worked out once, so that a look-up has next to nothing to do."""
-        names = self.declared.names() if relations else None
+        names = self.declared.names()
         for declared_in, relation in relations:
-            assert names is not None
             keys = [key for name in relation.names for key in names.matching(name)]
             for start, end in pairwise([*self.changes(keys), date.max]):
                 if broken := relation.broken_by([self.find(key, start) for key in keys]):
