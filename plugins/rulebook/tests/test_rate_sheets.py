@@ -268,3 +268,7 @@ def test_a_file_bills_as_its_rows_do_one_at_a_time(book, tmp_path, rule, is_line
     singly = [tariff.quote({"month": "2024-03", "usage_gallons": use}).total for use in uses]
     assert ratewell.bill(tariff, accounts).results["total"].to_list() == singly
     assert tariff.district.linear_in_use is is_linear
+
+
+def test_a_rulebook_that_charges_for_no_use_claims_nothing_about_it(biller):
+    assert not biller('[[charge]]\ncode = "a"\nprice = 1').tariff.district.linear_in_use

@@ -21,7 +21,8 @@ def may_fall(book: Rulebook) -> bool:
 
 def is_linear(book: Rulebook) -> bool:
     """Whether use acts through plain tiers alone, so that the engine can fill in between bills."""
-    return book.winter_average is None and all(map(_is_plain, book.charges))
+    is_metered = USE in book.bill_columns and book.winter_average is None
+    return is_metered and all(map(_is_plain, book.charges))
 
 
 def _is_plain(charge: Charge) -> bool:
