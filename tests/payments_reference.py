@@ -55,6 +55,10 @@ class Bill:
         """It draws no penalty and no discount."""
         return self.row["kind"] == "balance_forward" or (self.county and not self.moved)
 
+    @property
+    def is_annual(self):
+        return self.district == "division-vi" and (self.day.month, self.day.day) == (7, 1)
+
     def paid(self, by=date.max):
         return sum(amount for day, amount in self.payments if day <= by)
 
@@ -62,7 +66,7 @@ class Bill:
         return max(0, self.amount - self.paid(by))
 
     def discount(self):
-        if self.district != "division-vi" or self.plain or (self.day.month, self.day.day) != (7, 1):
+        if self.plain or not self.is_annual:
             return 0
         discount, paid = cents(self.amount / 50), self.paid(date(self.day.year, 7, 31))
         return discount if paid and paid >= self.amount - discount else 0
@@ -99,6 +103,8 @@ class Bill:
         """Agreed charges, the last day, the instalments begun (or None), and the penalties."""
         today = min(today, self.moved or today)
         last = self.row.get("due_date") or self.day + GRACE[self.district] * DAY
+        if self.is_annual and not self.row.get("due_date"):
+            last = date(self.day.year, 8, 31)
         if self.plain or self.discount():
             return 0, last, None, 0
         if self.district == "otay":

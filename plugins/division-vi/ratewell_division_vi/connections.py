@@ -30,12 +30,18 @@ def fixture_column(help: str = "Drainage fixture units, by the plumbing code", *
 class Connection(Request):
     customer_class: str = class_column(default="domestic")
     dwelling_units: int | None = column(
-        "Dwellings on a domestic connection; if empty, 1",
+        "Dwellings on the connection; if empty, 1 on a domestic one and none on any other",
         default=None,
         minimum=1,
         maximum=MOST_UNITS,
     )
     fixture_units: Decimal | None = fixture_column(default=None, example="26")
+    commercial_fixture_units: Decimal | None = fixture_column(
+        "Fixture units of a domestic connection's commercial part", default=None
+    )
+    residential_fixture_units: Decimal | None = fixture_column(
+        "Fixture units of the dwellings on a commercial or industrial connection", default=None
+    )
     pools: int = column(
         "Pool backwash systems connected to the sewer",
         default=0,
@@ -72,10 +78,7 @@ def connection(request: Connection, rates: Rates) -> Outcome:
     schedule, kind = rates.on(request.on), request.customer_class
     if request.board_fee is not None and kind != "industrial":
         raise InputError("is only for an industrial user (6.03 E.3)", "board_fee")
-    if kind == "domestic":
-        yield from _residential(request, schedule)
-    else:
-        yield from _by_fixture_units(request, schedule)
+    yield from _parts(request, schedule)
     if request.pools:
         yield from _pools(request.pools, schedule)
     if request.adequate_lateral:
@@ -105,49 +108,79 @@ def change_of_use(request: ChangeOfUse, rates: Rates) -> Outcome:
         yield Note(f"if the original charge allowed for {allowed} fixture units, give that number")
 
 
-def _residential(request: Connection, schedule: Schedule) -> Outcome:
-    dwellings = request.dwelling_units or 1
+def _parts(request: Connection, schedule: Schedule) -> Outcome:
+    """6.03 charges any premises "or portion thereof". `fixture_units` is the main part's."""
+    kind, fee, units = request.customer_class, _hook_up_fee(request, schedule), 0
+    homes, business = request.residential_fixture_units, request.commercial_fixture_units
+    if kind == "domestic":
+        homes = _main_part(request.fixture_units, homes, "residential_fixture_units")
+    else:
+        business = _main_part(request.fixture_units, business, "commercial_fixture_units")
+        if business is None:
+            raise InputError(f"is needed for {kind} connections", "fixture_units")
+        if homes is not None and not request.dwelling_units:
+            raise InputError("is needed with residential_fixture_units", "dwelling_units")
+    if dwellings := request.dwelling_units or int(kind == "domestic"):
+        yield from _residential(dwellings, homes, fee, schedule)
+        units += dwellings
+        if kind != "domestic":
+            yield Note("dwelling_units are charged as homes: leave out a hotel's or motel's rooms")
+    if business is not None and (business or kind != "domestic"):
+        size = schedule["fixture_units_per_unit"]
+        count = max(1, math.ceil(settled(business / size)))
+        section = "6.03 E.3" if kind == "industrial" else "6.03 E.2"
+        template = "{} fixture units, at one hook-up unit for each {} or fewer, are {} unit(s)"
+        yield Step(section, template, business, size, count)
+        yield _hook_up(count, fee, section)
+        units += count
+        if kind == "industrial":
+            yield from _board_fee(request.board_fee, cents(count * fee), section)
+    section = {"domestic": "6.03 E.1", "commercial": "6.03 E.2"}.get(kind, "6.03 E.3")
+    yield Finding("hook_up_units", "Hook-up units", units, section)
+    if _has_lateral_fee(request, schedule):
+        yield Step("6.03 F", "On an existing lateral, a hook-up unit is ${}", fee)
+
+
+def _main_part(general: Decimal | None, own: Decimal | None, name: str) -> Decimal | None:
+    if general is not None and own is not None:
+        raise InputError("give it or fixture_units, not both: here they are one part", name, own)
+    return own if general is None else general
+
+
+def _has_lateral_fee(request: Connection, schedule: Schedule) -> bool:
+    return request.adequate_lateral and schedule.has("existing_lateral_hook_up_fee")
+
+
+def _hook_up_fee(request: Connection, schedule: Schedule) -> Decimal:
+    own = _has_lateral_fee(request, schedule)
+    return schedule["existing_lateral_hook_up_fee" if own else "hook_up_fee"]
+
+
+def _residential(
+    dwellings: int, fixtures: Decimal | None, fee: Decimal, schedule: Schedule
+) -> Outcome:
     yield Step("6.03 E.1", "{} dwelling(s), at one hook-up unit each", dwellings)
-    yield from _hook_up(dwellings, "6.03 E.1", schedule)
+    yield _hook_up(dwellings, fee, "6.03 E.1")
     allowed = dwellings * schedule["fixture_units_per_unit"]
-    if request.fixture_units is None:
-        yield Note(f"no fixture_units are given, so none above the {allowed} allowed are charged")
-        return
-    yield Step(
-        "6.03 G", "{} fixture units, of which {} are allowed", request.fixture_units, allowed
-    )
-    if request.fixture_units > allowed:
-        yield _fixture_fee(request.fixture_units - allowed, "6.03 G", schedule)
-
-
-def _by_fixture_units(request: Connection, schedule: Schedule) -> Outcome:
-    kind, fixtures = request.customer_class, request.fixture_units
     if fixtures is None:
-        raise InputError(f"is needed for {kind} connections", "fixture_units")
-    if request.dwelling_units:
-        yield Note(f"dwelling_units do not affect {kind} connections")
-    section, size = "6.03 E.2" if kind == "commercial" else "6.03 E.3", "fixture_units_per_unit"
-    units = max(1, math.ceil(settled(fixtures / schedule[size])))
-    template = "{} fixture units, at one hook-up unit for each {} or fewer, are {} unit(s)"
-    yield Step(section, template, fixtures, schedule[size], units)
-    yield from _hook_up(units, section, schedule)
-    if kind == "commercial":
+        yield Note(f"no fixture_units are given for the homes, so none above {allowed} are charged")
         return
-    least = cents(units * schedule["hook_up_fee"])
-    if request.board_fee is None:
+    yield Step("6.03 G", "{} fixture units, of which {} are allowed", fixtures, allowed)
+    if fixtures > allowed:
+        yield _fixture_fee(fixtures - allowed, "6.03 G", schedule)
+
+
+def _board_fee(fee: Decimal | None, least: Decimal, section: str) -> Outcome:
+    if fee is None:
         yield Note("this is the minimum: the Board sets an industrial fee (board_fee)")
-    elif request.board_fee > least:
-        title = "The Board's fee, above the minimum"
-        yield Line.flat("board_fee", title, request.board_fee - least, section)
-    elif request.board_fee < least:
+    elif fee > least:
+        yield Line.flat("board_fee", "The Board's fee, above the minimum", fee - least, section)
+    elif fee < least:
         yield Note("board_fee is below the minimum, so the minimum is charged")
 
 
-def _hook_up(units: int, section: str, schedule: Schedule) -> Outcome:
-    yield Line.priced(
-        "hook_up", "Hook-up unit fee", units, "units", schedule["hook_up_fee"], section
-    )
-    yield Finding("hook_up_units", "Hook-up units", units, section)
+def _hook_up(units: int, fee: Decimal, section: str) -> Line:
+    return Line.priced("hook_up", "Hook-up unit fee", units, "units", fee, section)
 
 
 def _fixture_fee(excess: Decimal, section: str, schedule: Schedule) -> Line:

@@ -24,6 +24,7 @@ from ratewell import (
     record,
     total_of,
 )
+from ratewell_division_vi.annual_bill import is_dated_july_first, last_day_to_pay
 from ratewell_division_vi.ledger import DivisionLedgerEntry
 from ratewell_division_vi.plan_progress import follow_plan
 from ratewell_division_vi.plan_terms import SECTION as PLAN_SECTION
@@ -38,16 +39,22 @@ _Debt: TypeAlias = Debt[DivisionLedgerEntry]
 @record
 class Billing:
     bill_date: date = column("The bill's date", aliases=["on", "date"], example="2024-07-01")
+    annual: bool | None = column(
+        "This is the annual bill; if empty, yes for a bill of July 1", default=None
+    )
 
 
 def delinquency_dates(request: Billing, rates: Rates) -> Outcome:
     """The dates that a bill gives notice of (6.12 D)."""
     billed = request.bill_date
     schedule = rates.on(billed, column="bill_date")
-    last_day = _days_after(billed, "grace_days", schedule)
-    may = _days_after(billed, "may_discontinue_days", schedule) + _ONE_DAY
+    annual = is_dated_july_first(billed) if request.annual is None else request.annual
+    last_day = last_day_to_pay(billed, schedule, annual=annual)
+    may = max(last_day, _days_after(billed, "may_discontinue_days", schedule)) + _ONE_DAY
     shall = _days_after(last_day, "shall_discontinue_days", schedule) + _ONE_DAY
     yield Step("6.12 B", "A bill of {} has {} days to be paid", billed, schedule["grace_days"])
+    if last_day > _days_after(billed, "grace_days", schedule):
+        yield Step("6.12 I.2", "The annual bill is current through {}", last_day)
     template = "After that it bears {}% a month, and ${} for each additional billing"
     yield Step(_SECTION, template, schedule["interest_percent"], schedule["rebilling_fee"])
     yield Finding("last_day", "Last day to pay on time", last_day, "6.12 B")
@@ -58,7 +65,7 @@ def delinquency_dates(request: Billing, rates: Rates) -> Outcome:
 
 def assess(debt: _Debt, rates: Rates) -> Assessment:
     bill, schedule = debt.bill, rates.on(debt.bill.date)
-    last_day, items, payable = _running_charges(debt, schedule)
+    last_day, items, payable = _running_charges(debt, schedule, rates)
     for day in debt.returned_payments:
         fee = rates.on(day)["returned_check_fee"]
         items.append(Line.flat("returned_check", f"Check returned on {day}", fee, _SECTION))
@@ -75,10 +82,13 @@ def assess(debt: _Debt, rates: Rates) -> Assessment:
     return Assessment(last_day, status, rest, agreed, payable)
 
 
-def _running_charges(debt: _Debt, schedule: Schedule) -> tuple[date, _Items, list[Payable] | None]:
+def _running_charges(
+    debt: _Debt, schedule: Schedule, rates: Rates
+) -> tuple[date, _Items, list[Payable] | None]:
     """The last day; the discount, or else the plan's charges and interest; any instalments."""
-    last_day = debt.last_day(schedule.whole("grace_days"))
-    items = list(earned_discount(debt, schedule))
+    bill = debt.bill
+    last_day = bill.due_date or last_day_to_pay(bill.date, schedule, annual=bill.is_annual)
+    items = list(earned_discount(debt, rates))
     if any(isinstance(item, Line) for item in items):
         return last_day, items, None
     payable = None
@@ -102,7 +112,7 @@ def _rebillings(debt: _Debt, last_day: date, rates: Rates) -> Iterator[Line | No
 
 
 def _was_delinquent(debt: _Debt, last_day: date, day: date, rates: Rates) -> bool:
-    discount = _total(list(earned_discount(debt, rates.on(debt.bill.date))))
+    discount = _total(list(earned_discount(debt, rates)))
     return day > last_day and debt.unpaid_after(last_day) + discount > 0
 
 

@@ -2,7 +2,8 @@
 
 import datetime
 
-from ratewell import InputError, LedgerEntry, Period, column, record
+from ratewell import InputError, LedgerEntry, column, record
+from ratewell_division_vi.annual_bill import is_dated_july_first
 
 
 @record
@@ -38,6 +39,4 @@ class DivisionLedgerEntry(LedgerEntry):
 
     @property
     def is_annual(self) -> bool:
-        if self.annual is None:
-            return self.date == Period.fiscal_year_of(self.date).start
-        return self.annual
+        return is_dated_july_first(self.date) if self.annual is None else self.annual

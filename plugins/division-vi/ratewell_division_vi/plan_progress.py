@@ -7,6 +7,7 @@ from typing import NamedTuple
 import attrs
 
 from ratewell import Debt, Line, Note, Payable, Period, Schedule, Step, total_of
+from ratewell_division_vi.annual_bill import year_billed
 from ratewell_division_vi.ledger import DivisionLedgerEntry
 from ratewell_division_vi.plan_terms import SECTION, Term, fee_line, interest_line, plan_terms
 
@@ -49,7 +50,8 @@ def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress
 def _terms(debt: Debt[DivisionLedgerEntry]) -> list[Term]:
     bill = debt.bill
     count, apart = bill.plan_instalments or 1, bill.plan_months_apart or 1
-    return plan_terms(debt.amount, bill.date, count, apart, bill.plan_first_due, "plan_")
+    year = year_billed(bill.date) if bill.annual else Period.fiscal_year_of(bill.date)
+    return plan_terms(debt.amount, bill.date, year, count, apart, bill.plan_first_due, "plan_")
 
 
 def _charges(

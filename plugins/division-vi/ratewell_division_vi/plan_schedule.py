@@ -17,6 +17,7 @@ from ratewell import (
     total_of,
 )
 from ratewell_division_vi.account import class_column
+from ratewell_division_vi.annual_bill import year_billed
 from ratewell_division_vi.plan_terms import SECTION, fee_line, interest_line, plan_terms
 
 
@@ -58,9 +59,12 @@ def payment_plan(request: PlanRequest, rates: Rates) -> Outcome:
         yield Note("no request_date is given, so the request is taken to be in time")
     balance = request.annual_charge
     yield Line.flat("annual_charge", "Annual service charge", balance, SECTION)
-    for term in plan_terms(
-        balance, billed, request.instalments, request.months_apart, request.first_due
-    ):
+    count, apart = request.instalments, request.months_apart
+    terms = plan_terms(balance, billed, year_billed(billed), count, apart, request.first_due)
+    if request.request_date and (first := terms[0].days.end) < request.request_date:
+        cause = f"is before the plan was asked for ({request.request_date}); give a later day"
+        raise InputError(cause, "first_due", first)
+    for term in terms:
         number, due, months = term.number, term.days.end, len(term.months)
         charges = [interest_line(term, balance * months, schedule), fee_line(term, schedule)]
         yield from charges

@@ -25,6 +25,7 @@ class Term(NamedTuple):
 def plan_terms(
     amount: Decimal,
     billed: date,
+    year: Period,
     instalments: int,
     months_apart: int,
     first_due: date | None,
@@ -35,10 +36,10 @@ def plan_terms(
         raise InputError(f"is before the bill's date ({billed})", f"{prefix}first_due", first_due)
     first_due = first_due or add_months(billed, months_apart) - _ONE_DAY
     last_due = _months_on(first_due, (instalments - 1) * months_apart)
-    if last_due > (year_end := Period.fiscal_year_of(billed).end):
-        cause = f"would run to {last_due}; a plan ends within the fiscal year, by {year_end}"
+    if last_due > year.end:
+        cause = f"would run to {last_due}; a plan ends within the fiscal year, by {year.end}"
         raise InputError(f"{cause} ({SECTION})", f"{prefix}instalments", instalments)
-    ends = [_months_on(first_due, n) for n in range(-12, 12)]
+    ends = [_months_on(first_due, n) for n in range(-13, 13)]
     # Interest is for whole months only, and the first is complete a month after billing.
     months = [
         Period(max(billed, before + _ONE_DAY), end)

@@ -18,6 +18,7 @@ from ratewell import (
     column,
     record,
 )
+from ratewell_division_vi.annual_bill import is_mailed_ahead, last_day_to_pay, year_billed
 from ratewell_division_vi.ledger import DivisionLedgerEntry
 
 _SECTION = "6.12 I.1"
@@ -39,29 +40,36 @@ class Prepayment:
 def prepayment(request: Prepayment, rates: Rates) -> Outcome:
     charge, paid = request.annual_charge, request.paid_date
     billed = request.bill_date or Period.fiscal_year_of(paid).start
-    schedule = rates.on(billed, column="bill_date" if request.bill_date else "paid_date")
+    schedule = rates.on(_start(billed), column="bill_date" if request.bill_date else "paid_date")
     deadline = _deadline(billed, schedule)
     if billed > deadline:
-        raise InputError("must be in July: the annual bill is dated July 1", "bill_date", billed)
+        raise InputError("must be in July, or in June if mailed ahead", "bill_date", billed)
     yield Line.flat("annual_charge", "Annual service charge", charge, "6.12 I")
     template = "The bill of {} is paid on {}; the discount is allowed through {}"
     yield Step(_SECTION, template, billed, paid, deadline)
     if paid <= deadline:
         yield _discount(charge, schedule)
-    elif paid > billed + timedelta(days=schedule.whole("grace_days")):
+    elif paid > last_day_to_pay(billed, schedule, annual=True):
         yield Note("late charges are not included: `ratewell statement` gives them")
+    if request.bill_date is None and is_mailed_ahead(paid):
+        yield Note("if this pays the coming year's bill, give its bill_date: it earns the discount")
     yield Finding("eligible", "The discount is allowed", paid <= deadline, _SECTION)
     yield Finding("pay_by", "Last day to earn the discount", deadline, _SECTION)
 
 
-def earned_discount(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Charges:
+def earned_discount(debt: Debt[DivisionLedgerEntry], rates: Rates) -> Charges:
     """A line if the bill, less its discount, was paid in time; or else any reason why not."""
     bill = debt.bill
+    if bill.annual is False:
+        return
+    if bill.annual is None and is_mailed_ahead(bill.date):
+        yield Note("a bill of June earns the discount for July 1 only if its `annual` is yes")
+        return
+    schedule = rates.on(_start(bill.date))
     deadline = _deadline(bill.date, schedule)
     if bill.annual and bill.date > deadline:
-        yield Note("no discount on a bill dated after July 31; date an advance bill July 1")
-    paid = debt.paid_by(deadline)
-    if not paid or bill.annual is False:
+        yield Note("no discount on a bill dated after July 31; one mailed ahead is dated in June")
+    if not (paid := debt.paid_by(deadline)):
         return
     if not bill.is_annual:
         yield Note("no discount on a bill not dated July 1, unless its `annual` column is yes")
@@ -74,9 +82,14 @@ def earned_discount(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Char
         yield line
 
 
+def _start(billed: date) -> date:
+    """A bill that is mailed ahead takes the discount of the year that it is for."""
+    return year_billed(billed).start if is_mailed_ahead(billed) else billed
+
+
 def _deadline(billed: date, schedule: Schedule) -> date:
     days = schedule.whole("prepayment_days")
-    return Period.fiscal_year_of(billed).start + timedelta(days=days - 1)
+    return year_billed(billed).start + timedelta(days=days - 1)
 
 
 def _discount(charge: Decimal, schedule: Schedule) -> Line:

@@ -27,7 +27,7 @@ def test_a_run_without_prices_names_just_those_it_needs(examples):
 
 def test_late_charges_need_no_rates_file():
     ledger = [{"date": "2024-07-01", "kind": "bill", "amount": "600"}]
-    assert ratewell.load("division-vi").statement(ledger, "2024-10-30").balance == 612
+    assert ratewell.load("division-vi").statement(ledger, "2024-10-31").balance == 612
 
 
 def test_the_filled_template_is_enough(tmp_path, examples):
