@@ -1,7 +1,8 @@
 """`tax-roll`."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -17,11 +18,20 @@ from ratewell._cli.options import (
     input_source,
 )
 from ratewell._cli.output import Output
-from ratewell._cli.runs import check_outputs, finish, report_rejects, running
+from ratewell._cli.reading_options import pairs
+from ratewell._cli.runs import check_outputs, finish, report_rejects, running, sum_up
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.display import count
+from ratewell._records.errors import InputError
+from ratewell._writing.destinations import format_of
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from ratewell._running.county_roll import CountyRoll
 
 _MOST_LISTED_APART = 20
+_NOT_TEXT = (".xlsx", ".parquet", ".json", ".jsonl")
 
 
 def tax_roll(
@@ -34,6 +44,14 @@ def tax_roll(
     even_cents: Annotated[
         bool, typer.Option("--even-cents", help="Drop the odd cent, so that the halves are equal.")
     ] = False,
+    layout: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|FILE", help="Write a county's own file, such as san-mateo."),
+    ] = None,
+    field: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="A value that the layout asks for. Repeatable."),
+    ] = None,
     off_roll: Annotated[
         Path | None,
         typer.Option(
@@ -44,14 +62,20 @@ def tax_roll(
     keep: Keep = None,
 ) -> None:
     """The county's tax roll: a row for each parcel, in two instalments."""
+    from ratewell._running.county_roll import CountyRoll
     from ratewell._writing.tables import Table
 
     tariff = load(district, **options)
-    check_outputs(output, [accounts, readings.name], off_roll, rejects)
+    if layout is None:
+        check_outputs(output, [accounts, readings.name], off_roll, rejects)
+    else:
+        _check_county_outputs(output, [accounts, readings.name, layout], off_roll, rejects)
     with running("Preparing the roll") as progress:
         run = roll.tax_roll(
             tariff,
             input_source(accounts),
+            layout=layout,
+            fields=pairs(field),
             even_cents=even_cents,
             readings=readings.source(accounts),
             read=read,
@@ -61,7 +85,11 @@ def tax_roll(
         )
     assert run.off_roll is not None
     apart = {"off the roll": (off_roll, Table(run.off_roll))}
-    finish(run, output, "tax roll", lines=None, rejects=rejects, further=apart)
+    if isinstance(run, CountyRoll) and run.rejects.height < run.rows_read:
+        _write_county_file(run, output, {off_roll: run.off_roll, rejects: run.rejects})
+        sum_up(run)
+    else:
+        finish(run, output, "tax roll", lines=None, rejects=rejects, further=apart)
     listed = run.off_roll.select("account", "total", "reason").head(_MOST_LISTED_APART)
     for account, total, reason in listed.iter_rows():
         say(f"off the roll: {account} (${total:,}): {reason}")
@@ -71,4 +99,36 @@ def tax_roll(
         say(f"Off the roll: {left} ({where}).")
     if run.rejects.height < run.rows_read:
         say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
+        if isinstance(run, CountyRoll):
+            cover = run.cover
+            say(
+                f"For the cover sheet: total ${cover.total:,}, count {cover.count:,}, "
+                f"highest ${cover.highest:,}, lowest ${cover.lowest:,}."
+            )
     report_rejects(run, rejects)
+
+
+def _check_county_outputs(output: Output, inputs: list[object], *others: Path | None) -> None:
+    """The layout decides the form of the county's file, whatever its name."""
+    if output.format or (output.path and output.path.suffix.lower() in _NOT_TEXT):
+        raise InputError("--layout writes a text file: drop --format, and give -o such as roll.txt")
+    output.protect(inputs, others)
+    for path in filter(None, others):
+        format_of(path)
+
+
+def _write_county_file(
+    run: "CountyRoll", output: Output, further: "Mapping[Path | None, pl.DataFrame]"
+) -> None:
+    from ratewell._writing.outputs import Outputs
+    from ratewell._writing.tables import Table
+
+    with Outputs(output.inputs, bom=output.bom) as outputs:
+        for path, table in further.items():
+            if path:
+                outputs.table(path, Table(table))
+        if output.path:
+            with outputs.file(output.path) as file:
+                file.write(run.text.encode())
+    if output.path is None:
+        output.write_text(run.text)

@@ -4,7 +4,8 @@ import attrs
 import polars as pl
 
 from ratewell._reading.formats.raw import ROW
-from ratewell._records.messages import NOTE_SEPARATOR
+from ratewell._records.display import listing
+from ratewell._records.messages import NOTE_SEPARATOR, Message
 from ratewell._records.money import CENT, ZERO
 from ratewell._running.run import Run
 from ratewell._writing.tables import MONEY, Table
@@ -17,6 +18,7 @@ _DATES = {
 }
 _OWN_COLUMNS = {"fiscal_year", "reason", "dropped", "first_instalment", "second_instalment"}
 _OWN_COLUMNS |= set(_DATES.values())
+_BARE, _TWINS = "#bare", "#twins"
 
 
 def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
@@ -37,7 +39,7 @@ def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
         pl.selectors.by_name(kept),
     )
     roll = _by_parcel(bills.filter(pl.col("off_roll").is_null()), kept)
-    roll = _with_instalments(roll, even_cents)
+    roll, twins = _with_twins_noted(_with_instalments(roll, even_cents))
     summary = (
         roll.group_by("fiscal_year")
         .agg(
@@ -57,6 +59,7 @@ def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
         summary=summary if even_cents else summary.drop("dropped"),
         total=roll["total"].sum() or ZERO,  # type: ignore[arg-type]
         notes=notes,
+        warnings=(*billed.warnings, *twins),
         off_roll=off_roll,
     )
 
@@ -99,6 +102,25 @@ def _with_instalments(roll: pl.DataFrame, even_cents: bool) -> pl.DataFrame:
         dropped=money(dropped),
     )
     return _noted(roll, pl.when(pl.col("dropped") > 0).then(pl.lit("the odd cent is dropped")))
+
+
+def _with_twins_noted(roll: pl.DataFrame) -> tuple[pl.DataFrame, list[Message]]:
+    """Ids that differ only in punctuation, case or leading zeros would be charged twice."""
+    bare = pl.col("account").str.to_lowercase().str.replace_all(r"[\W_]", "")
+    keyed = roll.with_columns(bare.str.strip_chars_start("0").alias(_BARE))
+    repeated = keyed.filter(pl.len().over(_BARE, "fiscal_year") > 1)
+    if repeated.is_empty():
+        return roll, []
+    twins = repeated.group_by(_BARE, "fiscal_year", maintain_order=True).agg(
+        pl.col("account").str.join(" and ").alias(_TWINS)
+    )
+    joined = keyed.join(twins, on=[_BARE, "fiscal_year"], how="left", maintain_order="left")
+    note = pl.format("{} may be the same parcel, charged twice", _TWINS)
+    warning = (
+        f"{listing(twins[_TWINS].to_list(), 5)}: the same parcel may be on the roll twice; "
+        "spell it one way, or remove a row"
+    )
+    return _noted(joined, note), [Message(warning, "parcel_twice")]
 
 
 def _noted(roll: pl.DataFrame, *notes: pl.Expr) -> pl.DataFrame:

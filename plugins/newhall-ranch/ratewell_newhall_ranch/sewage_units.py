@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
-from ratewell import Note, Period, Rates, Remark, Schedule, Step, Usage, settled
+from ratewell import Note, Rates, Remark, Schedule, Step, Usage, settled
 from ratewell_newhall_ranch.categories import APARTMENT, SINGLE_FAMILY
 from ratewell_newhall_ranch.consumption_factor import Factors
 from ratewell_newhall_ranch.parcel import Parcel
@@ -54,11 +54,8 @@ def has_loadings(parcel: Parcel, day: date, rates: Rates) -> bool:
     if names == {SINGLE_FAMILY}:
         return True
     tables = [("cost_share",), *(("loading", name) for name in {*names, SINGLE_FAMILY})]
-    # Looking a figure up would make the run demand it. One that has begun cuts the time before.
-    so_far = Period(date.min, day)
-    return all(
-        len(rates.split(so_far, (*table, measure))) > 1 for table in tables for measure in _MEASURES
-    )
+    schedule = rates.on(day)
+    return all(schedule.has(*table, measure) for table in tables for measure in _MEASURES)
 
 
 def _usage(parts: dict[str, Decimal], working: list[Remark]) -> Usage:

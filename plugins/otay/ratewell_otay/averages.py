@@ -122,8 +122,6 @@ def annual_average(
 @functools.lru_cache(maxsize=256)
 def _winter(year: int, first_month: Decimal, last_month: Decimal) -> tuple[Period, int]:
     first, last = int(first_month), int(last_month)
-    if last < first:
-        raise InputError("in the rates, winter_last_month is before winter_first_month")
     return Period(date(year, first, 1), Period.month_of(date(year, last, 1)).end), last - first + 1
 
 

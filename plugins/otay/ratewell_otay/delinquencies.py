@@ -16,7 +16,6 @@ from ratewell import (
     LedgerEntry,
     Line,
     LoadedRates,
-    Period,
     Rates,
     RatesFile,
     Tariff,
@@ -56,4 +55,4 @@ def _otay_at(rates: Rates) -> Tariff:
 
 def _has_returned_charge(day: date, rates: Rates) -> bool:
     """Counting needs no price, and looking this one up would make the run demand it."""
-    return len(rates.split(Period(date.min, day), "returned_payment_charge")) > 1
+    return rates.on(day).has("returned_payment_charge")

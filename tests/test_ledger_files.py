@@ -1,0 +1,79 @@
+"""What a whole ledger file shows: its signs, its columns, and the penalties that it posts."""
+
+import pytest
+
+
+@pytest.fixture
+def statement(cli, tmp_path):
+    def statement(*lines, options=()):
+        (tmp_path / "ledger.csv").write_text("\n".join(lines))
+        return cli("statement", "rowland", tmp_path / "ledger.csv", "--as-of=2024-05-31", *options)
+
+    return statement
+
+
+HEADER, BILL = "account,date,kind,amount", "1,2024-03-02,bill,89.04"
+
+
+@pytest.mark.parametrize("amount", ["89.04", "-89.04", "89.04-", "($89.04)", "89.04CR", "89.04 cr"])
+def test_a_payment_is_a_payment_whichever_its_sign(statement, amount):
+    (row,) = statement(HEADER, BILL, f"1,2024-03-10,payment,{amount}").rows
+    assert (row["paid"], row["balance"]) == ("89.04", "0.00")
+
+
+@pytest.mark.parametrize("options", [(), ("--account", "2")])
+def test_both_signs_in_one_file_are_not_guessed_at(statement, options):
+    lines = (HEADER, BILL, "1,2024-03-10,payment,89.04", "2,2024-03-10,payment,(5)")
+    done = statement(*lines, options=options)
+    assert done.code != 0
+    assert "reversal" in done.err
+    assert [row["account"] for row in done.rows] == ([] if options else ["1"])
+
+
+def test_a_payment_of_nothing_has_no_sign(statement):
+    done = statement(HEADER, BILL, "1,2024-03-09,payment,0.00", "1,2024-03-10,payment,-89.04")
+    assert done.rows[0]["balance"] == "0.00"
+
+
+def test_a_negative_bill_is_rejected(statement):
+    assert "credit or adjustment" in statement(HEADER, "1,2024-03-02,bill,-5").err
+
+
+@pytest.mark.parametrize("minus", ["", "-"])
+def test_debit_and_credit_columns_stand_for_the_amount(statement, minus):
+    lines = ["1,3/1/2024,Balance Forward,20.00,", "1,3/2/2024,Bill,89.04,0.00"]
+    lines += [f"1,3/3/2024,Adjustment,,{minus}9.04", f"1,3/10/2024,Payment,0,{minus}100"]
+    (row,) = statement("Account,Date,Type,Debit,Credit", *lines).rows
+    sums = [row[name] for name in ("billed", "paid", "credits", "balance")]
+    assert sums == ["109.04", "100.00", "9.04", "0.00"]
+
+
+def test_a_payment_among_the_debits_may_be_a_reversal(statement):
+    lines = ("1,3/2/2024,Payment,,5", "2,3/2/2024,Payment,5,")
+    done = statement("Account,Date,Type,Debit,Credit", *lines)
+    assert ([row["account"] for row in done.rows], "reversal" in done.err) == (["1"], True)
+
+
+def test_a_credit_column_beside_an_amount_is_ignored(statement):
+    assert statement(HEADER + ",credit", BILL + ",good").rows[0]["billed"] == "89.04"
+
+
+def test_a_bill_is_named_in_the_files_own_date_order(statement):
+    lines = ("1,2/3/2024,bill,1000,", "1,25/5/2024,credit,1000,2/3/2024")
+    assert statement(HEADER + ",applies_to", *lines).rows[0]["penalties"] == "0.00"
+
+
+def test_posted_penalties_are_compared_and_totalled(statement):
+    lines = [f"{account},2024-03-02,bill,100" for account in "123"]
+    lines += ["1,2024-03-20,Late Fee,30", "1,2024-03-21,penalty,-5", "2,2024-03-20,penalty,10"]
+    done = statement(HEADER, *lines)
+    assert [row["penalties_posted"] for row in done.rows] == ["25.00", "10.00", "0.00"]
+    assert {row["balance"] for row in done.rows} == {"110.00"}
+    over, same, none = (row["notes"] for row in done.rows)
+    assert ("$15.00 more" in over, "posted" in same, "$10.00 less" in none) == (True, False, True)
+    assert "$15.00 more on 1 account, and $10.00 less on 1 account" in done.err
+
+
+def test_a_ledger_that_posts_no_penalty_is_not_audited(statement):
+    done = statement(HEADER, BILL)
+    assert "posted" not in done.rows[0]["notes"] + done.err
