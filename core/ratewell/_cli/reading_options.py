@@ -127,7 +127,8 @@ class ReadingsFile:
     name: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = attrs.field(factory=dict, hash=False)
-    _others: ReadOptions = attrs.field(factory=ReadOptions, kw_only=True)
+    options: ReadOptions = attrs.field(factory=ReadOptions, kw_only=True)
+    """Those beside its sheet and columns."""
 
     def source(self, accounts: str) -> str | IO[bytes] | None:
         if self.name == accounts == "-":
@@ -141,7 +142,7 @@ class ReadingsFile:
 
 def with_readings(accounts: ReadOptions, file: ReadingsFile) -> ReadOptions:
     """The options of both files as one, as a profile holds them."""
-    own = attrs.evolve(file._others, sheet=file.sheet, columns=file.columns)
+    own = attrs.evolve(file.options, sheet=file.sheet, columns=file.columns)
     return laid_over(accounts, ReadOptions(readings=own)) if stated(own) else accounts
 
 
@@ -162,7 +163,7 @@ def readings_file(
         ignore=readings_ignore or (),
         sum_by=readings_sum_by,
     )
-    return ReadingsFile(readings_name, readings_sheet, pairs(readings_columns), others=others)
+    return ReadingsFile(readings_name, readings_sheet, pairs(readings_columns), options=others)
 
 
 def code_pairs(words: Iterable[str] | None) -> dict[str, dict[str, str]]:

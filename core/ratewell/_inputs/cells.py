@@ -1,6 +1,7 @@
 """One cell's text, read as its column's type."""
 
 import difflib
+import functools
 import re
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
@@ -31,6 +32,7 @@ _FILLER = re.compile(r"[\s_\-,()]+")
 _GAP = re.compile(r"[0-9][,\s]+[0-9]")
 _NO_DOUBT = re.compile(r";|[,\s]0[0-9]")
 _MOST_CHOICES_SHOWN = 25
+_size_of_choice = functools.lru_cache(maxsize=1024)(parse_meter_size)  # each quote reads them all
 
 
 @attrs.frozen
@@ -201,7 +203,7 @@ class _Chooser:
     def _form(self, text: str) -> str:
         if self._column.kind == "meter_size":
             try:
-                return parse_meter_size(text)
+                return _size_of_choice(text)
             except ValueError:
                 pass
         # Between digits a separator is kept, so that `1-2` is never taken for `12`.

@@ -1,6 +1,5 @@
 """Meter sizes in their many spellings."""
 
-import functools
 import re
 from decimal import Decimal
 from fractions import Fraction
@@ -20,7 +19,6 @@ _DATE_LIKE = re.compile(
 )
 
 
-@functools.lru_cache(maxsize=1024)
 def parse_meter_size(text: str) -> MeterSize:
     """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`. Raises ValueError."""
     bare = _INCHES.sub("", text.lower().translate(_GLYPHS)).strip()
