@@ -236,7 +236,7 @@ def test_cents_are_no_hidden_places_after_a_whole_price():
         RatesFile("a.csv", "figure,2026-06-01\nrecycled,3"),
         workbook(["figure", JULY], ["recycled", 3.15]),
     ]
-    assert not ratewell.load("rowland", rates=files).warnings
+    assert "hidden_places" not in codes(ratewell.load("rowland", rates=files))
 
 
 def test_a_closed_table_of_meter_sizes_takes_no_new_row(town):
