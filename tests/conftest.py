@@ -1,4 +1,5 @@
 import csv
+import gc
 import io
 import subprocess
 import sys
@@ -18,6 +19,12 @@ HEADER = "account,period_start,period_end,customer_class,meter_size,zone,usage_h
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    # The collector would walk every imported module and collected test, again and again.
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture

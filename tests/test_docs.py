@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import ratewell
+from ratewell_contracts import _bench
+from ratewell_contracts._checks import periods
 
 ROOT = Path(__file__).parents[1]
 WALKTHROUGHS = [ROOT / "docs/tutorial.md", ROOT / "docs/add-ons.md"]
@@ -48,7 +50,10 @@ def beside_the_examples(tmp_path, monkeypatch):
     "page", [each for each in PAGES if each not in WALKTHROUGHS and runnable(each)], ids=named
 )
 @pytest.mark.usefixtures("beside_the_examples")
-def test_commands(page, cli):
+def test_commands(page, cli, monkeypatch):
+    # `ratewell check` searches in full in the contract suite itself.
+    monkeypatch.setattr(_bench, "_HOW_MANY", {"bill": 12, "statement": 3, "refund": 3})
+    monkeypatch.setattr(periods, "_MOST_PERIODS_FOR_EACH", 20)
     for words in runnable(page):
         redirected = words[-2:-1] == [">"]
         done = cli(*(words[:-2] if redirected else words))

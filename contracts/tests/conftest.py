@@ -50,8 +50,8 @@ def variant(toy):
 @pytest.fixture
 def fewer_inputs(monkeypatch):
     """For speed. A fault that shows in a short search shows in the full one."""
-    monkeypatch.setitem(_bench._HOW_MANY, "bill", 60)
-    monkeypatch.setattr(search, "_MOST_TRIES_TO_SHRINK", 30)
+    monkeypatch.setattr(_bench, "_HOW_MANY", {"bill": 30, "statement": 12, "refund": 12})
+    monkeypatch.setattr(search, "_MOST_TRIES_TO_SHRINK", 15)
 
 
 class Site:
@@ -69,6 +69,16 @@ class Site:
         text = (self.folder / name).read_text()
         assert old in text
         (self.folder / name).write_text(text.replace(old, new))
+
+    def with_fewer_inputs(self):
+        """For a test that is about what the suite prints, and not about how far it searches."""
+        with (self.folder / "toy_district.py").open("a") as module:
+            module.write(
+                "from ratewell_contracts import _bench\n"
+                "_bench._HOW_MANY.update(bill=12, statement=3, refund=3)\n"
+                "_bench._MOST_SUBJECTS_SHRUNK = 0\n"
+            )
+        return self
 
     def run(self, *words):
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])

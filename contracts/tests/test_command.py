@@ -24,6 +24,7 @@ ACCOUNTS = [
 
 
 def test_a_sound_district_passes_and_leaves_no_file(site):
+    site.with_fewer_inputs()
     before = set(site.folder.rglob("*"))
     done = site.check("toy")
     assert done.returncode == 0, done.stdout + done.stderr
@@ -33,7 +34,7 @@ def test_a_sound_district_passes_and_leaves_no_file(site):
 
 def test_a_crash_names_its_line_and_the_command_repeats_it(site):
     site.edit("toy_district.py", "    if not readings:", "    if False:")
-    done = site.check("toy")
+    done = site.with_fewer_inputs().check("toy")
     assert done.returncode == 1
     assert re.search(r"at toy_district.py:\d+, in measure_usage: average = ", done.stdout)
     again = site.run("sh", "-c", re.search(r"ratewell quote .*", done.stdout)[0])
@@ -46,7 +47,7 @@ def test_a_cache_keyed_on_too_little_shows_in_a_new_process(site):
     site.edit(
         "toy_district.py", "@record\nclass ToyAccount", "FIRST = {}\n@record\nclass ToyAccount"
     )
-    assert "in a new process, in another order" in site.check("toy").stdout
+    assert "in a new process, in another order" in site.with_fewer_inputs().check("toy").stdout
 
 
 def test_every_kind_of_case_gives_a_command_that_runs(site):
@@ -142,7 +143,7 @@ def test_help_imports_nothing_heavy(site):
 
 def test_a_tax_roll_hook_without_its_mark_is_not_passed_over(site):
     site.edit("toy_district.py", "@hookimpl\ndef place_on_tax_roll", "def place_on_tax_roll")
-    done = site.check("toy")
+    done = site.with_fewer_inputs().check("toy")
     assert done.returncode == 1
     assert "place_on_tax_roll is never called.\n      Mark it with @hookimpl." in done.stdout
 
@@ -156,6 +157,6 @@ def test_a_tax_roll_hook_without_its_mark_is_not_passed_over(site):
 )
 def test_a_mistake_that_stops_every_bill_is_told_once_with_its_cure(site, mistake, error, cure):
     site.edit("toy_district.py", 'rates.on(account.period_start)["water"]', mistake)
-    done = site.check("toy")
+    done = site.with_fewer_inputs().check("toy")
     assert done.returncode == 1
     assert (done.stdout.count(error), done.stdout.count(cure)) == (1, 1)

@@ -7,7 +7,7 @@ def test_an_installed_district_is_found_and_can_be_chosen(site):
     found = site.pytest(*SUITE, "--collect-only").stdout
     assert "test_contract[toy-pure]" in found
     assert "test_contract[toy-case: Ten HCF]" in found
-    done = site.pytest(*SUITE, "--district", "toy")
+    done = site.with_fewer_inputs().pytest(*SUITE, "--district", "toy")
     assert (done.returncode, "17 passed, 1 skipped in" in done.stdout) == (0, True), done.stdout
 
 
@@ -31,7 +31,7 @@ def test_a_third_partys_own_test_file(site):
         'from ratewell_contracts import contract_tests\n\ntest_contracts = contract_tests("toy")\n'
     )
     site.edit("cases.toml", "total = 3.50", "total = 3.51")
-    done = site.pytest("test_mine.py")
+    done = site.with_fewer_inputs().pytest("test_mine.py")
     assert "1 failed, 16 passed" in done.stdout
     assert "total is 3.50; the case expects 3.51" in done.stdout
 

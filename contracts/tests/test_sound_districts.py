@@ -141,6 +141,7 @@ def test_a_district_without_dates_that_reads_its_own_rates(variant, tmp_path, so
     assert set(failures(plugin)) == failing
 
 
+@pytest.mark.usefixtures("fewer_inputs")
 def test_a_district_that_accepts_little_is_reached_through_its_cases(variant, tmp_path):
     def classify(account):
         if (account.period_start, account.period_end) != (date(2037, 5, 9), date(2037, 6, 2)):
@@ -158,9 +159,10 @@ def test_a_district_that_accepts_little_is_reached_through_its_cases(variant, tm
     )
     suite = Suite(variant(classify, cases=cases), {})
     assert not suite.check("cents").failures
-    assert len(suite.bench.subjects("bill")[0].accepted) > 10
+    assert len(suite.bench.subjects("bill")[0].accepted) > 3
 
 
+@pytest.mark.usefixtures("fewer_inputs")
 def test_plugins_may_be_objects_with_methods(toy):
     class Plugin:
         @ratewell.hookimpl

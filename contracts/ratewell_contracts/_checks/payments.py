@@ -14,7 +14,7 @@ from ratewell_contracts._spy import Spy
 from ratewell_contracts._verdicts import Failure
 
 _LONG_AFTER = timedelta(400)
-_ODD_AMOUNT, _REFERENCE = Decimal("123.47"), "paid-at-once"
+_FIRST_PART, _ODD_AMOUNT, _REFERENCE = Decimal("0.37"), Decimal("123.47"), "paid-at-once"
 _NOTHING_TRIED = Failure(
     "No ledger of plain bills and payments is accepted, so nothing can be checked.",
     advice="Add a [[statement]] case with a bill and its payment.",
@@ -54,12 +54,13 @@ def paid_on_time(bench: Bench) -> Iterator[Failure]:
 
 def _paid_in_time(given: Input, bills: list[tuple[Row, date]]) -> Iterator[Input]:
     """Each bill paid at the last moment: whole, in two parts, and by a payment that names it."""
+    # A part that is exactly another bill's charge would rightly go to that bill.
+    first = min(_FIRST_PART, *(cents(Decimal(bill["amount"]) / 3) for bill, _ in bills))
     whole, parts, named = list[Row](), list[Row](), list[Row]()
     for at, (bill, last_day) in enumerate(bills):
         # A payment that names no bill may go to an older one, so those are paid in their order.
         day = min(later for _, later in bills[at:])
         amount = Decimal(bill["amount"])
-        first = cents(amount / 3)
         whole += [bill, _payment(bill, day, amount)]
         parts += [bill, _payment(bill, day, first), _payment(bill, day, amount - first)]
         name = f"bill-{at + 1}"
