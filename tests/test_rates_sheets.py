@@ -45,7 +45,9 @@ def test_every_row_of_a_template_can_be_filled_in(district):
         io.StringIO(ratewell.rates_template(tariff, on=JULY, format="csv").text)
     )
     page = io.StringIO()
-    csv.writer(page).writerows([header, *([*row[:-1], examples[row[0]]] for row in rows)])
+    csv.writer(page).writerows(
+        [header, *([*row[:-1], examples.setdefault(row[0], 1)] for row in rows)]
+    )
     filled = tariff.with_rates(RatesFile("next.csv", page.getvalue())).figures(JULY)
     assert {f.name: f.value for f in filled if str(f.effective) == JULY} == examples
 

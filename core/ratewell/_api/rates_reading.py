@@ -4,7 +4,7 @@ import io
 
 import attrs
 
-from ratewell._rates.documents import Cells, RatesFile, read_options_of
+from ratewell._rates.documents import Cells, RatesFile
 from ratewell._rates.tables import header_points
 from ratewell._records.errors import FileError, RatesError
 
@@ -15,7 +15,7 @@ def read_cells(file: RatesFile) -> Cells:
     from ratewell._reading.formats import raw
     from ratewell._reading.formats.detection import open_table
 
-    given = read_options_of(file)
+    given = file.read_options
     options = attrs.evolve(
         given,
         encoding=None,

@@ -36,8 +36,9 @@ class RatesFile:
 
     name: str
     text: str = attrs.field(repr=False)
-    _packed: bytes = attrs.field(default=b"", repr=False, kw_only=True)
-    _options: ReadOptions = attrs.field(default=AS_GIVEN, repr=False, eq=False, kw_only=True)
+    packed: bytes = attrs.field(default=b"", repr=False, kw_only=True)
+    """The bytes of a file that is not text."""
+    read_options: ReadOptions = attrs.field(default=AS_GIVEN, repr=False, eq=False, kw_only=True)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, read: ReadOptions = AS_GIVEN) -> Self:
@@ -57,16 +58,16 @@ class RatesFile:
         if len(content) > LARGEST_RATES_FILE:
             raise RatesError(f"{name}: a rates file may be {LARGEST_RATES_FILE:,} bytes at most")
         if content.startswith((*_WORKBOOKS, *_OTHER_PACKED_TABLES)):
-            return cls(name, "", packed=content, options=read)
+            return cls(name, "", packed=content, read_options=read)
         try:
-            return cls(name, decode(content), options=read)
+            return cls(name, decode(content), read_options=read)
         except UnicodeDecodeError:
             raise RatesError(f"{name}: this is not a text file; save it as UTF-8") from None
 
     @property
     def content(self) -> bytes:
         """The bytes to save it as."""
-        return self._packed or self.text.encode()
+        return self.packed or self.text.encode()
 
 
 def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
@@ -74,7 +75,7 @@ def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
 
 
 def is_workbook(file: RatesFile) -> bool:
-    return file._packed.startswith(_WORKBOOKS)
+    return file.packed.startswith(_WORKBOOKS)
 
 
 def has_figure_column(file: RatesFile) -> bool:
@@ -86,8 +87,4 @@ def is_table(file: RatesFile) -> bool:
     if _TOML_LINE.search(file.text):
         return False
     named_so = file.name.lower().endswith(_TABLE_SUFFIXES)
-    return bool(file._packed) or named_so or has_figure_column(file)
-
-
-def read_options_of(file: RatesFile) -> ReadOptions:
-    return file._options
+    return bool(file.packed) or named_so or has_figure_column(file)

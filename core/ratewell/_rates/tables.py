@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from ratewell._inputs.dates import DateOrder, date_orders_shown, parse_date
 from ratewell._inputs.numbers import DecimalMark, decimal_marks_shown
-from ratewell._rates.documents import Cells, RatesFile, read_options_of
+from ratewell._rates.documents import Cells, RatesFile
 from ratewell._rates.names import Names
 from ratewell._rates.schedules import Entry, status_of
 from ratewell._records.errors import CellError, RatesError
@@ -39,7 +39,7 @@ class RatesTable:
     """A table's entries. Its `problems` and `warnings` are complete once they have been read."""
 
     def __init__(self, file: RatesFile, cells: Cells) -> None:
-        self._name, self._cells, self._options = file.name, cells, read_options_of(file)
+        self._name, self._cells, self._options = file.name, cells, file.read_options
         self._headers = [_tidy(header) for header in cells.headers]
         self.problems: list[Message] = []
         self.warnings: list[str] = list(cells.warnings)
