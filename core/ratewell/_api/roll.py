@@ -71,8 +71,8 @@ def tax_roll(
 ) -> Run:
     """The county's roll: a row for each parcel and year. `Run.total` is the control total.
 
-    With a `layout`, by name, path or open file, the result is a `CountyRoll`. `fields` are the values that
-    the layout asks for.
+    With a `layout`, by name, path or open file, the result is a `CountyRoll`. `fields` are
+    the values that the layout asks for.
     """
     from ratewell._running.bill_runs import run_bills
     from ratewell._running.county_roll import run_county_roll

@@ -82,7 +82,7 @@ def _signs(cells: pl.Series, column: Column, spelling: Spelling) -> pl.Series:
 
 
 def _sign(number: object) -> int:
-    return (number > 0) - (number < 0)  # type: ignore[operator, no-any-return]
+    return (number > 0) - (number < 0)  # type: ignore[operator]
 
 
 def _parsed(

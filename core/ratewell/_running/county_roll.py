@@ -77,7 +77,7 @@ def run_county_roll(
         pipeline = Pipeline(loaded, reader, settings, histories, options.progress)
         tables = pipeline.run(lambda rows, _: read.append(rows))
     flag_bills(tables, read_to_read=options.read.read_to_read)
-    warnings = [*loaded.warnings, *loaded.unused_rates(tables.figures)]
+    warnings: list[str] = [*loaded.warnings, *loaded.unused_rates(tables.figures)]
     warnings += histories.warnings if histories else ()
     composite = loaded.district.composite_column or ""
 
@@ -106,7 +106,7 @@ def run_county_roll(
         lines, _ = _lines(roll.results, layout, constants)
     totals = roll.results["total"].to_list()
     cover = Cover(roll.total, len(totals), max(totals, default=ZERO), min(totals, default=ZERO))
-    same = {each.alias: getattr(roll, each.name) for each in attrs.fields(Run)}
+    same = {str(each.alias): getattr(roll, each.name) for each in attrs.fields(Run)}
     return CountyRoll(**same, text=layout.text(lines), cover=cover)
 
 

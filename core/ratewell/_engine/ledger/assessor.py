@@ -1,7 +1,7 @@
 """Asks the district what a bill owes, and no more often than the answer can change.
 
 Two facts keep time in proportion to the rows. Late charges never fall as the days pass; and no
-payment earns a larger discount than paying in full on the bill's own date.
+payment earns a larger discount than paying in full on an earlier day would have.
 """
 
 from datetime import date, timedelta
@@ -82,6 +82,9 @@ class Assessor:
             assessed = self._ask(bill.debt(day, Payment(day, offer)), self._rates)
             if usual and assessed.assessment.payable is None and not assessed.agreed:
                 self._grace = assessed.assessment.last_day - entry.date
+            if bill.terms and bill.terms.most_discount and offer and not assessed.discount:
+                in_full = self._ask(bill.debt(day, Payment(day, bill.amount)), self._what_if)
+                bill.terms = bill.terms._replace(most_discount=in_full.discount)
         bill.latest = day, offer, assessed
         return assessed
 

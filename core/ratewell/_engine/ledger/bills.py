@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import attrs
 
@@ -101,7 +101,11 @@ class LedgerBill:
         )
 
 
+def changed(entry: LedgerEntry, **values: object) -> LedgerEntry:
+    return cast(LedgerEntry, attrs.evolve(cast(Any, entry), **values))
+
+
 def empty_bill(number: int, event: LedgerEntry) -> LedgerBill:
     """A bill for nothing on the event's day, to carry its fee."""
-    entry = attrs.evolve(event, kind="bill", amount=ZERO, due_date=None, on_tax_roll=False)
+    entry = changed(event, kind="bill", amount=ZERO, due_date=None, on_tax_roll=False)
     return LedgerBill(number, entry, ZERO, ZERO, with_county=False, brought_forward=False)

@@ -78,19 +78,18 @@ class ChargesFirst(OpenBills):
         return money
 
     def _pays_the_oldest_exactly(self, money: Decimal) -> bool:
-        assessor, shares, whole = self._assessor, [], money
+        shares: list[tuple[LedgerBill, Decimal, bool]] = []
+        whole = money
         for bill in self._open.values():
-            if shares and money < whole == bill.amount - bill.paid and bill.total is None:
-                # The usual case, which needs this assessment next, and so spares asking for terms.
-                assessed = assessor.offered(bill, self._day, whole)
-                if not assessed.discount and assessed.assessment.payable is None:
-                    return False
-            if assessor.owes_more(bill, money) and not assessor.on_plan(bill):
+            if bill.total_is_final and bill.total is not None:
+                owed = due = bill.total - bill.paid
+            elif self._falls_short(bill, money, whole):
                 return False
-            owed = assessor.owed(bill, self._day, money)
-            due = self._due_today(bill, money, owed)
+            else:
+                owed = self._assessor.owed(bill, self._day, money)
+                due = self._due_today(bill, money, owed)
             shares.append((bill, due, due == owed))
-            money -= due + bill.fees_unpaid
+            money -= due + bill.fees_unpaid if bill.fees else due
             if money <= 0:
                 break
         if money:
@@ -102,6 +101,15 @@ class ChargesFirst(OpenBills):
             if in_full:
                 self._close(bill)
         return True
+
+    def _falls_short(self, bill: LedgerBill, left: Decimal, whole: Decimal) -> bool:
+        """Whether what is left of the whole sum cannot be what the bill owes today."""
+        if left < whole == bill.amount - bill.paid and bill.total is None:
+            # The usual case. It needs this assessment next, which spares asking for the terms.
+            assessed = self._assessor.offered(bill, self._day, whole)
+            if not assessed.discount and assessed.assessment.payable is None:
+                return True
+        return self._assessor.owes_more(bill, left) and not self._assessor.on_plan(bill)
 
     def _due_today(self, bill: LedgerBill, money: Decimal, owed: Decimal) -> Decimal:
         """What it owes, less any instalments still to come."""

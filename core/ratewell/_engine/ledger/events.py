@@ -121,5 +121,5 @@ def _take_returned(returned: Event, payments: list[Event]) -> Event:
     return payments.pop((earlier or by_then) - 1)
 
 
-def _names(entry: LedgerEntry) -> set[object]:
+def _names(entry: LedgerEntry) -> set[str | None]:
     return {entry.reference, entry.applies_to} - {None, ""}

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-import attrs
-
-from ratewell._engine.ledger.bills import LedgerBill
+from ratewell._engine.ledger.bills import LedgerBill, changed
 from ratewell._engine.ledger.events import SECTION, Event, Turn, without_returned
 from ratewell._engine.ledger.names import BillNames
 from ratewell._engine.ledger.open_bills import OpenBills
@@ -91,7 +89,7 @@ class Replay:
     def _bill(self, number: int, event: Event) -> LedgerBill:
         entry, amount = event.entry, event.amount
         if entry.kind != "bill":
-            entry = attrs.evolve(entry, kind="bill")
+            entry = changed(entry, kind="bill")
         with_county = entry.on_tax_roll and self._has_tax_roll
         bill = LedgerBill(number, entry, amount, amount, with_county, brought_forward=False)
         if event.turn is Turn.BALANCE_FORWARD:
@@ -106,7 +104,7 @@ class Replay:
                 continue
             left -= part
             bill.amount = bill.charge = bill.amount - part
-            bill.entry = attrs.evolve(bill.entry, amount=bill.amount)
+            bill.entry = changed(bill.entry, amount=bill.amount)
             bill.total = bill.amount if bill.brought_forward or not bill.amount else None
             template = "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
             self.working.append(

@@ -32,7 +32,7 @@ class UnpaidCharges:
     def add(self, bill: LedgerBill) -> None:
         self._bills[bill.number] = bill
         self._unsorted.append(bill)
-        self.part_paid(bill)
+        self._by_amount.setdefault(bill.charge, []).append(bill.number)  # the highest yet
 
     def part_paid(self, bill: LedgerBill) -> None:
         if bill.number in self._bills:
@@ -98,15 +98,14 @@ class UnpaidCharges:
         unpaid = bill.amount + assessed.added - assessed.penalties - bill.paid
         if assessed.assessment.payable is not None and money == self.begun(bill, day):
             return True
-        if not assessed.discount and money >= bill.amount - bill.paid and bill in self._discounted:
-            self._discounted.remove(bill)  # paying in full earns none, so its time has passed
         return money == unpaid
 
     def _sort(self, before: LedgerBill | None) -> None:
         """Learn the terms of the bills, or of those older than one."""
         if self._plans or self._discounted:
             self._plans = list(filter(self._is_unpaid, self._plans))
-            self._discounted = list(filter(self._is_unpaid, self._discounted))
+            unpaid = filter(self._is_unpaid, self._discounted)
+            self._discounted = [bill for bill in unpaid if self._assessor.terms(bill).most_discount]
         unsorted, count = self._unsorted, 0
         for bill in unsorted:
             if before and bill.number >= before.number:
