@@ -24,7 +24,7 @@ def add_on(name, adjust, record=None):
     return SimpleNamespace(declare_add_on=declare, apply_adjustments=hookimpl(adjust))
 
 
-def test_each_distinct_case_is_priced_once(homes):
+def test_each_distinct_input_is_priced_once(homes):
     seen = []
 
     def classify(account):
@@ -32,7 +32,7 @@ def test_each_distinct_case_is_priced_once(homes):
         return hooks.classify(account)
 
     run = ratewell.bill(rowland_with(classify=classify), homes(12, 0, 12, 12, 0))
-    assert seen == [12, 0]
+    assert sorted(seen) == [0, 12]
     assert list(map(str, run.results["total"])) == ["89.04", "46.40", "89.04", "89.04", "46.40"]
 
 

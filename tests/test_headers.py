@@ -130,6 +130,7 @@ def test_the_likely_header_is_named():
         ("month", {"Usage Year": "2024", "Usage Month": "March"}),
         ("month", {"Year": "2024", "Month": "3"}),
         ("month", {"YearMonth": "202403"}),
+        ("month", {"Read Date": "3/31/2024", "Days": "31"}),
         ("", {"Prior Read Date": "1/1/2024", "Read Date": "3/31/2024"}),
     ],
     ids=str,
@@ -138,6 +139,13 @@ def test_the_clearer_header_is_read(without, cells):
     run = bill(cells, without=without)
     assert list(map(str, run.results.row(0)[:3])) == ["1", "2024-03-01", "2024-03-31"]
     assert totals(run) == RIGHT
+
+
+def test_days_of_service_with_read_to_read_and_with_no_days():
+    cells = {"Read Date": "4/1/2024", "# Days": "31"}
+    run = bill(cells, without="month", read_to_read=True)
+    assert list(map(str, run.results.row(0)[1:3])) == ["2024-03-01", "2024-03-31"]
+    assert bill(cells | {"# Days": "0"}, without="month").rejects["column"][0] == "days"
 
 
 def test_a_date_stands_for_its_month_only_if_chosen():
@@ -204,6 +212,14 @@ def test_unread_water_is_warned_of_unless_ignored(header):
 )
 def test_other_numbers_are_not(header):
     assert not bill({header: "40"}).warnings
+
+
+def test_a_readings_file_is_told_of_its_own_options():
+    accounts = [{"account": "1", "month": "2016-03", "customer_class": "residential"}]
+    with pytest.raises(FileError, match="--readings-column usage=WTR_QTY"):
+        ratewell.bill(
+            "otay", accounts, readings=[{"account": "1", "month": "2015-01", "WTR_QTY": 9}]
+        )
 
 
 def test_dates_whose_order_nothing_proves_are_warned_of():

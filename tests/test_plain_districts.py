@@ -213,8 +213,8 @@ def test_a_quote_may_be_read_to_read(cli):
     assert ",92.80," not in cli(*words, "--read-to-read").out
 
 
-@pytest.mark.parametrize("words", [["--help"], ["bill", "--help"], ["audit", "--help"]])
+@pytest.mark.parametrize("words", [["--help"], ["bill", "--help"], ["compare", "--help"]])
 def test_help_names_no_python_type(cli, words):
     page = cli(*words).out
     assert "--help" in page
-    assert [name for name in ("<bool>", "<str>", "<int>", "<path>") if name in page] == []
+    assert [name for name in ("<bool", "<str", "<int", "<path", "<list") if name in page] == []

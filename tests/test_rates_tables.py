@@ -168,7 +168,10 @@ def test_a_workbook_with_a_title_real_dates_and_another_sheet():
     file = workbook(
         ["New rates"], [], ["Figure", JULY], ["recycled", 3.1], ["fee.tampering", "$210"]
     )
-    assert given(ratewell.load("rowland", rates=file)) == {
+    tariff = ratewell.load("rowland", rates=file)
+    assert "other_sheets" in codes(tariff)
+    assert "--sheet" not in " ".join(tariff.warnings)
+    assert given(tariff) == {
         ("recycled", "2026-07-01"): "3.10",
         ("fee.tampering", "2026-07-01"): "210.00",
     }

@@ -11,7 +11,7 @@ from ratewell._api.inspection import inspect
 from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
 from ratewell._api.profiles import load_profile, save_profile
 from ratewell._api.rates import raise_rates, rate_changes, rate_rows, rates_template
-from ratewell._api.roll import tax_roll
+from ratewell._api.roll import layout_fields, roll_layouts, tax_roll
 from ratewell._api.single import fee, quote, read_records
 from ratewell._api.tables import write_table
 from ratewell._api.tariff import LoadOptions, Tariff, load
@@ -75,11 +75,16 @@ from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_
 from ratewell._scaffold import new_district
 
 if TYPE_CHECKING:
+    from ratewell._running.county_roll import CountyRoll
     from ratewell._running.inspection.report import Inspection
     from ratewell._running.run import Run
 else:
     # These hold Polars tables, and a single quote should not wait for Polars to load.
-    _LAZY = {"Run": "ratewell._running.run", "Inspection": "ratewell._running.inspection.report"}
+    _LAZY = {
+        "CountyRoll": "ratewell._running.county_roll",
+        "Run": "ratewell._running.run",
+        "Inspection": "ratewell._running.inspection.report",
+    }
 
     def __getattr__(name: str) -> object:
         if name in _LAZY:
@@ -101,6 +106,7 @@ __all__ = [
     "Claim",
     "Classification",
     "Column",
+    "CountyRoll",
     "Debt",
     "Decision",
     "District",
@@ -126,6 +132,7 @@ __all__ = [
     "Outcome",
     "Payable",
     "Payment",
+    "PaymentOrder",
     "Period",
     "PluginError",
     "Problem",
@@ -168,6 +175,7 @@ __all__ = [
     "hookimpl",
     "inspect",
     "installed",
+    "layout_fields",
     "load",
     "load_profile",
     "monthly_late_charge",
@@ -184,6 +192,7 @@ __all__ = [
     "reading_history",
     "record",
     "refund",
+    "roll_layouts",
     "round_quantity",
     "save_profile",
     "settled",

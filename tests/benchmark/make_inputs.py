@@ -85,6 +85,23 @@ def write_otay(accounts_path, readings_path, accounts=100_000):
     ).write_csv(readings_path)
 
 
+def write_ledger(path, rows=MILLION):
+    """A year of monthly bills for each account: 80% paid on time, 12% late, 5% in part, 3% not."""
+    rng, entries, account = random.Random(1), [], 0
+    while len(entries) < rows:
+        account, cycle = account + 1, rng.randint(1, 28)
+        for month in range(1, 13):
+            day, cents = date(2024, month, cycle), 4000 + round(rng.lognormvariate(8.4, 0.7))
+            entries.append((account, day, "bill", cents))
+            habit = rng.random()
+            wait = rng.randint(18, 45) if 0.8 <= habit < 0.92 else rng.randint(1, 17)
+            if habit < 0.97:
+                paid = cents if habit < 0.92 else cents // 2
+                entries.append((account, day + timedelta(days=wait), "payment", paid))
+    frame = pl.DataFrame(entries[:rows], ["account", "date", "kind", "amount"], orient="row")
+    frame.with_columns((pl.col("amount") / 100).cast(pl.Decimal(12, 2))).write_csv(path)
+
+
 def _ids(number):
     return number.cast(pl.String).str.zfill(8).alias("account")
 

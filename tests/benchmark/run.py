@@ -37,6 +37,14 @@ class Bench:
             for runs in zip(*rounds, strict=True)
         ]
 
+    def openfisca(self):
+        return [
+            self.openfisca_python,
+            str(HERE.resolve() / "on_openfisca.py"),
+            "in.csv",
+            "rival.csv",
+        ]
+
     def once(self, command):
         start = time.perf_counter()
         child = subprocess.Popen(command, cwd=self.folder, stderr=subprocess.DEVNULL)
@@ -57,8 +65,9 @@ def copy(name):
 
 def one_month(bench):
     bench.make("write_rowland(Path('in.csv'), one_month)")
-    rival = [bench.openfisca_python, str(HERE.resolve() / "on_openfisca.py"), "in.csv", "rival.csv"]
-    (ours, _), (theirs, _), (bare, _) = bench.time(bill("in.csv"), rival, copy("in.csv"))
+    (ours, _), (theirs, _), (bare, _) = bench.time(
+        bill("in.csv"), bench.openfisca(), copy("in.csv")
+    )
     bench.make(
         "a, b = (pl.read_csv(name)['total'] for name in ('bills.csv', 'rival.csv'));"
         "assert (a - b).abs().max() < 0.011, 'the two programs disagree'"
@@ -70,7 +79,28 @@ def one_month(bench):
 def cycles(bench):
     bench.make("write_rowland(Path('in.csv'), cycles)")
     (ours, _), (bare, _) = bench.time(bill("in.csv"), copy("in.csv"))
-    return "Twenty read cycles", ours, f"{ours / bare:.1f}x (a bare copy {bare:.2f} s)", "5x"
+    return "Twenty read cycles", ours, f"{ours / bare:.1f}x (a bare copy {bare:.2f} s)", "3x"
+
+
+def two_places(bench):
+    bench.make("write_rowland(Path('in.csv'), cycles_to_two_places)")
+    (ours, _), (theirs, _) = bench.time(bill("in.csv"), bench.openfisca())
+    result = f"{ours / theirs:.2f}x (OpenFisca {theirs:.2f} s)"
+    return "Twenty read cycles, use to two decimals", ours, result, "1x"
+
+
+def hourly(bench):
+    bench.make("write_hourly(Path('in.csv'))")
+    (ours, peak), (bare, _) = bench.time(bill("in.csv", "--sum-by", "month"), copy("in.csv"))
+    result = f"{ours / bare:.1f}x (a bare copy {bare:.2f} s); peak {peak / 1e9:.2f} GB"
+    return "10,000,000 hourly rows, `--sum-by month`", ours, result, "5x; 2 GB"
+
+
+def ledger(bench):
+    bench.make("write_ledger(Path('in.csv'))")
+    words = ["statement", "rowland", "in.csv", "--as-of", "2025-03-01", "-o", "statements.csv"]
+    [(ours, _)] = bench.time([sys.executable, "-m", "ratewell", *words])
+    return "A ledger of 1,000,000 rows", ours, f"{1e6 / ours:,.0f} rows a second", "20 s"
 
 
 def distinct(bench):
@@ -101,7 +131,8 @@ def ten_million_distinct(bench):
 
 
 def main():
-    every = (one_month, cycles, distinct, otay, ten_million, ten_million_distinct)
+    every = (one_month, cycles, two_places, distinct, otay, ledger, hourly)
+    every += (ten_million, ten_million_distinct)
     cases = {each.__name__: each for each in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)

@@ -7,6 +7,7 @@ import attrs
 from ratewell._rates.documents import Cells, RatesFile
 from ratewell._rates.tables import header_points
 from ratewell._records.errors import FileError, RatesError
+from ratewell._records.messages import Message
 
 _MOST_BYTES, _MOST_CELLS = 50_000_000, 1_000_000
 
@@ -38,8 +39,16 @@ def read_cells(file: RatesFile) -> Cells:
         headers=tuple(table.headers),
         rows=tuple(rows),
         separator=table.separator,
-        warnings=tuple(table.warnings),
+        warnings=tuple(_for_rates(each, file.name) for each in table.warnings),
     )
+
+
+def _for_rates(warning: str, name: str) -> str:
+    """--sheet is for a command's main input, so it is no remedy here."""
+    if getattr(warning, "code", "") != "other_sheets":
+        return warning
+    text = "only the first sheet with a `figure` column is read; put every date's column on it"
+    return Message(f"{name}: {text}", "other_sheets")
 
 
 def _bare(cell: str | None) -> str:

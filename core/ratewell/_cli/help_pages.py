@@ -1,10 +1,11 @@
 """Help without Python's names for types, which mean nothing to a clerk."""
 
+import re
 from typing import Any
 
 from typer.core import TyperGroup
 
-_PYTHON_TYPES = ("<bool>", "<str>", "<int>", "<path>")
+_PYTHON_TYPE = re.compile(r"<(?:list\[)?(?:bool|str|int|path)\]?>")
 
 
 class PlainHelp(TyperGroup):
@@ -20,6 +21,6 @@ class PlainHelp(TyperGroup):
 def _without_types(command: Any, context: Any) -> Any:
     for parameter in command.get_params(context):
         shown = getattr(parameter, "display_type_rich", None)
-        if shown and shown(ctx=context) in _PYTHON_TYPES:
+        if shown and _PYTHON_TYPE.fullmatch(shown(ctx=context) or ""):
             parameter.display_type_rich = lambda ctx: None
     return command

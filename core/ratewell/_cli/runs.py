@@ -14,6 +14,7 @@ from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._cli.console import grid, say
 from ratewell._cli.output import Output, deliver
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
+from ratewell._rates.note_counts import pooled_notes
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
 from ratewell._writing.destinations import format_of
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
     from ratewell._running.run import Run
     from ratewell._writing.tables import Table
 
-_MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 200
+_MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 240
+_MOST_NOTES_POOLED = 2000
 
 
 def load_and_warn(district: str, options: LoadOptions) -> Tariff:
@@ -117,10 +119,11 @@ def _summarise(run: Run) -> None:
     say()
     say(grid(summary.columns, rows, right=numbers, footer=footer * (len(rows) > 1), to=sys.stderr))
     say()
-    for note, times in run.notes.head(_MOST_NOTES_SHOWN).iter_rows():
+    notes = pooled_notes(run.notes.head(_MOST_NOTES_POOLED).rows(), run._coded_notes)
+    for note, times in notes[:_MOST_NOTES_SHOWN]:
         cut = note if len(note) <= _LONGEST_NOTE_SHOWN else note[:_LONGEST_NOTE_SHOWN] + "..."
         say(f"note on {times:,}: {cut}")
-    if run.notes.height > _MOST_NOTES_SHOWN:
+    if len(notes) > _MOST_NOTES_SHOWN or run.notes.height > _MOST_NOTES_POOLED:
         say("There are more in the notes column.")
     if run.illustrative:
         say("These results use illustrative rates. They are not the district's charges.")

@@ -246,7 +246,9 @@ class RowReader:
         if start is None or end is None:
             cause = "is needed: give both dates, or a `month` or a `fiscal_year`"
             lacking = zip(PERIOD_COLUMNS, (start, end), strict=True)
-            raise InputError.of(Problem(cause, name) for name, day in lacking if day is None)
+            raise InputError.of(
+                Problem(cause, name, code="needed") for name, day in lacking if day is None
+            )
         if self._read_to_read and "period_end" in given:
             if end == start:
                 raise InputError("leaves no days between the two reads", "period_end", end)

@@ -21,7 +21,12 @@ from ratewell._reading.formats.raw import (
     cell_name,
     check_size,
 )
-from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, map_headers
+from ratewell._reading.headers import (
+    REJECT_COLUMNS,
+    ExpectedColumns,
+    map_headers,
+    naming_own_options,
+)
 from ratewell._reading.ids import with_faults, with_ids, with_plain_column
 from ratewell._reading.ledger_signs import LedgerSurvey
 from ratewell._reading.set_values import our_columns
@@ -39,10 +44,11 @@ class Reader:
     """
 
     def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
-        self.shape = reshaped(table, expected, options)
-        table, options = self.shape.table, self.shape.options
+        with naming_own_options(table, expected):
+            self.shape = reshaped(table, expected, options)
+            table, options = self.shape.table, self.shape.options
+            self.mapping = map_headers(table, expected, options)
         self.table, self.expected, self.options = table, expected, options
-        self.mapping = map_headers(table, expected, options)
         given = {*self.mapping.places, *self.mapping.defaults, *self.mapping.overrides}
         self.given = [column for column in expected.columns if column.name in given]
         self.names = [each.name for each in expected.layout.accepted if each.name in given]

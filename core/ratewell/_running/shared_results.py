@@ -63,7 +63,8 @@ class SharedResults:
         numbers, new_keys = self._numbered(keys)
         pool.expect(new_keys.height)
         before, texts = self._count, []
-        for batch in pool.calculate(map(inputs_of, new_keys.iter_slices(_BATCH_SIZE))):
+        size = _BATCH_SIZE if self._settings.makes_bills else _BATCH_SIZE // 10  # of many rows each
+        for batch in pool.calculate(map(inputs_of, new_keys.iter_slices(size))):
             texts.append(self._add(batch))
             progress(self._count - before, new_keys.height)
         if texts:

@@ -41,7 +41,10 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
         counts_from_1904=sheet.counts_from_1904,
     )
     if others:
-        table.warn(f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}")
+        table.warn(
+            f"only the sheet {title!r} is read; --sheet picks another: {listing(others)}",
+            "other_sheets",
+        )
     table.warn_of_title(head[:position])
     _warn_of_hidden_rows(table, rows, sheet)
     _warn_of_formulas(table, rows, sheet)

@@ -6,6 +6,7 @@ from ratewell._inputs.layout import PERIOD_COLUMNS, PERIOD_NAMES
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import RawTable
 from ratewell._reading.headers import ExpectedColumns
+from ratewell._reading.shapes.days_of_service import as_days_of_service
 from ratewell._reading.shapes.period_columns import as_period_columns
 from ratewell._reading.shapes.register_reads import as_register_reads
 from ratewell._reading.shapes.shape import HeaderSearch, Shape
@@ -26,8 +27,10 @@ def reshaped(table: RawTable, expected: ExpectedColumns, options: ReadOptions) -
     """A file with a period of its own is always taken row by row."""
     search = HeaderSearch(table, expected, options)
     if not expected.layout.dated or search.gives(*PERIOD_NAMES):
-        return Shape(table=table, options=options)
+        return as_days_of_service(search) or Shape(table=table, options=options)
     if expected.layout.volume and (shape := as_register_reads(search) or as_period_columns(search)):
+        return shape
+    if shape := as_days_of_service(search):
         return shape
     place = search.place_of(_DATE)
     if place is None:
