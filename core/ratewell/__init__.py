@@ -35,7 +35,7 @@ from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
 from ratewell._rates.sheet import RateChange, RateRow
 from ratewell._records.columns import Column, MeterSize, column, record
-from ratewell._records.debts import Debt, Payable, Payment
+from ratewell._records.debts import Debt, Payable, Payment, PaymentOrder
 from ratewell._records.display import show
 from ratewell._records.errors import (
     FileError,
