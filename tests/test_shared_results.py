@@ -121,3 +121,11 @@ def test_a_district_that_does_not_declare_it_is_never_taken_for_linear(home):
     plain = attrs.evolve(hooks.declare_district(), linear_in_use=False)
     district = rowland(declare_district=lambda: plain, apply_adjustments=rounded_up)
     assert_as_quoted(district, [home | {"usage_hcf": n / 2} for n in range(2, 15)])
+
+
+def test_missing_figures_are_asked_for_from_the_earliest_of_the_periods_that_bill_alike(home):
+    heading = 'effective = 2024-01-01\nuntil = 2024-01-31\nsource = "x"\nstatus = "adopted"\n'
+    lapsing = ratewell.RatesFile("ours", f"[[schedule]]\n{heading}potable.zone_1.tier_1 = 3.50")
+    rows = [home | {"account": day, "period_start": date(2024, 3, day)} for day in (9, 2, 5)]
+    with pytest.raises(ratewell.MissingRatesError, match="2024-03-02"):
+        ratewell.bill("rowland", rows, rates=lapsing)
