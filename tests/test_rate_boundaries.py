@@ -185,6 +185,11 @@ def test_the_listing_and_the_bill_name_the_figures_of_the_day(load):
     assert [figure.effective for figure in cited] == [date(2024, 3, 10)]
 
 
+def test_a_packaged_figure_must_be_declared(load):
+    with pytest.raises(RatesError, match=r"weekly is not declared"):
+        load(schedule("2024-01-01", 2, "weekly = 14"))
+
+
 @pytest.mark.parametrize("value", ["1", "100", '"$2.50"', "1." + "0" * 19 + "1"])
 def test_a_figure_may_be_at_its_limits(load, value):
     (figure,) = load(own=[schedule("2024-01-01", value)]).figures()
