@@ -151,3 +151,20 @@ def test_a_broken_plugin_stops_no_other(process, pretend_installed, homes):
     assert process("bill", "rowland", homes(12), env=environment).returncode == 0
     asked = process("describe", "broken", env=environment)
     assert (asked.returncode, "Traceback" in asked.stderr) == (2, False)
+
+
+@pytest.mark.parametrize(("variable", "argument", "started"), [("2", 1, 0), ("1", 2, 1)])
+def test_the_argument_outranks_the_variable(homes, monkeypatch, variable, argument, started):
+    made, start = [], workers._Worker
+    monkeypatch.setattr(workers, "_Worker", lambda *given: made.append(1) or start(*given))
+    monkeypatch.setattr(workers, "WORTH_WORKERS", 1)
+    monkeypatch.setenv("RATEWELL_PROCESSES", variable)
+    run = ratewell.bill(ratewell.load("rowland"), homes(12), processes=argument)
+    assert (len(made), run.total) == (started, Decimal("89.04"))
+
+
+def test_a_mistake_in_the_rates_comes_back_from_a_worker(homes, monkeypatch):
+    monkeypatch.setattr(workers, "WORTH_WORKERS", 1)
+    rates = ratewell.RatesFile("ours.csv", "figure,2024-02-01\ntier_limit.tier_1,800\n")
+    with pytest.raises(ratewell.RatesError, match=r"ours\.csv"):
+        ratewell.bill("rowland", homes(24), rates=rates, processes=2)

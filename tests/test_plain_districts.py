@@ -218,3 +218,29 @@ def test_help_names_no_python_type(cli, words):
     page = cli(*words).out
     assert "--help" in page
     assert [name for name in ("<bool", "<str", "<int", "<path", "<list") if name in page] == []
+
+
+@pytest.mark.parametrize(("homes", "flagged"), [(1, True), (2, False)])
+def test_each_dwelling_counts_as_a_home(homes, flagged):
+    @ratewell.record
+    class Flats(Metered):
+        dwelling_units: int = ratewell.column("Homes")
+
+    row = {"month": "2024-03", "usage_gallons": 300_000, "dwelling_units": homes}
+    assert len(ratewell.load(town(Flats)).quote(row).notes) == flagged
+
+
+def test_nines_that_a_home_could_use_are_no_backward_meter():
+    readings = [
+        {"month": "2024-01", "usage": 9999},
+        {"period_start": "2024-02-01", "period_end": "2024-12-31", "usage": 999_999},
+    ]
+    [note] = ratewell.load(on_history()).quote({"month": "2025-03"}, readings).notes
+    assert "all nines" in note
+    assert "2024-02-01" in note
+
+
+def test_what_a_division_leaves_behind_is_not_rounded():
+    with ratewell.exact_arithmetic():
+        assert ratewell.round_quantity(Decimal(1) / 3 * 3, 1, "down") == 1
+        assert ratewell.round_quantity(Decimal(2) / 3 * 3 + Decimal("1e-90"), 1, "up") == 2

@@ -129,3 +129,43 @@ def test_missing_figures_are_asked_for_from_the_earliest_of_the_periods_that_bil
     rows = [home | {"account": day, "period_start": date(2024, 3, day)} for day in (9, 2, 5)]
     with pytest.raises(ratewell.MissingRatesError, match="2024-03-02"):
         ratewell.bill("rowland", rows, rates=lapsing)
+
+
+def test_a_note_on_one_row_is_not_lost_between_its_neighbours(home):
+    shop = home | {"customer_class": "commercial"}
+    rows = [shop | {"usage_hcf": use} for use in range(9998, 10008)]
+    rows += [
+        home | {"usage_hcf": n, "usage_gallons": 748 * n + 500 * (n == 2)} for n in range(1, 9)
+    ]
+    run = assert_as_quoted("rowland", rows)
+    assert run.results["notes"].is_not_null().arg_true().to_list() == [1, 11]
+
+
+@pytest.mark.parametrize("changes", ["rate", "note"])
+def test_bills_with_other_rates_or_notes_are_not_in_one_line(home, changes):
+    def step(account):
+        high = account.usage_hcf > 7
+        rate = Decimal(2 if high and changes == "rate" else 1)
+        yield Line.priced("sewer", "Sewer", account.usage_hcf, "HCF", rate, "1")
+        if high and changes == "note":
+            yield ratewell.Note("high")
+
+    rows = [home | {"usage_hcf": n / 2} for n in range(1, 17)]
+    assert_as_quoted(rowland(apply_adjustments=step), rows)
+
+
+def test_a_measure_that_is_a_share_of_the_use_follows_it(home):
+    def halved(account):
+        return ratewell.Usage(account.usage_hcf / 2, "HCF", parts={"months": Decimal(1)})
+
+    assert_as_quoted(rowland(measure_usage=halved), [home | {"usage_hcf": n} for n in range(1, 9)])
+
+
+def test_a_tax_roll_places_each_period_by_its_own_dates(home):
+    def place(account):
+        due = ratewell.Instalment(account.period_start, account.period_end)
+        return ratewell.OnRoll(due, due, "1")
+
+    rows = [home | {"account": day, "period_start": date(2024, 3, day)} for day in (1, 2)]
+    roll = ratewell.tax_roll(rowland(place_on_tax_roll=place), rows).results
+    assert [due.day for due in roll["first_due"]] == [1, 2]

@@ -21,11 +21,11 @@ def most_for_a_home(unit: Unit) -> Decimal:
 def implausible(
     use: Decimal, unit: Unit, period: Period | None, homes: Decimal | int | None, where: str = ""
 ) -> list[Message]:
-    """A note, if the use is beyond a household or looks like a meter that ran backwards."""
+    """For use above `most_for_a_home`: a note, if no household or sound meter would show it."""
     most = most_for_a_home(unit)
     if homes and use > most * homes * (period.months if period else 1):
         cause = f"over {show(rounded(most, 1))} {unit.words} a month for a home"
-    elif use > most and use in _ALL_NINES:
+    elif use in _ALL_NINES:
         cause = "all nines, as from a meter that ran backwards"
     else:
         return []
