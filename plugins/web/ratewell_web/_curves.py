@@ -9,6 +9,7 @@ import attrs
 
 from ratewell import Bill, Column, RatewellError, Reading, Tariff, exact_arithmetic, show
 from ratewell_web import _limits
+from ratewell_web._readings import reading_columns
 from ratewell_web._responses import Curve, Point
 
 _Rows: TypeAlias = Sequence[Mapping[str, Any]]
@@ -48,8 +49,8 @@ def _dials(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Di
         if column.use and not column.many and (uses := _uses(rows, column)):
             yield _column_dial(tariff, rows, readings, column, uses)
     if 0 < len(readings) <= _limits.CURVE_READINGS:
-        history = [each if isinstance(each, Mapping) else attrs.asdict(each) for each in readings]
-        column = next(each for each in tariff.columns_of(Reading) if each.use)
+        column = next(each for each in reading_columns(tariff) if each.use)
+        history = [each if isinstance(each, Mapping) else _as_row(each, column) for each in readings]
         uses = _uses(history, column)
         if len(uses) == len(history):
             yield _Dial(
@@ -58,6 +59,11 @@ def _dials(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Di
                 sum(uses.values(), Decimal(0)) / len(uses),
                 lambda use: tariff.quote(rows, _scaled(history, column, uses, use * len(uses))),
             )
+
+
+def _as_row(reading: Reading, use: Column) -> dict[str, object]:
+    dates = {"period_start": reading.period_start, "period_end": reading.period_end}
+    return {**dates, use.name: reading.use_in(use.name.removeprefix("usage_"))}
 
 
 def _column_dial(

@@ -10,6 +10,7 @@ import ratewell
 from ratewell import Tariff, show
 from ratewell_web._examples import example_fee, example_quote
 from ratewell_web._probes import has_late_charges, has_refunds
+from ratewell_web._readings import reading_columns
 from ratewell_web._recipes import Recipe
 from ratewell_web._responses import Calculation, Column, Description
 
@@ -33,7 +34,7 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
         class_column=district.class_column,
         columns=_columns(tariff, tariff.columns),
         groups_rows=district.groups_rows,
-        reading_columns=columns_if(district.uses_readings, ratewell.Reading),
+        reading_columns=_columns(tariff, reading_columns(tariff) if district.uses_readings else ()),
         example=example_quote(illustrated),
         calculations=[
             Calculation(

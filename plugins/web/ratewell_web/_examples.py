@@ -9,8 +9,9 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ratewell import Bill, Calculation, Column, Period, RatesFile, RatewellError, Reading, Tariff
+from ratewell import Bill, Calculation, Column, Period, RatesFile, RatewellError, Tariff
 from ratewell_web._curves import curve_of
+from ratewell_web._readings import reading_columns
 
 Body: TypeAlias = dict[str, Any]
 
@@ -51,7 +52,7 @@ def _bill_cases(tariff: Tariff) -> list[Body]:
         case
         for case in _cases(tariff, "bill")
         if _fits(tariff, case["input"], tariff.columns)
-        and _fits(tariff, case.get("readings", []), tariff.columns_of(Reading))
+        and _fits(tariff, case.get("readings", []), reading_columns(tariff))
     ]
 
 

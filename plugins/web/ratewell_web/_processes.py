@@ -59,13 +59,13 @@ class Job:
         self._child.process.kill()
 
     def _run(self) -> None:
+        _spare.renew()
         # A library's temporary files go in here, so that a job that is killed leaves none.
         with tempfile.TemporaryDirectory(prefix="ratewell-", ignore_cleanup_errors=True) as folder:
             try:
                 reply = self._ask(folder)
             finally:
                 self._child.end()
-        _spare.renew()
         if reply is None:
             logging.getLogger(__name__).warning(
                 "another process cannot import this district or add-on, so its job runs in the "
@@ -133,7 +133,7 @@ class _Child:
 
 
 class _Spare:
-    """After the first job one process waits, loaded, so that the next starts at once."""
+    """From the first job on, one process waits, loaded, so that the next starts at once."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()

@@ -45,6 +45,18 @@ def test_an_uploaded_rulebook_serves_its_own_request_alone(client):
         assert client.post(f"/api/districts/{name}/quote", json={"input": ROW}).status_code == 404
 
 
+@pytest.mark.usefixtures("rulebooks")
+def test_readings_are_asked_for_in_the_districts_own_unit(client):
+    text = TOWN.read_text().replace("price = 20", 'price = 2\non = "winter_average"')
+    text += '[winter_average]\nsection = "3"\nwinter = "January to February"\n'
+    text += 'applies_from = "March 1"\ndefault = 5\n'
+    body = {"district_file": {"name": "town.toml", "text": text}}
+    use = client.post("/api/districts/uploaded/describe", json=body).json()["reading_columns"][-1]
+    assert (use["name"], use["unit"]) == ("usage_kgal", "kgal")
+    body |= {"input": ROW, "readings": [{"month": f"2024-0{n}", use["name"]: 7} for n in (1, 2)]}
+    assert client.post("/api/districts/uploaded/quote", json=body).json()["total"] == "36.00"
+
+
 def test_a_district_with_no_refund_rule_says_so(client):
     described = client.post("/api/districts/millbrook/describe").json()
     assert (described["claim_columns"], described["has_tax_roll"]) == ([], False)

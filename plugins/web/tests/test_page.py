@@ -321,6 +321,9 @@ def test_a_messy_export_is_billed_checked_and_repriced_as_by_the_commands(
     page, export = visit(serve(["rowland"]), "rowland/file"), DATA / "export.csv"
     drop(page, "Accounts file", export)
     expect(page.get_by_label("Read Rate Code as")).to_have_value("customer_class")
+    press(page, "Bill the file")
+    expect_error(page.get_by_label("Unit of usage"), "Is needed")
+    page.get_by_label("Read Amount Due as").focus()
     for label, keys in [
         ("R1 means", "Si"),
         ("HILL means", "3"),

@@ -5,6 +5,7 @@ import { asFields, forBilling } from "./choices.js";
 import { button, el } from "./dom.js";
 import { asCsv, save } from "./files.js";
 import { jobForm } from "./form.js";
+import { UNIT_NEEDED } from "./reading-options.js";
 import { source } from "./source.js";
 import { labelOf } from "./words.js";
 
@@ -31,6 +32,7 @@ export function fileJob(visit, { route, kind = "accounts", action, doing, billed
   async function send(watch) {
     const given = await file.given();
     if (!given.accounts) throw needs(kind, "choose a file");
+    if (file.unitNeeded()) throw needs("unit", UNIT_NEEDED);
     const read = { [kind]: given.accounts, readings: given.readings, ...asFields(given.choices) };
     const [upload, own] = [visit.uploader(), fields()];
     const again = (further, to, watched) => upload(to ?? route, { ...read, ...(to ? billed && asFields(forBilling(given.choices)) : own), ...further }, watched);
@@ -45,7 +47,7 @@ export function fileJob(visit, { route, kind = "accounts", action, doing, billed
     doing,
     send,
     show: (sent) => show(...sent),
-    find: ({ column }) => ({ [kind]: file.field, ...named })[column],
+    find: ({ column }) => ({ [kind]: file.field, unit: file.unitNeeded(), ...named })[column],
   });
 
   let ratesChanged = false;

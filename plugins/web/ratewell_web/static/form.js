@@ -35,7 +35,7 @@ export function jobForm(visit, { parts, action, doing, send, show, find, example
     } catch (error) {
       if (watch.signal.aborted) return;
       const retry = () => (primary.focus(), form.requestSubmit());
-      if (["missing_rates", "rates"].includes(error.kind) && !find({ column: error.kind })) {
+      if (["missing_rates", "rates"].includes(error.kind)) {
         return result.show(refusalView(visit, error, retry));
       }
       result.clear();

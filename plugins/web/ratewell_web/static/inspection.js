@@ -9,7 +9,8 @@ import { CONTROLS, count, grouped, message, prose, title } from "./words.js";
 
 const MOST_CODES = 200;
 const SHAPES = { "column for each period": "a column for each period", "register reads": "one meter read a row" };
-const guessTag = () => el("span", { class: "tag lacking" }, "A guess: please check");
+const RATES_NEEDED = "Some of these rows need figures that nobody has entered yet. Enter them under Rates.";
+export const guessTag = () => el("span", { class: "tag lacking" }, "A guess: please check");
 
 export function needsChoices(found) {
   return Boolean(found) && found.missing.length + found.unknown_codes.length + found.problems.length > 0;
@@ -17,7 +18,7 @@ export function needsChoices(found) {
 
 /** `change(edit)` alters `state.choices`, and asks again. */
 export function inspectionView(found, state, change) {
-  const remark = (style) => (each) => el("p", { class: style }, message(each.text.replace(`${found.file}: `, "")));
+  const remark = (style) => (each) => el("p", { class: style }, each.code === "missing_rates" ? RATES_NEEDED : message(each.text.replace(`${found.file}: `, "")));
   const facts = [
     `${count(found.rows, "row")} and ${count(found.headers.length, "column")}`,
     found.sheet && `sheet \u201c${found.sheet}\u201d`,

@@ -37,8 +37,8 @@ export function ratesJob(visit) {
     const rows = typed.map(({ figure, value, status }) => [figure, value, cited || "Entered in Ratewell", status]);
     const file = new File([asCsv([["figure", day, "source", "status"], ...rows])], `rates-from-${day || "no-date"}.csv`);
     visit.changeRates({ typed: typed.length ? { file, on: day || "no date", count: typed.length } : null });
-    saving.disabled = clearing.disabled = !typed.length;
-    fill(tally, typed.length ? `${count(typed.length, "figure")} entered. Download them to keep them: they go when this tab closes.` : "Nothing entered yet.");
+    actions.hidden = !typed.length;
+    fill(tally, `${count(typed.length, "figure")} entered. Download them before you close this tab.`);
     grid.headWith(day);
     on.pass();
     if (typed.length && !day) on.fail("is needed before these rates can be used");
@@ -51,7 +51,7 @@ export function ratesJob(visit) {
     try {
       const found = await ask({ ...(!on.control.value && { proposed: null }), ...further }, { signal });
       if (signal.aborted) return;
-      entry.hidden = actions.hidden = !found.editable;
+      entry.hidden = !found.editable;
       grid.show(found);
       fill(remarks, found.remarks.filter((each) => !grid.shows(each)).map((each) => (each.is_error ? failure(each.text) : el("p", { class: "notice" }, message(each.text)))));
       const flagged = found.remarks.length;
@@ -62,7 +62,6 @@ export function ratesJob(visit) {
       if (signal.aborted) return;
       if (blamed) return blamed.fail(error.message);
       const lacksAll = error.kind === "missing_rates";
-      entry.hidden = actions.hidden = !visit.typed && !on.control.value;
       grid.show({ figures: [], remarks: [] });
       fill(remarks, lacksAll ? el("p", { class: "notice" }, "This district has no rates of its own. Choose its rates file below, or try made-up ones.") : failure(error.message, false));
     }
@@ -95,7 +94,7 @@ export function ratesJob(visit) {
 
   on.control.addEventListener("input", () => (adopt(), clearTimeout(timer), (timer = setTimeout(check, PAUSE))));
   source.control.addEventListener("input", adopt);
-  saving.disabled = clearing.disabled = entry.hidden = actions.hidden = true;
+  entry.hidden = actions.hidden = true;
   const others = el(
     "section",
     { class: "card stacked" },

@@ -4,8 +4,10 @@ import { listing } from "./api.js";
 import { setForEveryRow } from "./choices.js";
 import { el } from "./dom.js";
 import { checkBox, labelled, list } from "./fields.js";
+import { guessTag } from "./inspection.js";
 import { CONTROLS, sentence } from "./words.js";
 
+export const UNIT_NEEDED = "is needed: the file does not say";
 const AS_SHOWN = ["", "As the file shows"];
 const ENCODINGS = [AS_SHOWN, ["utf-8", "UTF-8"], ["cp1252", "Windows"], ["utf-16", "UTF-16"], ["cp850", "DOS"], ["mac-roman", "Old Mac"]];
 
@@ -16,7 +18,7 @@ export function readingOptions(found, state, change) {
   const picker = (option, offered, value, set, help) => {
     const onchange = ({ target }) => change((all) => set(all, target.value));
     const made = labelled(list(offered, value ?? "", { "data-key": option, onchange }), CONTROLS[option], { help });
-    if (option === "unit" && found?.missing.includes("usage_unit")) made.fail("is needed: the file does not say");
+    if (option === "unit" && found?.missing.includes("usage_unit")) (state.unitNeeded = made).fail(UNIT_NEEDED);
     return made.node;
   };
   const plain = (option, offered, help) => {
@@ -34,7 +36,7 @@ export function readingOptions(found, state, change) {
     ...found.headers.filter((each) => !each.column).map(({ header }) => [header, `Rows with the same ${header}`]),
   ];
   const sheets = found?.sheets?.length > 1 || choices.sheet ? (found?.sheets ?? []) : null;
-  const readToRead = checkBox([CONTROLS["read-to-read"], state.guessed.read_to_read && el("span", { class: "tag lacking" }, "A guess: please check")], {
+  const readToRead = checkBox([CONTROLS["read-to-read"], state.guessed.read_to_read && guessTag()], {
     checked: Boolean(choices.read_to_read),
     "data-key": "read-to-read",
     onchange: ({ target }) => change((all) => (all.read_to_read = target.checked)),

@@ -9,6 +9,7 @@ import { group } from "./groups.js";
 import { reportSheet } from "./report-sheet.js";
 import { CONTROLS, count, title } from "./words.js";
 
+const UNCHANGED = "As in the file";
 const number = (label, help, placeholder) => labelled(textBox({ inputmode: "decimal", placeholder }), label, { help });
 const valuesOf = (named) => Object.fromEntries(Object.entries(named).map(([name, each]) => [name, each.control.value.trim()]));
 const grid = (...fields) => el("div", { class: "fields wide" }, fields.map((each) => each.node));
@@ -49,11 +50,15 @@ export function compareJob(visit) {
     on: labelled(dateBox(), CONTROLS.on, { help: "The day on which the new rates begin" }),
     current_on: labelled(dateBox(), CONTROLS["current-on"], { help: "If empty, each bill\u2019s own dates" }),
     use_change: labelled(textBox({ placeholder: "e.g. -10" }), `${CONTROLS["use-change"]} (%)`, { help: "A drought, or growth" }),
-    elasticity: labelled(textBox({ placeholder: "e.g. -0.3" }), "Response to price", { help: "Elasticity: at -0.3, a 10% rise cuts use by 3%" }),
+    elasticity: labelled(textBox({ placeholder: "e.g. -0.3" }), "Response to price", { help: "Elasticity: at -0.3, a 10% rise cuts usage by 3%" }),
     income: number(`${CONTROLS.income} ($ a year)`, "Shows typical bills as a share of it"),
   };
   const homes = Object.keys(district.classes).map((name) => checkBox(title(name), { value: name }));
   const changes = group(district.columns.filter((each) => !each.required && !each.use && each.kind !== "date"));
+  for (const { control } of changes.fields) {
+    if (control.options) control.options[0].text = UNCHANGED;
+    else control.placeholder = UNCHANGED;
+  }
   const titled = (legend, ...parts) => el("fieldset", {}, el("legend", {}, legend), parts);
   let suggested = "";
 
@@ -85,7 +90,7 @@ export function compareJob(visit) {
   const more = el(
     "details",
     { class: "more" },
-    el("summary", {}, "More: changes in use, affordability, other changes"),
+    el("summary", {}, "More: changes in usage, affordability, other changes"),
     grid(named.use_change, named.elasticity, named.income, named.current_on),
     homes.length > 0 && titled(CONTROLS.homes, el("p", { class: "help" }, "For household income. If none is ticked, they go by their names."), el("div", { class: "checks" }, homes.map((each) => each.node))),
     changes.fields.length > 0 && titled("Under the new rates, give every account", changes.node),

@@ -143,7 +143,7 @@ function explanation({ working, figures }) {
   const sources = new Map(figures.map((each) => [`${each.source} ${each.status}`, each]));
   const used = figures.map((each) => [figureName(each.name), withUnit(each.value, each.unit), each.effective, title(each.status)]);
   return [
-    listed("Working", working.map((step) => cited(message(step.text), step.section)), "working", "ol"),
+    listed("Working", working.map((step) => cited(message(step.text), step.section.replace(/^(?=\d)/, "\u00a7 "))), "working", "ol"),
     listed("Rates from", [...sources.values()].map((each) => cited(each.source, each.status)), "sources"),
     used.length > 0 &&
       el("details", {}, el("summary", {}, "Every figure used"), table(["Figure", "Value", "Since", "Status"], used)),

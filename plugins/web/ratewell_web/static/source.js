@@ -25,7 +25,7 @@ export function source(visit, { label, help, about, asked, takesReadings }) {
     const view = el("div", { class: "inspection" });
     const change = (edit) => (edit(part(choices)), edited(), inspect());
     const show = (found, trouble) => {
-      const state = Object.assign(memory, { choices: part(choices), guessed: part(guessed), canSum: !visit.district.groups_rows });
+      const state = Object.assign(memory, { choices: part(choices), guessed: part(guessed), canSum: !visit.district.groups_rows, unitNeeded: null });
       redraw(view, found ? inspectionView(found, state, change) : trouble, (found || trouble) && readingOptions(found, state, change));
     };
     return { field, view, show, memory, node: el("div", { class: "source" }, field.node, view) };
@@ -110,6 +110,8 @@ export function source(visit, { label, help, about, asked, takesReadings }) {
     nodes: [own.node, about, takesReadings && readings.node, profiles],
     field: own.field,
     inspect,
+    /** The list of units, while the file's unit is in doubt: a wrong one multiplies every bill. */
+    unitNeeded: () => own.memory.unitNeeded ?? readings.memory.unitNeeded,
     given: async () => (await settle(), { ...files(), choices: structuredClone(choices) }),
     /** Take over what another job was `given`. */
     use(given) {
