@@ -50,7 +50,9 @@ def _dials(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Di
             yield _column_dial(tariff, rows, readings, column, uses)
     if 0 < len(readings) <= _limits.CURVE_READINGS:
         column = next(each for each in reading_columns(tariff) if each.use)
-        history = [each if isinstance(each, Mapping) else _as_row(each, column) for each in readings]
+        history = [
+            each if isinstance(each, Mapping) else _as_row(each, column) for each in readings
+        ]
         uses = _uses(history, column)
         if len(uses) == len(history):
             yield _Dial(

@@ -84,6 +84,9 @@ class Roll(Results):
     summary: list[dict[str, int | str | None]]
     roll_file: Download | None
     off_roll_file: Download | None
+    county_file: Download | None = Field(default=None, description="With a layout.")
+    highest: Money | None = Field(default=None, description="With a layout: for its cover sheet.")
+    lowest: Money | None = None
 
 
 class Report(Outcome):

@@ -92,8 +92,14 @@ class BillForm(AccountsForm, RunForm):
     pass
 
 
-class RollForm(BillForm):
+class LayoutForm(DistrictForm):
+    layout: str | None = Field(default=None, description="The name of a packaged layout.")
+    layout_file: File | None = None
+
+
+class RollForm(BillForm, LayoutForm):
     even_cents: bool = False
+    field: list[str] = _repeatable("NAME=VALUE, for a value that the layout asks for.")
 
 
 class LedgerForm(ReadingForm):

@@ -47,6 +47,7 @@ class Listing(BaseModel):
     districts: list[Listed]
     first: str = Field(description="The district that is readiest to bill.")
     reports: bool = Field(description="ratewell-reports is installed, for audit and compare.")
+    layouts: dict[str, str] = Field(description="Each county's layout of a roll, and its title.")
     units: dict[str, str] = Field(description="Each unit of water, and its name in words.")
     example_rates: bool = Field(description="What a request gets if it does not say.")
     upload_bytes: int = Field(description="The largest multipart request.")

@@ -6,8 +6,17 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Form, Response
 
-from ratewell import UNITS, Tariff
-from ratewell_web import _explanations, _inspections, _limits, _quotes, _rate_grids, _reports, _runs
+from ratewell import UNITS, Tariff, roll_layouts
+from ratewell_web import (
+    _explanations,
+    _inspections,
+    _limits,
+    _quotes,
+    _rate_grids,
+    _reports,
+    _rolls,
+    _runs,
+)
 from ratewell_web._bodies import ExactRoute
 from ratewell_web._catalogue import Catalogue
 from ratewell_web._descriptions import describe, describe_loading
@@ -30,7 +39,7 @@ _LONG_JOBS: dict[str, Callable[..., Any]] = {
     "bill": _runs.bill,
     "statement": _runs.statement,
     "refund": _runs.refund,
-    "tax-roll": _runs.tax_roll,
+    "tax-roll": _rolls.tax_roll,
     "audit": _reports.audit,
     "compare": _reports.compare,
 }
@@ -40,6 +49,7 @@ _SHORT_JOBS: dict[str, Callable[..., Any]] = {
     "explain-statement": _explanations.explain_statement,
     "explain-refund": _explanations.explain_refund,
     "rates": _rate_grids.rates,
+    "roll-layout": _rolls.roll_layout,
 }
 
 
@@ -69,6 +79,7 @@ def api(catalogue: Catalogue) -> APIRouter:
             districts=usable + broken,
             first=catalogue.readiest(),
             reports=_reports.is_installed(),
+            layouts=dict(roll_layouts()),
             units={name: unit.words for name, unit in UNITS.items()},
             example_rates=catalogue.example_rates,
             upload_bytes=_limits.UPLOAD_BYTES,

@@ -1,4 +1,4 @@
-"""A whole uploaded file: its bills, statements, refunds or tax roll."""
+"""A whole uploaded file: its bills, statements or refunds."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -8,8 +8,8 @@ import polars as pl
 import ratewell
 from ratewell import Tariff
 from ratewell_web import _limits
-from ratewell_web._file_responses import Refunds, Reject, Roll, Run, Statements
-from ratewell_web._forms import BillForm, OutputForm, RefundForm, RollForm, StatementForm
+from ratewell_web._file_responses import Refunds, Reject, Run, Statements
+from ratewell_web._forms import BillForm, OutputForm, RefundForm, StatementForm
 from ratewell_web._read_options import accounts_of, read_options
 from ratewell_web._tables import exact, shown, table_file
 from ratewell_web._worker import progress
@@ -22,7 +22,7 @@ def bill(tariff: Tariff, form: BillForm) -> Run:
     """Bill an accounts file. A bad row is rejected, and the others are billed."""
     run = ratewell.bill(tariff, **accounts_of(form), keep=form.keep, progress=progress)
     return Run(
-        **_results(run, form),
+        **results_of(run, form),
         bills=run.rows.len(),
         bills_file=table_file(run.source, {"bills": run.results}, form.format),
     )
@@ -40,7 +40,7 @@ def statement(tariff: Tariff, form: StatementForm) -> Statements:
         progress=progress,
     )
     return Statements(
-        **_results(run, form),
+        **results_of(run, form),
         statements=run.rows.len(),
         statements_file=table_file(run.source, {"statements": run.results}, form.format),
     )
@@ -52,24 +52,9 @@ def refund(tariff: Tariff, form: RefundForm) -> Refunds:
         tariff, form.claims.open(), read=read_options(form), keep=form.keep, progress=progress
     )
     return Refunds(
-        **_results(run, form),
+        **results_of(run, form),
         refunds=run.rows.len(),
         refunds_file=table_file(run.source, {"refunds": run.results}, form.format),
-    )
-
-
-def tax_roll(tariff: Tariff, form: RollForm) -> Roll:
-    """The county's tax roll. `total` is its control total."""
-    run = ratewell.tax_roll(
-        tariff, **accounts_of(form), even_cents=form.even_cents, keep=form.keep, progress=progress
-    )
-    assert run.off_roll is not None
-    apart = {"off the roll": run.off_roll}
-    return Roll(
-        **_results(run, form, off_roll=run.off_roll),
-        parcels=run.rows.len(),
-        roll_file=table_file(run.source, {"tax roll": run.results, **apart}, form.format),
-        off_roll_file=table_file(run.source, apart, form.format),
     )
 
 
@@ -93,7 +78,7 @@ def outcome_of(
     }
 
 
-def _results(run: ratewell.Run, form: OutputForm, **further: pl.DataFrame) -> dict[str, Any]:
+def results_of(run: ratewell.Run, form: OutputForm, **further: pl.DataFrame) -> dict[str, Any]:
     tables = {"results": run.results, "summary": run.summary, **further}
     return {
         **outcome_of(run, form, tables, run.warnings),

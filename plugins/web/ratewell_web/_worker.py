@@ -54,7 +54,8 @@ def main() -> None:
         importlib.import_module(name)  # while there is no job yet
     with contextlib.suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
         sys.path[:], tempfile.tempdir, most_bytes, packed = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_end_with_the_server, daemon=True).start()
+        if sys.platform != "win32":  # there, waiting on standard input can hold up an import
+            threading.Thread(target=_end_with_the_server, daemon=True).start()
         _give_way(most_bytes)
         _say(b"started %d" % os.getpid())
         try:

@@ -115,7 +115,10 @@ def test_the_schema_has_each_record_and_only_the_promised_routes(client):
         "/{district}/quote",
         "/{district}/fees/{name}",
         *(f"/{{district}}/{name}" for name in ("bill", "statement", "refund", "tax-roll")),
-        *(f"/{{district}}/{name}" for name in ("inspect", "audit", "compare", "rates")),
+        *(
+            f"/{{district}}/{name}"
+            for name in ("inspect", "audit", "compare", "rates", "roll-layout")
+        ),
         *(f"/{{district}}/explain{what}" for what in ("", "-statement", "-refund")),
     }
     records = schema["components"]["schemas"]

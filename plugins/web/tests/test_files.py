@@ -89,8 +89,8 @@ def test_what_inspect_saves_as_a_profile_bills_the_file(client):
 
 
 def test_a_profile_does_not_lift_the_servers_limits(client):
-    refusal = bill(client, many_rows(), [("profile", ("p.toml", b"format = 1"))]).json()
-    assert "5,000,000 cells" in refusal["message"]
+    refusal = bill(client, long_gzip(), [("profile", ("p.toml", b"format = 1"))]).json()
+    assert "100,000,000 bytes" in refusal["message"]
 
 
 def test_rows_to_show_are_exact_text_and_say_when_they_are_cut(client, monkeypatch):

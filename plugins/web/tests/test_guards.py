@@ -81,6 +81,7 @@ def test_no_request_names_a_path(client, tmp_path):
         client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"rates": path}),
         client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"readings": path}),
         client.post(f"{MILLBROOK}/bill", files={"accounts": b"a"}, data={"profile": path}),
+        client.post(f"{MILLBROOK}/tax-roll", files={"accounts": b"a"}, data={"layout_file": path}),
         client.post(f"{MILLBROOK}/rates", files={"rates": b""}, data={"proposed": path}),
         client.post(f"{MILLBROOK}/compare", files={"accounts": b"a"}, data={"proposed": path}),
         client.post("/api/districts/uploaded/describe", json={"district_file": path}),
@@ -88,6 +89,17 @@ def test_no_request_names_a_path(client, tmp_path):
     ]
     assert [each.status_code for each in responses] == [422] * len(responses)
     assert not any("kept-private" in each.text for each in responses)
+
+
+def test_a_layouts_name_is_never_opened_as_a_path(client, tmp_path):
+    path = tmp_path / "county.toml"
+    fields = '{name = "fund"}, {name = "a", value = "parcel"}, '
+    fields += '{name = "b", value = "total", written = "cents"}'
+    path.write_text(f'format = 1\nstyle = "delimited"\nfield = [{fields}]\n')
+    sent = client.post(f"{MILLBROOK}/roll-layout", files={"layout_file": path.read_bytes()})
+    assert sent.json() == {"fields": ["fund"]}
+    named = client.post(f"{MILLBROOK}/roll-layout", data={"layout": str(path)})
+    assert named.json()["problems"][0]["column"] == "layout"
 
 
 def test_the_pages_scripts_cannot_turn_text_into_markup(client):

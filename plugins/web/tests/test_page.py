@@ -246,6 +246,19 @@ def test_a_dropped_file_gives_bills_and_rejects_to_search_and_sort(client, visit
     assert b"not a number" in saved(page, "Download the rejected rows")
 
 
+def test_choices_are_kept_only_for_a_file_with_the_same_headers(client, visit):
+    page, text = visit(client, "millbrook/file"), "account,month,class,usage\n1,2024-03,home,2\n"
+    unit = page.get_by_label("Unit of usage")
+    drop(page, "Accounts file", as_file("march.csv", text))
+    unit.select_option("kgal")
+    drop(page, "Accounts file", as_file("april.csv", text.replace("-03", "-04")))
+    expect(page.locator(".preview")).to_contain_text("2024-04")
+    expect(unit).to_have_value("kgal")
+    drop(page, "Accounts file", as_file("other.csv", text.replace("usage", "consumption")))
+    expect(page.locator(".preview")).to_contain_text("consumption")
+    expect(unit).to_have_value("")
+
+
 @pytest.mark.usefixtures("real_processes")
 def test_a_long_job_is_cancelled(client, visit, tmp_path):
     page, mark = visit(client, "millbrook/file"), tmp_path / "pid"
@@ -406,7 +419,17 @@ def test_late_charges_refunds_and_the_roll_match_the_commands(serve, visit, comm
     go(page, "Tax roll")
     parcels = "Account,Fiscal Year,Class,Dwelling Units\n041-200-340,2008-09,Single Family,1\n"
     roll = run("Accounts file", parcels, "Make the roll", "$178.00")
-    assert roll == command("tax-roll", "oro-loma", "in.csv")
+    assert b"041-200-340,2008-09,178.00,89.00" in roll
+    page.get_by_label("layout").select_option("san-mateo")
+    page.get_by_label("Charge type").fill("S")
+    page.get_by_label("Charge code").fill("F33")
+    press(page, "Make the roll")
+    county = saved(page, re.compile("county"))
+    assert county.startswith(b"SF3304120034000017800 ")
+    fields = ["--field=charge_type=S", "--field=charge_code=F33"]
+    assert county == command(
+        "tax-roll", "oro-loma", "in.csv", "--layout=san-mateo", *fields, to="roll.txt"
+    )
 
 
 @needs("rulebook")

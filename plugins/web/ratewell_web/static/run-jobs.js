@@ -1,5 +1,6 @@
 // The jobs that give a row of results for each bill, account, claim or parcel.
 
+import { countyLayout } from "./county-layout.js";
 import { el } from "./dom.js";
 import { checkBox, dateBox, labelled, list } from "./fields.js";
 import { fileJob, needs } from "./file-job.js";
@@ -59,12 +60,14 @@ export function refundJob(visit) {
 
 export function rollJob(visit) {
   const even = checkBox(`${CONTROLS["even-cents"]}, so that the two instalments are equal`);
+  const layout = countyLayout(visit);
   return fileJob(visit, {
     route: "tax-roll",
     action: "Make the roll",
     doing: "Making the roll",
-    parts: even.node,
-    fields: () => ({ even_cents: even.control.checked }),
+    parts: [layout.node, even.node],
+    named: layout.named,
+    fields: () => ({ even_cents: even.control.checked, ...layout.fields() }),
     show: (run, again) =>
       runSheet(visit.district, run, again, { noun: "parcel", file: "roll_file", totalIs: "control total", working: { ...BILL_WORKING, all: true } }),
   });

@@ -6,7 +6,7 @@ import { announce, button, el, fill, table } from "./dom.js";
 import { saveDownload } from "./files.js";
 import { failure } from "./rate-notices.js";
 import { factList, listed, sheet, spoken } from "./sheet.js";
-import { cellText, columnTitle, count, dollars, grouped, message, title } from "./words.js";
+import { cellText, columnTitle, count, dollars, grouped, message } from "./words.js";
 import { showWorking } from "./working.js";
 
 const OWN_REJECT_COLUMNS = 4;
@@ -17,9 +17,9 @@ export function runSheet(district, run, again, { noun, file, totalIs, working })
   const open = (at) => showWorking(district, again, working, results, at, !working.all && run.first_rows[at]);
   const notes = run.notes.map((each) => `${message(each.note)} (${count(each.count, noun)})`);
   const total = results.count > 0 && [dollars(run.total), totalIs && el("small", {}, totalIs)];
-  const cover = Object.entries(run.cover ?? {}).filter(([name]) => name === "highest" || name === "lowest");
+  const cover = [["Highest charge", run.highest], ["Lowest charge", run.lowest]];
   const parts = [
-    rowCounts(run, cover.map(([name, amount]) => [`${title(name)} charge`, amount && dollars(amount)])),
+    rowCounts(run, cover.map(([name, amount]) => [name, amount && dollars(amount)])),
     downloads([
       run.county_file && ["Download the county\u2019s file", run.county_file],
       run[file] && ["Download as CSV", run[file]],

@@ -33,9 +33,10 @@ export const CONTROLS = {
   income: "Household income",
   homes: "Classes that are homes",
   "payment-order": "A payment goes first to",
+  layout: "The county\u2019s layout",
   "even-cents": "Drop the odd cent",
 };
-const OPTION = /`?--([a-z][a-z-]*)(?: (["'][^"'\n]*["']|\S*=(?:["'][^"'\n]*["']|[^\s,;)`]*[^\s,;)`.])?|[A-Z]{2,}\b|\d[\d-]+|(?:point|comma|\w+-first|period|month|account)\b))?`?/g;
+const OPTION = /`?--([a-z][a-z-]*)(?: (["'][^"'\n]*["']|\S*=(?:["'][^"'\n]*["']|[^\s,;)`]*[^\s,;)`.])?|[A-Z]{2,}\b|[a-z_]+(?=:)|\d[\d-]+|(?:point|comma|\w+-first|period|month|account)\b))?`?/g;
 
 function inWords(name) {
   return name.replaceAll("_", " ").replace(CAPITALS, (word) => word.toUpperCase().replace("EDUS", "EDUs"));
@@ -58,6 +59,7 @@ export function prose(text) {
 /** A sentence from the server, with each option of the command line named as the page names it. */
 export function message(text) {
   const control = (whole, flag, value = "") => {
+    if (flag === "field") return title(value.split("=")[0] || "its value");
     const option = value.startsWith("usage_unit") ? "unit" : flag.replace(/^readings-/, "");
     if (!Object.hasOwn(CONTROLS, option)) return whole;
     if (option === "column") return CONTROLS.column;
