@@ -39,7 +39,7 @@ export const CONTROLS = {
 const OPTION = /`?--([a-z][a-z-]*)(?: (["'][^"'\n]*["']|\S*=(?:["'][^"'\n]*["']|[^\s,;)`]*[^\s,;)`.])?|[A-Z]{2,}\b|[a-z_]+(?=:)|\d[\d-]+|(?:point|comma|\w+-first|period|month|account)\b))?`?/g;
 
 function inWords(name) {
-  return name.replaceAll("_", " ").replace(CAPITALS, (word) => word.toUpperCase().replace("EDUS", "EDUs"));
+  return name.replace(/_mg_l$/, " mg/l").replaceAll("_", " ").replace(CAPITALS, (word) => word.toUpperCase().replace("EDUS", "EDUs"));
 }
 
 export function title(name) {
