@@ -48,10 +48,12 @@ def test_debit_and_credit_columns_stand_for_the_amount(statement, minus):
     assert sums == ["109.04", "100.00", "9.04", "0.00"]
 
 
-def test_a_payment_among_the_debits_may_be_a_reversal(statement):
-    lines = ("1,3/2/2024,Payment,,5", "2,3/2/2024,Payment,5,")
+@pytest.mark.parametrize("kind", ["Payment", "Credit"])
+def test_money_received_among_the_debits_may_be_a_reversal(statement, kind):
+    lines = (f"1,3/2/2024,{kind},,5", f"2,3/2/2024,{kind},5,")
     done = statement("Account,Date,Type,Debit,Credit", *lines)
     assert ([row["account"] for row in done.rows], "reversal" in done.err) == (["1"], True)
+    assert "1 as in row 3, and 1 as in row 2" in done.err
 
 
 def test_a_credit_column_beside_an_amount_is_ignored(statement):

@@ -7,11 +7,15 @@ import polars as pl
 from ratewell._inputs.cells import PADDING, Spelling, cell_parser
 from ratewell._inputs.layout import Layout
 from ratewell._inputs.ledger_amounts import sides_in_use
+from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import with_faults
 from ratewell._records.columns import Column
 
 _MAY_BE_NEGATIVE = r"(?i)[^\d\s.,$]"
-_REVERSAL = "Give a reversal the kind returned_payment, and every payment the same sign"
+_REVERSAL = (
+    "Give a reversed payment the kind returned_payment, a reversed credit the kind adjustment, "
+    "and the rest one sign"
+)
 
 
 class LedgerSurvey:
@@ -52,8 +56,9 @@ class LedgerSurvey:
             frame = self._doubted(frame, credit, credit != 0, "credit", cause)
             if "debit" in sides:
                 sign = (credit.abs() - signs("debit")).sign()
-                cause = "is on a payment, and other payments are credits: it may be a reversal"
-                frame = self._doubted(frame, sign, payments, "debit", cause)
+                for kind in ("payment", "credit"):
+                    cause = f"is on a {kind}, and others are credits: it may be a reversal"
+                    frame = self._doubted(frame, sign, kinds == kind, "debit", cause)
         return frame
 
     def _doubted(
@@ -61,8 +66,12 @@ class LedgerSurvey:
     ) -> pl.DataFrame:
         if not _has_both(sign.filter(among)):
             return frame
-        self._warn("payments or credits have both signs, so some may be reversals")
-        doubtful = ((sign < 0) & among).fill_null(False)
+        doubtful, usual = (((sign * way > 0) & among).fill_null(False) for way in (-1, 1))
+        one, other = (frame[ROW].filter(rows) for rows in (doubtful, usual))
+        self._warn(
+            f"payments or credits have both signs, so some may be reversals: {one.len():,} as in "
+            f"row {one[0]}, and {other.len():,} as in row {other[0]}"
+        )
         return with_faults(frame, doubtful, name, f"{cause}. {_REVERSAL}", frame[name])
 
 

@@ -71,10 +71,11 @@ EntryKind: TypeAlias = Literal[
 _OTHER_NAMES = {
     "bill": "invoice inv charge charges billing",
     "payment": "pmt pymt pay receipt payment_received cash_receipt",
-    "returned_payment": "returned_check returned_cheque nsf nsf_check bounced_check",
+    "returned_payment": "returned_check returned_cheque nsf nsf_check returned_item bounced_check",
     "rebilling": "rebill",
-    "credit": "credit_memo credit_note credit_adjustment bill_credit leak_credit",
-    "adjustment": "adj adjust bill_adjustment billing_adjustment correction",
+    "credit": "credit_memo credit_note credit_adjustment write_off bill_credit leak_credit",
+    "adjustment": """adj adjust bill_adjustment billing_adjustment correction debit_adjustment
+        debit_memo""",
     "balance_forward": """balance_fwd bal_fwd bal_forward balance_brought_forward brought_forward
         balance_b/f b/f opening_balance beginning_balance previous_balance prior_balance""",
     "penalty": """pen penalties late_fee late_charge late_penalty late_payment_fee penalty_charge
