@@ -291,3 +291,14 @@ def test_a_fillers_note_starts_a_standard_period(town):
     plugin = town(standard_period, rates=rates + 'notes = [{ from = 2021-01-01, text = "Old" }]')
     may = ratewell.Period.month_of(date(2021, 5, 1))
     assert ratewell.load(plugin).standard_period(may).start == date(2021, 1, 1)
+
+
+@pytest.mark.parametrize(("size", "is_warned"), [("58", True), ("15", True), ("14", False)])
+def test_a_meter_of_no_usual_size_may_be_a_slip(size, is_warned):
+    name = f"service_charge.{size}"
+    assert warned("rowland", table(f"{name},51")) == [("new_row", name)] * is_warned
+
+
+def test_a_rulebook_is_not_a_rates_file():
+    with pytest.raises(RatesError, match=r"town\.toml: is a rulebook"):
+        warned("rowland", RatesFile("town.toml", 'format = 1\nper = "month"\n[[charge]]\n'))

@@ -237,3 +237,20 @@ def test_owrs_keeps_its_own_format():
 def test_a_change_from_nothing_has_no_percentage():
     change = ratewell.RateChange(figure="a", unit="$", old=Decimal(0), new=Decimal(5))
     assert change.percent is None
+
+
+def test_a_template_with_no_day_has_no_date_and_says_so_when_filled_in():
+    text = ratewell.load("otay").rates_template()
+    assert re.findall(r"effective = (\S+)", text) == ['"undated"', "YYYY-MM-DD"]
+    untouched = ratewell.load("otay", rates=ratewell.RatesFile("ours.toml", text))
+    assert [each.code for each in untouched.warnings] == ["no_figures"]
+    filled = ratewell.RatesFile("ours.toml", text.replace('set_up_fee = ""', "set_up_fee = 15"))
+    tariff = ratewell.load("otay", rates=filled)
+    assert [each.code for each in tariff.warnings] == ["undated_figures"]
+    assert "set_up_fee" not in tariff.missing_figures("2014-01-01")
+
+
+def test_an_undated_value_never_takes_the_place_of_a_dated_one():
+    text = ratewell.load("otay").rates_template().replace('# days_to_pay = ""', "days_to_pay = 25")
+    with pytest.raises(ratewell.RatesError, match="days_to_pay needs the day"):
+        ratewell.load("otay", rates=ratewell.RatesFile("ours.toml", text))

@@ -257,3 +257,30 @@ def test_the_largest_rates_file():
     assert len(RatesFile.of_bytes("a.toml", b"#" * 5_000_000).text) == 5_000_000
     with pytest.raises(RatesError, match="5,000,000 bytes at most"):
         RatesFile.of_bytes("a.toml", b"#" * 5_000_001)
+
+
+@pytest.mark.parametrize("again", ["2027-07-01,2026-07-01", "2027-07-01,", "FY 2028,FY 2029"])
+def test_a_second_table_is_not_read_under_the_first_ones_dates(again):
+    top = "figure,2026-07-01,2027-07-01\nrecycled,3.00,3.10\n"
+    with pytest.raises(RatesError, match="row 3: starts a second table"):
+        load(f"{top}figure,{again}\nservice_charge.5/8,55,\n")
+    assert len(given(load(f"{top}Figure,2026-07-01,2027-07-01\nservice_charge.5/8,55,\n"))) == 3
+
+
+@pytest.mark.parametrize("cell", ["recycled 3.10", "recycled = $3.10", "service_charge.5/8\t51"])
+def test_a_value_in_the_cell_of_its_name_is_no_heading(cell):
+    with pytest.raises(RatesError, match=r"row 3: .* is in the cell of the name"):
+        load(f"figure,2026-07-01\nTable 3,\n{cell},\n")
+
+
+def test_a_decimal_comma_does_not_spill_into_the_notes():
+    with pytest.raises(RatesError, match="3,10 may be one number"):
+        load("figure,2026-07-01,Notes\nrecycled,3,10\n")
+    assert given(load("figure,2026-07-01,old\nrecycled,3,2\n")) == {("recycled", "2026-07-01"): "3"}
+
+
+def test_a_share_of_one_may_be_written_as_a_percentage():
+    tariff = load("figure,2026-07-01\ncost_share.flow,35%\n", "newhall-ranch")
+    assert list(given(tariff).values()) == ["0.35"]
+    with pytest.raises(RatesError, match="not a number"):
+        load("figure,2026-07-01\nrecycled,4%\n")

@@ -35,7 +35,8 @@ class Sheet:
         return [*known, *cited, self.on or NO_DATE_YET]
 
     def cells(self, row: RateRow) -> list[Cell]:
-        present = "MISSING" if row.missing else row.value
+        lacking = "MISSING" if row.missing else "optional"
+        present = lacking if row.value is None else row.value
         known = [row.figure, row.meaning, row.unit, row.role, present, row.effective]
         new = self.new.get(row.figure)
         return [*known, new.source, new.status, new.value] if new else [*known, None]

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import attrs
 
+from ratewell._inputs.dates import FIRST_YEAR
 from ratewell._rates.declared import Declared, layer_of
 from ratewell._rates.documents import Cells, RatesFile
 from ratewell._rates.relations import Conflict, Relation, conflict_message, read_relations
@@ -58,13 +59,15 @@ class RateBook:
         self._changes: dict[tuple[Key, ...], list[date]] = {}
         self._rows: dict[Key, tuple[str, ...]] = {}
         relations = [(file.name, each) for file in packaged for each in self._add_packaged(file)]
+        start = self._earliest() or date(FIRST_YEAR, 1, 1)
         self.supplied = [
-            read_supplied(file, (tables or {}).get(file), self.declared, district)
+            read_supplied(
+                file, (tables or {}).get(file), self.declared, district, start, self._real
+            )
             for file in supplied
         ]
         self.replacements = self._lay_over(self.supplied)
-        days = (day for layer in self._layers.values() for each in layer.values() for day in each)
-        self.first_day = min(days, default=date.min)
+        self.first_day = self._earliest() or date.min
         self.conflicts: dict[Key, list[Conflict]] = {}
         self._find_conflicts(relations)
 
@@ -127,6 +130,14 @@ class RateBook:
     def files_of(self, figures: Sequence[Figure]) -> list[str]:
         """The names of the user's files that give any of these figures."""
         return [file.name for file in self.supplied if any(f in file.figures for f in figures)]
+
+    def missing(self, day: date) -> list[Key]:
+        """The figures that a result may need, and that have no value."""
+        return [k for k, each in self.keys.items() if not (each.optional or self.find(k, day))]
+
+    def _earliest(self) -> date | None:
+        days = (day for layer in self._layers.values() for each in layer.values() for day in each)
+        return min(days, default=None)
 
     def _add_packaged(self, file: RatesFile) -> list[Relation]:
         document = parse_document(file)

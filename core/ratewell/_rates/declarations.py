@@ -46,6 +46,7 @@ class Declaration:
     maximum: Decimal = Decimal(LARGEST_NUMBER)
     rows: tuple[str, ...] = ()
     open: bool = False
+    optional: bool = False
     meter_sizes: bool = False
     role: Role = attrs.field()
 
@@ -100,7 +101,7 @@ class Declaration:
         if self.kind == "season":
             return str(Season.parse(as_text(value)))
         if isinstance(value, str):
-            value = parse_number(value.strip().removesuffix("%" * ("%" in self.unit)), mark)
+            value = self._number(value.strip(), mark)
         if isinstance(value, bool) or not isinstance(value, int | Decimal):
             raise ValueError("must be a number, such as 12.50")
         number = Decimal(value)
@@ -111,6 +112,12 @@ class Declaration:
         if self.kind == "whole" and number != int(number):
             raise ValueError("must be a whole number")
         return number
+
+    def _number(self, text: str, mark: DecimalMark | None) -> Decimal:
+        """A % sign is the figure's unit, or else marks a share of 1: 35% is then 0.35."""
+        if text.endswith("%") and "%" not in self.unit and self.maximum == 1:
+            return parse_number(text[:-1], mark).scaleb(-2)
+        return parse_number(text.removesuffix("%" * ("%" in self.unit)), mark)
 
 
 def read_declarations(table: object, file_name: str) -> list[Declaration]:

@@ -73,6 +73,11 @@ class Declared:
                 raise ValueError(unknown_key(key, self.keys))
         if entry.value == "":
             return None
+        if entry.effective is None:
+            raise ValueError(
+                f"{key_name(key)} needs the day on which this value starts; put it under a "
+                "[[schedule]] with a date, such as effective = 2026-07-01"
+            )
         try:
             value = declaration.checked(entry.value, mark)
         except ValueError as error:

@@ -10,13 +10,15 @@ import attrs
 import tomli
 
 from ratewell._inputs.cells import as_text, nearest
-from ratewell._inputs.dates import parse_date
+from ratewell._inputs.dates import FIRST_YEAR, parse_date
 from ratewell._rates.documents import RatesFile
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
 from ratewell._records.messages import Message
 
 FORMAT = 1
+UNDATED = "undated"
+"""In place of a date, for figures that have never had a value: they then hold on every day."""
 
 _TOP_KEYS = ("format", "district", "figures", "relation", "schedule")
 HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always", "fills_holes")
@@ -30,7 +32,8 @@ class Entry:
     place: str
     key: Key
     value: object
-    effective: date
+    effective: date | None
+    """None where it is undated."""
     source: str
     status: FigureStatus
     until: date | None = None
@@ -50,6 +53,11 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
         raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
     if not document:
         raise RatesError(f"{file.name}: the rates file is empty")
+    if "charge" in document and "schedule" not in document:
+        raise RatesError(
+            f"{file.name}: is a rulebook, which goes in place of a district's name. For a file of "
+            "other prices, run `ratewell rates DISTRICT --template --on DATE -o next.xlsx`"
+        )
     for key in document:
         if key not in _TOP_KEYS:
             hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
@@ -95,6 +103,8 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
     status = status_of(str(schedule["status"]))
     effective = schedule["effective"]
     by_column = isinstance(effective, list)
+    if effective == UNDATED:
+        effective = date(FIRST_YEAR, 1, 1)
     days = [_date(day, "effective") for day in (effective if by_column else [effective])]
     until = _date(schedule["until"], "until") if "until" in schedule else None
     if until and until < max(days):
@@ -111,7 +121,7 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
                 place=place,
                 key=key,
                 value=each,
-                effective=day,
+                effective=None if schedule["effective"] == UNDATED else day,
                 source=str(schedule["source"]),
                 status=status,
                 until=until,

@@ -40,10 +40,12 @@ class RateRow:
     status: FigureStatus | None
     superseded: bool
     """The district is known to have moved on from this value."""
+    optional: bool = False
+    """No result needs it to have a value."""
 
     @property
     def missing(self) -> bool:
-        return self.value is None
+        return self.value is None and not self.optional
 
 
 @attrs.frozen(kw_only=True)
@@ -101,6 +103,7 @@ def row_of(book: RateBook, key: Key, figure: Figure | None, day: date) -> RateRo
         effective=figure.effective if figure else None,
         status=figure.status if figure else None,
         superseded=bool(figure and (superseded_on(figure) or date.max) <= day),
+        optional=declaration.optional,
     )
 
 
@@ -128,7 +131,7 @@ def changes_of(book: RateBook, day: date | None) -> list[RateChange]:
     return changes + [
         RateChange(figure=row.figure, unit=row.unit, old=row.value)
         for row in rows_on(book, day)
-        if row.role == "price" and row.figure not in given
+        if row.role == "price" and row.figure not in given and (row.missing or row.effective)
     ]
 
 

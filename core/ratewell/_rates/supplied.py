@@ -1,5 +1,7 @@
 """A user's rates file, TOML or table, read into figures."""
 
+from collections.abc import Container
+from datetime import date
 from decimal import Decimal
 
 import attrs
@@ -7,7 +9,7 @@ import attrs
 from ratewell._inputs.cells import nearest
 from ratewell._rates.declared import Declared
 from ratewell._rates.documents import Cells, RatesFile, is_workbook
-from ratewell._rates.schedules import entries_of, parse_document
+from ratewell._rates.schedules import UNDATED, entries_of, parse_document
 from ratewell._rates.tables import RatesTable
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import Figure, Key, key_name, places_of
@@ -15,6 +17,7 @@ from ratewell._records.messages import Message
 from ratewell._records.money import cents
 
 _LIKE_A_SLIP = 0.85
+_USUAL_SIZES = ("1/2", "5/8", "3/4", "1.25", "1.5", "2.5", *"1234568", *map(str, range(10, 25, 2)))
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -26,8 +29,14 @@ class SuppliedFile:
 
 
 def read_supplied(
-    file: RatesFile, cells: Cells | None, declared: Declared, district: str
+    file: RatesFile,
+    cells: Cells | None,
+    declared: Declared,
+    district: str,
+    first_day: date,
+    valued: Container[Key],
 ) -> SuppliedFile:
+    """An undated figure starts on `first_day`, unless it is among those `valued` already."""
     known, warnings = set(declared.keys), list[str]()
     if cells is not None:
         table = RatesTable(file, cells)
@@ -47,7 +56,20 @@ def read_supplied(
             # A copy of a packaged file is a natural start for one's own.
             ignored = "[figures]" if "figures" in document else "[[relation]]"
             warnings.append(f"{file.name}: {ignored} is ignored; only a plugin declares them")
-        found = declared.figures(entries_of(document, file.name), packaged=False)
+        entries = list(entries_of(document, file.name))
+        if any(each.effective is None and each.value != "" for each in entries):
+            text = (
+                f"{file.name}: its undated figures are used for every day from {first_day}; "
+                f'put the day on which they start in place of "{UNDATED}"'
+            )
+            warnings.append(Message(text, "undated_figures"))
+        entries = [
+            each
+            if each.effective or each.key in valued
+            else attrs.evolve(each, effective=first_day)
+            for each in entries
+        ]
+        found = declared.figures(entries, packaged=False)
     figures = tuple(figure for figure, _ in found)
     if not figures:
         warnings.append(Message(f"{file.name} gives no figures", "no_figures"))
@@ -71,7 +93,9 @@ def _with_cents(figure: Figure, declared: Declared) -> Figure:
 def _likely_meant(key: Key, known: set[Key], declared: Declared) -> str:
     """A table that takes new rows would also take a misspelt one, and keep the old value."""
     table = declared.keys[key]
-    if table.meter_sizes or "*" not in table.pattern:
+    if "*" not in table.pattern:
         return ""
     at = table.pattern.index("*")
+    if table.meter_sizes:
+        return "" if key[at] in _USUAL_SIZES else f", for a meter of {key[at]} inches"
     return nearest(key[at], sorted(each[at] for each in known if table.matches(each)), _LIKE_A_SLIP)

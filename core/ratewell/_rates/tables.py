@@ -24,6 +24,8 @@ _DATE_SHAPED = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 _NEARLY_DATED = re.compile(r"(?:19|20)\d\d|\d/\d|\bfy ?\d|^$|^(?:new|proposed)\b")
 _LOOKS_BACK = re.compile(r"\b(?:old|last|previous|prior|present|current|was|change)\b")
 _MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00$")
+_NAME_AND_NUMBER = re.compile(r"(\S{1,200}?)[\s=:;]+(\$?\d[\d.,]*%?)")
+_HOLDS_WORDS = re.compile(r"|(?:source|note|comment|remark|meaning|description|unit)s?")
 _CUT_OFF_DIGITS = re.compile(r"\d{1,3}(?:\.\d+)?")
 
 
@@ -61,10 +63,11 @@ class RatesTable:
         for number, cells in self._cells.rows:
             place, name = f"{self._name}, row {number}", _cell(cells, self._figure)
             values = {day: cells[at] for at, day in self._days.items() if cells[at]}
-            if _is_figure_header(_tidy(name)):
-                continue  # the header again, at the top of a printed page
             key = names.key(name)
             try:
+                if _is_figure_header(_tidy(name)):
+                    self._check_is_the_same_header(cells)
+                    continue
                 if key is None:
                     self._check_is_a_heading(name, bool(values), names)
                     continue
@@ -85,22 +88,33 @@ class RatesTable:
                     place=place, key=key, value=value, effective=day, source=source, status=status
                 )
 
+    def _check_is_the_same_header(self, cells: Sequence[str]) -> None:
+        """It may top each printed page. With other dates, the rows below would be misdated."""
+        for header, cell in zip(self._headers, map(_tidy, cells), strict=True):
+            if cell != header and (_is_date(cell) or (cell and _is_date(header))):
+                raise ValueError(
+                    f"starts a second table, with {_MIDNIGHT.sub('', cell)} in another's column; "
+                    "keep one header row, and give each date a column of its own"
+                )
+
     def _check_is_a_heading(self, name: str, has_values: bool, names: Names) -> None:
         """A row may hold a title or a remark in plain words, but then no value."""
         if has_values and not name:
             raise ValueError("has a value, but no name in the column `figure`")
         if has_values or re.fullmatch(r"\S+[._]\S+", name):
             raise ValueError(names.unknown(name))
+        if (both := _NAME_AND_NUMBER.fullmatch(name)) and names.key(both[1]):
+            raise ValueError(f"{both[2]} is in the cell of the name; move it under its date")
 
     def _check_no_split_number(self, cells: Sequence[str]) -> None:
         """`3,75` without quotes is two cells: a price of 3, and 75 in the next column."""
         for at in self._days if self._cells.separator == "," else ():
             value, following = cells[at], "".join(cells[at + 1 : at + 2])
             is_cut = value.lstrip("$").isdigit() and _CUT_OFF_DIGITS.fullmatch(following)
-            if is_cut and (at + 1 == self._source or not self._headers[at + 1]):
+            if is_cut and _HOLDS_WORDS.fullmatch(self._headers[at + 1]):
                 raise ValueError(
                     f"{value},{following} may be one number cut in two at its comma; "
-                    "put quotes round it, or give the source in words"
+                    f"put quotes round it, or write {value}.00 if that is the whole of it"
                 )
 
     def _check_format(self) -> None:

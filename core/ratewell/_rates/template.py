@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from ratewell._rates.book import RateBook
-from ratewell._rates.schedules import FORMAT
+from ratewell._rates.schedules import FORMAT, UNDATED
 from ratewell._rates.sheet import in_sheet_order
 from ratewell._records.display import count
 from ratewell._records.errors import MissingRatesError
@@ -30,9 +30,9 @@ def toml_template(book: RateBook, on: date | None) -> str:
     if on:
         return "\n".join([*lines, "", *_heading(on), *_blanks(book, keys, on)]) + "\n"
     if never_given := [key for key in keys if book.latest(key) is None]:
-        lines += ["", "# These have no value. The date is that of the district's first schedule:"]
-        lines += ["# change it if yours start later.", *_heading(book.first_day)]
-        lines += _blanks(book, never_given, None)
+        lines += ["", "# These have no value. Give the day on which yours start, as YYYY-MM-DD"]
+        lines += ["# with no quotes. Left undated, they are used for bills of every date."]
+        lines += [*_heading(_quoted(UNDATED)), *_blanks(book, never_given, None)]
     if given := [key for key in keys if book.latest(key) is not None]:
         lines += ["", "# These have a value already. To change one, write the template again with"]
         lines += ["# --on DATE; or remove the # from the four heading lines and from its own line."]
@@ -90,7 +90,8 @@ def _blanks(book: RateBook, keys: Iterable[Key], day: date | None) -> list[str]:
         previous, remark = declaration, ""
         if day:
             figure = book.real(key, day)
-            remark = f"# {spelt(figure.value)} since {figure.effective}" if figure else "# MISSING"
+            remark = "# optional" if declaration.optional else "# MISSING"
+            remark = f"# {spelt(figure.value)} since {figure.effective}" if figure else remark
         lines.append(f'{key_name(key)} = ""' + (f"  {_one_line(remark)}" if remark else ""))
     return lines
 
