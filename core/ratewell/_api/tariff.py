@@ -129,9 +129,8 @@ class Tariff:
         return (*(own.figures if own else ()), *dict.fromkeys(filter(None, found)))
 
     def missing_figures(self, on: date | str) -> tuple[str, ...]:
-        """The names of the figures that have no value on a day."""
-        book, on = self._loaded.book, read_date(on, "on")
-        return tuple(key_name(key) for key in book.keys if book.find(key, on) is None)
+        """The names of the figures that have no value on a day, optional ones aside."""
+        return tuple(map(key_name, self._loaded.book.missing(read_date(on, "on"))))
 
     def rates_template(self, on: date | str | None = None) -> str:
         """A rates file to fill in, as TOML, for values that start `on` a day."""
