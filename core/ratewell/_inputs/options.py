@@ -54,6 +54,10 @@ class ReadOptions:
         return laid_over(self, above)
 
 
+class PercentsAsShown(ReadOptions):
+    """For a table of rates: a workbook's cell that holds 0.02, and shows 2%, is read as `2%`."""
+
+
 AS_GIVEN = ReadOptions()
 
 

@@ -10,11 +10,15 @@ from xml.parsers.expat import ExpatError
 
 import polars as pl
 
-from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.options import PercentsAsShown, ReadOptions
 from ratewell._reading.formats import raw, sheets
 from ratewell._reading.formats.sheets import Sheet
 from ratewell._reading.formats.xlsx.cells import Lookups, as_seen, unescaped
-from ratewell._reading.formats.xlsx.number_formats import pads_with_zeros, shows_a_date
+from ratewell._reading.formats.xlsx.number_formats import (
+    pads_with_zeros,
+    shows_a_date,
+    shows_a_percentage,
+)
 from ratewell._reading.formats.xlsx.parts import Parts
 from ratewell._reading.formats.xlsx.scan import Layout, stored_cells
 from ratewell._reading.formats.xlsx.xml_stream import is_on
@@ -30,6 +34,7 @@ class XlsxBook:
 
     def __init__(self, file: IO[bytes], name: str, options: ReadOptions) -> None:
         self._name = name
+        self._reads_percents = isinstance(options, PercentsAsShown)
         self._most_cells = min(options.most_cells, raw.MOST_WORKBOOK_CELLS)
         self._sheet_parts: dict[str, str] = {}
         self._hidden: set[str] = set()
@@ -125,8 +130,8 @@ class XlsxBook:
             raise ValueError("it has no sheet of cells")
         by_kind = dict(links.values())
         texts = self._shared_texts(by_kind.get("sharedstrings", "xl/sharedstrings.xml"))
-        dates, paddings = self._styles(by_kind.get("styles", "xl/styles.xml"))
-        return Lookups(texts, dates, paddings, counts_from_1904)
+        dates, paddings, percents = self._styles(by_kind.get("styles", "xl/styles.xml"))
+        return Lookups(texts, dates, paddings, percents, counts_from_1904)
 
     def _shared_texts(self, path: str) -> pl.Series:
         def texts() -> Iterator[str]:
@@ -144,7 +149,7 @@ class XlsxBook:
             self._check_count(found.len())
         return found.rechunk()
 
-    def _styles(self, path: str) -> tuple[set[str], dict[str, str]]:
+    def _styles(self, path: str) -> tuple[set[str], dict[str, str], set[str]]:
         codes, formats = {}, []
         for parent, name, attributes, _ in self._parts.settings(path):
             if (parent, name) == ("numFmts", "numFmt"):
@@ -153,9 +158,15 @@ class XlsxBook:
                 formats.append(int(attributes.get("numFmtId", 0)))
         dated = {each for each in set(formats) if shows_a_date(each, codes.get(each))}
         padding = {each for each, code in codes.items() if pads_with_zeros(code)}
+        percents = {each for each in set(formats) if shows_a_percentage(each, codes.get(each))}
         return (
             {str(at) for at, each in enumerate(formats) if each in dated},
             {str(at): codes[each] for at, each in enumerate(formats) if each in padding},
+            {
+                str(at)
+                for at, each in enumerate(formats)
+                if each in percents and self._reads_percents
+            },
         )
 
     @contextmanager

@@ -24,6 +24,7 @@ class Lookups:
     texts: pl.Series
     date_styles: Collection[str]
     padding_styles: Mapping[str, str]
+    percent_styles: Collection[str]
     counts_from_1904: bool
 
 
@@ -87,6 +88,10 @@ def _numbers_as_seen(numbers: pl.DataFrame, lookups: Lookups) -> pl.Series:
     if dated := [style for style in used if style in lookups.date_styles]:
         dates = date_text(values.cast(pl.Float64, strict=False), lookups.counts_from_1904)
         texts = dates.zip_with(styles.is_in(dated) & dates.is_not_null(), texts)
+    if percents := [style for style in used if style in lookups.percent_styles]:
+        hundredfold = (values.cast(pl.Float64, strict=False) * 100).cast(pl.String)
+        signed = pl.Series([n and f"{_number_text(n)}%" for n in hundredfold], dtype=pl.String)
+        texts = signed.zip_with(styles.is_in(percents) & signed.is_not_null(), texts)
     if padding := [style for style in used if style in lookups.padding_styles]:
         rows = (styles.is_in(padding) & texts.str.contains("^[0-9]{1,30}$")).arg_true()
         codes = (lookups.padding_styles[style] for style in styles.gather(rows))

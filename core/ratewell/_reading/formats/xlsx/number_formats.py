@@ -1,9 +1,10 @@
-"""What a cell's number format says of its meaning: that it is a date, or has leading zeros."""
+"""What a cell's number format says of its meaning: a date, a percentage, or leading zeros."""
 
 import operator
 import re
 
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_BUILT_IN_PERCENTAGES = (9, 10)
 _LONGEST_CODE = 255
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 _DECORATION = re.compile(r'\[[^\]]*\]|[_*].|[\\"]')
@@ -18,6 +19,12 @@ def shows_a_date(number: int, code: str | None) -> bool:
         return number in _BUILT_IN_DATES
     marks = _LITERAL.sub("", code[:_LONGEST_CODE]).partition(";")[0]
     return bool(re.search("[dmyhs]", marks, re.IGNORECASE))
+
+
+def shows_a_percentage(number: int, code: str | None) -> bool:
+    if code is None:
+        return number in _BUILT_IN_PERCENTAGES
+    return "%" in _LITERAL.sub("", code[:_LONGEST_CODE]).partition(";")[0]
 
 
 def pads_with_zeros(code: str) -> bool:
