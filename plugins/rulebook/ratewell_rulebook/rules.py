@@ -18,6 +18,8 @@ ChargeKind: TypeAlias = Literal["fixed", "tiers", "bands", "percent", "minimum",
 
 CLASS, SEASON, USE, WINTER_AVERAGE = "customer_class", "season", "use", "winter_average"
 OTHER = "other"
+OWN_USE: Key = (USE,)
+"""In place of a figure for the winter average's default: the period's own use."""
 
 _Leaf = TypeVar("_Leaf", covariant=True)
 
@@ -111,6 +113,7 @@ class Quantity:
 
     on: tuple[str, ...]
     """With several, the least of them."""
+    minus: str = ""
     round: Rounding | None = None
     round_to: Number = None
     round_per: Per | None = None
@@ -162,7 +165,7 @@ class WinterAverage:
     lowest: Number = None
     """Only this many of the winter's months are averaged: those with the least use."""
     default: Number = None
-    default_is_use: bool = False
+    """A figure, or `OWN_USE`."""
     each: str = ""
 
 

@@ -74,6 +74,10 @@ def mistakes(file):
         ("price = 3\nwhen.use = 5", "needs over, up_to or both"),
         ("price = 3\nuntil = 2023-12-31", "can never apply"),
         ('price = 3\neffective = "2024-01-01"', "with no quotes"),
+        ("price = 3\neffective = 2020-01-01\nuntil = 2023-12-31", "can never apply"),
+        ('price = 3\nper = "1000 gallons"', 'not a span of time.*on = "use"'),
+        ('price = 3\nminus = "use"', "minus acts on a quantity"),
+        ('price = 3\non = "use"\nminus = "use"', "minus must name another column"),
         ('price = 3\nper = "bimonthly"', "give one of month, .*2 months"),
         ('by = "meter"\nprice = { "1" = 3 }', r"did you mean meter_size\?"),
         ('price = 3\neach = "flats"', 'not declared.*flats = "count"'),
@@ -167,3 +171,13 @@ def test_size_and_nesting_are_limited(book, text, message):
 def test_a_rates_file_in_a_districts_place():
     (only,) = mistakes(ratewell.RatesFile("next.toml", "format = 1\n[[schedule]]\nrecycled = 3"))
     assert "add --rates next.toml" in only
+
+
+def test_lines_that_are_not_toml_are_reported_together(book):
+    text = WATER + "price = $3\ntiers = [\n{ up_to = 2,000, price = 1 },\n]\nof = base\n"
+    assert [re.findall(r"line (\d+),", each) for each in mistakes(book(text))] == [
+        ["9"],
+        ["11"],
+        ["13"],
+    ]
+    assert len(mistakes(book(WATER + "my tiers = [\n{ price = 1 },\n]\n"))) == 1

@@ -272,3 +272,68 @@ def test_a_file_bills_as_its_rows_do_one_at_a_time(book, tmp_path, rule, is_line
 
 def test_a_rulebook_that_charges_for_no_use_claims_nothing_about_it(biller):
     assert not biller('[[charge]]\ncode = "a"\nprice = 1').tariff.district.linear_in_use
+
+
+def test_sewer_is_on_use_less_a_deduct_meter(biller):
+    bill = biller("""
+        columns.irrigation = { kind = "use", default = 0 }
+        [[charge]]
+        code = "sewer"
+        price = 6
+        on = "use"
+        minus = "irrigation"
+        round = "up"
+        share = 50
+    """)
+    assert bill.total("10.2", irrigation="4.3") == "18.00"  # 5.9, up to 6, halved
+    assert bill.total("10.2") == "33.00"
+    assert bill.total(3, irrigation=4) == "0.00"
+
+
+def test_a_surcharge_on_use_above_the_winter_average_in_a_whole_file(book):
+    file = book("""
+        winter_average = { winter = "December to February", default = 5 }
+        [[charge]]
+        code = "excess"
+        price = 2
+        on = "use"
+        minus = "winter_average"
+    """)
+    rows = [{"account": n, "month": "2024-07", "usage_kgal": n} for n in range(9)]
+    assert list(ratewell.bill(file, rows).results["total"]) == [0] * 6 + [2, 4, 6]
+
+
+def test_one_class_with_no_winter_average_pays_on_its_own_use(biller):
+    text = """
+        [winter_average]
+        winter = "December to February"
+        default = { by = "class", home = 6, shop = "use" }
+        [[charge]]
+        code = "sewer"
+        price = 2
+        on = "winter_average"
+    """
+    bill = biller(text, classes='["home", "shop"]')
+    assert [bill.total(20, customer_class=each) for each in ("home", "shop")] == ["12.00", "40.00"]
+
+
+def test_a_service_is_the_same_in_any_case(biller):
+    bill = biller("""
+        charge = [
+            { code = "3.1 (a)", service = "Water", price = 10 },
+            { code = "meter/vault", service = "water", price = 20 },
+            { code = "trash", price = 40 },
+            { code = "tax", percent = 10, of = "water" },
+        ]
+    """)
+    assert bill.amounts() == ["10.00", "20.00", "40.00", "3.00"]
+    assert [line.service for line in bill().lines] == ["Water", "Water", "", ""]
+
+
+def test_a_row_for_several_needs_no_space_after_its_commas(biller):
+    bill = biller("""
+        [[charge]]
+        code = "base"
+        price = { by = "meter_size", "5/8,3/4" = 10, "1,5" = 20 }
+    """)
+    assert [bill.total(meter_size=size) for size in ("3/4", "1.5")] == ["10.00", "20.00"]

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from ratewell import InputError, Line, Note, Period, Schedule, Step, convert, settled
-from ratewell_rulebook.rules import USE, WINTER_AVERAGE, Rulebook
+from ratewell_rulebook.rules import OWN_USE, USE, WINTER_AVERAGE, Rulebook
 
 ASSUMED = "#assumed"
 """Among a draft's measures where the winter average is the rulebook's default."""
@@ -52,7 +52,7 @@ class Draft:
 
     def _lacking(self, name: str, code: str) -> InputError:
         advice, winter = "", self.book.winter_average
-        if name == WINTER_AVERAGE and winter and not winter.default_is_use:
+        if name == WINTER_AVERAGE and winter and winter.default != OWN_USE:
             advice = ": give it, or readings for the whole winter with --readings"
         elif name in (USE, WINTER_AVERAGE):
             name, advice = self.book.use_column, ": give the water used, or 0"

@@ -113,7 +113,7 @@ def _terms(charge: Charge, customer: Customer) -> Terms | None:
         terms,
         unit=column.unit or column.name.replace("_", " "),
         is_standing=column.kind == "count",
-        is_adjusted=bool(len(quantity.on) > 1 or quantity.round or share or cap or floor),
+        is_adjusted=any((quantity.on[1:], quantity.minus, quantity.round, share, cap, floor)),
         round_to=pick(quantity.round_to),
         share=share,
         at_most=cap,

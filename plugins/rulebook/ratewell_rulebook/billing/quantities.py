@@ -111,6 +111,10 @@ def _adjusted(amount: Decimal, scale: Decimal, terms: Terms, part: Part, draft: 
         amount = min(amounts)
         names = " and ".join(rule.on).replace("_", " ")
         say("the lesser of {} ({}) is {} {}", names, amounts, amount, unit)
+    if rule.minus:
+        whole, taken = amount, draft.number(rule.minus, charge.code)
+        amount, name = max(settled(whole - taken), Decimal(0)), rule.minus.replace("_", " ")
+        say("{} {}, less {} for {}, leaves {}", whole, unit, taken, name, amount)
     if rule.round:
         key = terms.round_to or terms.price_per
         step, way = schedule[key] if key else _ONE, _ROUNDED[rule.round]

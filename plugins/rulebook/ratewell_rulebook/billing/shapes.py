@@ -11,7 +11,7 @@ def may_fall(book: Rulebook) -> bool:
         return True
     for charge in book.charges:
         steps = {r.column for each in charge.when + charge.unless for r in each.ranges}
-        steps.add(charge.each)
+        steps.update((charge.each, charge.quantity.minus if charge.quantity else ""))
         if charge.quantity and (charge.is_credit or charge.kind == "bands"):
             steps.update(charge.quantity.on)
         if steps & {USE, WINTER_AVERAGE}:
@@ -30,7 +30,7 @@ def _is_plain(charge: Charge) -> bool:
     if charge.of or USE in (charge.each, *tested):
         return False
     rule = charge.quantity
-    if rule is None or USE not in rule.on:
+    if rule is None or USE not in (*rule.on, rule.minus):
         return True
-    is_adjusted = len(rule.on) > 1 or rule.round or rule.at_most or rule.at_least
+    is_adjusted = len(rule.on) > 1 or rule.minus or rule.round or rule.at_most or rule.at_least
     return charge.kind != "bands" and not is_adjusted

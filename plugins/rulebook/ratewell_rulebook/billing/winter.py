@@ -23,7 +23,7 @@ from ratewell import (
 from ratewell_rulebook.billing.customers import Customer
 from ratewell_rulebook.billing.drafts import ASSUMED, as_billed
 from ratewell_rulebook.billing.parts import deciding_day, latest
-from ratewell_rulebook.rules import WINTER_AVERAGE, Rulebook, WinterAverage
+from ratewell_rulebook.rules import OWN_USE, WINTER_AVERAGE, Rulebook, WinterAverage
 
 
 @functools.lru_cache(maxsize=4096)
@@ -63,10 +63,11 @@ class Average:
         if (average := self._from_readings(customer, readings)) is not None:
             return {WINTER_AVERAGE: average}
         rule = self._rule
-        if rule.default_is_use and use is not None:
+        key = customer.pick(rule.default, "the winter average's default", {})
+        if key == OWN_USE and use is not None:
             self._say("With no winter average, the period's own use is charged")
             return {WINTER_AVERAGE: use, ASSUMED: use}
-        if (key := customer.pick(rule.default, "the winter average's default", {})) is None:
+        if key is None or key == OWN_USE:
             return {}
         count = getattr(account, rule.each) if rule.each else 1
         if count is None:

@@ -12,7 +12,7 @@ from ratewell_rulebook.reading.sections import Section, listed
 from ratewell_rulebook.reading.tiers import falling, read_tiers
 from ratewell_rulebook.rules import USE, Charge, ChargeKind, Key, Quantity, Tiers, slug
 
-_CODE = re.compile(r"[^\W_][\w -]{0,59}")
+_CODE = re.compile(r"[^\W_].{0,59}")
 _KINDS: dict[str, ChargeKind] = {
     "price": "fixed",
     "credit": "fixed",
@@ -23,7 +23,10 @@ _KINDS: dict[str, ChargeKind] = {
     "minimum": "minimum",
     "maximum": "maximum",
 }
-_MEASURING = ("round", "round_to", "round_per", "share", "at_most", "at_least", "price_per")
+_MEASURING = (
+    *("minus", "round", "round_to", "round_per"),
+    *("share", "at_most", "at_least", "price_per"),
+)
 _TAKE_OF = ("percent", "percent_off", "credit", "minimum", "maximum")
 
 
@@ -31,7 +34,7 @@ def read_charge(section: Section, heading: Heading, *, is_fee: bool = False) -> 
     section.needs("code")
     code = section.text("code")
     if "code" in section and not _CODE.fullmatch(code):
-        section.wrong_value("code", "must be a short name: letters, digits and _")
+        section.wrong_value("code", "must be a short name that starts with a letter or a digit")
     key = ("fee" if is_fee else "charge", slug(code))
     if key in heading.taken:
         if code:
@@ -70,7 +73,7 @@ def read_charge(section: Section, heading: Heading, *, is_fee: bool = False) -> 
         key=key,
         code=code,
         title=title,
-        service=section.text("service"),
+        service=heading.service(section.text("service")),
         section=heading.cited(section),
         per=per,
         kind=kind,
@@ -135,6 +138,7 @@ def _quantity(
     )
     quantity = Quantity(
         on=on,
+        minus=_taken_off(section, on, numbers),
         round=section.word("round", ("up", "down", "nearest")),
         round_to=numbers.read(section, "round_to", spot, meanings.step("the step of rounding")),
         round_per=read_per(section, "round_per", BILL) if "round_per" in section else None,
@@ -148,6 +152,15 @@ def _quantity(
     return quantity
 
 
+def _taken_off(section: Section, on: tuple[str, ...], numbers: Numbers) -> str:
+    if "minus" not in section:
+        return ""
+    column = numbers.column(section, "minus", section.text("minus"), number=True)
+    if column and on[0] and (column.name in on or column.kind != numbers.columns[on[0]].kind):
+        section.wrong(f"minus must name another column of the same kind as {on[0]}", "minus")
+    return column.name if column else ""
+
+
 def _in_force(
     section: Section, key: Key, title: str, heading: Heading, numbers: Numbers
 ) -> Key | None:
@@ -156,8 +169,8 @@ def _in_force(
     until, start = section.dates("until"), numbers.dates[0]
     if len(until) > 1:
         section.wrong_value("until", "must be one date")
-    elif until and until[0] < start:
-        section.wrong(f"it can never apply: until is before its first day, {start}", "until")
+    elif until and until[0] < (first := max(start, heading.dates[0])):
+        section.wrong(f"it can never apply: until is before its first day, {first}", "until")
     if start <= heading.dates[0] and not until:
         return None
     values: dict[date, int] = {min(start, heading.dates[0]): 0} | {start: 1}

@@ -1,7 +1,9 @@
 """A rulebook's text as TOML. It is data: nothing in it is ever run."""
 
 import re
+from collections.abc import Iterator
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 import tomli
@@ -11,6 +13,7 @@ from ratewell_rulebook.reading.sections import shown
 
 FORMAT = 1
 LARGEST_FILE, DEEPEST = 500_000, 12
+_MOST_SLIPS = 20
 
 # What a line that is not TOML may hold, and the edit that settles it.
 _SLIPS = {
@@ -33,9 +36,10 @@ def parse(file: RatesFile) -> dict[str, Any]:
         raise RatesError(f"{file.name}: a rulebook may have {LARGEST_FILE:,} characters at most")
     too_deep = RatesError(f"{file.name}: a value is too long, or nested over {DEEPEST} deep")
     try:
-        document = tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
+        document = _loads(file.text)
     except tomli.TOMLDecodeError as error:
-        raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
+        causes = islice(_syntax_errors(error, file.text), _MOST_SLIPS)
+        raise RatesError("\n".join(f"{file.name}: {cause}" for cause in causes)) from None
     except (RecursionError, ValueError, ArithmeticError):
         raise too_deep from None
     if not _within(document, DEEPEST):
@@ -65,9 +69,30 @@ def _within(value: object, depth: int) -> bool:
     return not isinstance(value, int) or value.bit_length() < 200
 
 
-def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
+def _loads(text: str) -> dict[str, Any]:
+    return tomli.loads(text.replace("\u00a0", " "), parse_float=Decimal)
+
+
+def _syntax_errors(error: tomli.TOMLDecodeError, text: str) -> Iterator[str]:
+    """Reading goes on past a line that stands alone, since the rest makes sense without it."""
     lines = text.split("\n")
-    line = lines[min(error.lineno, len(lines)) - 1].strip()[:200]
+    while True:
+        at = min(error.lineno, len(lines)) - 1
+        line, lines[at] = lines[at].strip(), ""
+        yield _syntax_error(error, line[:200])
+        is_closed = all(line.count(left) == line.count(right) for left, right in ("[]", "{}"))
+        if "=" not in line or not is_closed or not error.msg.startswith(("Invalid", "Expected")):
+            return
+        try:
+            _loads("\n".join(lines))
+            return
+        except tomli.TOMLDecodeError as further:
+            error = further
+        except (RecursionError, ValueError, ArithmeticError):
+            return
+
+
+def _syntax_error(error: tomli.TOMLDecodeError, line: str) -> str:
     code = re.sub(r"\s+#.*", "", line)
     hint = next((hint for slip, hint in _SLIPS.items() if re.search(slip, code)), "")
     if error.msg.startswith("Cannot") and not re.search(r"\d\.\d+\s*=", code):

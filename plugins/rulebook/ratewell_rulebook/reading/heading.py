@@ -10,7 +10,7 @@ from ratewell import UNITS, Unit, find_unit
 from ratewell_rulebook.reading.figures import Figures
 from ratewell_rulebook.reading.numbers import Numbers
 from ratewell_rulebook.reading.sections import Section, choices, listed
-from ratewell_rulebook.rules import Column, Key, Per
+from ratewell_rulebook.rules import Column, Key, Per, slug
 
 MONTH, BILL = Per("month", "months", 1), Per("bill", "each")
 _PERS = {
@@ -32,6 +32,11 @@ class Heading:
     figures: Figures
     taken: set[Key] = attrs.field(factory=set)
     """The keys of the charges and fees read so far."""
+    _services: dict[str, str] = attrs.field(factory=dict)
+
+    def service(self, name: str) -> str:
+        """In its first spelling, so that `Water` is in the subtotal and the tax of `water`."""
+        return self._services.setdefault(slug(name) or name, name)
 
     def cited(self, section: Section) -> str:
         """A rate sheet with no sections is cited as a whole."""
@@ -54,7 +59,10 @@ def read_per(section: Section, key: str, default: Per) -> Per:
     if match := _SOME_MONTHS.fullmatch(text):
         months = int(match[1])
         return MONTH if months == 1 else Per(text, f"{months}-month periods", months)
-    if text not in _PERS:
+    if key == "per" and find_unit(text):
+        cause = f'per = "{text}" is not a span of time; a price for each {text} is on use'
+        section.wrong(cause, example='per = "month" at the top, and on = "use" in the charge')
+    elif text not in _PERS:
         # The nearest word would mislead: "bimonthly" is spelt most like "month".
         section.wrong_value(key, f"is not known; give one of {listed([*_PERS, '2 months'])}")
     return _PERS.get(text, default)

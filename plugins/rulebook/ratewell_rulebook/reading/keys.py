@@ -57,6 +57,7 @@ CHARGE = {
     "of": '["base", "use"]',
     "on": '"use"',
     "lesser_of": '["use", "winter_average"]',
+    "minus": '"irrigation"',
     "round": '"up"',
     "round_to": "1",
     "round_per": '"day"',
@@ -66,7 +67,7 @@ CHARGE = {
     "price_per": "1000",
 }
 _NOT_FOR_FEES = (
-    *("service", "when", "unless", "until", "per", "of", "lesser_of", "round_per"),
+    *("service", "when", "unless", "until", "per", "of", "lesser_of", "minus", "round_per"),
     *("percent", "percent_off", "credit", "minimum", "maximum"),
 )
 FEE = {key: example for key, example in CHARGE.items() if key not in _NOT_FOR_FEES}
@@ -134,6 +135,8 @@ MEANT = {
     "except": "unless",
     "cap": "at_most",
     "floor": "at_least",
+    "less": "minus",
+    "deduct": "minus",
     "discount": "percent_off",
     "quantity": "on",
     "months": "winter",

@@ -1,6 +1,7 @@
 """Wherever a number may stand, so may a list with one for each date, or a table by a column."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import date
 from typing import Any, TypeVar
 
@@ -160,7 +161,7 @@ class Numbers:
     def _rows(self, section: Section, name: str, column: Column, heading: str) -> list[str]:
         """The values that a row is for: `"5/8, 3/4"` is for two."""
         rows = []
-        for text in [heading] if heading in column.values else heading.split(", "):
+        for text in _values_in(heading, column):
             try:
                 is_rest = slug(text) == OTHER and OTHER not in map(slug, column.values)
                 rows.append(OTHER if is_rest else self.value(column, text))
@@ -169,6 +170,15 @@ class Numbers:
                 hint = below if section.accepts(text) else ""
                 section.wrong(f"in {name}, the row {shown(text)} {error}{hint}")
         return rows
+
+
+def _values_in(heading: str, column: Column) -> list[str]:
+    """A comma parts values, unless it is in one of them, as in the meter size `1,5`."""
+    with suppress(ValueError):
+        if ", " not in heading or heading in column.values:
+            spelt(column, heading)
+            return [heading]
+    return [each.strip() for each in heading.split(", " if ", " in heading else ",")]
 
 
 def _label(column: Column, row: str) -> str:

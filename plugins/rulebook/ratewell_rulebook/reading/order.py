@@ -6,7 +6,7 @@ import attrs
 
 from ratewell_rulebook.reading.conditions import allowed_by
 from ratewell_rulebook.reading.sections import Section, choices, shown
-from ratewell_rulebook.rules import Charge
+from ratewell_rulebook.rules import Charge, slug
 
 _ALL = "all"
 
@@ -38,7 +38,7 @@ def _codes(section: Section, charges: Sequence[Charge], at: int) -> tuple[str, .
     found: list[Charge] = []
     for name in charge.of:
         named = [each for each in charges if each.code == name]
-        named = named or [each for each in above if name in (each.service, _ALL)]
+        named = named or [each for each in above if name == _ALL or _is_for(each, name)]
         if name == charge.code:
             kind = "a percentage of" if charge.kind == "percent" else "worked out from"
             section.wrong(f"it cannot be {kind} itself; take {shown(name)} out of of", "of")
@@ -54,6 +54,10 @@ def _codes(section: Section, charges: Sequence[Charge], at: int) -> tuple[str, .
             "it can never apply: none of its customers pays a charge that of names", "when"
         )
     return tuple(dict.fromkeys(each.code for each in found))
+
+
+def _is_for(charge: Charge, service: str) -> bool:
+    return bool(charge.service) and slug(charge.service) == slug(service)
 
 
 def _never_together(one: Charge, other: Charge) -> bool:

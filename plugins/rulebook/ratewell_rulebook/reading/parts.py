@@ -10,7 +10,17 @@ from ratewell_rulebook.reading.meanings import SMALLEST_STEP
 from ratewell_rulebook.reading.numbers import Numbers, Spot
 from ratewell_rulebook.reading.seasons import add_season, day_of, read_season, year_from
 from ratewell_rulebook.reading.sections import Section
-from ratewell_rulebook.rules import SEASON, USE, WINTER_AVERAGE, Late, Meter, TaxRoll, WinterAverage
+from ratewell_rulebook.rules import (
+    OWN_USE,
+    SEASON,
+    USE,
+    WINTER_AVERAGE,
+    Key,
+    Late,
+    Meter,
+    TaxRoll,
+    WinterAverage,
+)
 
 _LATE = {
     "grace_days": Meaning("Days to pay before a bill is late", "days", "constant", "whole", 0, 366),
@@ -49,19 +59,26 @@ def read_winter_average(section: Section, heading: Heading, numbers: Numbers) ->
     else:
         applies = year_from(day_of(winter.last if winter else (1, 1)) + timedelta(days=1))
     spot = Spot(key=(WINTER_AVERAGE,), by=tuple(section.names("by")))
-    is_use = section.get("default") == USE
     unit = f"{heading.columns[WINTER_AVERAGE].unit} {for_each(heading.per)}"
     meaning = Meaning("The winter average of an account that has none", unit, "limit")
     each = "each" in section and numbers.column(section, "each", section.text("each"), number=True)
-    default = None if is_use else numbers.read(section, "default", spot, meaning, or_none=True)
-    meaning = Meaning("How many of the lowest months are averaged", "", "constant", "whole", 1, 12)
-    lowest = numbers.read(section, "lowest", spot, meaning, or_none=True)
+
+    def figure_or_use(value: object, at: Spot) -> Key | None:
+        if value != USE:
+            return numbers.figure(section, "default", value, at, meaning)
+        numbers.used[USE] = {}
+        return OWN_USE
+
+    default = None
+    if "default" in section:
+        given, at = section.get("default"), spot.at("default")
+        default = numbers.table(section, "default", given, at, figure_or_use, or_none=True)
+    months = Meaning("How many of the lowest months are averaged", "", "constant", "whole", 1, 12)
+    lowest = numbers.read(section, "lowest", spot, months, or_none=True)
     if (each and each.kind != "count") or SEASON in numbers.used:
         section.wrong(
             "the default may depend on a class, a count or a size, but not on this", "each"
         )
-    if is_use:
-        numbers.used[USE] = {}
     return WinterAverage(
         section=heading.cited(section),
         winter=add_season((*spot.key, "winter"), winter, "The days that are averaged", numbers),
@@ -70,7 +87,6 @@ def read_winter_average(section: Section, heading: Heading, numbers: Numbers) ->
         ),
         lowest=lowest,
         default=default,
-        default_is_use=is_use,
         each=each.name if each else "",
     )
 
