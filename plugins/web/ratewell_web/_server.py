@@ -14,6 +14,14 @@ from ratewell_web._catalogue import Catalogue
 ADDRESS = "127.0.0.1"
 
 
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """Ctrl-C does not wait for long jobs: closing their connections cancels them."""
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        await super().shutdown(sockets)
+
+
 def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
     catalogue = Catalogue(districts, options)
     for warning in catalogue.warnings:
@@ -25,7 +33,6 @@ def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
         ws="none",
         proxy_headers=False,
         server_header=False,
-        timeout_graceful_shutdown=2,  # Ctrl-C does not wait for a long job
     )
     with _listening(port) as listener:
         # asyncio leaves this unset on a socket of ours, and each reply would wait 40 ms.
@@ -34,7 +41,7 @@ def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
             if offer.files:
                 say(f"{name}: rates from {', '.join(file.name for file in offer.files)}")
         say(f"Ratewell is at http://{ADDRESS}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
-        uvicorn.Server(config).run([listener])
+        _Server(config).run([listener])
 
 
 def _listening(port: int) -> socket.socket:
