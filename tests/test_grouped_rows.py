@@ -164,3 +164,10 @@ def test_even_cents_drops_the_odd_cent():
 def test_a_district_with_no_roll_says_so(homes):
     with pytest.raises(ratewell.InputError, match="rowland has no tax roll"):
         ratewell.tax_roll("rowland", homes(12))
+
+
+def test_a_composite_keeps_a_value_that_only_a_later_member_has():
+    member = {"fiscal_year": "2019-20", "customer_class": "domestic", "association": "Oaks"}
+    rows = [member | {"account": "a", "route": ""}, member | {"account": "d", "route": "7"}]
+    run = ratewell.bill("division-vi", rows, keep=["route"], example_rates=True)
+    assert run.results.select("account", "route").rows() == [("Oaks", "7")]

@@ -76,7 +76,7 @@ def merge_composites(tables: RunTables, column: str) -> None:
         pl.col(GROUP, END).first(),
         pl.col(START).min(),
         name.first().alias(ID),
-        pl.col(kept).drop_nulls().first(),
+        pl.col(kept).replace("", None).drop_nulls().first(),
     )
     others = tables.groups.filter(name.is_null())
     tables.groups = pl.concat([others, heads.rename({_NEW: SHARED})], how="diagonal").sort(GROUP)
