@@ -127,6 +127,30 @@ def test_the_district_is_shown_payments_in_proportion_to_the_rows(shape):
     assert sum(shown) < 6 * len(entries)
 
 
+def test_a_plan_is_shown_one_payment_a_day():
+    hooks, shown = ratewell.load("division-vi").plugin, []
+
+    @ratewell.hookimpl
+    def assess_penalty(debt, rates):
+        shown.append(len(debt.payments))
+        return hooks.assess_penalty(debt, rates)
+
+    entries = [{"date": "2024-08-01", "kind": "bill", "amount": 600, "plan_instalments": 2}]
+    entries += [{"date": day, "kind": "payment", "amount": 2} for day in ["2024-08-20"] * 200]
+    entries += [{"date": day, "kind": "payment", "amount": 2} for day in ["2024-09-20"] * 120]
+    tariff = ratewell.load(SimpleNamespace(**vars(hooks) | {"assess_penalty": assess_penalty}))
+    # August: 1% of 600, and $10. September: 1% of 616 - 400, and $10. $640 is paid.
+    assert str(tariff.statement(entries, "2024-10-01").balance) == "-11.84"
+    assert max(shown) <= 3
+
+
+def test_a_name_is_reported_with_the_cause_where_no_bill_has_a_reference():
+    paid = {"date": "2024-01-05", "kind": "payment", "amount": 100, "applies_to": "B9"}
+    for bill, has_none in (("2024-01-01 bill 100", True), ("2024-01-01 bill 100 B1", False)):
+        (note,) = ROWLAND.statement([*rows(bill), paid], "2024-02-01").notes
+        assert ("column reference" in note) == has_none
+
+
 def test_an_overpayment_meets_the_next_bill():
     done = statement("2024-01-01 bill 100", "2024-01-05 payment 250", "2024-02-01 bill 100")
     assert (done.penalties, done.balance, done.status) == (0, -50, "current")

@@ -1,10 +1,12 @@
 """6.12 H: a ledger's payments, followed against the bill's payment plan."""
 
+from bisect import bisect_right
+from collections.abc import Callable
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
-
-import attrs
 
 from ratewell import Debt, Line, Note, Payable, Period, Schedule, Step, total_of
 from ratewell_division_vi.annual_bill import year_billed
@@ -27,16 +29,18 @@ def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress
     items: list[Line | Step | Note] = []
     payable: list[Payable] = []
     principal = kept = Decimal(0)
+    paid_by = _running_total(debt)
     for term in _terms(debt):
-        due, charges = term.days.end, _charges(term, debt, kept, schedule)
+        due, owed = term.days.end, debt.amount + kept
+        charges = _charges(term, owed, paid_by, debt.as_of, schedule)
         items += charges
         principal += term.principal
         if debt.as_of <= due:
-            in_full = _charges(term, attrs.evolve(debt, as_of=due), kept, schedule)
+            in_full = _charges(term, owed, paid_by, due, schedule)
             payable.append(Payable(due, term.principal + total_of(in_full)))
             items.append(Step(SECTION, "Instalment {} of the plan is due {}", term.number, due))
             break
-        needed, paid = principal + kept + total_of(charges), debt.paid_by(due)
+        needed, paid = principal + kept + total_of(charges), paid_by(due)
         template = "Instalment {}: the plan calls for ${} in all by {}, and ${} was paid"
         items.append(Step(SECTION, template, term.number, needed, due, paid))
         if paid < needed:
@@ -47,24 +51,33 @@ def follow_plan(debt: Debt[DivisionLedgerEntry], schedule: Schedule) -> Progress
     return Progress(items, due, kept, payable)
 
 
-def _terms(debt: Debt[DivisionLedgerEntry]) -> list[Term]:
+def _terms(debt: Debt[DivisionLedgerEntry]) -> tuple[Term, ...]:
     bill = debt.bill
     count, apart = bill.plan_instalments or 1, bill.plan_months_apart or 1
     year = year_billed(bill.date) if bill.annual else Period.fiscal_year_of(bill.date)
     return plan_terms(debt.amount, bill.date, year, count, apart, bill.plan_first_due, "plan_")
 
 
+def _running_total(debt: Debt[DivisionLedgerEntry]) -> Callable[[date], Decimal]:
+    """As `debt.paid_by`, without a pass over the payments for each month of the plan."""
+    payments = sorted(debt.payments, key=attrgetter("day"))
+    days = [each.day for each in payments]
+    totals = list(accumulate((each.amount for each in payments), initial=Decimal(0)))
+    return lambda day: totals[bisect_right(days, day)]
+
+
 def _charges(
-    term: Term, debt: Debt[DivisionLedgerEntry], kept: Decimal, schedule: Schedule
+    term: Term, owed: Decimal, paid_by: Callable[[date], Decimal], as_of: date, schedule: Schedule
 ) -> list[Line]:
     def charged_on(span: Period) -> Decimal:
         """The balance as the span began, once it has ended or a payment has come in it.
 
         Charging at the payment lets an instalment paid a few days early match the schedule.
         """
-        if debt.as_of < span.end and not any(each.day in span for each in debt.payments):
+        before = paid_by(span.start - timedelta(days=1))
+        if as_of < span.end and paid_by(span.end) == before:
             return Decimal(0)
-        return max(Decimal(0), debt.amount + kept - debt.paid_by(span.start - timedelta(days=1)))
+        return max(Decimal(0), owed - before)
 
     lines = []
     if dollar_months := sum(map(charged_on, term.months), Decimal(0)):

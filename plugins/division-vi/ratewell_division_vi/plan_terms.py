@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class Term(NamedTuple):
     principal: Decimal
 
 
+@lru_cache(maxsize=64)  # a ledger asks again at each payment
 def plan_terms(
     amount: Decimal,
     billed: date,
@@ -30,7 +32,7 @@ def plan_terms(
     months_apart: int,
     first_due: date | None,
     prefix: str = "",
-) -> list[Term]:
+) -> tuple[Term, ...]:
     """Equal parts of the bill, the last taking the odd cents. Errors add `prefix` to a column."""
     if first_due and first_due < billed:
         raise InputError(f"is before the bill's date ({billed})", f"{prefix}first_due", first_due)
@@ -54,7 +56,7 @@ def plan_terms(
         own = tuple(month for month in months if month.end in days)
         terms.append(Term(number, days, own, principal))
         start = days.end + _ONE_DAY
-    return terms
+    return tuple(terms)
 
 
 def interest_line(term: Term, dollar_months: Decimal, schedule: Schedule) -> Line:

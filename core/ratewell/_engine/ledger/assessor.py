@@ -95,7 +95,12 @@ class Assessor:
     def pay(self, bill: LedgerBill, day: date, amount: Decimal) -> None:
         """Put money on the bill, and keep what the day's assessment has shown."""
         latest, bill.latest = bill.latest, None
-        bill.payments.append(Payment(day, amount))
+        payments = bill.payments
+        if bill.terms and bill.terms.on_plan and payments and payments[-1].day == day:
+            # A plan is assessed at each payment, so it is shown one sum a day.
+            payments[-1] = Payment(day, payments[-1].amount + amount)
+        else:
+            payments.append(Payment(day, amount))
         bill.paid += amount
         if bill.total_is_final or latest is None or latest[0] != day:
             return

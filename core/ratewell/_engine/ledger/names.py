@@ -40,6 +40,8 @@ class BillNames:
             f"applies_to {entry.applies_to!r} matches no bill's reference or date, so the "
             f"{entry.kind} of {entry.date} is taken to name none"
         )
+        if not any(isinstance(each, str) for each in self._by_name):
+            text += " (no bill has a value in the column reference)"
         self._notes.append(Message(text, "unknown_bill"))
         return ()
 
