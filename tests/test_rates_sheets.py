@@ -254,3 +254,17 @@ def test_an_undated_value_never_takes_the_place_of_a_dated_one():
     text = ratewell.load("otay").rates_template().replace('# days_to_pay = ""', "days_to_pay = 25")
     with pytest.raises(ratewell.RatesError, match="days_to_pay needs the day"):
         ratewell.load("otay", rates=ratewell.RatesFile("ours.toml", text))
+
+
+def test_a_misspelt_table_to_raise_draws_the_tables_name():
+    with pytest.raises(ratewell.RatesError, match=r"did you mean service_charge\?"):
+        ratewell.raise_rates("rowland", 4, on=JULY, only="service_charges")
+
+
+@pytest.mark.parametrize(("percent", "is_warned"), [("0.04", True), ("0.25", False), ("0", False)])
+def test_a_raise_that_was_typed_as_a_fraction_is_warned_of(cli, percent, is_warned):
+    done = cli("rates", "rowland", "--raise", percent, "--on", "2025-07-01")
+    assert (done.code, "write --raise 4" in done.err, "warning" in done.err) == (
+        0,
+        *[is_warned] * 2,
+    )

@@ -284,3 +284,27 @@ def test_a_share_of_one_may_be_written_as_a_percentage():
     assert list(given(tariff).values()) == ["0.35"]
     with pytest.raises(RatesError, match="not a number"):
         load("figure,2026-07-01\nrecycled,4%\n")
+
+
+@pytest.mark.parametrize(
+    ("district", "figure", "stored", "code", "expected"),
+    [
+        ("division-vi", "prepayment_discount_percent", 0.02, 9, "2"),
+        ("division-vi", "prepayment_discount_percent", 0.3, 10, "30"),
+        ("rowland", "late_fee_percent", 0.0175, "0.0%", "1.75"),
+        ("rowland", "late_fee_percent", 0.007, "0.000%;[Red]-0.000%", "0.7"),
+        ("rowland", "late_fee_percent", 1.75, '0.00"%"', "1.75"),
+        ("newhall-ranch", "cost_share.flow", 0.35, 9, "0.35"),
+    ],
+)
+def test_a_cell_that_shows_a_percentage_is_read_as_it_shows(
+    district, figure, stored, code, expected
+):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["figure", "2026-07-01"])
+        sheet.write(1, 0, figure)
+        sheet.write(1, 1, stored, book.add_format({"num_format": code}))
+    tariff = ratewell.load(district, rates=RatesFile.of_bytes("prices.xlsx", file.getvalue()))
+    assert given(tariff) == {(figure, "2026-07-01"): expected}

@@ -86,7 +86,7 @@ def raise_rates(
     `to` and `format` are as for `rates_template`.
     """
     tariff, day, format = load(district, **options), read_date(on, "on"), _format(to, format)
-    book, rise, name = _book(tariff), _percent(percent), _name(tariff, to, format)
+    book, rise, name = _book(tariff), read_percent(percent), _name(tariff, to, format)
     keys = sheet.keys_to_raise(book, [only] if isinstance(only, str) else only, day)
     olds = [figure for key in keys if (figure := book.find(key, day))]
     if not keys:
@@ -120,7 +120,7 @@ def _day(on: date | str | None) -> date | None:
     return read_date(on, "on") if on else None
 
 
-def _percent(given: Decimal | int | str) -> Decimal:
+def read_percent(given: Decimal | int | str) -> Decimal:
     try:
         percent = parse_number(
             as_text(given).strip().removesuffix("%"), "unsure" if "," in str(given) else None

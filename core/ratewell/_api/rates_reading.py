@@ -2,8 +2,7 @@
 
 import io
 
-import attrs
-
+from ratewell._inputs.options import PercentsAsShown
 from ratewell._rates.documents import Cells, RatesFile
 from ratewell._rates.tables import header_points
 from ratewell._records.errors import FileError, RatesError
@@ -17,9 +16,8 @@ def read_cells(file: RatesFile) -> Cells:
     from ratewell._reading.formats.detection import open_table
 
     given = file.read_options
-    options = attrs.evolve(
-        given,
-        encoding=None,
+    options = PercentsAsShown(
+        sheet=given.sheet,
         most_bytes=min(given.most_bytes, _MOST_BYTES),
         most_cells=min(given.most_cells, _MOST_CELLS),
     )

@@ -2,11 +2,12 @@
 
 import sys
 from datetime import date
+from decimal import Decimal
 from typing import Annotated
 
 import typer
 
-from ratewell._api.rates import FORMATS, raise_rates, rate_changes, rates_template
+from ratewell._api.rates import FORMATS, raise_rates, rate_changes, rates_template, read_percent
 from ratewell._api.tariff import LoadOptions, Tariff, district_of
 from ratewell._cli.console import say
 from ratewell._cli.listing_commands import write_listing
@@ -24,6 +25,7 @@ from ratewell._records.messages import FigureNote, distinct_messages
 from ratewell._records.plain import plain_value
 
 _MOST_NAMED = 4
+_LIKE_A_FRACTION = Decimal("0.25")
 
 
 def rates(
@@ -108,8 +110,11 @@ def _write_raised(
     ):
         if names:
             say(f"warning: these {remark}: {listing(names, _MOST_NAMED)}")
+    change = read_percent(percent)
+    if 0 < abs(change) < _LIKE_A_FRACTION:
+        meant = spelt(change.scaleb(2))
+        say(f"warning: this is {change}%, less than 1%; for {meant}%, write --raise {meant}")
     where = f", in {output.path}" if output.path else ""
-    change = percent.strip().removesuffix("%")
     say(f"{count(len(found), 'figure')} changed by {change}% from {day}{where}.")
 
 

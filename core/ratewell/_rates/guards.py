@@ -11,7 +11,7 @@ from ratewell._records.figures import Figure, places_of, spelt, superseded_on
 from ratewell._records.messages import Message
 
 _MOST_SPELT_OUT, _MOST_NAMED = 10, 200
-# A workbook stores a cell that shows 2% as 0.02.
+# An xls cell that shows 2% is read as 0.02, and so is one that has lost its format.
 _SMALL_PERCENT = Decimal("0.25")
 _LIKEWISE = {
     "large_change": "more than double or halve too",

@@ -52,9 +52,11 @@ class Names:
             )
         ]
 
-    def unknown(self, name: str) -> str:
+    def unknown(self, name: str, *, or_table: bool = False) -> str:
         """Why a name is not accepted, with the nearest one that is."""
-        return f"{name[:80]} is not a figure of this district{nearest(name, self._exact, 0.3)}"
+        tables = {key_name(key[:n]) for key in self._keys for n in range(1, len(key)) if or_table}
+        hint = nearest(name, [*self._exact, *sorted(tables)], 0.3)
+        return f"{name[:80]} is not a figure of this district{hint}"
 
 
 def _loosely(name: str) -> str:

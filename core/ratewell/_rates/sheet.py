@@ -141,7 +141,7 @@ def keys_to_raise(book: RateBook, only: Sequence[str], day: date) -> list[Key]:
     names = book.declared.names()
     for name in only:
         if not (found := names.matching(name)):
-            raise RatesError(f"--only {names.unknown(name)}")
+            raise RatesError(f"--only {names.unknown(name, or_table=True)}")
         if not (numbers := [key for key in found if book.keys[key].kind in ("number", "whole")]):
             raise RatesError(f"--only {name} is not a number, so it cannot be raised")
         keys += numbers
