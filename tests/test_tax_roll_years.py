@@ -78,3 +78,11 @@ def test_only_an_id_shorter_than_most_is_flagged(roll):
     run = roll(*((parcel, "2024-03-01", 2) for parcel in ["0412", "0413", "414", "04150"]))
     flagged = ["leading zero" in (notes or "") for notes in run.results["notes"]]
     assert flagged == [False, False, True, False]
+
+
+def test_a_kept_column_has_the_first_value_among_a_parcels_bills(town):
+    funds = [("a", None), ("a", " "), ("a", "F1"), ("a", "F2"), ("b", None)]
+    days = {"period_start": "2023-07-01", "period_end": "2023-07-31"}
+    rows = [{"account": parcel, "fund": fund, "charge": 2, **days} for parcel, fund in funds]
+    county = town(compute_base_charge, place_on_tax_roll, record=Parcel)
+    assert ratewell.tax_roll(county, rows, keep=["fund"]).results["fund"].to_list() == ["F1", None]

@@ -68,13 +68,14 @@ def _by_parcel(bills: pl.DataFrame, kept: list[str]) -> pl.DataFrame:
     start = pl.col("period_start").dt.offset_by("-6mo").dt.year()
     year = pl.format("{}-{}", start, (start + 1).cast(pl.String).str.tail(2))
     notes = pl.col("notes").drop_nulls().unique(maintain_order=True).str.join(NOTE_SEPARATOR)
+    kept_cells = pl.selectors.by_name(kept).as_expr()
     roll = bills.group_by("account", year.alias("fiscal_year"), maintain_order=True).agg(
         pl.col("total").sum(),
         *(pl.col(ours).first().alias(shown) for ours, shown in _DATES.items()),
         notes.replace("", None),
         pl.col(ROW).first(),
         pl.len().alias("#bills"),
-        pl.selectors.by_name(kept).first(),
+        kept_cells.filter(kept_cells.cast(pl.String) != "").first(),
     )
     length = pl.col("account").str.len_chars()
     usual = roll.select(length.mode().max()).item() or 0
