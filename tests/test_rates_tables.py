@@ -308,3 +308,19 @@ def test_a_cell_that_shows_a_percentage_is_read_as_it_shows(
         sheet.write(1, 1, stored, book.add_format({"num_format": code}))
     tariff = ratewell.load(district, rates=RatesFile.of_bytes("prices.xlsx", file.getvalue()))
     assert given(tariff) == {(figure, "2026-07-01"): expected}
+
+
+def test_a_decimal_comma_in_a_text_cell_casts_no_doubt_on_a_number_cell():
+    file = workbook(["figure", JULY], ["volume.commercial", 2.731], ["penalty_percent", "12,5"])
+    assert list(given(ratewell.load("oro-loma", rates=file)).values()) == ["2.731", "12.5"]
+
+
+def test_decimal_commas_cast_doubt_on_a_month_first_heading():
+    assert codes(load('figure,1/7/2026\nrecycled,"3,10"\n')) == ["ambiguous_date"]
+    assert codes(load("figure,1/7/2026\nrecycled,3.10\n")) == []
+
+
+def test_a_number_in_doubt_is_told_a_way_out_that_works():
+    with pytest.raises(RatesError, match="fourth decimal place"):
+        load("figure;2026-07-01\nrecycled;3,105\n")
+    assert list(given(load("figure;2026-07-01\nrecycled;3,1050\n")).values()) == ["3.1050"]

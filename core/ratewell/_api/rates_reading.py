@@ -4,7 +4,7 @@ import io
 
 from ratewell._inputs.options import PercentsAsShown
 from ratewell._rates.documents import Cells, RatesFile
-from ratewell._rates.tables import header_points
+from ratewell._rates.headings import header_points
 from ratewell._records.errors import FileError, RatesError
 from ratewell._records.messages import Message
 

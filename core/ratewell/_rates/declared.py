@@ -12,6 +12,7 @@ from ratewell._records.figures import SUPERSEDED, Figure, Key, key_name
 from ratewell._records.messages import FigureNote, Message
 
 _MOST_PROBLEMS = 20
+_WITH_NO_DOUBT = ": with no thousands mark, with a fourth decimal place, or as a workbook's number"
 
 
 class Declared:
@@ -81,7 +82,8 @@ class Declared:
         try:
             value = declaration.checked(entry.value, mark)
         except ValueError as error:
-            raise ValueError(f"{key_name(key)} = {show(entry.value)[:60]} {error}") from None
+            how = _WITH_NO_DOUBT * (getattr(error, "code", "") == "ambiguous_number")
+            raise ValueError(f"{key_name(key)} = {show(entry.value)[:60]} {error}{how}") from None
         self.keys[key] = declaration
         if declaration.open:
             self._expect_rest_of_row(key, declaration)

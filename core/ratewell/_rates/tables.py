@@ -3,11 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from pathlib import PurePath
 
 from ratewell._inputs.dates import DateOrder, date_orders_shown, parse_date
 from ratewell._inputs.numbers import DecimalMark, decimal_marks_shown
-from ratewell._rates.documents import Cells, RatesFile
+from ratewell._rates.documents import Cells, RatesFile, is_workbook
+from ratewell._rates.headings import (
+    BEFORE_DATE,
+    DATE_SHAPED,
+    NO_DATE_YET,
+    is_date,
+    is_figure_header,
+    tidy,
+)
 from ratewell._rates.names import Names
 from ratewell._rates.schedules import Entry, status_of
 from ratewell._records.errors import CellError, RatesError
@@ -15,26 +24,15 @@ from ratewell._records.figures import Key, key_name
 from ratewell._records.messages import Message
 
 TABLE_FORMAT = 1
-NO_DATE_YET = "type the date here"
-"""What heads the empty column of a template that was given no date."""
 
 _FORMAT_MARK = re.compile(r"rates format (\d+)")
-_BEFORE_DATE = re.compile(r"^(?:effective(?: from| date| on)?|from|starting)\W+")
-_DATE_SHAPED = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
 _NEARLY_DATED = re.compile(r"(?:19|20)\d\d|\d/\d|\bfy ?\d|^$|^(?:new|proposed)\b")
 _LOOKS_BACK = re.compile(r"\b(?:old|last|previous|prior|present|current|was|change)\b")
 _MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d) 00:00:00$")
 _NAME_AND_NUMBER = re.compile(r"(\S{1,200}?)[\s=:;]+(\$?\d[\d.,]*%?)")
 _HOLDS_WORDS = re.compile(r"|(?:source|note|comment|remark|meaning|description|unit)s?")
+_THREE_PLACES = re.compile(r"[0-9]+\.[0-9]{3}")
 _CUT_OFF_DIGITS = re.compile(r"\d{1,3}(?:\.\d+)?")
-
-
-def header_points(cells: Sequence[str]) -> int:
-    """How much a row looks like the table's header."""
-    headers = [_tidy(cell) for cell in cells]
-    if not any(map(_is_figure_header, headers)):
-        return 0
-    return 2 + any(header == NO_DATE_YET or _is_date(header) for header in headers)
 
 
 class RatesTable:
@@ -42,7 +40,7 @@ class RatesTable:
 
     def __init__(self, file: RatesFile, cells: Cells) -> None:
         self._name, self._cells, self._options = file.name, cells, file.read_options
-        self._headers = [_tidy(header) for header in cells.headers]
+        self._headers = [tidy(header) for header in cells.headers]
         self.problems: list[Message] = []
         self.warnings: list[str] = list(cells.warnings)
         self._check_format()
@@ -54,6 +52,7 @@ class RatesTable:
                 "--template --on DATE -o FILE.xlsx` writes one"
             )
         self._source, self._status = self._column("source"), self._column("status")
+        self._is_workbook = is_workbook(file)
         self._days = self._date_columns()
         self._check_other_columns()
         self.decimal_mark = self._options.decimal or self._mark_shown()
@@ -65,7 +64,7 @@ class RatesTable:
             values = {day: cells[at] for at, day in self._days.items() if cells[at]}
             key = names.key(name)
             try:
-                if _is_figure_header(_tidy(name)):
+                if is_figure_header(tidy(name)):
                     self._check_is_the_same_header(cells)
                     continue
                 if key is None:
@@ -83,15 +82,17 @@ class RatesTable:
                 continue
             source = _cell(cells, self._source) or PurePath(self._name).name
             for day, text in values.items():
-                value = _MIDNIGHT.sub("", text)
+                # A number cell has a point, whichever mark the text cells round it have.
+                is_number = self._is_workbook and _THREE_PLACES.fullmatch(text)
+                value = Decimal(text) if is_number else _MIDNIGHT.sub("", text)
                 yield Entry(
                     place=place, key=key, value=value, effective=day, source=source, status=status
                 )
 
     def _check_is_the_same_header(self, cells: Sequence[str]) -> None:
         """It may top each printed page. With other dates, the rows below would be misdated."""
-        for header, cell in zip(self._headers, map(_tidy, cells), strict=True):
-            if cell != header and (_is_date(cell) or (cell and _is_date(header))):
+        for header, cell in zip(self._headers, map(tidy, cells), strict=True):
+            if cell != header and (is_date(cell) or (cell and is_date(header))):
                 raise ValueError(
                     f"starts a second table, with {_MIDNIGHT.sub('', cell)} in another's column; "
                     "keep one header row, and give each date a column of its own"
@@ -132,7 +133,7 @@ class RatesTable:
         return places[0] if places else None
 
     def _date_columns(self) -> dict[int, date]:
-        texts = [_BEFORE_DATE.sub("", header) for header in self._headers]
+        texts = [BEFORE_DATE.sub("", header) for header in self._headers]
         shown = date_orders_shown(texts)
         proved: DateOrder | None = "unsure" if len(shown) > 1 else min(shown, default=None)
         order: DateOrder | None = self._options.dates or proved
@@ -141,14 +142,16 @@ class RatesTable:
             try:
                 day = parse_date(text, order)
             except ValueError as error:
-                if isinstance(error, CellError) or _DATE_SHAPED.fullmatch(text):
+                if isinstance(error, CellError) or DATE_SHAPED.fullmatch(text):
                     raise RatesError(f"{self._name}: the heading {text!r} {error}") from None
                 continue
             if day in days.values():
                 raise RatesError(f"{self._name}: two columns are headed {day}; keep one")
             days[at] = day
-            # Semicolons come from places where the day is written first.
-            if order is None and self._cells.separator == ";" and not _is_date(text, "unsure"):
+            # Semicolons and decimal commas come from places where the day is written first.
+            marks = decimal_marks_shown(row[at].removesuffix("%") for _, row in self._cells.rows)
+            is_abroad = self._cells.separator == ";" or "comma" in marks
+            if order is None and is_abroad and not is_date(text, "unsure"):
                 doubt = f"the heading {text} is read month-first, as {day}; write it that way"
                 self.warnings.append(Message(f"{self._name}: {doubt}", "ambiguous_date"))
         return days
@@ -182,19 +185,3 @@ class RatesTable:
 
 def _cell(cells: Sequence[str], at: int | None) -> str:
     return "" if at is None else cells[at]
-
-
-def _tidy(header: str) -> str:
-    return " ".join(header.lower().split()).removesuffix(":")
-
-
-def _is_figure_header(header: str) -> bool:
-    return header in ("figure", "figures")
-
-
-def _is_date(header: str, order: DateOrder = "month-first") -> bool:
-    try:
-        parse_date(_BEFORE_DATE.sub("", header), order)
-    except ValueError:
-        return order != "unsure" and bool(_DATE_SHAPED.fullmatch(header))
-    return True
