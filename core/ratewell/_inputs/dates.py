@@ -17,7 +17,7 @@ _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-_MONTHS = {
+MONTHS = {
     name[:length]: number
     for number, name in enumerate(_MONTH_NAMES, 1)
     for length in (3, 4, len(name))
@@ -62,8 +62,8 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
         serial = _WORKBOOK_EPOCH + timedelta(days=int(match[1]))
         return _date(serial.year, serial.month, serial.day)
     for pattern in _NAMED:
-        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
-            return _date(_year(match["year"]), _MONTHS[match["month"]], int(match["day"]))
+        if (match := pattern.fullmatch(text)) and match["month"] in MONTHS:
+            return _date(_year(match["year"]), MONTHS[match["month"]], int(match["day"]))
     raise ValueError("is not a date; write one such as 2024-03-31 or 3/31/2024")
 
 
@@ -83,7 +83,7 @@ def date_orders_shown(texts: Iterable[str]) -> set[DateOrder]:
 def parse_month(text: str, order: DateOrder | None = None, *, any_day: bool = False) -> Period:
     for pattern in _MONTH_ONLY:
         if match := pattern.fullmatch(_bare(text)):
-            month = int(match["month"]) if match["month"].isdigit() else _MONTHS.get(match["month"])
+            month = int(match["month"]) if match["month"].isdigit() else MONTHS.get(match["month"])
             if month is not None and 1 <= month <= 12:
                 return Period.month_of(_date(_year(match["year"]), month, 1))
     try:

@@ -65,7 +65,11 @@ def nearest_value(code: str, column: Column) -> Nearest:
         )
     choices = column.choices or ("yes", "no")
     spellings = {each: each for each in choices} | dict(column.synonyms)
-    return _by_words(code, spellings) or _by_letters(code, spellings)
+    if by_words := _by_words(code, spellings):
+        return by_words
+    value, likely = _by_letters(code, spellings)
+    # One letter more or less makes a unit a thousand times as large.
+    return Nearest(value, likely and column.name != "usage_unit")
 
 
 def _size(code: str, column: Column) -> Nearest:

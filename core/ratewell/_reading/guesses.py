@@ -29,7 +29,10 @@ _HINTS = {
     "paid_date": "paid payment",
     "claim_date": "claim received filed",
 }
-_NOT_THE_USE = {"previous", "average", "avg", "ytd", "annual", "deduct", "deduction", "per"}
+_NOT_THE_USE = {
+    *("previous", "average", "avg", "ytd", "annual", "deduct", "deduction", "per"),
+    *("read", "register", "cumulative", "totalizer", "index"),
+}
 _MAY_BE_THE_USE = re.compile(r"(?:(?:billed|total) )*(?:water|quantity|unit)(?: billed)?")
 _NOT_THE_PERIOD = {"due", "paid", "payment", "install", "installed", "move", "created", "updated"}
 _NOT_AN_ID = {"date", "size", "class", "type", "read", "days", "status", "address", "balance"}

@@ -61,6 +61,11 @@ def with_plain_column(frame: pl.DataFrame, column: Column, spelling: Spelling) -
     return frame.with_columns(cells.replace_strict(values, return_dtype=pl.String))
 
 
+def with_fault_columns(frame: pl.DataFrame) -> pl.DataFrame:
+    absent = [name for name in (FAULT, FAULT_COLUMN, FAULT_VALUE) if name not in frame.columns]
+    return frame.with_columns(**dict.fromkeys(absent, pl.lit(None, pl.String)))
+
+
 def with_faults(
     frame: pl.DataFrame,
     wrong: pl.Series,

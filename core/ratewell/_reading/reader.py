@@ -12,9 +12,6 @@ from ratewell._inputs.rows import RowReader
 from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.detection import Source, open_table
 from ratewell._reading.formats.raw import (
-    FAULT,
-    FAULT_COLUMN,
-    FAULT_VALUE,
     OVERFLOW,
     ROW,
     RawTable,
@@ -27,14 +24,13 @@ from ratewell._reading.headers import (
     map_headers,
     naming_own_options,
 )
-from ratewell._reading.ids import with_faults, with_ids, with_plain_column
+from ratewell._reading.ids import with_fault_columns, with_faults, with_ids, with_plain_column
 from ratewell._reading.ledger_signs import LedgerSurvey
 from ratewell._reading.set_values import our_columns
 from ratewell._reading.shapes import reshaped
 from ratewell._reading.shapes.sums import Sums
 from ratewell._reading.skipped_rows import SkippedRows
 from ratewell._reading.spellings import survey
-from ratewell._records.inputs import LedgerEntry
 
 
 class Reader:
@@ -56,9 +52,7 @@ class Reader:
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
         layout = expected.layout
-        self.ledger = (
-            LedgerSurvey(layout, table.warn) if issubclass(layout.record, LedgerEntry) else None
-        )
+        self.ledger = LedgerSurvey(layout, table.warn) if layout.is_ledger else None
         self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
@@ -100,11 +94,8 @@ class Reader:
         skipped.say_what_was_skipped()
 
     def _under_our_names(self, frame: pl.DataFrame) -> pl.DataFrame:
-        absent = [name for name in (FAULT, FAULT_COLUMN, FAULT_VALUE) if name not in frame.columns]
-        frame = frame.with_columns(
-            **our_columns(self.expected, self.mapping, self.spellings, self.options),
-            **dict.fromkeys(absent, pl.lit(None, pl.String)),
-        )
+        ours = our_columns(self.expected, self.mapping, self.spellings, self.options)
+        frame = with_fault_columns(frame).with_columns(**ours)
         if {OVERFLOW, *REJECT_COLUMNS} <= set(self.table.headers):
             cells = frame[cell_name(self.table.headers.index(OVERFLOW))]
             cause = "holds cells that did not fit the header; put the row right, and empty this"

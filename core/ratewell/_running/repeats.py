@@ -6,6 +6,7 @@ import polars as pl
 
 from ratewell._reading.ids import ID
 from ratewell._reading.shapes.parts import NOTE
+from ratewell._reading.shapes.shape import LATER_THAN_ANY_DAY
 from ratewell._records.messages import NOTE_SEPARATOR, Message
 from ratewell._running.periods import END, START
 from ratewell._running.pipeline import RunTables
@@ -18,7 +19,12 @@ _SHARED_DAY = Message(
     "shared_read_date",
 )
 _SHORTER_THAN_A_CYCLE = 25
-_LATER_THAN_ANY_DAY = 10**6
+_BY_HEADER = "HEADER, with the header of a bill's number,"
+
+# Of the bills or periods in order, and of the one before each.
+_START, _END, _PERIOD = pl.col(START), pl.col(END), pl.col("period")
+_EARLIER_START, _EARLIER_END = _START.shift(), _END.shift()
+_DAYS = _END - _START + 1
 
 
 def flag_bills(tables: RunTables, *, read_to_read: bool = False) -> None:
@@ -44,54 +50,51 @@ def period_notes(
     if bills[START].null_count() == bills.height or not (hashes == hashes.shift()).any():
         return
     del hashes
-    spans = _in_order(bills)
-    start, end, earlier_start, earlier_end = (
-        pl.col(name).shift(back) for back in (0, 1) for name in (START, END)
-    )
-    again = (start == earlier_start) & (end == earlier_end)
-    spans = spans.with_columns((~again.fill_null(False)).cum_sum().alias("period"))
+    again = ((_START == _EARLIER_START) & (_END == _EARLIER_END)).fill_null(False)
+    spans = _in_order(bills).with_columns((~again).cum_sum().alias("period"))
     if spans["period"].last() != spans.height:
-        repeated = spans.filter(again | again.shift(-1))
-        yield _REPEAT, repeated["index"]
-        if SHARED in spans.columns:
-            differing = repeated.filter(pl.col(SHARED) != pl.col(SHARED).first().over("period"))
-            parts = repeated.filter(pl.col("period").is_in(differing["period"].implode()))
-            yield _parts_note("period"), parts["index"]
-    periods = spans.filter(~again.fill_null(False))
-    days, earlier_days = end - start + 1, earlier_end - earlier_start + 1
-    shares_a_day = (start == earlier_end) & (days > 1) & (earlier_days > 1) & (not read_to_read)
-    reach = end.cum_max().shift()
-    overlaps = (start <= reach) & ~(
-        shares_a_day & (earlier_end.cum_max().shift() < start).fill_null(True)
-    )
-    short = pl.min_horizontal(days, earlier_days) < _SHORTER_THAN_A_CYCLE
-    in_parts = short & (_months(end - earlier_start + 1) < _months(days) + _months(earlier_days))
-    in_parts &= start >= earlier_end
-    one_month = pl.col("month") == pl.col("month").shift()
-    by_month = (in_parts & one_month).fill_null(False)
-    left_over = (
-        ~by_month & ~by_month.shift(1, fill_value=False) & ~by_month.shift(-1, fill_value=False)
-    )
-    for note, found in (
-        (_SHARED_DAY, shares_a_day),
-        (_OVERLAP, overlaps),
-        (_parts_note("month"), by_month),
-        (
-            _parts_note("HEADER, with the header of a bill's number,"),
-            in_parts & left_over & (start <= earlier_end + 1),
-        ),
-    ):
-        found = found.fill_null(False)
-        # The other of the pair is the one before; for an overlap, the one that reaches furthest.
-        other = (
-            pl.when(end == end.cum_max()).then("period").forward_fill()
-            if note is _OVERLAP
-            else pl.col("period")
-        )
-        pairs = periods.select(later="period", other=other.shift(), found=found).filter("found")
+        yield from _repeat_notes(spans.filter(again | again.shift(-1)))
+    periods = spans.filter(~again)
+    for note, found, other in _checks(read_to_read):
+        pairs = periods.select(later=_PERIOD, other=other, found=found).filter("found")
         if pairs.height:
             noted = pl.concat([pairs["later"], pairs["other"]]).implode()
-            yield note, spans.filter(pl.col("period").is_in(noted))["index"]
+            yield note, spans.filter(_PERIOD.is_in(noted))["index"]
+
+
+def _repeat_notes(repeated: pl.DataFrame) -> Iterator[tuple[Message, pl.Series]]:
+    """Bills that are the same throughout look like one given twice, and others like its parts."""
+    yield _REPEAT, repeated["index"]
+    if SHARED in repeated.columns:
+        differing = repeated.filter(pl.col(SHARED) != pl.col(SHARED).first().over(_PERIOD))
+        if differing.height:
+            parts = repeated.filter(_PERIOD.is_in(differing["period"].implode()))
+            yield _parts_note("period"), parts["index"]
+
+
+def _checks(read_to_read: bool) -> list[tuple[Message, pl.Expr, pl.Expr]]:
+    """Each note, whether a period earns it, and the earlier period that then gets it too."""
+    shortest = pl.min_horizontal(_DAYS, _DAYS.shift())
+    shares_a_day = (_START == _EARLIER_END) & (shortest > 1) & (not read_to_read)
+    reach = _END.cum_max().shift()
+    within_an_older_one = (reach.shift() >= _START).fill_null(False)
+    overlaps = (reach >= _START) & (within_an_older_one | ~shares_a_day)
+    reaches_furthest = pl.when(_END.cum_max() == _END).then(_PERIOD).forward_fill().shift()
+
+    billed_apart = _months(_DAYS) + _months(_DAYS.shift())
+    fewer_months_together = _months(_END - _EARLIER_START + 1) < billed_apart
+    in_parts = (shortest < _SHORTER_THAN_A_CYCLE) & fewer_months_together & (_START >= _EARLIER_END)
+    by_month = (in_parts & (pl.col("month") == pl.col("month").shift())).fill_null(False)
+    near_by_month = pl.any_horizontal(by_month.shift(by, fill_value=False) for by in (-1, 0, 1))
+    # Where a calendar month is one bill, a short period beside it is a first or a final bill.
+    beside_a_month = pl.col("whole_month") | pl.col("whole_month").shift()
+    by_header = in_parts & (_START <= _EARLIER_END + 1) & ~near_by_month & ~beside_a_month
+    return [
+        (_SHARED_DAY, shares_a_day, _PERIOD.shift()),
+        (_OVERLAP, overlaps, reaches_furthest),
+        (_parts_note("month"), by_month, _PERIOD.shift()),
+        (_parts_note(_BY_HEADER), by_header, _PERIOD.shift()),
+    ]
 
 
 def _parts_note(way: str) -> Message:
@@ -102,11 +105,14 @@ def _in_order(bills: pl.DataFrame) -> pl.DataFrame:
     """Days as numbers, with each account's after all of the account's before."""
     spans = bills.select(pl.selectors.by_name(ID, START, END, SHARED, require_all=False))
     spans = spans.with_row_index().drop_nulls(START)
-    offset = pl.col("index").first().over(ID).cast(pl.Int64) * _LATER_THAN_ANY_DAY
-    spans = spans.with_columns(offset.alias(ID), month=pl.col(END).dt.month_start())
-    return (
-        spans.with_columns(pl.col(START, END).cast(pl.Int64) + pl.col(ID)).drop(ID).sort(START, END)
+    offset = pl.col("index").first().over(ID).cast(pl.Int64) * LATER_THAN_ANY_DAY
+    month = _END.dt.month_start()
+    spans = spans.with_columns(
+        pl.col(START, END).cast(pl.Int64) + offset,
+        month=month,
+        whole_month=(month == _START) & (_END.dt.month_end() == _END),
     )
+    return spans.drop(ID).sort(START, END)
 
 
 def _months(days: pl.Expr) -> pl.Expr:

@@ -6,13 +6,10 @@ from datetime import timedelta
 import attrs
 import polars as pl
 
-from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
+from ratewell._inputs.cells import Spelling
 from ratewell._inputs.layout import PERIOD_COLUMNS
-from ratewell._reading.formats.day_numbers import with_days_from_1904
-from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, cell_name
-from ratewell._reading.ids import with_faults
-from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view
-from ratewell._reading.spellings import survey
+from ratewell._reading.formats.raw import cell_name
+from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, with_values
 from ratewell._records.columns import Column
 from ratewell._records.inputs import LONGEST_PERIOD_DAYS
 
@@ -33,6 +30,14 @@ _DAYS = Column(
 )
 
 
+def without_days_of_service(search: HeaderSearch) -> Shape:
+    """A rejects file has the periods worked out, but is given the options that did so."""
+    columns = search.options.columns
+    if search.holds_rejects and set(PERIOD_COLUMNS) <= set(search.headers):
+        columns = search.other_columns(_END, _DAYS)
+    return Shape(table=search.table, options=attrs.evolve(search.options, columns=columns))
+
+
 def as_days_of_service(search: HeaderSearch) -> Shape | None:
     """The period ends on the read date, or with --read-to-read on the day before."""
     if not search.expected.layout.dated or search.gives("period_start", "month", "fiscal_year"):
@@ -44,14 +49,10 @@ def as_days_of_service(search: HeaderSearch) -> Shape | None:
     kept = [at for at in range(len(table.headers)) if at not in (end_at, days_at)]
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        ends = (chunk.select(period_end=cell_name(end_at)) for chunk in table.chunks())
-        spelling = survey(ends, [_END], table, options)[_END.name]
+        spelling = search.spelling_of(_END, (each[cell_name(end_at)] for each in table.chunks()))
         for frame in frames:
-            absent = {FAULT, FAULT_COLUMN, FAULT_VALUE} - set(frame.columns)
-            frame = frame.with_columns(**dict.fromkeys(sorted(absent), pl.lit(None, pl.String)))
-            frame = with_days_from_1904(frame, [cell_name(end_at)], table)
-            frame, end = _read(frame, end_at, _END, spelling)
-            frame, days = _read(frame, days_at, _DAYS, Spelling())
+            frame, end = with_values(frame, frame[cell_name(end_at)], _END, spelling, table)
+            frame, days = with_values(frame, frame[cell_name(days_at)], _DAYS, Spelling(), table)
             start = end - (days - int(not options.read_to_read)) * timedelta(days=1)
             dates = [pl.lit(each.cast(pl.Date).cast(pl.String)) for each in (start, end)]
             yield as_view(frame, kept, dates)
@@ -63,20 +64,3 @@ def as_days_of_service(search: HeaderSearch) -> Shape | None:
         options=attrs.evolve(options, columns=search.other_columns(_END, _DAYS)),
         taken={end_at: _END.name, days_at: _DAYS.name},
     )
-
-
-def _read(
-    frame: pl.DataFrame, place: int, column: Column, spelling: Spelling
-) -> tuple[pl.DataFrame, pl.Series]:
-    """The column's values, and the frame with a fault where there is none."""
-    cells, parse = frame[cell_name(place)].fill_null(""), cell_parser(column, spelling)
-    values, causes = dict[str, object](), dict[str, str]()
-    for cell in cells.unique():
-        try:
-            values[cell] = parse(cell.strip(PADDING) or " ")
-        except ValueError as error:
-            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
-    why = cells.replace_strict(causes, default=None, return_dtype=pl.String)
-    dtype = pl.Date if column.kind == "date" else pl.Int64
-    read = cells.replace_strict(values, default=None, return_dtype=dtype)
-    return with_faults(frame, why.is_not_null(), column.name, why, cells), read

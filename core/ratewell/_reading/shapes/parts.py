@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
@@ -23,6 +23,7 @@ from ratewell._records.errors import InputError, Problem
 from ratewell._records.items import Note
 from ratewell._records.messages import NOTE_SEPARATOR
 from ratewell._records.money import exact_arithmetic, rounded, settled
+from ratewell._records.periods import Period
 from ratewell._records.units import UNITS, convert
 
 if TYPE_CHECKING:
@@ -35,17 +36,24 @@ _ADDED_UNITS = ("$", "lb", "lbs", "pounds", "kg")
 _Row = dict[str, Any]
 
 
-def is_added(column: Column, layout: Layout) -> bool:
-    """Use, money and pounds. Any other column describes the customer."""
-    if column.kind not in ("number", "whole") or column.many or not column.adds:
-        return False
-    is_use = column.use or (column in layout.alternatives and column.name.startswith("usage"))
-    return is_use or column.unit.lower() in _ADDED_UNITS
+def is_use(column: Column, layout: Layout) -> bool:
+    stands_for_use = column in layout.alternatives and column.name.startswith("usage")
+    return _may_be_added(column) and (column.use or stands_for_use)
+
+
+def is_amount(column: Column) -> bool:
+    """Money and pounds are added like use. Any other column describes the customer."""
+    return _may_be_added(column) and column.unit.lower() in _ADDED_UNITS
+
+
+def _may_be_added(column: Column) -> bool:
+    return column.kind in ("number", "whole") and column.adds and not column.many
 
 
 class PartJoiner:
-    def __init__(self, reader: Reader) -> None:
+    def __init__(self, reader: Reader, added: Collection[str]) -> None:
         self._reader, self._layout, self._names = reader, reader.expected.layout, list(reader.names)
+        self._added = added
         self._use_names = [
             each.name
             for each in (self._layout.volume, *self._layout.alternatives)
@@ -86,7 +94,7 @@ class PartJoiner:
                 for column in self._columns:
                     whole |= self._cell(column, parts, values)
                 for column in self._reader.also_read:
-                    whole[column.name] = _carried(column, parts)
+                    whole[column.name] = _carried(column, parts, column.name in self._added)
         except InputError as error:
             problem, *others = error.problems
             if problem.index is not None:
@@ -134,13 +142,13 @@ class PartJoiner:
         cells.pop(None, None)
         if not given:
             return {}
-        if is_added(column, self._layout):
-            return {name: _as_cell(sum(given, Decimal(0)))}
+        if name in self._added:
+            whole = {name: _as_cell(sum(given, Decimal(0)))}
+            if len(given) < len(values) and column.unit != "$":
+                whole[NOTE + "empty_part"] = f"{name} is empty on some rows, which count as 0"
+            return whole
         if name == "months" and self._layout.dated:
-            spans = {(*itemgetter(*PERIOD_COLUMNS)(each), each[name]) for each in values}
-            if len(spans) == len({span[:2] for span in spans}) and len(given) == len(values):
-                return {name: _as_cell(sum((span[2] for span in spans), Decimal(0)))}
-            raise InputError("must be on each row that is added up, and one for a period", name)
+            return {name: _as_cell(_months(values))}
         if len(cells) == 1:
             return {name: cells[given[0]]}
         if column.kind != "meter_size":
@@ -150,14 +158,28 @@ class PartJoiner:
         return {name: cells[sizes[-1]], NOTE + "largest_meter": note}
 
 
-def _carried(column: Column, parts: list[_Row]) -> str | None:
+def _months(values: list[_Row]) -> Decimal:
+    """The parts' months added up, unless each part plainly gives those of the whole bill."""
+    given = {(Period(*itemgetter(*PERIOD_COLUMNS)(each)), each["months"]) for each in values}
+    months = dict(given)
+    if len(months) < len(given) or None in months.values():
+        raise InputError("must be on each row that is added up, and one for a period", "months")
+    total: Decimal = sum(months.values(), Decimal(0))
+    span = Period(min(each.start for each in months), max(each.end for each in months))
+    return Decimal(span.months) if set(months.values()) == {span.months} else total
+
+
+def _carried(column: Column, parts: list[_Row], added: bool) -> str | None:
+    """A column that hooks never see: its sum, its one value, or all of its texts."""
     cells = [part[column.name] for part in parts if part[column.name] is not None]
     distinct = list(dict.fromkeys(cells))
-    if cells and is_added(column, Layout(dict, ())):
+    if not cells:
+        return None
+    if added:
         return f"{sum(map(Decimal, cells)):f}"
     if len(distinct) > 1 and column.shared:
         raise _disagreement(column.name, distinct)
-    return ", ".join(distinct) or None if len(distinct) < 2 or column.kind == "text" else None
+    return ", ".join(distinct) if len(distinct) == 1 or column.kind == "text" else None
 
 
 def _disagreement(name: str, values: Sequence[object]) -> InputError:
@@ -176,8 +198,7 @@ def _inches(size: str, name: str) -> Fraction:
 def _as_cell(number: Decimal) -> str:
     """With no decimal mark, so that it reads the same whichever the file has: 12.5 is 125E-1."""
     _, digits, exponent = rounded(number, MOST_PLACES).normalize().as_tuple()
-    return (
-        "-" * (number < 0) + "".join(map(str, digits)) + f"E{exponent}"
-        if int(exponent) < 0
-        else f"{int(number)}"
-    )
+    if int(exponent) >= 0:
+        return str(int(number))
+    sign = "-" if number < 0 else ""
+    return f"{sign}{''.join(map(str, digits))}E{exponent}"

@@ -1,17 +1,25 @@
 """One read of a meter's register in each row. Each pair of reads becomes a row."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 import polars as pl
 
-from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
-from ratewell._inputs.layout import PERIOD_COLUMNS
-from ratewell._reading.formats.day_numbers import with_days_from_1904
-from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, cell_name
-from ratewell._reading.ids import ID, with_faults, with_ids
-from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, split_at_unit
-from ratewell._reading.spellings import survey
+from ratewell._inputs.cells import PADDING
+from ratewell._inputs.header_words import phrase_of
+from ratewell._reading.formats.raw import FAULT, ROW, cell_name
+from ratewell._reading.ids import ID, with_fault_columns, with_ids
+from ratewell._reading.recognition import MOST
+from ratewell._reading.samples import fit, sample_of
+from ratewell._reading.shapes import read_pairs
+from ratewell._reading.shapes.shape import (
+    TIME_OF_DAY,
+    HeaderSearch,
+    Shape,
+    as_view,
+    split_at_unit,
+    with_values,
+)
 from ratewell._records.columns import Column
 from ratewell._records.display import count, listing
 from ratewell._records.periods import ONE_DAY
@@ -19,14 +27,18 @@ from ratewell._records.periods import ONE_DAY
 _READ_DATE = Column(
     name="read_date",
     kind="date",
-    aliases=("reading_date", "date_read", "meter_read_date", "read_on", "read_dt", "date"),
+    aliases=(
+        *("reading_date", "date_read", "meter_read_date", "read_on", "date", "read_time"),
+        *("datetime", "timestamp", "read_date_time", "read_timestamp", "current_read_date"),
+    ),
 )
+_READ_TIME = Column(name="read_time", kind="text", aliases=("time", "hour", "time_of_day"))
 _READING = Column(
     name="reading",
     kind="number",
     aliases=(
         *("read", "meter_reading", "meter_read", "register", "register_read", "register_reading"),
-        *("read_value", "reading_value", "current_read", "current_reading"),
+        *("read_value", "reading_value", "current_read", "current_reading", "cumulative_read"),
     ),
 )
 _METER = Column(
@@ -34,111 +46,135 @@ _METER = Column(
     kind="text",
     aliases=("meter_no", "meter_number", "meter_serial", "serial", "serial_no", "serial_number"),
 )
-_DAY, _READ, _METER_ID, _SINCE, _BEFORE = "#day", "#read", "#meter", "#since", "#before"
+_OWN_COLUMNS = (_READ_DATE, _READ_TIME, _READING, _METER)
+_ANY_SIZE = Column(name="meter_size", kind="meter_size", choices=tuple(map(str, range(1, 17))))
+_PAIR_DATES = {"period_start": "previous_read_date", "period_end": "current_read_date"}
+_PAIR_HEADERS = (*_PAIR_DATES.values(), "previous_read", "current_read")
+_ACCOUNTS_LOOKED_AT = 20
 
 
 def as_register_reads(search: HeaderSearch) -> Shape | None:
     bare = [split_at_unit(header) for header in search.headers]
     day_at = search.place_of(_READ_DATE)
     read_at = search.place_of(_READING, [text for text, _ in bare])
-    if day_at is None or read_at is None or search.gives("previous_read"):
+    if day_at is None or read_at is None or search.gives("previous_read", "period_start"):
         return None
-    uses = (name for name in search.found if name.startswith("usage") and name != "usage_unit")
-    if search.options.sum_by and any(uses) and "reading" not in search.options.columns:
-        return None  # each day's own use is given, so no read need be lost as a first one
+    time_at = search.place_of(_READ_TIME)
+    sources = {
+        ID: search.found.get(search.expected.id.name if search.expected.id else "account"),
+        read_pairs.METER: _meter_place(search),
+        read_pairs.WHEN: day_at,
+        read_pairs.TIME: None if time_at == day_at else time_at,
+        read_pairs.READ: read_at,
+        read_pairs.UNIT: search.found.get("usage_unit"),
+        read_pairs.MULTIPLIER: search.found.get("multiplier"),
+    }
+    if read_at in search.use_places or _has_each_days_use(search, sources):
+        return None
     table, unit, set_aside = search.table, bare[read_at][1], [0]
     kept = [at for at in range(len(table.headers)) if at not in (day_at, read_at)]
     units = [unit.name] if unit and "usage_unit" not in search.found else []
-    sources = {
-        ID: search.found.get(search.expected.id.name if search.expected.id else "account"),
-        _METER_ID: search.place_of(_METER),
-        _READ_DATE.name: day_at,
-        _READ: read_at,
-    }
+    summed, shape = bool(search.options.sum_by), as_read_pairs(search)
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         frame = pl.concat([*frames, pl.DataFrame()], how="diagonal")
         if frame.is_empty():
             return
-        absent = [name for name in (FAULT, FAULT_COLUMN, FAULT_VALUE) if name not in frame.columns]
-        frame = frame.with_columns(
-            **dict.fromkeys(absent, pl.lit(None, pl.String)),
-            **{name: _text(at) for name, at in sources.items()},
-        )
-        if sources[ID] is not None:
-            frame = with_ids(frame.rename({ID: "account"}), "account")
-        frame = _paired(_with_days(frame, search))
-        is_first = pl.col(_SINCE).is_null() & pl.col(FAULT).is_null()
-        firsts = frame.filter(is_first)[ROW]
-        set_aside[0] = firsts.len()
-        if firsts.len():
+        frame = read_pairs.paired(_reads(frame, search, sources), summed=summed)
+        sound = pl.col(FAULT).is_null()
+        is_first, is_again = sound & pl.col(read_pairs.SINCE).is_null(), sound & read_pairs.AGAIN
+        firsts, again = frame.filter(is_first)[ROW], frame.filter(is_again)[ROW]
+        set_aside[0] = len(firsts) + len(again)
+        if len(firsts):
             table.warn(
                 f"has a read in each row; each pair makes a bill. {count(len(firsts), 'read')}"
-                f" with none before, and so no bill: row {listing(list(map(str, firsts)), 5)}"
+                f" with none before, and so no bill: row {_rows(firsts)}"
             )
-        # The day of a read belongs to the period that it opens.
-        days = [pl.col(_SINCE).cast(pl.String), (pl.col(_DAY) - ONE_DAY).cast(pl.String)]
-        added = [*days, pl.col(_BEFORE), pl.col(_READ), *map(pl.lit, units)]
-        yield as_view(frame.filter(~is_first), kept, added)
+        if len(again):
+            table.warn(f"{count(len(again), 'repeated read')} counted once: row {_rows(again)}")
+        cells = [*_pair(shape.options.read_to_read), *map(pl.lit, units)]
+        yield as_view(frame.filter(~is_first & ~is_again), kept, cells)
 
-    added = [*PERIOD_COLUMNS, "previous_read", "current_read", *["usage_unit"] * len(units)]
-    columns = search.other_columns(_READ_DATE, _READING, _METER)
-    return Shape(
+    places = (day_at, sources[read_pairs.TIME], read_at, sources[read_pairs.METER])
+    return attrs.evolve(
+        shape,
         name="register reads",
-        table=search.view(kept, added, reshape),
-        options=attrs.evolve(search.options, columns=columns, read_to_read=False),
-        taken={day_at: _READ_DATE.name, read_at: _READING.name}
-        | {at: _METER.name for at in [sources[_METER_ID]] if at is not None},
+        table=search.view(kept, [*_PAIR_HEADERS, *["usage_unit"] * len(units)], reshape),
+        taken={at: c.name for at, c in zip(places, _OWN_COLUMNS, strict=True) if at is not None},
         rows_set_aside=set_aside,
     )
 
 
+def holds_read_pairs(search: HeaderSearch) -> bool:
+    """Whether this is the rejects file of a file of reads."""
+    return search.holds_rejects and set(_PAIR_HEADERS) <= set(search.table.headers)
+
+
+def as_read_pairs(search: HeaderSearch) -> Shape:
+    expected = search.expected
+    wanted = {each.name for each in expected.also_read}  # as `audit` wants meter_id
+    columns = search.other_columns(*(each for each in _OWN_COLUMNS if each.name not in wanted))
+    columns |= _PAIR_DATES if expected.layout.dated else {}
+    # Readings are never read with that option, so theirs end on the day before the read.
+    read_to_read = expected.role != "readings"
+    options = attrs.evolve(search.options, columns=columns, read_to_read=read_to_read)
+    return Shape(table=search.table, options=options)
+
+
+def _pair(read_to_read: bool) -> list[pl.Expr]:
+    """The cells under `_PAIR_HEADERS`."""
+    since, day = pl.col(read_pairs.SINCE), pl.col(read_pairs.DAY)
+    # The day of a read belongs to the period that it opens, so two on one day cover that day.
+    until = pl.when(day == since).then(day + ONE_DAY).otherwise(day)
+    end = (until if read_to_read else until - ONE_DAY).cast(pl.String)
+    reads = map(pl.col, (read_pairs.BEFORE, read_pairs.READ))
+    return [since.cast(pl.String), pl.coalesce(end, read_pairs.WHEN), *reads]
+
+
+def _meter_place(search: HeaderSearch) -> int | None:
+    """A header that says only `Meter` is its id, unless it holds sizes."""
+    if (place := search.place_of(_METER)) is not None:
+        return place
+    bare = (at for at, header in enumerate(search.headers) if phrase_of(header) == "meter")
+    ids = (at for at in bare if fit(sample_of(search.table).values(at), _ANY_SIZE) < MOST)
+    return next(ids, None)
+
+
+def _has_each_days_use(search: HeaderSearch, sources: Mapping[str, int | None]) -> bool:
+    """Daily rows that give their use are summed as they are, so that no first day is lost."""
+    if not search.options.sum_by or not search.use_places or search.was_chosen(_READING):
+        return False
+    frame = next(search.table.chunks(), pl.DataFrame())
+    if frame.is_empty():
+        return True
+    account = _text(sources[ID])
+    some = account.is_in(account.unique(maintain_order=True).head(_ACCOUNTS_LOOKED_AT).implode())
+    quiet = attrs.evolve(search.table, warnings=[])
+    reads = _reads(
+        frame.filter(some), HeaderSearch(quiet, search.expected, search.options), sources
+    )
+    steps = reads.sort(read_pairs.DAY).select(pl.col(read_pairs.DAY).diff().over(ID)).to_series()
+    return (steps <= ONE_DAY).sum() >= (steps > ONE_DAY).sum()
+
+
+def _reads(
+    frame: pl.DataFrame, search: HeaderSearch, sources: Mapping[str, int | None]
+) -> pl.DataFrame:
+    """With the columns that `read_pairs.paired` takes."""
+    frame = with_fault_columns(frame).with_columns(**{n: _text(at) for n, at in sources.items()})
+    if sources[ID] is not None:
+        frame = with_ids(frame.rename({ID: "account"}), "account")
+    dates = frame[read_pairs.WHEN].str.replace(TIME_OF_DAY, "")
+    spelling = search.spelling_of(_READ_DATE, [dates])
+    frame, days = with_values(frame, dates, _READ_DATE, spelling, search.table)
+    return frame.with_columns(days.alias(read_pairs.DAY))
+
+
 def _text(place: int | None) -> pl.Expr:
-    return pl.lit("") if place is None else pl.col(cell_name(place)).str.strip_chars(PADDING)
+    if place is None:
+        return pl.repeat("", pl.len())
+    return pl.col(cell_name(place)).str.strip_chars(PADDING).fill_null("")
 
 
-def _with_days(frame: pl.DataFrame, search: HeaderSearch) -> pl.DataFrame:
-    name = _READ_DATE.name
-    frame = with_days_from_1904(frame, [name], search.table)
-    spelling = survey([frame.select(name)], [_READ_DATE], search.table, search.options)
-    parse, cells = (
-        cell_parser(_READ_DATE, spelling.get(name, Spelling())),
-        frame[name].fill_null(""),
-    )
-    days, causes = dict[str, object](), dict[str, str]()
-    for cell in cells.unique():
-        try:
-            days[cell] = parse(cell)
-        except ValueError as error:
-            causes[cell] = cell_error(error, name, cell, in_file=True).problems[0].cause
-    why = cells.replace_strict(causes, default=None, return_dtype=pl.String)
-    frame = with_faults(frame, why.is_not_null(), name, why, cells)
-    return frame.with_columns(
-        cells.replace_strict(days, default=None, return_dtype=pl.Date).alias(_DAY)
-    )
-
-
-def _paired(frame: pl.DataFrame) -> pl.DataFrame:
-    """Each read with the one before it on the same meter. A faulty row is in no pair."""
-    faulty = pl.col(FAULT).is_not_null()
-    meter = [pl.col(ID), pl.col(_METER_ID).fill_null(""), faulty]
-    in_doubt = pl.col(_READ).n_unique().over(*meter, _DAY) > 1
-    frame = frame.sort(_DAY, ROW).with_columns(in_doubt.alias("#doubt"))
-    frame = frame.with_columns(
-        pl.col(_DAY).shift().over(meter).alias(_SINCE),
-        pl.col(_READ).shift().over(meter).alias(_BEFORE),
-        pl.col(ROW).shift().over(meter).alias("#earlier"),
-        pl.col("#doubt").shift().over(meter).alias("#after_doubt"),
-    ).sort(ROW)
-    twice = "is a day with different reads of one meter; keep one, or give a meter_id column"
-    for wrong, cause in (
-        (pl.col("#doubt"), pl.lit(twice)),
-        (pl.col(_SINCE) == pl.col(_DAY), pl.format("repeats the read in row {}", "#earlier")),
-        (pl.col("#after_doubt"), pl.format("follows a doubtful read, in row {}", "#earlier")),
-    ):
-        found = frame.select(wrong=wrong, cause=cause)
-        name = _READ_DATE.name
-        frame = with_faults(
-            frame, found["wrong"].fill_null(False), name, found["cause"], frame[name]
-        )
-    return frame
+def _rows(rows: pl.Series) -> str:
+    return listing(list(map(str, rows)), 5)

@@ -6,15 +6,34 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import attrs
 import polars as pl
 
+from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
 from ratewell._inputs.headers import likely_columns, match_headers, squeezed
 from ratewell._inputs.options import ReadOptions
+from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
-from ratewell._reading.headers import ExpectedColumns, HeaderMapping
+from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, HeaderMapping
+from ratewell._reading.ids import with_fault_columns, with_faults
+from ratewell._reading.recognition import MOST
+from ratewell._reading.samples import fit, sample_of
 from ratewell._reading.skipped_rows import SkippedRows
+from ratewell._reading.spellings import survey
 from ratewell._records.columns import Column
 from ratewell._records.units import Unit, find_unit
 
 Reshape = Callable[[Iterable[pl.DataFrame]], Iterator[pl.DataFrame]]
+
+TIME_OF_DAY = r"(?:T|,?\s+)\d{1,2}:\d\d.*$"
+LATER_THAN_ANY_DAY = 10**6
+"""As a number of days from 1970."""
+DATE = Column(
+    name="date",
+    kind="date",
+    aliases=(
+        *("day", "datetime", "date_time", "timestamp", "time_stamp", "usage_date", "read_date"),
+        *("reading_date", "read_time", "interval_start", "start_time", "hour", "time"),
+        *("interval", "time_interval", "read_date_time", "usage_time"),
+    ),
+)
 
 _WORD_START = re.compile(r"(?<=[\s_(\[,])(?=\w)")
 
@@ -30,8 +49,6 @@ class Shape:
     """A row's number here, divided by this, is its number in the file."""
     taken: Mapping[int, str] = attrs.field(factory=dict)
     """The file's columns that the shape has used up, and for what."""
-    has_days: bool = False
-    """Each row is one day or a part of it."""
     rows_set_aside: list[int] = attrs.field(factory=lambda: [0])
     """How many of the file's rows gave no row here, once all have been read."""
 
@@ -49,6 +66,9 @@ class HeaderSearch:
                 self.found[column.name] = place
         told = [*options.columns, *options.defaults, *options.overrides]
         self._given = {*self.found, *match_headers(told, expected.columns).found}
+        uses = (name for name in self.found if name.startswith("usage") and name != "usage_unit")
+        self.use_places = {self.found[name] for name in uses}
+        self.holds_rejects = set(REJECT_COLUMNS) <= set(self.headers)
 
     def gives(self, *names: str) -> bool:
         """Whether the file or an option gives any of these columns."""
@@ -58,9 +78,19 @@ class HeaderSearch:
         """A column that only some shape has: the one named with --column, or by its header."""
         if (place := self._chosen(column)) is not None:
             return place
-        if match_headers(headers or self.headers, [column]).clashes:
+        headers = headers or self.headers
+        if column.kind == "date" and match_headers(headers, [column]).clashes:
+            headers = [each if self._holds(at, column) else "" for at, each in enumerate(headers)]
+        if match_headers(headers, [column]).clashes:
             return None
-        return likely_columns(headers or self.headers, [column]).get(column.name)
+        return likely_columns(headers, [column]).get(column.name)
+
+    def was_chosen(self, column: Column) -> bool:
+        return self._chosen(column) is not None
+
+    def spelling_of(self, column: Column, cells: Iterable[pl.Series]) -> Spelling:
+        frames = (each.to_frame(column.name) for each in cells)
+        return survey(frames, [column], self.table, self.options)[column.name]
 
     def other_columns(self, *taken: Column) -> dict[str, str]:
         """The --column options that are left when a shape has taken its own."""
@@ -79,6 +109,9 @@ class HeaderSearch:
 
         return attrs.evolve(self.table, headers=headers, chunks=chunks, blank_rows_left_out=0)
 
+    def _holds(self, place: int, column: Column) -> bool:
+        return fit(sample_of(self.table).values(place), column) >= MOST
+
     def _chosen(self, column: Column) -> int | None:
         forms = list(map(squeezed, self.headers))
         for ours, theirs in self.options.columns.items():
@@ -92,6 +125,24 @@ def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) 
     cells = [*(pl.col(cell_name(at)) for at in kept), *added]
     faults = pl.selectors.by_name(FAULT, FAULT_COLUMN, FAULT_VALUE, require_all=False)
     return frame.select(ROW, faults, *(cell.alias(cell_name(at)) for at, cell in enumerate(cells)))
+
+
+def with_values(
+    frame: pl.DataFrame, cells: pl.Series, column: Column, spelling: Spelling, table: RawTable
+) -> tuple[pl.DataFrame, pl.Series]:
+    """The frame with a fault where a cell is no date or whole number, and the cells' values."""
+    cells, is_date = cells.fill_null("").alias(column.name), column.kind == "date"
+    if is_date:
+        cells = with_days_from_1904(cells.to_frame(), [column.name], table).to_series()
+    parse, values, causes = cell_parser(column, spelling), dict[str, object](), dict[str, str]()
+    for cell in cells.unique():
+        try:
+            values[cell] = parse(cell.strip(PADDING) or " ")
+        except ValueError as error:
+            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
+    why = cells.replace_strict(causes, default=None, return_dtype=pl.String)
+    read = cells.replace_strict(values, default=None, return_dtype=pl.Date if is_date else pl.Int64)
+    return with_faults(with_fault_columns(frame), why.is_not_null(), column.name, why, cells), read
 
 
 def split_at_unit(header: str) -> tuple[str, Unit | None]:
