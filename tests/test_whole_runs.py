@@ -323,3 +323,21 @@ def test_a_parcels_year_has_its_bills_notes_and_says_when_a_cent_is_dropped(dist
         [2, 3],
     )
     assert "dropped" not in ratewell.tax_roll(district(), rows).summary.columns
+
+
+def test_a_bad_shared_value_is_blamed_on_its_own_row(town):
+    claim = {"claim": "a", "ground": "error", "paid_date": "2024-01-01", "paid": 5}
+    run = ratewell.refund(town(), [claim | {"claim_date": day} for day in ("2024-02-01", "soon")])
+    assert run.rejects.select("row", "column").rows() == [(2, None), (3, "claim_date")]
+
+
+def test_progress_ends_at_the_number_of_rows(district):
+    done = []
+    ratewell.bill(district(), table("a 1", "b 1", "c 2"), progress=done.append)
+    assert done[-1] == 3
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-16", "utf-32", "cp1252"])
+def test_ids_keep_their_accents_in_any_encoding(district, save, encoding):
+    accounts = save("account,month,charge\r\nPeña,2024-03,2\r\n".encode(encoding))
+    assert totals(ratewell.bill(district(), accounts)) == [("Peña", 2)]
