@@ -237,6 +237,7 @@ def test_a_line_is_rounded_once_and_half_up():
     [
         ("ccf", "cubic_feet", "100"),
         ("hcf", "gallons", "748"),
+        ("ccf", "gallons", ratewell.GALLONS_PER_HCF),
         ("kgal", "gallons", "1000"),
         ("hgal", "gallons", "100"),
         ("million_gallons", "kgal", "1000"),

@@ -4,9 +4,10 @@ A bill is on time for 10 days, and then draws 10% of what is unpaid. It is a lie
 and may be disconnected after 90. A returned payment costs $25, and a rebilling $5.
 """
 
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
+import attrs
 import pytest
 
 import ratewell
@@ -16,7 +17,7 @@ ORDERS = ["charges-first", "oldest-bill"]
 AGES = {0: "delinquent", 60: "lien", 90: "may be disconnected"}
 
 
-def assess_penalty(debt):
+def late_charges(debt):
     last_day, age = debt.last_day(10), (debt.as_of - debt.bill.date).days
     items = [Line.flat("returned", "Returned", Decimal(25), "2") for _ in debt.returned_payments]
     items += [Line.flat("rebilled", "Rebilled", Decimal(5), "3") for _ in debt.rebillings]
@@ -29,6 +30,10 @@ def assess_penalty(debt):
     if status == "lien":
         items.append(Note(f"a lien for {debt.bill.date}", "lien"))
     return Assessment(last_day, status, items)
+
+
+def assess_penalty(debt):
+    return late_charges(debt)
 
 
 def place_on_tax_roll():
@@ -358,3 +363,106 @@ def test_a_status_that_is_none_of_the_four_is_the_plugins_fault(town):
 
     with pytest.raises(PluginError, match="overdue"):
         ratewell.load(town(assess_penalty)).statement(rows(["01-01 bill 5"]), "2024-02-01")
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_bill_that_a_credit_cancelled_takes_no_fee(statement, order):
+    entries = ("01-01 bill 9 reference=A", "01-02 bill 50", "01-03 rebilling 0")
+    done = statement("01-09", *entries, "01-08 credit 9 applies_to=A", order=order)
+    assert charged(done) == [("rebilled", "01-02", 5)]
+
+
+@pytest.mark.parametrize(
+    ("others", "bill"),
+    [
+        ([], "01-02"),
+        (["01-01 bill 9", "01-03 payment 9"], "01-01"),
+        (["01-01 bill 9", "01-20 to_tax_roll 0"], "02-01"),
+    ],
+)
+def test_a_fee_falls_to_the_countys_bill_only_if_there_never_was_another(statement, others, bill):
+    done = statement("02-01", "01-02 bill 50 on_tax_roll=yes", "02-01 rebilling 0", *others)
+    assert ("rebilled", bill, 5) in charged(done)
+
+
+@pytest.mark.parametrize(
+    ("payment", "late"),
+    [
+        ("100", [("late", "01-01", 10), ("late", "01-02", 10)]),
+        ("230", [("late", "01-01", 7)]),
+        ("100 on_tax_roll=yes", [("late", "01-02", 20)]),
+        ("130 on_tax_roll=yes", [("late", "01-02", 17)]),
+    ],
+)
+def test_the_countys_bill_is_paid_last_unless_the_county_collected(statement, payment, late):
+    bills = ("01-01 bill 100 on_tax_roll=yes", "01-02 bill 200")
+    assert charged(statement("02-01", *bills, f"01-03 payment {payment}")) == late
+
+
+@pytest.mark.parametrize(
+    ("payments", "late"),
+    [
+        (["02-02 payment 110"], 20),
+        (["02-02 payment 109"], Decimal("19.10")),
+        (["02-02 payment 111"], Decimal("18.90")),
+        (["02-02 payment 200"], 0),
+        (["02-02 payment 110", "02-02 payment 5"], Decimal("18.50")),
+        (["02-02 payment 110 applies_to=2024-01-01", "02-02 payment 5"], Decimal("19.50")),
+        (["02-02 credit 110", "02-02 payment 5"], Decimal("19.50")),
+    ],
+)
+def test_a_penalty_is_paid_ahead_of_a_charge_only_by_the_exact_sum(statement, payments, late):
+    """January's bill owes $110 by then; `late` is what February's draws."""
+    done = statement("03-01", "01-01 bill 100", "02-01 bill 200", *payments)
+    assert done.penalties == 10 + late
+
+
+def test_fees_and_penalties_are_paid_oldest_first(statement):
+    entries = ("01-01 bill 100", "01-02 payment 100", "01-03 rebilling 0", "02-01 bill 100")
+    entries += ("02-20 payment 100", "02-25 returned_payment 0")
+
+    def status(paid):
+        return statement("03-05", *entries, f"03-01 payment {paid}").status
+
+    # The $5 of January 3 is a lien, the $10 on February's bill is late, and the $25 is not yet.
+    assert [status(paid) for paid in ("4.99", "5", "14.99")] == ["lien", "delinquent", "delinquent"]
+
+
+@pytest.fixture
+def with_discount(town):
+    """The same district, with 2% off a bill that is paid within 5 days."""
+
+    def assess_penalty(debt):
+        net = debt.amount * Decimal("0.98")
+        if not net or debt.paid_by(debt.bill.date + timedelta(5)) < net:
+            return late_charges(debt)
+        rest = late_charges(attrs.evolve(debt, amount=net))
+        return attrs.evolve(
+            rest, items=[*rest.items, Line.flat("off", "Off", net - debt.amount, "5")]
+        )
+
+    return ratewell.load(town(assess_penalty))
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize(
+    ("payments", "discounts", "balance"),
+    [
+        (["01-06 payment 98"], 2, 0),
+        (["01-06 payment 100"], 2, -2),
+        (["01-02 payment 50", "01-06 payment 48"], 2, 0),
+        (["01-06 payment 97.99"], 0, Decimal("2.21")),
+        (["01-07 payment 98"], 0, Decimal("2.20")),
+        (["01-07 payment 98", "01-08 payment 2"], 0, 0),
+    ],
+)
+def test_a_discount_is_earned_by_the_net_sum(with_discount, order, payments, discounts, balance):
+    entries = rows(["01-01 bill 100", *payments])
+    done = with_discount.statement(entries, "2024-02-01", payment_order=order)
+    assert (done.billed, done.discounts, done.balance) == (100, discounts, balance)
+
+
+@pytest.mark.parametrize("fee", [[], ["02-02 rebilling 0 applies_to=B"]])
+def test_the_net_sum_finds_its_bill_past_an_older_one(with_discount, fee):
+    entries = rows(["01-01 bill 500", "02-01 bill 100 reference=B", *fee, "02-03 payment 98"])
+    assert with_discount.statement(entries, "2024-03-01").discounts == 2

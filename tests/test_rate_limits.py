@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+import polars as pl
 import pytest
 
 import ratewell
@@ -201,3 +202,39 @@ def test_a_file_with_nothing_filled_in_or_its_own_declarations_is_warned_of(load
     for heading in (FIGURES, '[[relation]]\nrising = ["low"]\n'):
         (warning,) = load(packaged, own=[heading + packaged]).warnings
         assert "is ignored" in warning
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "expected"),
+    [
+        ("price", 2.125, []),
+        ("price", 2.1255, ["hidden_places"]),
+        ("low", 8.12345, []),
+        *(("share", value, []) for value in (0, 0.25)),
+        ("share", 0.24, ["percent_as_fraction"]),
+        ("high", 0.24, []),
+    ],
+)
+def test_only_a_workbook_can_hide_places_or_a_percent_sign(load, tmp_path, name, value, expected):
+    tariff = load(schedule("2024-01-01", price="2.000", low=8))
+    table = pl.DataFrame({"figure": [name], "2024-03-01": [str(value)]})
+    for file, warnings in [("own.xlsx", expected), ("own.csv", [])]:
+        ratewell.write_table(table, tmp_path / file)
+        assert codes(tariff.with_rates(tmp_path / file)) == warnings
+
+
+def test_a_workbook_gives_money_its_cents_and_leaves_other_figures_alone(load, tmp_path):
+    table = pl.DataFrame({"figure": ["price", "low"], "2024-03-01": [2.5, 8.0]})
+    ratewell.write_table(table, tmp_path / "own.xlsx")
+    figures = load().with_rates(tmp_path / "own.xlsx").figures("2024-03-01")
+    assert {each.name: str(each.value) for each in figures} == {"price": "2.50", "low": "8"}
+
+
+def test_a_fee_is_counted_from_one_to_a_million(town):
+    fees = [ratewell.fixed_fee("test", "A test", "1", "price")]
+    tariff = ratewell.load(town(rates=FIGURES + schedule("2024-01-01", price=2), fees=fees))
+    counts = [{}, {"count": 1}, {"count": 10**6}]
+    assert [tariff.fee("test", each).total for each in counts] == [2, 2, 2 * 10**6]
+    for count in (0, 10**6 + 1):
+        with pytest.raises(InputError, match="count"):
+            tariff.fee("test", {"count": count})

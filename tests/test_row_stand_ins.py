@@ -243,3 +243,24 @@ def test_use_that_is_no_decimal_is_the_plugins_fault(town):
 
     with pytest.raises(PluginError, match="measure_usage"):
         ratewell.quote(town(measure_usage), MARCH)
+
+
+def test_inputs_are_written_as_they_were_understood(town):
+    @record
+    class Lot(Account):
+        vacant: bool = column("Vacant")
+        area: Decimal = column("Area")
+
+    cells = [("a", "X", "1,200.50"), ("b", "off", "1e-20")]
+    rows = [MARCH | dict(zip(("account", "vacant", "area"), each, strict=True)) for each in cells]
+    run = ratewell.bill(town(record=Lot), rows, inputs=True)
+    assert run.inputs.select("period_end", "vacant", "area").rows() == [
+        ("2024-03-31", "yes", "1200.5"),
+        ("2024-03-31", "no", "0.00000000000000000001"),
+    ]
+
+
+@pytest.mark.parametrize("name", ["samp", "lab samples taken", "sampels"])
+def test_a_name_that_is_nearly_a_columns_is_refused_with_that_column(read, name):
+    with pytest.raises(InputError, match="did you mean samples"):
+        read(MARCH | {name: "1"})
