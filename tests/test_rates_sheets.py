@@ -268,3 +268,11 @@ def test_a_raise_that_was_typed_as_a_fraction_is_warned_of(cli, percent, is_warn
         0,
         *[is_warned] * 2,
     )
+
+
+def test_an_optional_figure_is_not_shown_as_missing():
+    name, tariff = "existing_lateral_hook_up_fee", ratewell.load("division-vi")
+    assert [each for each in tariff.missing_figures(JULY) if "hook_up" in each] == ["hook_up_fee"]
+    assert f'{name} = ""  # optional' in tariff.rates_template(JULY)
+    lines = ratewell.rates_template(tariff, on=JULY, format="csv").text.splitlines()
+    assert [each for each in lines if each.startswith(name) and each.endswith(",optional,,")]
