@@ -79,3 +79,35 @@ def test_posted_penalties_are_compared_and_totalled(statement):
 def test_a_ledger_that_posts_no_penalty_is_not_audited(statement):
     done = statement(HEADER, BILL)
     assert "posted" not in done.rows[0]["notes"] + done.err
+
+
+@pytest.mark.parametrize(
+    ("headers", "debit", "credit"),
+    [("Dr/Cr", "DR", "Cr."), ("D/C", "", "C"), ("Debit,Credit", "{}.00,", "0,{}.00")],
+)
+def test_an_unsigned_amount_takes_its_side_from_another_column(statement, headers, debit, credit):
+    rows = [("Bill", 100, debit), ("Adjustment", 5, debit), ("Adjustment", 30, credit)]
+    rows += [("Balance Forward", 20, credit), ("Payment", 55, credit)]
+    lines = [f"1,2024-03-02,{kind},{sum_},{side.format(sum_)}" for kind, sum_, side in rows]
+    (row,) = statement(f"{HEADER},{headers}", *lines).rows
+    sums = [row[name] for name in ("billed", "paid", "credits", "balance")]
+    assert sums == ["105.00", "55.00", "50.00", "0.00"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "options"), [("Dr/Cr", "CR", ("--ignore", "Dr/Cr")), ("Credit", "500", ())]
+)
+def test_a_column_that_is_ignored_or_holds_another_sum_gives_no_side(
+    statement, header, cell, options
+):
+    done = statement(f"{HEADER},{header}", f"1,2024-05-30,adjustment,30,{cell}", options=options)
+    assert done.rows[0]["billed"] == "30.00"
+
+
+@pytest.mark.parametrize("kind", ["Payment", "Credit"])
+@pytest.mark.parametrize("form", [("Amount,Dr/Cr", "5,DR", "5,CR"), ("Debit,Credit", "5,", ",5")])
+def test_a_debit_may_be_a_reversal_where_payments_are_credits(statement, kind, form):
+    headers, debit, credit = form
+    lines = (f"1,2024-03-02,Payment,{credit}", f"2,2024-03-02,{kind},{debit}")
+    done = statement(f"Account,Date,Type,{headers}", *lines)
+    assert ([row["account"] for row in done.rows], "reversal" in done.err) == (["1"], True)

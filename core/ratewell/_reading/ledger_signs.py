@@ -9,9 +9,11 @@ from ratewell._inputs.layout import Layout
 from ratewell._inputs.ledger_amounts import sides_in_use
 from ratewell._reading.formats.raw import ROW
 from ratewell._reading.ids import with_faults
+from ratewell._reading.ledger_marks import marked_sides
 from ratewell._records.columns import Column
 
 _MAY_BE_NEGATIVE = r"(?i)[^\d\s.,$]"
+_SIGNED_KINDS = ["bill", "adjustment", "balance_forward", "penalty"]
 _REVERSAL = (
     "Give a reversed payment the kind returned_payment, a reversed credit the kind adjustment, "
     "and the rest one sign"
@@ -21,8 +23,10 @@ _REVERSAL = (
 class LedgerSurvey:
     """Rejects the rows whose sign may mean a reversal."""
 
-    def __init__(self, layout: Layout, warn: Callable[[str], None]) -> None:
-        self._layout, self._warn = layout, warn
+    def __init__(
+        self, layout: Layout, spare_headers: Mapping[int, str], warn: Callable[[str], None]
+    ) -> None:
+        self._layout, self._spare_headers, self._warn = layout, spare_headers, warn
         self._columns = {column.name: column for column in layout.accepted}
         self.facts: dict[str, bool] = {}
         """Keywords for `Bookkeeper.statement`, once the ledger has been read."""
@@ -40,6 +44,10 @@ class LedgerSurvey:
         def signs(name: str) -> pl.Series:
             return _signs(frame[name], self._columns[name], spellings.get(name, Spelling()))
 
+        def size(cells: pl.Series) -> pl.Series:
+            spelling = spellings.get("amount", Spelling())
+            return _parsed(cells, self._columns["amount"], spelling, _size, pl.String)
+
         kinds = _parsed(frame["kind"], self._columns["kind"], Spelling(), str, pl.String)
         self.facts["posts_penalties"] = (kinds == "penalty").any()
         payments = kinds == "payment"
@@ -49,17 +57,29 @@ class LedgerSurvey:
             if _has_both(sign.filter(kinds == "credit")):
                 self._warn("credits have both signs; each is taken to lower the balance")
             cause = "is negative, and other payments are positive: it may be a reversal"
-            return self._doubted(frame, sign, payments, "amount", cause)
+            frame = self._doubted(frame, sign, payments, "amount", cause)
+            if (side := marked_sides(frame, self._spare_headers, size)) is None:
+                return frame
+            frame = self._debits_doubted(frame, -side, kinds, "amount")
+            unsigned_credit = (side < 0) & (sign > 0) & kinds.is_in(_SIGNED_KINDS)
+            amount = pl.col("amount")
+            signed = pl.when(unsigned_credit).then(amount + "CR").otherwise(amount)
+            return frame.with_columns(signed)
         if "credit" in sides:
             credit = signs("credit")
             cause = "is negative, and other credits are positive: it may be a reversal"
             frame = self._doubted(frame, credit, credit != 0, "credit", cause)
             if "debit" in sides:
                 sign = (credit.abs() - signs("debit")).sign()
-                for kind in ("payment", "credit"):
-                    cause = f"is on a {kind}, and others are credits: it may be a reversal"
-                    frame = self._doubted(frame, sign, kinds == kind, "debit", cause)
+                frame = self._debits_doubted(frame, sign, kinds, "debit")
         return frame
+
+    def _debits_doubted(
+        self, frame: pl.DataFrame, is_credit: pl.Series, kinds: pl.Series, name: str
+    ) -> pl.DataFrame:
+        """`is_credit` is 1 for a credit, and -1 for a debit."""
+        cause = "is a debit, and other payments or credits are not: it may be a reversal"
+        return self._doubted(frame, is_credit, kinds.is_in(["payment", "credit"]), name, cause)
 
     def _doubted(
         self, frame: pl.DataFrame, sign: pl.Series, among: pl.Series, name: str, cause: str
@@ -92,6 +112,10 @@ def _signs(cells: pl.Series, column: Column, spelling: Spelling) -> pl.Series:
 
 def _sign(number: object) -> int:
     return (number > 0) - (number < 0)  # type: ignore[operator]
+
+
+def _size(number: object) -> str:
+    return f"{number:.2f}".lstrip("-")
 
 
 def _parsed(

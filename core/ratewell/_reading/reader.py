@@ -18,6 +18,7 @@ from ratewell._reading.formats.raw import (
     cell_name,
     check_size,
 )
+from ratewell._reading.given_options import ignored_places
 from ratewell._reading.headers import (
     REJECT_COLUMNS,
     ExpectedColumns,
@@ -52,7 +53,12 @@ class Reader:
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
         layout = expected.layout
-        self.ledger = LedgerSurvey(layout, table.warn) if layout.is_ledger else None
+        self.ledger: LedgerSurvey | None = None
+        if layout.is_ledger:
+            taken = {self.mapping.places.get(column.name) for column in layout.columns}
+            taken |= ignored_places(table, options.ignore, {})
+            spare = {at: header for at, header in enumerate(table.headers) if at not in taken}
+            self.ledger = LedgerSurvey(layout, spare, table.warn)
         self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
