@@ -111,3 +111,8 @@ def test_a_debit_may_be_a_reversal_where_payments_are_credits(statement, kind, f
     lines = (f"1,2024-03-02,Payment,{credit}", f"2,2024-03-02,{kind},{debit}")
     done = statement(f"Account,Date,Type,{headers}", *lines)
     assert ([row["account"] for row in done.rows], "reversal" in done.err) == (["1"], True)
+
+
+def test_an_unknown_mark_is_not_taken_for_a_debit(statement):
+    done = statement(f"{HEADER},Dr/Cr", f"{BILL},H", "2,2024-03-05,adjustment,30,H")
+    assert ([row["account"] for row in done.rows], "neither DR" in done.err) == (["1"], True)

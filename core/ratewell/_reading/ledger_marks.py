@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 
 import polars as pl
 
+from ratewell._inputs.cells import PADDING
 from ratewell._inputs.headers import squeezed
 from ratewell._inputs.ledger_amounts import SIDES
 from ratewell._reading.formats.raw import cell_name
@@ -21,7 +22,7 @@ _SIDE_HEADERS = {
 def marked_sides(
     frame: pl.DataFrame, spare_headers: Mapping[int, str], size: Callable[[pl.Series], pl.Series]
 ) -> pl.Series | None:
-    """1 for a debit, -1 for a credit, else null; None if no header gives a side.
+    """1 for a debit, -1 for a credit, 0 for an unknown mark; None if no header gives a side.
 
     `size` reads cells as numbers without their sign. A Debit or Credit cell counts only where it
     repeats the amount, since a column of that name may hold something else.
@@ -33,6 +34,7 @@ def marked_sides(
             repeats = size(cells) == size(frame["amount"])
             found.append(pl.when(repeats).then(pl.lit(side, pl.Int8)))
         elif _MARK_HEADER.fullmatch(form):
-            marks = pl.lit(cells).str.strip_chars(" .").str.to_lowercase()
-            found.append(marks.replace_strict(_MARKS, default=None, return_dtype=pl.Int8))
+            marks = pl.lit(cells).str.strip_chars(PADDING + ".").str.to_lowercase()
+            sides = marks.replace_strict(_MARKS, default=0, return_dtype=pl.Int8)
+            found.append(pl.when(marks != "").then(sides))
     return pl.select(pl.coalesce(found)).to_series() if found else None

@@ -13,7 +13,8 @@ from ratewell._reading.ledger_marks import marked_sides
 from ratewell._records.columns import Column
 
 _MAY_BE_NEGATIVE = r"(?i)[^\d\s.,$]"
-_SIGNED_KINDS = ["bill", "adjustment", "balance_forward", "penalty"]
+_EITHER_WAY = ["adjustment", "balance_forward", "penalty"]
+_UNKNOWN_MARK = "has no sign, and its Dr/Cr cell is neither DR nor CR; correct that cell"
 _REVERSAL = (
     "Give a reversed payment the kind returned_payment, a reversed credit the kind adjustment, "
     "and the rest one sign"
@@ -61,7 +62,9 @@ class LedgerSurvey:
             if (side := marked_sides(frame, self._spare_headers, size)) is None:
                 return frame
             frame = self._debits_doubted(frame, -side, kinds, "amount")
-            unsigned_credit = (side < 0) & (sign > 0) & kinds.is_in(_SIGNED_KINDS)
+            unknown = ((side == 0) & (sign > 0) & kinds.is_in(_EITHER_WAY)).fill_null(False)
+            frame = with_faults(frame, unknown, "amount", _UNKNOWN_MARK, frame["amount"])
+            unsigned_credit = (side < 0) & (sign > 0) & kinds.is_in(["bill", *_EITHER_WAY])
             amount = pl.col("amount")
             signed = pl.when(unsigned_credit).then(amount + "CR").otherwise(amount)
             return frame.with_columns(signed)
