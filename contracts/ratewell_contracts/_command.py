@@ -1,12 +1,15 @@
 """`ratewell check`. `ratewell --help` loads this module, so the work is imported only to run."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ratewell import InputError, LoadOptions, PluginError, ReadOptions, hookimpl
 from ratewell.cli import DistrictName, command, say
+
+if TYPE_CHECKING:
+    from ratewell_contracts._target import Target
 
 _SOMETHING_FAILED = 1
 
@@ -61,7 +64,13 @@ def _check_plugin(district: str, options: LoadOptions) -> bool:
         suite = Suite(district, options)
     except PluginError as error:
         raise PluginError(describe_error(error)) from None
+    _warn_of_rates(suite.target)
     return report_suite(suite)
+
+
+def _warn_of_rates(target: "Target") -> None:
+    for warning in target.tariff("", example_rates=True).warnings if target.files else ():
+        say(f"warning: {warning}")
 
 
 def _check_cases(district: str, options: LoadOptions, path: Path) -> bool:
@@ -71,8 +80,7 @@ def _check_cases(district: str, options: LoadOptions, path: Path) -> bool:
     from ratewell_contracts._target import Target
 
     target = Target(district, options)
-    for warning in target.tariff("", example_rates=True).warnings if target.files else ():
-        say(f"warning: {warning}")
+    _warn_of_rates(target)
     return report_cases([run_case(target, case) for case in read_cases(path)])
 
 

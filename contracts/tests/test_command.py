@@ -160,3 +160,10 @@ def test_a_mistake_that_stops_every_bill_is_told_once_with_its_cure(site, mistak
     done = site.with_fewer_inputs().check("toy")
     assert done.returncode == 1
     assert (done.stdout.count(error), done.stdout.count(cure)) == (1, 1)
+
+
+def test_the_guards_on_a_users_rates_are_shown_with_the_checks(site):
+    (site.folder / "ours.csv").write_text("figure,2024-01-01\n")
+    assert (
+        "warning: ours.csv" in site.with_fewer_inputs().check("toy", "--rates", "ours.csv").stderr
+    )
