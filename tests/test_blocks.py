@@ -269,3 +269,9 @@ def test_the_size_of_each_unit(given, wanted, quantity):
 def test_a_unit_is_known_only_where_its_size_is_sure(name, spellings):
     for text in spellings:
         assert getattr(ratewell.find_unit(text), "name", None) == name, text
+
+
+def test_the_note_on_a_deposit_says_how_much_is_kept(town):
+    fees = [ratewell.actual_cost_fee("survey", "Survey", "1", refundable=False)]
+    answer = ratewell.fee(town(fees=fees), "survey", {"actual_cost": 100, "deposit": 130})
+    assert "$30.00" in answer.notes[0]

@@ -11,7 +11,7 @@ import attrs
 import pytest
 
 import ratewell
-from ratewell import Assessment, InputError, Line, Note, OffRoll, PluginError
+from ratewell import Assessment, InputError, Line, Note, OffRoll, Payable, PluginError
 
 ORDERS = ["charges-first", "oldest-bill"]
 AGES = {0: "delinquent", 60: "lien", 90: "may be disconnected"}
@@ -466,3 +466,28 @@ def test_a_discount_is_earned_by_the_net_sum(with_discount, order, payments, dis
 def test_the_net_sum_finds_its_bill_past_an_older_one(with_discount, fee):
     entries = rows(["01-01 bill 500", "02-01 bill 100 reference=B", *fee, "02-03 payment 98"])
     assert with_discount.statement(entries, "2024-03-01").discounts == 2
+
+
+def test_what_the_oldest_bills_owe_comes_before_a_plans_whole_charge(town):
+    def assess_penalty(debt):
+        if debt.bill.reference != "plan":
+            return late_charges(debt)
+        return Assessment(
+            date(2024, 6, 1), "current", payable=[Payable(date(2024, 6, 1), Decimal(30))]
+        )
+
+    # $140 is the plan's whole charge, and also January's $110 with the plan's first instalment.
+    entries = ["01-01 bill 100", "02-01 bill 140 reference=plan", "02-02 payment 140"]
+    done = ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-03-01")
+    assert (done.balance, done.status) == (110, "current")
+
+
+def test_a_charge_that_comes_after_payment_in_full_is_not_taken_from_that_payment(town):
+    def assess_penalty(debt):
+        annual = [Line.flat("annual", "Annual", Decimal(7), "6")] * (debt.as_of.month > 5)
+        return Assessment(debt.bill.date, "current", annual if debt.bill.reference else [])
+
+    entries = ["01-01 bill 100 reference=A", "01-01 payment 100", "01-02 bill 7", "01-03 payment 7"]
+    done = ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-06-01")
+    assert done.balance == 7
+    assert not any("penalties on" in step.text for step in done.working)

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import ratewell
-from ratewell import InputError, Line, MissingRatesError, PluginError, RatesError, RatesFile
+from ratewell import InputError, Line, MissingRatesError, Period, PluginError, RatesError, RatesFile
 
 FIGURES = """
 [figures]
@@ -238,3 +238,18 @@ def test_a_fee_is_counted_from_one_to_a_million(town):
     for count in (0, 10**6 + 1):
         with pytest.raises(InputError, match="count"):
             tariff.fee("test", {"count": count})
+
+
+def test_a_day_before_a_figures_own_first_schedule_rejects_the_row(load):
+    tariff = load(schedule("2024-01-01", high=9), schedule("2024-07-01", low=8))
+    with pytest.raises(InputError, match="low has no value until 2024-07-01"):
+        total(tariff, "2024-06-30")
+
+
+def test_a_standard_period_keeps_its_days_where_the_district_charges_by_them(town):
+    def standard_period(period, rates):
+        return rates.standard_period(period, same_days=True)
+
+    tariff = ratewell.load(town(standard_period, rates=FIGURES + schedule("2024-01-01", low=8)))
+    standard = tariff.standard_period(Period(date(2024, 3, 5), date(2024, 4, 6)))
+    assert standard == Period(date(2024, 1, 1), date(2024, 2, 2))
