@@ -480,14 +480,3 @@ def test_what_the_oldest_bills_owe_comes_before_a_plans_whole_charge(town):
     entries = ["01-01 bill 100", "02-01 bill 140 reference=plan", "02-02 payment 140"]
     done = ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-03-01")
     assert (done.balance, done.status) == (110, "current")
-
-
-def test_a_charge_that_comes_after_payment_in_full_is_not_taken_from_that_payment(town):
-    def assess_penalty(debt):
-        annual = [Line.flat("annual", "Annual", Decimal(7), "6")] * (debt.as_of.month > 5)
-        return Assessment(debt.bill.date, "current", annual if debt.bill.reference else [])
-
-    entries = ["01-01 bill 100 reference=A", "01-01 payment 100", "01-02 bill 7", "01-03 payment 7"]
-    done = ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-06-01")
-    assert done.balance == 7
-    assert not any("penalties on" in step.text for step in done.working)

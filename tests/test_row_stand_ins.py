@@ -264,3 +264,12 @@ def test_inputs_are_written_as_they_were_understood(town):
 def test_a_name_that_is_nearly_a_columns_is_refused_with_that_column(read, name):
     with pytest.raises(InputError, match="did you mean samples"):
         read(MARCH | {name: "1"})
+
+
+def test_water_use_never_stands_in_for_another_volume(town):
+    @record
+    class Discharger(Account):
+        sewage: Decimal = column("Sewage", unit="HCF", use=True, default=Decimal(0))
+
+    with pytest.raises(InputError, match="usage_gallons: is not a column"):
+        ratewell.quote(town(record=Discharger), MARCH | {"usage_gallons": 748})

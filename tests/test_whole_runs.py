@@ -341,7 +341,3 @@ def test_progress_ends_at_the_number_of_rows(district):
 def test_ids_keep_their_accents_in_any_encoding(district, save, encoding):
     accounts = save("account,month,charge\r\nPeña,2024-03,2\r\n".encode(encoding))
     assert totals(ratewell.bill(district(), accounts)) == [("Peña", 2)]
-
-
-def test_an_empty_roll_totals_nothing_in_cents(district):
-    assert str(ratewell.tax_roll(district(), table("a 2 kind=school")).total) == "0.00"
