@@ -5,6 +5,7 @@ is 73.68, 12 is 89.04 and 20 is 125.51.
 """
 
 import io
+from decimal import Decimal
 
 import pytest
 
@@ -15,6 +16,7 @@ HOME = {"customer_class": "single_family", "meter_size": "5/8", "zone": "1"}
 IN_HCF = HOME | {"usage_unit": "hcf"}
 DATED = "account,period_start,period_end,usage_hcf"
 READS = "account,read_date,reading"
+INDUSTRY = {"customer_class": "industrial", "usage_unit": "hcf"}
 OWRS = {"cust_class": "RESIDENTIAL_SINGLE", "meter_size": "3/4", "usage_unit": "ccf"}
 
 
@@ -84,8 +86,7 @@ class TestSums:
         ],
     )
     def test_an_amount_given_once_is_not_multiplied_by_the_days(self, lines, values):
-        values |= {"customer_class": "industrial", "usage_unit": "hcf"}
-        run = bill(*lines, district="division-vi", values=values, sum_by="month")
+        run = bill(*lines, district="division-vi", values=INDUSTRY | values, sum_by="month")
         assert run.inputs.select("usage_hcf", "surcharge").rows() == [("9", "10")]
 
     def test_pounds_that_a_row_lacks_are_noted_but_money_is_not(self):
@@ -141,6 +142,63 @@ class TestSums:
         rows = ["1,2024-03,0,9,1", "1,2024-03,1,9,1"]
         run = bill("account,month,previous_read,current_read,dials", *rows, sum_by="period")
         assert uses(run) == [17]
+
+    @pytest.mark.parametrize(
+        ("by", "second", "billed"),
+        [
+            ("period", "2024-03-02,2024-03-31", [8, 4]),
+            ("month", "2024-02-20,2024-03-01", [12]),
+            ("month", "2024-03-31,2024-04-01", [8, 4]),
+            ("month", "2023-03-01,2023-03-31", [8, 4]),
+        ],
+    )
+    def test_which_rows_belong_together(self, by, second, billed):
+        assert uses(bill(DATED, "1,2024-03-01,2024-03-31,8", f"1,{second},4", sum_by=by)) == billed
+
+    def test_an_amount_beside_the_months_is_on_each_months_bill(self):
+        lines, values = ["account,surcharge,Jul-20,Aug-20", "1,10,4,5"], INDUSTRY
+        run = bill(*lines, district="division-vi", values=values, sum_by="month")
+        assert run.inputs["surcharge"].to_list() == ["10", "10"]
+
+    def test_a_changed_amount_is_the_whole_bills(self):
+        lines = "account,month,usage,surcharge", "1,2020-07,4,1", "1,2020-07,5,2"
+        changed = {"surcharge": "10"}
+        run = bill(
+            *lines, district="division-vi", values=INDUSTRY, sum_by="month", overrides=changed
+        )
+        assert run.inputs["surcharge"].to_list() == ["10"]
+
+    def test_a_shared_column_must_agree(self):
+        parcel = ratewell.Column(name="parcel", kind="text", shared=True)
+        rows = ["1,2024-03,4,A", "1,2024-03,5,B", "2,2024-03,4,C", "2,2024-03,8,"]
+        run = bill("account,month,usage,parcel", *rows, keep=[parcel], sum_by="month")
+        assert (column(run, "parcel"), run.rejects["column"].to_list()) == (["C"], ["parcel"] * 2)
+
+    def test_a_credit_keeps_its_sign(self, town):
+        @ratewell.record
+        class Credited(ratewell.Account):
+            credit: Decimal = ratewell.column("Credit", unit="$", minimum=-100)
+
+        source = file("account,month,credit", "1,2024-03,-2.75", "1,2024-03,1.5")
+        read = ReadOptions(sum_by="month")
+        run = ratewell.bill(town(record=Credited), source, read=read, inputs=True)
+        assert run.inputs["credit"].to_list() == ["-1.25"]
+
+    def test_reads_are_cut_to_whole_units_before_they_are_added(self, town):
+        @ratewell.record
+        class Metered(ratewell.Account):
+            usage_hcf: Decimal = ratewell.column("Use", unit="HCF", use=True, whole_reads="hcf")
+
+        head = "account,month,previous_read,current_read"
+        source = file(head, "1,2024-03,0.9,1.1", "1,2024-03,5.9,6.1")
+        read = ReadOptions(sum_by="month")
+        run = ratewell.bill(town(record=Metered), source, read=read, inputs=True)
+        assert run.inputs["usage_hcf"].to_list() == ["2"]
+
+    def test_a_doubt_about_one_part_stays_on_the_bill(self):
+        head = "account,month,usage_hcf,usage_gallons"
+        run = bill(head, "1,2024-03,4,9000", "1,2024-03,4,", values=HOME, sum_by="month")
+        assert (uses(run), noted(run, "use_in_doubt")) == ([8], [True])
 
     def test_rows_with_no_bill_number_stay_apart(self):
         rows = ["1,2024-03,8,", "1,2024-03,12,"]
@@ -252,6 +310,11 @@ class TestPeriodColumns:
         run = bill("account,Start Date,Mar-24", "1,2019-05-05,12")
         assert periods(run) == [("2024-03-01", "2024-03-31")]
 
+    def test_explain_gives_the_files_own_row(self):
+        source = file("account,Mar-24,Apr-24", "1,1,1", "2,8,12")
+        found = ratewell.explain("rowland", source, "2", read=ReadOptions(defaults=IN_HCF))
+        assert [each.rows for each in found] == [(3,), (3,)]
+
     def test_a_faulty_row_with_no_use_is_rejected(self):
         run = bill("account,Mar-24,Apr-24", "1,,,,x", "2,8,")
         assert (list(reasons(run)), run.rows_read) == ([2], 2)
@@ -290,7 +353,12 @@ class TestRegisterReads:
 
     @pytest.mark.parametrize(
         ("when", "billed"),
-        [("2024-11-03 1:00", [12]), ("2024-11-03 3:00", []), ("2024-11-04 1:00", [])],
+        [
+            ("2024-11-03 1:00", [12]),
+            ("2024-11-03 2:59", [12]),
+            ("2024-11-03 3:00", []),
+            ("2024-11-04 1:00", []),
+        ],
     )
     def test_only_the_hour_when_clocks_go_back_may_have_two_reads(self, when, billed):
         rows = ["1,2024-11-01,100", f"1,{when},105", f"1,{when},104", "1,2024-12-01,112"]
@@ -339,6 +407,14 @@ class TestRegisterReads:
     def test_only_daily_rows_are_summed_on_their_own_use(self, second, billed):
         rows = ["1,2024-03-01,100,9", f"1,2024-{second},112,12"]
         assert uses(bill(READS + ",usage", *rows, sum_by="month")) == billed
+
+    def test_routes_read_on_days_in_a_row_are_not_daily_rows(self):
+        rows = [f"{day},2024-0{m}-0{day},{8 * m},8" for m in (3, 4) for day in (1, 2, 3)]
+        assert uses(bill(READS + ",usage", *rows, sum_by="month")) == [8, 8, 8]
+
+    def test_the_unit_in_the_readings_header(self):
+        rows = ["1,2024-03-01,0", "1,2024-04-01,8976"]
+        assert uses(bill("account,read_date,Reading (gal)", *rows, values=HOME)) == [12]
 
     def test_a_reading_that_is_named_as_the_use_is_no_register(self):
         with pytest.raises(FileError, match="--sum-by month"):
@@ -397,6 +473,37 @@ def test_a_shapes_rejects_are_fed_back_with_the_same_options(lines, columns, rea
 def test_a_short_period_beside_a_calendar_month_is_a_bill_of_its_own(first, second, is_noted):
     run = bill(DATED, f"1,2024-{first},1", f"1,2024-{second},2")
     assert noted(run, "parts_of_a_bill") == [is_noted] * 2
+
+
+@pytest.mark.parametrize(
+    ("spans", "code", "expected"),
+    [
+        (["02-09 03-03", "03-04 03-24"], "parts_of_a_bill", [1, 1]),  # 24 days and 21
+        (["03-01 03-25", "03-26 04-19"], "parts_of_a_bill", [0, 0]),
+        (["02-10 03-10", "03-11 03-20", "03-21 04-15"], "parts_of_a_bill", [1, 1, 0]),
+        (["03-01 03-31", "03-31 03-31"], "shared_read_date", [0, 0]),
+        (["03-01 03-31", "03-31 03-31"], "overlap", [1, 1]),
+        (["03-01 03-31", "03-31 04-01"], "shared_read_date", [1, 1]),
+        (["03-01 03-31", "03-31 04-30"], "overlap", [0, 0]),
+        (["01-01 06-30", "02-01 03-01", "03-01 04-01"], "overlap", [1, 1, 1]),
+    ],
+)
+def test_the_notes_on_periods(spans, code, expected):
+    rows = ["1,2024-{},2024-{},1".format(*each.split()) for each in spans]
+    assert noted(bill(DATED, *rows), code) == list(map(bool, expected))
+
+
+def test_read_to_read_periods_that_still_share_a_day_overlap():
+    run = bill(DATED, "1,2024-03-01,2024-04-02,1", "1,2024-04-01,2024-05-01,1", read_to_read=True)
+    assert (noted(run, "overlap"), noted(run, "shared_read_date")) == ([True] * 2, [False] * 2)
+
+
+def test_a_set_number_means_the_same_among_decimal_commas():
+    lines = "account;month;usage_hcf", "1;2024-03;8,5", "2;2024-03;"
+    assert uses(bill(*lines, values=HOME | {"usage_hcf": "1.125"})) == [
+        Decimal("8.5"),
+        Decimal("1.125"),
+    ]
 
 
 @pytest.mark.parametrize(("sewer", "sum_by"), [("12", None), ("8", "period")])
