@@ -328,6 +328,8 @@ class TestRegisterReads:
             ("Timestamp", ["2024-03-01T09:00:05", "2024-03-01T09:00:10", "2024-03-01T09:01:00"]),
             ("Read Time", ["3/1/2024 12:15 AM", "3/1/2024 11:00 AM", "3/1/2024 1:00 PM"]),
             ("Read Date,Read Time", ["3/1/2024,9:00 am", "3/1/2024,12:00 pm", "3/1/2024,1:00 pm"]),
+            ("Date,Time", ["3/1/2024,0045", "3/1/2024,930", "3/1/2024,1300"]),
+            ("Date,Hour", ["2/29/2024,24", "3/1/2024,1", "3/1/2024,24"]),
             ("Date,Hour", ["3/1/2024,2", "3/1/2024,9", "3/1/2024,10"]),
         ],
     )
@@ -363,6 +365,12 @@ class TestRegisterReads:
     def test_only_the_hour_when_clocks_go_back_may_have_two_reads(self, when, billed):
         rows = ["1,2024-11-01,100", f"1,{when},105", f"1,{when},104", "1,2024-12-01,112"]
         assert uses(bill(READS, *rows, sum_by="month")) == billed
+
+    def test_reads_with_decimal_commas_are_compared_as_such(self):
+        rows = [
+            f"1;2024-0{m}-01;{read}" for m, read in enumerate(["5,5", "6,500", "9", "17,500"], 3)
+        ]
+        assert uses(bill(READS.replace(",", ";"), *rows)) == [1, Decimal("2.5"), Decimal("8.5")]
 
     def test_a_read_given_twice_counts_once_in_a_sum(self):
         rows = ["1,2024-03-01,100", "1,2024-04-01,112", "1,2024-04-01,112.0"]
@@ -479,7 +487,8 @@ def test_a_short_period_beside_a_calendar_month_is_a_bill_of_its_own(first, seco
     ("spans", "code", "expected"),
     [
         (["02-09 03-03", "03-04 03-24"], "parts_of_a_bill", [1, 1]),  # 24 days and 21
-        (["03-01 03-25", "03-26 04-19"], "parts_of_a_bill", [0, 0]),
+        (["03-01 03-25", "03-26 05-10"], "parts_of_a_bill", [0, 0]),  # 25 days can be a cycle
+        (["03-02 03-25", "03-26 05-10"], "parts_of_a_bill", [1, 1]),
         (["02-10 03-10", "03-11 03-20", "03-21 04-15"], "parts_of_a_bill", [1, 1, 0]),
         (["03-01 03-31", "03-31 03-31"], "shared_read_date", [0, 0]),
         (["03-01 03-31", "03-31 03-31"], "overlap", [1, 1]),

@@ -55,8 +55,8 @@ def period_notes(
     if spans["period"].last() != spans.height:
         yield from _repeat_notes(spans.filter(again | again.shift(-1)))
     periods = spans.filter(~again)
-    for note, found, other in _checks(read_to_read):
-        pairs = periods.select(later=_PERIOD, other=other, found=found).filter("found")
+    for note, found in _checks(read_to_read):
+        pairs = periods.select(later=_PERIOD, other=_PERIOD.shift(), found=found).filter("found")
         if pairs.height:
             noted = pl.concat([pairs["later"], pairs["other"]]).implode()
             yield note, spans.filter(_PERIOD.is_in(noted))["index"]
@@ -72,14 +72,13 @@ def _repeat_notes(repeated: pl.DataFrame) -> Iterator[tuple[Message, pl.Series]]
             yield _parts_note("period"), parts["index"]
 
 
-def _checks(read_to_read: bool) -> list[tuple[Message, pl.Expr, pl.Expr]]:
-    """Each note, whether a period earns it, and the earlier period that then gets it too."""
+def _checks(read_to_read: bool) -> list[tuple[Message, pl.Expr]]:
+    """Each note, and whether a period earns it for itself and the one before."""
     shortest = pl.min_horizontal(_DAYS, _DAYS.shift())
     shares_a_day = (_START == _EARLIER_END) & (shortest > 1) & (not read_to_read)
     reach = _END.cum_max().shift()
     within_an_older_one = (reach.shift() >= _START).fill_null(False)
     overlaps = (reach >= _START) & (within_an_older_one | ~shares_a_day)
-    reaches_furthest = pl.when(_END.cum_max() == _END).then(_PERIOD).forward_fill().shift()
 
     billed_apart = _months(_DAYS) + _months(_DAYS.shift())
     fewer_months_together = _months(_END - _EARLIER_START + 1) < billed_apart
@@ -90,10 +89,10 @@ def _checks(read_to_read: bool) -> list[tuple[Message, pl.Expr, pl.Expr]]:
     beside_a_month = pl.col("whole_month") | pl.col("whole_month").shift()
     by_header = in_parts & (_START <= _EARLIER_END + 1) & ~near_by_month & ~beside_a_month
     return [
-        (_SHARED_DAY, shares_a_day, _PERIOD.shift()),
-        (_OVERLAP, overlaps, reaches_furthest),
-        (_parts_note("month"), by_month, _PERIOD.shift()),
-        (_parts_note(_BY_HEADER), by_header, _PERIOD.shift()),
+        (_SHARED_DAY, shares_a_day),
+        (_OVERLAP, overlaps),
+        (_parts_note("month"), by_month),
+        (_parts_note(_BY_HEADER), by_header),
     ]
 
 

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ratewell._inputs.cells import Spelling
 from ratewell._reading.formats.raw import FAULT, ROW
 from ratewell._reading.ids import ID, with_faults
 from ratewell._records.units import find_unit
@@ -16,8 +17,8 @@ AGAIN = pl.col("#again")
 """The read before is the same one."""
 
 _CLOCK, _NUMBER, _SERIES = "#clock", "#number", "#series"
-_CLOCK_TIME = r"(?i)(?:^|[T\s])(\d{1,2})(?::(\d\d)(?::(\d\d))?|$|\s)[^ap]*([ap])?"
-_HOUR, _SUNDAY = 3600, 7
+_CLOCK_TIME = r"(?i)(?:^|[T\s])(2[0-4]|[01]?\d)(?::(\d\d)(?::(\d\d))?|$|\s)[^ap]*([ap])?"
+_HOUR, _WHOLE_DAY, _SUNDAY = 3600, 86_400, 7
 _DOUBT = (
     "has different reads of one meter; keep one, give each its time of day, or tell the meters "
     "apart with --column meter_id=HEADER"
@@ -27,9 +28,9 @@ _OUT_OF_LINE = "is paired with a read that is out of line with those on either s
 _RESCALED = "is not in the unit or multiplier of the read in row {}; a new meter needs a meter_id"
 
 
-def paired(frame: pl.DataFrame, *, summed: bool) -> pl.DataFrame:
+def paired(frame: pl.DataFrame, spelling: Spelling, *, summed: bool) -> pl.DataFrame:
     """A faulty row is in no pair. Reads may share a day only if they are to be summed."""
-    frame = _in_order(frame)
+    frame = _in_order(frame, spelling)
     day, clock, read, number, row = map(pl.col, (DAY, _CLOCK, READ, _NUMBER, ROW))
     same_day = day == _earlier(day)
     same_time = same_day & (clock == _earlier(clock)) & ~_hour_may_repeat()
@@ -70,18 +71,21 @@ def _earlier(value: pl.Expr, by: int = 1) -> pl.Expr:
     return pl.when(pl.col(_SERIES) == pl.col(_SERIES).shift(by)).then(value.shift(by))
 
 
-def _in_order(frame: pl.DataFrame) -> pl.DataFrame:
+def _in_order(frame: pl.DataFrame, spelling: Spelling) -> pl.DataFrame:
     """Meter by meter, in order of time, with cells in a form that can be compared."""
     units = {cell: find_unit(cell) for cell in frame[UNIT].unique()}
     names = {cell: unit.name.replace("ccf", "hcf") for cell, unit in units.items() if unit}
     first_of_meter = pl.col(ROW).first().over(ID, METER)
     frame = frame.with_columns(
         _seconds(frame[TIME].zip_with(frame[TIME] != "", _time_in(frame[WHEN]))).alias(_CLOCK),
-        _as_number(READ).alias(_NUMBER),
-        _as_number(MULTIPLIER),
+        _as_number(READ, spelling).alias(_NUMBER),
+        _as_number(MULTIPLIER, spelling),
         pl.col(UNIT).replace_strict(names, default=None, return_dtype=pl.String),
         pl.when(pl.col(FAULT).is_null()).then(first_of_meter).alias(_SERIES),
     )
+    # 24:00 is the start of the next day.
+    next_day = pl.duration(days=pl.col(_CLOCK) // _WHOLE_DAY)
+    frame = frame.with_columns(pl.col(DAY) + next_day, pl.col(_CLOCK) % _WHOLE_DAY)
     clock = pl.when(_hour_may_repeat()).then(_HOUR).otherwise(_CLOCK)
     return frame.with_columns(clock.alias(_CLOCK)).sort(_SERIES, DAY, _CLOCK, _NUMBER, ROW)
 
@@ -91,10 +95,14 @@ def _hour_may_repeat() -> pl.Expr:
     return (pl.col(DAY).dt.weekday() == _SUNDAY) & pl.col(_CLOCK).is_between(_HOUR, 3 * _HOUR - 1)
 
 
-def _as_number(name: str) -> pl.Expr:
-    """Only to compare with: null where a comma could be a decimal mark."""
-    plain = pl.col(name).str.replace_all(r",(\d{3})\b", "${1}")
-    return plain.cast(pl.Decimal(38, 12), strict=False)
+def _as_number(name: str, spelling: Spelling) -> pl.Expr:
+    """Only to compare with: null where the file leaves its decimal mark in doubt."""
+    cell = pl.col(name)
+    if spelling.decimal == "comma":
+        cell = cell.str.replace_many({".": "", ",": "."})
+    elif spelling.decimal in (None, "point"):
+        cell = cell.str.replace_all(",", "", literal=True)
+    return cell.cast(pl.Decimal(38, 12), strict=False)
 
 
 def _time_in(dates: pl.Series) -> pl.Series:
@@ -102,9 +110,10 @@ def _time_in(dates: pl.Series) -> pl.Series:
 
 
 def _seconds(times: pl.Series) -> pl.Series:
-    """Since midnight, from `13:30`, `1:30:15 PM` or an hour alone; 0 where there is no time."""
+    """Since midnight, from `13:30`, `1330`, `1:30:15 PM` or an hour alone; otherwise 0."""
     distinct = times.unique()
-    parts = distinct.str.extract_groups(_CLOCK_TIME).struct.unnest()
+    with_colon = distinct.str.replace(r"^(\d{1,2})(\d\d)$", "${1}:${2}")
+    parts = with_colon.str.extract_groups(_CLOCK_TIME).struct.unnest()
     hour, minute, second = (pl.col(group).cast(pl.Int64).fill_null(0) for group in "123")
     half = pl.col("4").str.to_lowercase()
     hour = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))

@@ -80,7 +80,9 @@ def as_register_reads(search: HeaderSearch) -> Shape | None:
         frame = pl.concat([*frames, pl.DataFrame()], how="diagonal")
         if frame.is_empty():
             return
-        frame = read_pairs.paired(_reads(frame, search, sources), summed=summed)
+        frame = _reads(frame, search, sources)
+        spelling = _quiet(search).spelling_of(_READING, [frame[read_pairs.READ]])
+        frame = read_pairs.paired(frame, spelling, summed=summed)
         sound = pl.col(FAULT).is_null()
         is_first, is_again = sound & pl.col(read_pairs.SINCE).is_null(), sound & read_pairs.AGAIN
         firsts, again = frame.filter(is_first)[ROW], frame.filter(is_again)[ROW]
@@ -149,12 +151,14 @@ def _has_each_days_use(search: HeaderSearch, sources: Mapping[str, int | None]) 
         return True
     account = _text(sources[ID])
     some = account.is_in(account.unique(maintain_order=True).head(_ACCOUNTS_LOOKED_AT).implode())
-    quiet = attrs.evolve(search.table, warnings=[])
-    reads = _reads(
-        frame.filter(some), HeaderSearch(quiet, search.expected, search.options), sources
-    )
+    reads = _reads(frame.filter(some), _quiet(search), sources)
     steps = reads.sort(read_pairs.DAY).select(pl.col(read_pairs.DAY).diff().over(ID)).to_series()
     return (steps <= ONE_DAY).sum() >= (steps > ONE_DAY).sum()
+
+
+def _quiet(search: HeaderSearch) -> HeaderSearch:
+    """For a look at cells that are read, and warned of, later."""
+    return HeaderSearch(attrs.evolve(search.table, warnings=[]), search.expected, search.options)
 
 
 def _reads(
