@@ -480,3 +480,20 @@ def test_what_the_oldest_bills_owe_comes_before_a_plans_whole_charge(town):
     entries = ["01-01 bill 100", "02-01 bill 140 reference=plan", "02-02 payment 140"]
     done = ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-03-01")
     assert (done.balance, done.status) == (110, "current")
+
+
+def test_a_bill_paid_off_in_parts_takes_no_later_fee(statement):
+    entries = ("01-01 bill 100", "01-02 payment 30", "01-03 bill 50", "01-04 payment 80")
+    assert charged(statement("01-06", *entries, "01-05 rebilling 0")) == [("rebilled", "01-03", 5)]
+
+
+def test_the_district_is_shown_no_payment_of_nothing(town):
+    shown = set()
+
+    def assess_penalty(debt):
+        shown.update(each.amount for each in debt.payments)
+        return late_charges(debt)
+
+    entries = ["01-01 bill 100", "01-02 payment 100", "01-03 rebilling 0", "01-04 payment 5"]
+    assert ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-02-01").balance == 0
+    assert shown == {100, 5}

@@ -273,3 +273,14 @@ def test_water_use_never_stands_in_for_another_volume(town):
 
     with pytest.raises(InputError, match="usage_gallons: is not a column"):
         ratewell.quote(town(record=Discharger), MARCH | {"usage_gallons": 748})
+
+
+def test_a_columns_name_may_be_followed_by_its_own_unit_and_no_other(town):
+    @record
+    class Lot(Account):
+        area: Decimal = column("Area", unit="acres")
+
+    tariff = ratewell.load(town(record=Lot))
+    assert tariff.quote(MARCH | {"Area (acres)": 2}).total == 1
+    with pytest.raises(InputError, match="is not a column"):
+        tariff.quote(MARCH | {"Area (hectares)": 2})
