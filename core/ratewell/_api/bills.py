@@ -51,9 +51,7 @@ def bill(
         read_readings=read_readings,
         progress=progress,
     )
-    settings = BatchSettings(
-        kind="bill", read_to_read=read.read_to_read, lines=lines, inputs=inputs
-    )
+    settings = BatchSettings(kind="bill", lines=lines, inputs=inputs)
     return run_bills(district_of(load(district, **options)), asked, settings)
 
 
@@ -72,5 +70,5 @@ def explain(
     from ratewell._running.run_options import RunOptions
 
     asked = RunOptions(source=accounts, read=read, readings=readings, read_readings=read_readings)
-    settings = BatchSettings(kind="bill", read_to_read=read.read_to_read)
+    settings = BatchSettings(kind="bill")
     return explain_rows(district_of(load(district, **options)), asked, settings, account)

@@ -94,7 +94,7 @@ def tax_roll(
         read_readings=read_readings,
         progress=progress,
     )
-    settings = BatchSettings(kind="tax_roll", read_to_read=read.read_to_read)
+    settings = BatchSettings(kind="tax_roll")
     if layout is None:
         if fields:
             raise InputError("--field gives a value to a county's layout: add --layout")

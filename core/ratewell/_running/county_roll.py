@@ -14,7 +14,7 @@ from ratewell._reading.rejected_rows import with_reasons
 from ratewell._records.display import listing, with_plurals
 from ratewell._records.errors import InputError
 from ratewell._records.money import ZERO, exact_arithmetic
-from ratewell._running.assembly import assemble
+from ratewell._running.bill_runs import assemble_bills
 from ratewell._running.pipeline import Pipeline, RunTables
 from ratewell._running.repeats import flag_bills
 from ratewell._running.row_groups import GROUP
@@ -77,21 +77,9 @@ def run_county_roll(
         pipeline = Pipeline(loaded, reader, settings, histories, options.progress)
         tables = pipeline.run(lambda rows, _: read.append(rows))
     flag_bills(tables, read_to_read=options.read.read_to_read)
-    warnings: list[str] = [*loaded.warnings, *loaded.unused_rates(tables.figures)]
-    warnings += histories.warnings if histories else ()
-    composite = loaded.district.composite_column or ""
 
     def roll_of(tables: RunTables) -> Run:
-        billed = assemble(
-            attrs.evolve(tables),
-            reader,
-            by="customer_class",
-            counted_as="bills",
-            sums=["total"],
-            warnings=warnings,
-            hidden=[composite] if composite not in reader.mapping.kept else [],
-            read_paths=options.paths(loaded),
-        )
+        billed = assemble_bills(attrs.evolve(tables), reader, loaded, options, histories)
         return as_tax_roll(billed, even_cents=even_cents)
 
     roll = roll_of(tables)
