@@ -122,3 +122,16 @@ def test_a_layout_says_what_it_asks_for():
     assert layout_fields("san-mateo") == ("charge_type", "charge_code")
     with FROZEN.open("rb") as file:
         assert layout_fields(file) == ("fund",)
+
+
+def test_a_summed_parcel_that_does_not_fit_is_rejected_with_all_its_rows(save):
+    rows = ["022-540-157,2008-09,single_family,100", *["12,2008-09,single_family,50"] * 2]
+    source = save("\n".join(["account,fiscal_year,customer_class,usage_hcf", *rows]))
+    roll = ratewell.tax_roll(
+        "oro-loma",
+        source,
+        layout="san-mateo",
+        fields={"charge_type": "6", "charge_code": "F33"},
+        read=ratewell.ReadOptions(sum_by="period"),
+    )
+    assert (roll.cover.count, roll.rejects["row"].to_list(), roll.rows_read) == (1, [3, 4], 3)

@@ -73,25 +73,26 @@ def run_county_roll(
 ) -> CountyRoll:
     """A parcel that does not fit the layout is rejected, with all its rows."""
     histories, read = options.histories(loaded), list[pl.DataFrame]()
+    # The file stays open: a sum that does not fit is read again for its rows.
     with options.reader(loaded, settings) as reader:
         pipeline = Pipeline(loaded, reader, settings, histories, options.progress)
         tables = pipeline.run(lambda rows, _: read.append(rows))
-    flag_bills(tables, read_to_read=options.read.read_to_read)
+        flag_bills(tables, read_to_read=options.read.read_to_read)
 
-    def roll_of(tables: RunTables) -> Run:
-        billed = assemble_bills(attrs.evolve(tables), reader, loaded, options, histories)
-        return as_tax_roll(billed, even_cents=even_cents)
+        def roll_of(tables: RunTables) -> Run:
+            billed = assemble_bills(attrs.evolve(tables), reader, loaded, options, histories)
+            return as_tax_roll(billed, even_cents=even_cents)
 
-    roll = roll_of(tables)
-    lines, misfits = _lines(roll.results, layout, constants)
-    if misfits:
-        fallen = tables.groups.filter(pl.col(ID).is_in(list(misfits)))[GROUP]
-        rows = pl.concat(read).filter(pl.col(GROUP).is_in(fallen.to_list()))
-        why = [("account", parcel, misfits[parcel]) for parcel in rows[ID]]
-        tables.rejects.append(as_in_file(reader, with_reasons(rows, why)))
-        tables.groups = tables.groups.filter(~pl.col(ID).is_in(list(misfits)))
         roll = roll_of(tables)
-        lines, _ = _lines(roll.results, layout, constants)
+        lines, misfits = _lines(roll.results, layout, constants)
+        if misfits:
+            fallen = tables.groups.filter(pl.col(ID).is_in(list(misfits)))[GROUP]
+            rows = pl.concat(read).filter(pl.col(GROUP).is_in(fallen.to_list()))
+            why = [("account", parcel, misfits[parcel]) for parcel in rows[ID]]
+            tables.rejects.append(as_in_file(reader, with_reasons(rows, why)))
+            tables.groups = tables.groups.filter(~pl.col(ID).is_in(list(misfits)))
+            roll = roll_of(tables)
+            lines, _ = _lines(roll.results, layout, constants)
     totals = roll.results["total"].to_list()
     cover = Cover(roll.total, len(totals), max(totals, default=ZERO), min(totals, default=ZERO))
     same = {str(each.alias): getattr(roll, each.name) for each in attrs.fields(Run)}
