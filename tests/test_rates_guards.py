@@ -237,8 +237,7 @@ def test_the_note_in_the_other_districts():
 
 
 def test_a_summary_counts_the_notes_on_old_prices_as_one():
-    from ratewell._rates.note_counts import pooled_notes
-    from ratewell._records.messages import FigureNote
+    from ratewell._records.messages import FigureNote, pooled_notes
 
     coded = [FigureNote.naming("old", "code", names) for names in (("a",), ("a", "b"))]
     counts = [("other", 4), ("old: a", 3), ("old: a, b", 2), ("old: a, b; other", 1)]

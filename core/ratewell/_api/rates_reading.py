@@ -3,15 +3,15 @@
 import io
 
 from ratewell._inputs.options import PercentsAsShown
-from ratewell._rates.documents import Cells, RatesFile
-from ratewell._rates.headings import header_points
+from ratewell._rates.documents import RatesFile, TableText
+from ratewell._rates.tables import header_points
 from ratewell._records.errors import FileError, RatesError
 from ratewell._records.messages import Message
 
 _MOST_BYTES, _MOST_CELLS = 50_000_000, 1_000_000
 
 
-def read_cells(file: RatesFile) -> Cells:
+def read_table(file: RatesFile) -> TableText:
     from ratewell._reading.formats import raw
     from ratewell._reading.formats.detection import open_table
 
@@ -33,7 +33,7 @@ def read_cells(file: RatesFile) -> Cells:
                         rows.append((row[raw.ROW], cells))
     except FileError as error:
         raise RatesError(str(error), code=error.code) from None
-    return Cells(
+    return TableText(
         headers=tuple(table.headers),
         rows=tuple(rows),
         separator=table.separator,

@@ -8,15 +8,15 @@ from decimal import Decimal
 
 import attrs
 
-from ratewell._rates.headings import NO_DATE_YET
+from ratewell._rates.documents import FORMAT
 from ratewell._rates.sheet import RateRow
-from ratewell._rates.tables import TABLE_FORMAT
+from ratewell._rates.tables import NO_DATE_YET
 from ratewell._records.figures import Figure, spelt
 from ratewell._writing.formula_guard import disarmed
 
 Cell = Decimal | str | date | None
 
-ROLE = f"kind (rates format {TABLE_FORMAT})"
+ROLE = f"kind (rates format {FORMAT})"
 
 
 @attrs.frozen

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypedDict, Unpack, cast
 
 import attrs
 
-from ratewell._api.rates_reading import read_cells
+from ratewell._api.rates_reading import read_table
 from ratewell._blocks.history import reading_history
 from ratewell._engine import plugins
 from ratewell._engine.billing import Biller
@@ -25,7 +25,7 @@ from ratewell._rates.documents import RatesFile, as_rates_file
 from ratewell._rates.template import toml_template
 from ratewell._records.columns import Column
 from ratewell._records.debts import PaymentOrder
-from ratewell._records.errors import InputError, RatesError
+from ratewell._records.errors import InputError
 from ratewell._records.figures import Figure, key_name
 from ratewell._records.inputs import Reading
 from ratewell._records.messages import Message
@@ -151,16 +151,12 @@ class Tariff:
         )
         kept = tuple(file for file in loaded.arguments.files if file not in replaced)
         arguments = attrs.evolve(loaded.arguments, files=kept + added)
-        return Tariff(LoadedDistrict(arguments, read_cells))
+        return Tariff(LoadedDistrict(arguments, read_table))
 
     def with_rates_of(self, day: date | str) -> "Tariff":
         """The same district, charging that day's rates whatever an input's own dates."""
         day = read_date(day, "day")
-        if day < self._loaded.book.first_day:
-            first = self._loaded.book.first_day
-            raise RatesError(
-                f"{day} is before the first schedule of {self.district.name} ({first})"
-            )
+        self._loaded.book.check_has_begun(day, self.district.name)
         return Tariff(LoadedDistrict(attrs.evolve(self._loaded.arguments, pinned=day)))
 
     def quote(
@@ -239,7 +235,7 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
         add_ons=(add_ons,) if isinstance(add_ons, str) else tuple(add_ons),
         processes=options.get("processes"),
     )
-    return Tariff(LoadedDistrict(arguments, read_cells))
+    return Tariff(LoadedDistrict(arguments, read_table))
 
 
 def district_of(tariff: Tariff) -> LoadedDistrict:

@@ -96,7 +96,7 @@ def _calculation_rows(tariff: Tariff, offered: Sequence[Calculation]) -> list[li
 
 
 def _calculations_text(tariff: Tariff) -> str:
-    district, called, parts = tariff.district, district_of(tariff).book.called, []
+    district, called, parts = tariff.district, district_of(tariff).book.command_name, []
     narrow = sys.stdout.isatty() and shutil.get_terminal_size().columns < _ROOM_FOR_COLUMNS
     shown = len(_CALCULATION_HEADERS) - narrow
     for title, offered in (("Fees", district.fees), ("Other calculations", district.calculations)):
@@ -139,7 +139,7 @@ def _files(tariff: Tariff) -> dict[str, tuple[Column, ...]]:
 
 
 def _district_text(tariff: Tariff, columns: str, other_files: list[str]) -> str:
-    district, called = tariff.district, district_of(tariff).book.called
+    district, called = tariff.district, district_of(tariff).book.command_name
     remarks = []
     if district_of(tariff).accounts.dated:
         remarks.append("A month (2024-03) or fiscal_year (2021-22) may stand for the two dates.")

@@ -16,12 +16,11 @@ from ratewell._cli.output import Output
 from ratewell._cli.runs import load_and_warn
 from ratewell._inputs.cells import read_date
 from ratewell._rates.documents import RatesFile, is_workbook
-from ratewell._rates.note_counts import in_brief
 from ratewell._rates.sheet import RateChange, keys_to_raise
 from ratewell._records.display import count, listing
-from ratewell._records.errors import FileError, InputError, RatesError
+from ratewell._records.errors import FileError, InputError
 from ratewell._records.figures import key_name, spelt, superseded_on
-from ratewell._records.messages import FigureNote, distinct_messages
+from ratewell._records.messages import FigureNote, distinct_messages, in_brief
 from ratewell._records.plain import plain_value
 
 _MOST_NAMED = 4
@@ -103,7 +102,7 @@ def _write_raised(
     for names, remark in (
         ([name for name, old in olds.items() if not old], "have no value, so they are left out"),
         (
-            [each.name for each in found if (superseded_on(each) or date.max) <= day],
+            [each.name for each in found if superseded_on(each) <= day],
             "are raised from values that are superseded (--rates FILE gives the present ones)",
         ),
         ([each.name for each in found if each.status == "illustrative"], "are still illustrative"),
@@ -161,8 +160,7 @@ def _in_a_word(change: RateChange) -> str:
 def _list_figures(
     tariff: Tariff, district: str, day: date, every_date: bool, output: Output
 ) -> None:
-    if day < (first := district_of(tariff).book.first_day):
-        raise RatesError(f"{day} is before the first schedule of {district} ({first})")
+    district_of(tariff).book.check_has_begun(day, district)
     figures, missing = tariff.figures(None if every_date else day), tariff.missing_figures(day)
     rows = [list(plain_value(figure).values()) for figure in figures]
     rows += [[name, "", "", "", "missing", ""] for name in missing]

@@ -14,9 +14,9 @@ from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._cli.console import grid, say
 from ratewell._cli.output import Output, deliver
 from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
-from ratewell._rates.note_counts import pooled_notes
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
+from ratewell._records.messages import pooled_notes
 from ratewell._writing.destinations import format_of
 
 if TYPE_CHECKING:

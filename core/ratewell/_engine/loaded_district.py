@@ -12,7 +12,13 @@ from ratewell._inputs.alternatives import volume_column
 from ratewell._inputs.layout import Layout
 from ratewell._rates.blame import blame_rates
 from ratewell._rates.book import RateBook
-from ratewell._rates.documents import Cells, RatesFile, as_rates_file, has_figure_column, is_table
+from ratewell._rates.documents import (
+    RatesFile,
+    TableText,
+    as_rates_file,
+    has_figure_column,
+    is_table,
+)
 from ratewell._rates.guards import rates_warnings, unused_rates
 from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Rates, Trail
 from ratewell._rates.template import missing_rates
@@ -36,8 +42,8 @@ class LoadArguments:
     add_ons: tuple[object, ...] = ()
     pinned: date | None = None
     processes: int | None = None
-    tables: Mapping[RatesFile, Cells] = attrs.field(factory=dict, eq=False)
-    """The cells of each file that is a table, so that it is read once, and never in a worker."""
+    tables: Mapping[RatesFile, TableText] = attrs.field(factory=dict, eq=False)
+    """The text of each file that is a table, so that it is read once, and never in a worker."""
 
     @property
     def portable(self) -> bool:
@@ -45,10 +51,10 @@ class LoadArguments:
 
 
 class LoadedDistrict:
-    """`read_cells` is needed for any rates table that is not yet in `arguments.tables`."""
+    """`read_table` is needed for any rates table that is not yet in `arguments.tables`."""
 
     def __init__(
-        self, arguments: LoadArguments, read_cells: Callable[[RatesFile], Cells] | None = None
+        self, arguments: LoadArguments, read_table: Callable[[RatesFile], TableText] | None = None
     ) -> None:
         self.plugin = find_district(arguments.district)
         self.add_ons = [find_add_on(wanted) for wanted in arguments.add_ons]
@@ -65,8 +71,8 @@ class LoadedDistrict:
         foreign = self.foreign_files(arguments.files)
         supplied = [file for file in arguments.files if file not in foreign]
         tables = dict(arguments.tables)
-        if read_cells:
-            tables |= {f: read_cells(f) for f in supplied if f not in tables and is_table(f)}
+        if read_table:
+            tables |= {f: read_table(f) for f in supplied if f not in tables and is_table(f)}
         self.arguments = attrs.evolve(arguments, tables=tables)
         self.own_rates: LoadedRates | None = None
         self.standing_notes: tuple[str, ...] = ()
@@ -81,7 +87,7 @@ class LoadedDistrict:
             supplied,
             tables=tables,
             example_rates=arguments.example_rates,
-            called=_as_typed(arguments.district),
+            command_name=_as_typed(arguments.district),
         )
         self.warnings = distinct_messages(
             (*rates_warnings(self.book), *(self.own_rates.warnings if self.own_rates else ()))

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from ratewell._rates.book import RateBook
-from ratewell._rates.relations import CONFLICT, conflict_message
-from ratewell._records.errors import FallingLimitsError, RatesError
+from ratewell._rates.relations import conflict_error, conflict_message
+from ratewell._records.errors import FallingLimitsError
 from ratewell._records.figures import Figure
 
 _DUST = Decimal("1e-20")
@@ -25,7 +25,7 @@ def blame_rates(book: RateBook, used: Iterable[Figure], error: BaseException) ->
         for each in used
         if isinstance(each.value, Decimal)
         and each.key in book.keys
-        and book.keys[each.key].role not in ("price", "fee")
+        and not book.keys[each.key].is_money
     }
     pairs = [
         (first, second)
@@ -55,5 +55,4 @@ def _number(figure: Figure | None) -> Decimal | None:
 
 
 def _raise(book: RateBook, figures: list[Figure], cause: str) -> None:
-    message = conflict_message(book.files_of(figures), figures, cause)
-    raise RatesError(str(message), code=CONFLICT, figures=message.figures) from None
+    raise conflict_error(conflict_message(book.files_of(figures), figures, cause)) from None

@@ -1,23 +1,22 @@
 """All of a run's figures: the packaged ones, with the user's files laid over them."""
 
 import functools
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
+from typing import get_args
 
 import attrs
 
 from ratewell._inputs.dates import FIRST_YEAR
-from ratewell._rates.declared import Declared, layer_of
-from ratewell._rates.documents import Cells, RatesFile
+from ratewell._rates.declared import DeclaredFigures, unknown_key
+from ratewell._rates.documents import RatesFile, TableText
 from ratewell._rates.relations import Conflict, Relation, conflict_message, read_relations
-from ratewell._rates.schedules import entries_of, parse_document
+from ratewell._rates.schedules import Layer, entries_of, parse_document
 from ratewell._rates.supplied import SuppliedFile, read_supplied
+from ratewell._records.errors import RatesError, UnknownFigureError
 from ratewell._records.figures import Figure, Key
 from ratewell._records.periods import ONE_DAY
-
-_Timelines = dict[Key, dict[date, Figure]]
 
 
 @attrs.frozen
@@ -32,98 +31,94 @@ class Replacement:
 
 
 class RateBook:
-    """Each figure's values through time.
-
-    A real figure comes first; then a packaged example, if those are asked for; then a filler,
-    which is a packaged figure that only fills holes.
-    """
+    """Each figure's values through time: a real one, else an example if asked, else a fallback."""
 
     def __init__(
         self,
         district: str,
-        packaged: Sequence[RatesFile] = (),
-        supplied: Sequence[RatesFile] = (),
+        packaged: Sequence[RatesFile],
+        supplied: Sequence[RatesFile],
         *,
-        tables: Mapping[RatesFile, Cells] | None = None,
-        example_rates: bool = False,
-        called: str = "",
+        tables: Mapping[RatesFile, TableText],
+        example_rates: bool,
+        command_name: str,
     ) -> None:
         self.district = district
-        self.called = called or district
+        self.command_name = command_name or district
         """What names the district in a command: its name, or its file."""
-        self.example_rates = example_rates
-        self.declared = Declared()
+        self.declared = DeclaredFigures()
         self.keys = self.declared.keys
-        self._layers: dict[str, _Timelines] = {"real": {}, "examples": {}, "fillers": {}}
-        self._real, self._examples, self._fillers = self._layers.values()
+        self._example_rates = example_rates
+        self._layers: dict[Layer, dict[Key, dict[date, Figure]]] = {n: {} for n in get_args(Layer)}
+        self._real = self._layers["real"]
         self._changes: dict[tuple[Key, ...], list[date]] = {}
         self._rows: dict[Key, tuple[str, ...]] = {}
         relations = [(file.name, each) for file in packaged for each in self._add_packaged(file)]
-        start = self._earliest() or date(FIRST_YEAR, 1, 1)
+        start = self._earliest(default=date(FIRST_YEAR, 1, 1))
         self.supplied = [
-            read_supplied(
-                file, (tables or {}).get(file), self.declared, district, start, self._real
-            )
+            read_supplied(file, tables.get(file), self.declared, district, start, self._real)
             for file in supplied
         ]
         self.replacements = self._lay_over(self.supplied)
-        self.first_day = self._earliest() or date.min
+        self.first_day = self._earliest(default=date.min)
         self.conflicts: dict[Key, list[Conflict]] = {}
         self._find_conflicts(relations)
 
     def find(self, key: Key, day: date) -> Figure | None:
-        figure = _in_effect(self._real.get(key), day)
-        if figure is None and self.example_rates:
+        figure = self._in_effect("real", key, day)
+        if figure is None and self._example_rates:
             figure = self.example(key, day)
-        return figure or _in_effect(self._fillers.get(key), day)
+        return figure or self._in_effect("fallback", key, day)
 
     def real(self, key: Key, day: date) -> Figure | None:
         """`find`, without the examples."""
-        return _in_effect(self._real.get(key), day) or _in_effect(self._fillers.get(key), day)
+        return self._in_effect("real", key, day) or self._in_effect("fallback", key, day)
 
     def example(self, key: Key, day: date) -> Figure | None:
-        return _in_effect(self._examples.get(key), day)
+        return self._in_effect("example", key, day)
 
-    def starts(self, key: Key) -> date | None:
-        """The first day on which the figure has a value in this run, fillers aside."""
-        layers = (self._real, self._examples) if self.example_rates else (self._real,)
-        return min((day for layer in layers for day in layer.get(key, ())), default=None)
+    def is_ever_given(self, key: Key) -> bool:
+        return key in self._real
 
-    def latest(self, key: Key) -> Figure | None:
-        timeline = self._real.get(key)
-        return timeline[max(timeline)] if timeline else None
+    def starts(self, key: Key) -> date:
+        """The first day on which the figure has a value, fallbacks aside; or else any figure."""
+        examples = self._layers["example"].get(key, ()) if self._example_rates else ()
+        return min([*self._real.get(key, ()), *examples], default=self.first_day)
 
-    def under(self, prefix: Key) -> list[Key]:
-        return [key for key in self.keys if key[: len(prefix)] == prefix]
+    def check_has_begun(self, day: date, district: str) -> None:
+        if day < self.first_day:
+            raise RatesError(f"{day} is before the first schedule of {district} ({self.first_day})")
 
     def rows(self, prefix: Key) -> tuple[str, ...]:
         if prefix not in self._rows:
-            below = (key[len(prefix)] for key in self.under(prefix) if len(key) > len(prefix))
+            below = (key[len(prefix)] for key in self._under(prefix) if len(key) > len(prefix))
             self._rows[prefix] = tuple(dict.fromkeys(below))
         return self._rows[prefix]
 
     @functools.cached_property
     def turning_days(self) -> list[date]:
         """Every day on which a figure changes, or one of its notes starts to apply."""
-        timelines = [each for layer in self._layers.values() for each in layer.values()]
-        noted = {since for each in timelines for f in each.values() for since, _ in f.notes}
+        noted = {since for each in self._values(self.keys) for since, _ in each.notes}
         return sorted({*self.changes(self.keys), *noted})
 
     def changes_under(self, prefixes: tuple[Key, ...]) -> list[date]:
         """`changes`, for whole tables."""
         if prefixes not in self._changes:
-            keys = [key for prefix in prefixes for key in self.under(prefix)]
+            keys: list[Key] = []
+            for prefix in prefixes:
+                if not (found := self._under(prefix)):
+                    tables = sorted({key[: len(prefix)] for key in self.keys})
+                    raise UnknownFigureError(unknown_key(prefix, tables))
+                keys += found
             self._changes[prefixes] = self.changes(keys)
         return self._changes[prefixes]
 
     def changes(self, keys: Iterable[Key]) -> list[date]:
         """The days on which any of these figures starts, changes or lapses."""
         days = set()
-        for key in keys:
-            figures = [f for layer in self._layers.values() for f in layer.get(key, {}).values()]
-            lapses = [each.until + ONE_DAY for each in figures if each.until]
-            for day in (*(each.effective for each in figures), *lapses):
-                if self.find(key, day) is not self.find(key, day - ONE_DAY):
+        for figure in self._values(keys):
+            for day in filter(None, (figure.effective, figure.until and figure.until + ONE_DAY)):
+                if self.find(figure.key, day) is not self.find(figure.key, day - ONE_DAY):
                     days.add(day)
         return sorted(days)
 
@@ -135,18 +130,31 @@ class RateBook:
         """The figures that a result may need, and that have no value."""
         return [k for k, each in self.keys.items() if not (each.optional or self.find(k, day))]
 
-    def _earliest(self) -> date | None:
-        days = (day for layer in self._layers.values() for each in layer.values() for day in each)
-        return min(days, default=None)
+    def _under(self, prefix: Key) -> list[Key]:
+        return [key for key in self.keys if key[: len(prefix)] == prefix]
+
+    def _values(self, keys: Iterable[Key]) -> list[Figure]:
+        """Of every date and layer."""
+        timelines = (layer.get(key, {}) for key in keys for layer in self._layers.values())
+        return [figure for timeline in timelines for figure in timeline.values()]
+
+    def _in_effect(self, layer: Layer, key: Key, day: date) -> Figure | None:
+        timeline = self._layers[layer].get(key, {})
+        if not (begun := [start for start in timeline if start <= day]):
+            return None
+        figure = timeline[max(begun)]
+        return None if figure.until and day > figure.until else figure
+
+    def _earliest(self, default: date) -> date:
+        return min((each.effective for each in self._values(self.keys)), default=default)
 
     def _add_packaged(self, file: RatesFile) -> list[Relation]:
         document = parse_document(file)
         self.declared.declare(document.get("figures", {}), file.name)
-        for figure, entry in self.declared.figures(entries_of(document, file.name), packaged=True):
-            self._layers[layer_of(entry)].setdefault(figure.key, {})[figure.effective] = figure
-        if "relation" not in document:
-            return []
-        return read_relations(document["relation"], self.declared.names(), file.name)
+        figures = self.declared.figures(entries_of(document, file.name), packaged=True)
+        for (layer, key, day), figure in figures.items():
+            self._layers[layer].setdefault(key, {})[day] = figure
+        return read_relations(document.get("relation", []), self.declared, file.name)
 
     def _lay_over(self, files: Sequence[SuppliedFile]) -> list[Replacement]:
         laid = []
@@ -161,15 +169,13 @@ class RateBook:
         return [attrs.evolve(each, old=each.old or self._before(each.new)) for each in laid]
 
     def _before(self, figure: Figure) -> Figure | None:
-        return self.real(figure.key, figure.effective - ONE_DAY) or _in_effect(
-            self._fillers.get(figure.key), figure.effective
-        )
+        key, day = figure.key, figure.effective
+        return self.real(key, day - ONE_DAY) or self._in_effect("fallback", key, day)
 
     def _find_conflicts(self, relations: Sequence[tuple[str, Relation]]) -> None:
         """Worked out once, so that a look-up has next to nothing to do."""
-        names = self.declared.names()
         for declared_in, relation in relations:
-            keys = [key for name in relation.names for key in names.matching(name)]
+            keys = [key for name in relation.names for key in self.declared.matching(name)]
             for start, end in pairwise([*self.changes(keys), date.max]):
                 if broken := relation.broken_by([self.find(key, start) for key in keys]):
                     figures, cause = broken
@@ -177,12 +183,3 @@ class RateBook:
                     conflict = Conflict(start, end, conflict_message(files, figures, cause))
                     for key in keys:
                         self.conflicts.setdefault(key, []).append(conflict)
-
-
-def _in_effect(timeline: Mapping[date, Figure] | None, day: date) -> Figure | None:
-    days = sorted(timeline or ())
-    at = bisect_right(days, day)
-    if not timeline or not at:
-        return None
-    figure = timeline[days[at - 1]]
-    return None if figure.until and day > figure.until else figure

@@ -1,14 +1,14 @@
 """The `[figures]` table of a packaged rates file: which figures a district has."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Literal
 
 import attrs
 import cattrs
 
-from ratewell._inputs.cells import as_text, nearest
+from ratewell._inputs.cells import as_text
 from ratewell._inputs.dates import parse_date
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import MOST_PLACES, DecimalMark, parse_number
@@ -55,7 +55,7 @@ class Declaration:
         """From the unit, and where that leaves a doubt, from the name and the help."""
         unit, words = self.unit.lower(), " ".join((*self.pattern, self.help)).lower()
         words = words.replace("_", " ")
-        if self.kind not in ("number", "whole") or "%" in unit:
+        if not self.is_number or "%" in unit:
             return "constant"
         if not _MONEY.search(unit):
             is_time = re.match(r"day|month|year|hour", unit)
@@ -69,6 +69,14 @@ class Declaration:
         if _ONE_OFF.search(f"{unit} {words}"):
             return "fee"
         return "price" if _FOR_EACH.search(unit) or _ON_THE_BILL.search(words) else "fee"
+
+    @property
+    def is_number(self) -> bool:
+        return self.kind in ("number", "whole")
+
+    @property
+    def is_money(self) -> bool:
+        return self.role in ("price", "fee")
 
     def matches(self, key: Key) -> bool:
         return len(key) == len(self.pattern) and all(
@@ -88,7 +96,10 @@ class Declaration:
         if not self.meter_sizes:
             return key
         pairs = zip(self.pattern, key, strict=True)
-        return tuple(parse_meter_size(part) if at == ANY_ROW else part for at, part in pairs)
+        try:
+            return tuple(parse_meter_size(part) if at == ANY_ROW else part for at, part in pairs)
+        except ValueError as error:
+            raise ValueError(f"in {key_name(key)}, the row {error}") from None
 
     def checked(self, value: object, mark: DecimalMark | None = None) -> Decimal | str:
         """The value as this figure's type. Raises ValueError with the cause."""
@@ -135,12 +146,3 @@ def read_declarations(table: object, file_name: str) -> list[Declaration]:
                 '"name" = { help = "...", unit = "..." }, with quotes round a dotted name.'
             ) from None
     return declarations
-
-
-def unknown_key(key: Key, known: Iterable[Key]) -> str:
-    """Why a key is not accepted, with the nearest one that is."""
-    name = key_name(key)
-    if len(key) > 2 and key[-1].isdigit() and key[-2].isdigit():
-        quoted = key_name((*key[:-2], ".".join(key[-2:])))
-        return f"{name} is not a figure; a name with a point in it needs quotes: {quoted}"
-    return f"{name} is not a figure of this district{nearest(name, map(key_name, known), 0.3)}"

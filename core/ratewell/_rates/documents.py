@@ -11,6 +11,8 @@ from ratewell._inputs.encoding import decode
 from ratewell._inputs.options import AS_GIVEN, ReadOptions
 from ratewell._records.errors import RatesError
 
+FORMAT = 1
+"""Of a TOML file and of a table."""
 LARGEST_RATES_FILE = 5_000_000
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -21,7 +23,7 @@ _FIGURE_HEADER = re.compile(r'(?:^|[,;\t|])[ "]*figures?[ "]*(?:$|[,;\t|])', re.
 
 
 @attrs.frozen(kw_only=True)
-class Cells:
+class TableText:
     """A table's text, as the reader of tables found it. Rows have a spreadsheet's numbers."""
 
     headers: tuple[str, ...]
@@ -72,6 +74,14 @@ class RatesFile:
 
 def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
     return source if isinstance(source, RatesFile) else RatesFile.read(source)
+
+
+def check_format(stated: object, file_name: str) -> None:
+    if str(stated) != str(FORMAT):
+        raise RatesError(
+            f"{file_name}: format {stated} is not one that this Ratewell reads "
+            f"(it reads format {FORMAT}); upgrade Ratewell"
+        )
 
 
 def is_workbook(file: RatesFile) -> bool:

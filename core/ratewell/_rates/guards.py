@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 
 from ratewell._rates.book import RateBook, Replacement
-from ratewell._rates.declarations import Declaration
 from ratewell._records.display import count, listing
 from ratewell._records.figures import Figure, places_of, spelt, superseded_on
 from ratewell._records.messages import Message
@@ -26,14 +25,11 @@ def rates_warnings(book: RateBook) -> list[str]:
     warnings: list[str] = []
     for file in book.supplied:
         replacements = [each for each in book.replacements if each.file is file]
-        doubts = [
-            doubt for each in replacements for doubt in _doubts(each, book.keys[each.new.key])
-        ]
+        doubts = [doubt for each in replacements for doubt in _doubts(book, each)]
         warnings += file.warnings
         for code, likewise in _LIKEWISE.items():
-            warnings += _abridged(
-                [each for each in doubts if each.code == code], file.name, likewise
-            )
+            alike = [each for each in doubts if each.code == code]
+            warnings += _abridged(alike, file.name, likewise)
         warnings += _taken_over(file.name, replacements)
     return warnings + [each.message for found in book.conflicts.values() for each in found]
 
@@ -60,8 +56,8 @@ def _identity(figure: Figure) -> object:
     return figure.key, figure.effective, figure.value, figure.source
 
 
-def _doubts(replacement: Replacement, declaration: Declaration) -> Iterator[Message]:
-    new, old = replacement.new, replacement.old
+def _doubts(book: RateBook, replacement: Replacement) -> Iterator[Message]:
+    new, old, declaration = replacement.new, replacement.old, book.keys[replacement.new.key]
     if not isinstance(new.value, Decimal):
         return
 
@@ -75,13 +71,12 @@ def _doubts(replacement: Replacement, declaration: Declaration) -> Iterator[Mess
             yield doubt("percent_as_fraction", cause)
         return
     is_switch = declaration.kind == "whole" and declaration.maximum == 1
-    is_money = declaration.role in ("price", "fee")
     if (new.value > old.value * 2 or new.value * 2 < old.value) and not is_switch:
         size = "more than twice" if new.value > old.value else "less than half"
         unit = f" ({old.unit})" if old.unit else ""
         cause = f"is {size} the {spelt(old.value)} that it replaces{unit}; check it"
         yield doubt("large_change", cause)
-    if new.value == old.value and is_money and _hides_that_it_is_old(replacement):
+    if new.value == old.value and declaration.is_money and _hides_that_it_is_old(replacement, old):
         yield doubt(
             "same_as_superseded",
             f"is the same as the value of {old.effective}, which is superseded; enter the present "
@@ -89,7 +84,7 @@ def _doubts(replacement: Replacement, declaration: Declaration) -> Iterator[Mess
         )
     # A formula's result is shown rounded, and stored whole.
     extra_places = places_of(new.value) - max(2, places_of(old.value))
-    if replacement.file.is_workbook and is_money and extra_places > 0:
+    if replacement.file.is_workbook and declaration.is_money and extra_places > 0:
         yield doubt(
             "hidden_places",
             f"has more decimal places than the {spelt(old.value)} that it replaces, and is charged "
@@ -97,11 +92,10 @@ def _doubts(replacement: Replacement, declaration: Declaration) -> Iterator[Mess
         )
 
 
-def _hides_that_it_is_old(replacement: Replacement) -> bool:
-    new, since = replacement.new, superseded_on(replacement.old) if replacement.old else None
-    if since is None or superseded_on(new):
-        return False
-    return since < replacement.ends and (new.until is None or since <= new.until)
+def _hides_that_it_is_old(replacement: Replacement, old: Figure) -> bool:
+    new, since = replacement.new, superseded_on(old)
+    is_marked_too = superseded_on(new) != date.max
+    return not is_marked_too and since < replacement.ends and since <= (new.until or date.max)
 
 
 def _abridged(doubts: list[Message], file_name: str, likewise: str) -> list[Message]:

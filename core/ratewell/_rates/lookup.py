@@ -1,5 +1,6 @@
 """The figures as a hook reads them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -8,12 +9,13 @@ from typing import Any, TypeAlias
 from ratewell._inputs.cells import nearest
 from ratewell._inputs.dates import FIRST_YEAR
 from ratewell._rates.book import RateBook
-from ratewell._rates.declarations import unknown_key
+from ratewell._rates.declared import unknown_key
+from ratewell._rates.relations import conflict_error
 from ratewell._records.display import listing
 from ratewell._records.errors import InputError, UnknownFigureError
 from ratewell._records.figures import Figure, Key, key_name
 from ratewell._records.messages import Message
-from ratewell._records.periods import ONE_DAY, Period
+from ratewell._records.periods import DAYS_IN_A_MONTH, ONE_DAY, Period
 from ratewell._records.seasons import Season
 
 Name: TypeAlias = str | tuple[str | int, ...]
@@ -35,7 +37,7 @@ class Trail:
 class Schedule:
     """The figures in effect on one day: `schedule["service_charge", "5/8"]`.
 
-    A figure that no file gives does not raise here. The hook gets a stand-in and runs on, the
+    A figure that no file gives does not raise here. The hook gets a placeholder and runs on, the
     engine discards its result, and the user hears of every missing figure at once.
     """
 
@@ -101,13 +103,13 @@ class Schedule:
             raise UnknownFigureError(unknown_key(key, book.keys))
         if figure := book.find(key, day):
             for conflict in book.conflicts.get(key, ()):
-                conflict.check(day)
+                if conflict.start <= day < conflict.end:
+                    raise conflict_error(conflict.message)
             self._trail.figures[figure] = None
             notes = tuple(text for since, text in figure.notes if since <= self._period.end)
             illustrative = figure.status == "illustrative"
             return figure.value, (ILLUSTRATIVE_NOTE, *notes) if illustrative else notes
-        starts = book.starts(key) or book.first_day
-        if day < starts:
+        if day < (starts := book.starts(key)):
             cause = f"is before the first schedule: {key_name(key)} has no value until {starts}"
             raise InputError(cause, self._column, day, code="before_first_schedule")
         self._trail.missing[key] = min(day, self._trail.missing.get(key, day))
@@ -144,7 +146,7 @@ class Rates:
         if parts is None:
             cuts: list[date] = []
             if self._pinned is None:
-                cuts = [*self._changes(figures), *further]
+                cuts = [*self._book.changes_under(tuple(map(_key, figures))), *further]
             parts = tuple((part, self._schedule(part, "")) for part in period.cut_at(*cuts))
             self._splits[request] = parts
         return parts
@@ -161,21 +163,14 @@ class Rates:
         since = max((day for day in cuts if day <= period.end), default=date.max)
         if since > period.start:
             return period
-        least = (period.months * 974 - 487 + 31) // 32 if period.months > 1 else 1
+        fewest_days = math.ceil((period.months - 0.5) * DAYS_IN_A_MONTH) if period.months > 1 else 1
         start = max(since, date(FIRST_YEAR, 1, 1))
-        return Period(start, start + ONE_DAY * ((period.days if same_days else least) - 1))
+        return Period(start, start + ONE_DAY * ((period.days if same_days else fewest_days) - 1))
 
     def cite(self, *figures: Figure) -> None:
         """Record that a result uses these figures from `document`."""
         for figure in figures:
             self._trail.figures[figure] = None
-
-    def _changes(self, figures: tuple[Name, ...]) -> list[date]:
-        for name in figures:
-            if not self._book.under(_key(name)):
-                tables = {key[: len(_key(name))] for key in self._book.keys}
-                raise UnknownFigureError(unknown_key(_key(name), sorted(tables)))
-        return self._book.changes_under(tuple(map(_key, figures)))
 
     def _schedule(self, period: Period, column: str) -> Schedule:
         if self._pinned is not None:

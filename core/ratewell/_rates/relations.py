@@ -7,12 +7,10 @@ from itertools import pairwise
 
 import attrs
 
-from ratewell._rates.names import Names
+from ratewell._rates.declared import DeclaredFigures
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import Figure, spelt
 from ratewell._records.messages import Message
-
-CONFLICT = "conflicting_figures"
 
 _SHAPES = ({"rising"}, {"falling"}, {"sum", "total"})
 # Three thirds are printed as 0.333 each.
@@ -38,10 +36,8 @@ class Relation:
         for (first, earlier), (second, later) in pairwise(numbers):
             if later < earlier if self.kind == "rising" else later > earlier:
                 side = "above" if self.kind == "rising" else "below"
-                return [
-                    first,
-                    second,
-                ], f"cannot work together: the first may not be {side} the second"
+                cause = f"cannot work together: the first may not be {side} the second"
+                return [first, second], cause
         return None
 
 
@@ -53,10 +49,6 @@ class Conflict:
     end: date
     message: Message
 
-    def check(self, day: date) -> None:
-        if self.start <= day < self.end:
-            raise RatesError(str(self.message), code=CONFLICT, figures=self.message.figures)
-
 
 def conflict_message(files: Sequence[str], figures: Sequence[Figure], cause: str) -> Message:
     values = [f"{each.name} = {spelt(each.value)}" for each in figures]
@@ -65,10 +57,14 @@ def conflict_message(files: Sequence[str], figures: Sequence[Figure], cause: str
     units = {each.unit for each in figures}
     advice = f"; the unit is {units.pop()}" if len(units) == 1 and "" not in units else ""
     text = f"{', '.join(files)}: from {since}, {listed} {cause}{advice}"
-    return Message(text, CONFLICT, [each.name for each in figures])
+    return Message(text, "conflicting_figures", [each.name for each in figures])
 
 
-def read_relations(tables: object, names: Names, file_name: str) -> list[Relation]:
+def conflict_error(message: Message) -> RatesError:
+    return RatesError(str(message), code=message.code, figures=message.figures)
+
+
+def read_relations(tables: object, declared: DeclaredFigures, file_name: str) -> list[Relation]:
     shape = (
         f'{file_name}: each [[relation]] is `rising = ["name", ...]`, `falling = [...]`, '
         "or `sum = [...]` with `total = 1`"
@@ -84,7 +80,7 @@ def read_relations(tables: object, names: Names, file_name: str) -> list[Relatio
             raise RatesError(shape)
         relation = Relation(kind=kind, names=tuple(map(str, table[kind])), total=Decimal(total))
         for name in relation.names:
-            if not names.matching(name):
-                raise RatesError(f"{file_name}: in a [[relation]], {names.unknown(name)}")
+            if not declared.matching(name):
+                raise RatesError(f"{file_name}: in a [[relation]], {declared.unknown(name)}")
         relations.append(relation)
     return relations

@@ -4,25 +4,27 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
-from typing import Any, get_args
+from typing import Any, Literal, TypeAlias, cast, get_args
 
 import attrs
 import tomli
 
 from ratewell._inputs.cells import as_text, nearest
 from ratewell._inputs.dates import FIRST_YEAR, parse_date
-from ratewell._rates.documents import RatesFile
+from ratewell._rates.documents import FORMAT, RatesFile, check_format
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
 from ratewell._records.messages import Message
 
-FORMAT = 1
 UNDATED = "undated"
 """In place of a date, for figures that have never had a value: they then hold on every day."""
 
 _TOP_KEYS = ("format", "district", "figures", "relation", "schedule")
-HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always", "fills_holes")
+_HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always", "fills_holes")
 _DEEPEST_KEY = 8
+
+Layer: TypeAlias = Literal["real", "example", "fallback"]
+"""A packaged figure may wait for --example-rates, or for a day that nothing else covers."""
 
 
 @attrs.frozen(kw_only=True)
@@ -38,10 +40,7 @@ class Entry:
     status: FigureStatus
     until: date | None = None
     notes: tuple[tuple[date, Message], ...] = ()
-    always: bool = False
-    """Illustrative, but used without --example-rates: for a district that is itself a sample."""
-    fills_holes: bool = False
-    """Used only on days for which nothing else gives the figure."""
+    layer: Layer = "real"
 
 
 def parse_document(file: RatesFile) -> dict[str, Any]:
@@ -62,11 +61,7 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
         if key not in _TOP_KEYS:
             hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
             raise RatesError(f"{file.name}: {key} does not belong at the top of the file{hint}")
-    if str(document.get("format", FORMAT)) != str(FORMAT):
-        raise RatesError(
-            f"{file.name}: format {document['format']} is not one that this Ratewell reads "
-            f"(it reads format {FORMAT}); upgrade Ratewell"
-        )
+    check_format(document.get("format", FORMAT), file.name)
     return document
 
 
@@ -85,14 +80,14 @@ def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
 
 
 def status_of(text: str) -> FigureStatus:
-    status: Any = text.strip().lower()
+    status = text.strip().lower()
     if status not in get_args(FigureStatus):
         raise ValueError(f"status {status!r} must be adopted, published or illustrative")
-    return status  # type: ignore[no-any-return]
+    return cast(FigureStatus, status)
 
 
 def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry]:
-    figures = {key: value for key, value in schedule.items() if key not in HEADING_KEYS}
+    figures = {key: value for key, value in schedule.items() if key not in _HEADING_KEYS}
     given = list(_flattened(figures, ()))
     if all(value == "" for _, value in given):
         return
@@ -110,6 +105,10 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
     if until and until < max(days):
         raise ValueError(f"until ({until}) is before effective ({max(days)})")
     notes = _notes(schedule.get("notes", []), min(days))
+    layer: Layer = "fallback" if schedule.get("fills_holes") is True else "real"
+    # `always` is for a district that is itself a sample.
+    if status == "illustrative" and schedule.get("always") is not True:
+        layer = "example"
     for key, value in given:
         values = value if by_column and isinstance(value, list) else [value] * (not by_column)
         if len(values) != len(days):
@@ -126,8 +125,7 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
                 status=status,
                 until=until,
                 notes=notes,
-                always=schedule.get("always") is True,
-                fills_holes=schedule.get("fills_holes") is True,
+                layer=layer,
             )
 
 

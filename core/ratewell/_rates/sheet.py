@@ -102,7 +102,7 @@ def row_of(book: RateBook, key: Key, figure: Figure | None, day: date) -> RateRo
         value=figure.value if figure else None,
         effective=figure.effective if figure else None,
         status=figure.status if figure else None,
-        superseded=bool(figure and (superseded_on(figure) or date.max) <= day),
+        superseded=bool(figure and superseded_on(figure) <= day),
         optional=declaration.optional,
     )
 
@@ -138,11 +138,10 @@ def changes_of(book: RateBook, day: date | None) -> list[RateChange]:
 def keys_to_raise(book: RateBook, only: Sequence[str], day: date) -> list[Key]:
     """The prices, or else the figures and tables that are named."""
     keys = [] if only else [key for key, each in book.keys.items() if each.role == "price"]
-    names = book.declared.names()
     for name in only:
-        if not (found := names.matching(name)):
-            raise RatesError(f"--only {names.unknown(name, or_table=True)}")
-        if not (numbers := [key for key in found if book.keys[key].kind in ("number", "whole")]):
+        if not (found := book.declared.matching(name)):
+            raise RatesError(f"--only {book.declared.unknown(name, or_table=True)}")
+        if not (numbers := [key for key in found if book.keys[key].is_number]):
             raise RatesError(f"--only {name} is not a number, so it cannot be raised")
         keys += numbers
     return in_sheet_order(book, dict.fromkeys(keys), day)

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from ratewell._rates.book import RateBook
-from ratewell._rates.schedules import FORMAT, UNDATED
+from ratewell._rates.documents import FORMAT
+from ratewell._rates.schedules import UNDATED
 from ratewell._rates.sheet import in_sheet_order
 from ratewell._records.display import count
 from ratewell._records.errors import MissingRatesError
@@ -29,11 +30,11 @@ def toml_template(book: RateBook, on: date | None) -> str:
     ]
     if on:
         return "\n".join([*lines, "", *_heading(on), *_blanks(book, keys, on)]) + "\n"
-    if never_given := [key for key in keys if book.latest(key) is None]:
+    if never_given := [key for key in keys if not book.is_ever_given(key)]:
         lines += ["", "# These have no value. Give the day on which yours start, as YYYY-MM-DD"]
         lines += ["# with no quotes. Left undated, they are used for bills of every date."]
         lines += [*_heading(_quoted(UNDATED)), *_blanks(book, never_given, None)]
-    if given := [key for key in keys if book.latest(key) is not None]:
+    if given := [key for key in keys if book.is_ever_given(key)]:
         lines += ["", "# These have a value already. To change one, write the template again with"]
         lines += ["# --on DATE; or remove the # from the four heading lines and from its own line."]
         for line in ("", *_heading("YYYY-MM-DD"), *_blanks(book, given, day)):
@@ -62,7 +63,7 @@ def missing_rates(book: RateBook, needed: Mapping[Key, date]) -> MissingRatesErr
         "",
         *(f"    {line}" for line in lines if line),
         "",
-        f"`ratewell rates {book.called} --template --on {day} -o rates.xlsx` writes a "
+        f"`ratewell rates {book.command_name} --template --on {day} -o rates.xlsx` writes a "
         "spreadsheet to fill in instead.",
     ]
     if has_examples:

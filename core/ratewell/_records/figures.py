@@ -35,10 +35,10 @@ def places_of(number: Decimal) -> int:
     return max(0, -int(number.as_tuple().exponent))
 
 
-def superseded_on(figure: "Figure") -> date | None:
-    """The day from which the district is known to charge something else."""
+def superseded_on(figure: "Figure") -> date:
+    """The day from which the district is known to charge something else, or `date.max`."""
     days = (day for day, note in figure.notes if getattr(note, "code", "") == SUPERSEDED)
-    return min(days, default=None)
+    return min(days, default=date.max)
 
 
 @attrs.frozen(kw_only=True, cache_hash=True)

@@ -11,6 +11,7 @@ import attrs
 from ratewell._records.money import settled
 
 ONE_DAY = timedelta(days=1)
+DAYS_IN_A_MONTH = 30.4375  # exact in a float, and no whole number of days is a half month
 _FISCAL_YEAR_FIRST_MONTH = 7
 
 
@@ -44,7 +45,7 @@ class Period:
     @functools.cached_property
     def months(self) -> int:
         """The months billed: days / 30.4375, to the nearest whole number, and at least 1."""
-        return (self.days * 32 + 487) // 974 or 1  # 30.4375 is 487/16
+        return round(self.days / DAYS_IN_A_MONTH) or 1
 
     @property
     def exact_months(self) -> Decimal:
