@@ -8,8 +8,6 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import get_args
 
-import attrs
-
 from ratewell._engine.collecting import ContractError, collect, expect
 from ratewell._engine.ledger.bills import Assessed, Fee, LedgerBill, Terms, empty_bill
 from ratewell._engine.loaded_district import LoadedDistrict
@@ -60,10 +58,10 @@ class Assessor:
         if bill.total is not None:
             if bill.total_is_final is None:
                 at_last = self._ask(bill.debt(self._as_of), self._what_if)
-                bill.total_is_final = self._total(bill, at_last) == bill.total
+                bill.total_is_final = bill.total_by(at_last) == bill.total
             if bill.total_is_final:
                 return max(ZERO, bill.total - bill.paid)
-        return max(ZERO, self._total(bill, self.offered(bill, day, offer)) - bill.paid)
+        return max(ZERO, bill.total_by(self.offered(bill, day, offer)) - bill.paid)
 
     def offered(self, bill: LedgerBill, day: date, offer: Decimal) -> Assessed:
         """The bill as it would stand if the offer were paid on the day."""
@@ -73,11 +71,12 @@ class Assessor:
         entry, assessed = bill.entry, None
         usual = not (entry.due_date or entry.on_tax_roll)
         last_day = entry.date + self._grace if usual else entry.due_date or entry.date
-        if day <= last_day and offer == bill.amount - bill.paid and not bill.events:
+        has_events = bill.returned_payments or bill.rebillings
+        if day <= last_day and offer == bill.amount - bill.paid and not has_events:
             # Paid in full and in time, it seems: if it ends with no line, it has none today.
             at_last = self._ask(bill.debt(self._as_of, Payment(day, offer)), self._rates)
             if not at_last.lines and not at_last.agreed:
-                assessed, at_last.is_last = at_last, True
+                assessed, at_last.is_for_statement = at_last, True
         if assessed is None:
             assessed = self._ask(bill.debt(day, Payment(day, offer)), self._rates)
             if usual and assessed.assessment.payable is None and not assessed.agreed:
@@ -105,15 +104,15 @@ class Assessor:
         if bill.total_is_final or latest is None or latest[0] != day:
             return
         _, offer, assessed = latest
-        if assessed.is_last and offer == amount:
+        if assessed.is_for_statement and offer == amount:
             bill.total, bill.total_is_final, bill.closed = bill.amount, True, assessed
-        elif bill.paid >= (charge := bill.amount + assessed.added - assessed.penalties):
-            bill.charge, bill.total = charge, self._total(bill, assessed)
+        elif bill.paid >= (charge := bill.charge_by(assessed)):
+            bill.charge, bill.total = charge, bill.total_by(assessed)
 
     def add_fee(self, bill: LedgerBill, event: LedgerEntry) -> Fee:
         """The fee is whatever the event adds to the bill."""
         before = self.offered(bill, event.date, ZERO).added
-        bill.events += (event,)
+        bill.add_event(event)
         bill.latest = bill.closed = bill.total_is_final = None
         fee = Fee(bill, event, max(ZERO, self.offered(bill, event.date, ZERO).added - before))
         bill.fees_charged += fee.unpaid
@@ -131,7 +130,7 @@ class Assessor:
         assessed = self._ask(bill.debt(day), self._rates)
         if not bill.fees_charged:
             return assessed
-        is_paid = self._total(bill, assessed) <= bill.paid
+        is_paid = bill.total_by(assessed) <= bill.paid
         if is_paid:
             unseen = bill.paid + bill.fees_charged - bill.debt(day).paid_by(day)
             clear = self._ask(bill.debt(day, Payment(day, unseen)), self._rates)
@@ -139,14 +138,11 @@ class Assessor:
             assessed.notes = clear.notes
         for fee in bill.fees if is_paid or fees_apart else ():
             alone = empty_bill(bill.number, fee.entry)
-            alone.events = (fee.entry,)
+            alone.add_event(fee.entry)
             new, aged = (self._ask(alone.debt(on), self._rates) for on in (fee.entry.date, day))
             assessed.status = max(assessed.status, aged.status, key=STATUSES.index)
             assessed.notes += [note for note in aged.notes if note not in new.notes]
         return assessed
-
-    def _total(self, bill: LedgerBill, assessed: Assessed) -> Decimal:
-        return bill.amount + assessed.added - bill.fees_charged
 
     def _first_day_terms(self, bill: LedgerBill) -> Terms:
         entry, day = bill.entry, bill.entry.date
@@ -154,20 +150,23 @@ class Assessor:
             if entry.due_date:
                 return Terms(entry.due_date, ZERO, on_plan=False)
             try:
-                unpaid = self._ask(Debt(bill=entry, amount=bill.amount, as_of=day), self._what_if)
+                unpaid = self._paid_on_first_day(bill)
             except InputError:  # it may well be older than the first schedule
                 return Terms(day, ZERO, on_plan=False)
             return Terms(unpaid.assessment.last_day, ZERO, on_plan=False)
-        debt = Debt(
-            bill=entry, amount=bill.amount, as_of=day, payments=(Payment(day, bill.amount),)
-        )
-        assessed = self._ask(debt, self._what_if)
+        assessed = self._paid_on_first_day(bill, bill.amount)
         if discount := assessed.discount:
             # Earning the discount hides a plan, which a token payment shows.
-            token = attrs.evolve(debt, payments=(Payment(day, CENT),))
-            assessed = self._ask(token, self._what_if)
+            assessed = self._paid_on_first_day(bill, CENT)
         on_plan = assessed.assessment.payable is not None or bool(assessed.agreed)
         return Terms(assessed.assessment.last_day, discount, on_plan)
+
+    def _paid_on_first_day(self, bill: LedgerBill, *sums: Decimal) -> Assessed:
+        """As it would stand on that day, with these payments and no others."""
+        day = bill.entry.date
+        payments = tuple([Payment(day, each) for each in sums])
+        debt = Debt(bill=bill.entry, amount=bill.amount, as_of=day, payments=payments)
+        return self._ask(debt, self._what_if)
 
     def _ask(self, debt: Debt[LedgerEntry], rates: Rates) -> Assessed:
         try:

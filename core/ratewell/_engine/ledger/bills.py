@@ -25,7 +25,7 @@ class Assessed:
     added: Decimal = ZERO
     penalties: Decimal = ZERO
     discount: Decimal = ZERO
-    is_last: bool = False
+    is_for_statement: bool = False
     """It was asked for the statement's date, ahead of time."""
 
 
@@ -61,8 +61,8 @@ class LedgerBill:
     brought_forward: bool
     paid: Decimal = ZERO
     payments: list[Payment] = attrs.field(factory=list)
-    events: tuple[LedgerEntry, ...] = ()
-    """Its returned payments and rebillings."""
+    returned_payments: tuple[date, ...] = ()
+    rebillings: tuple[date, ...] = ()
     fees: tuple[Fee, ...] = ()
     """Those not yet paid."""
     fees_charged: Decimal = ZERO
@@ -86,19 +86,30 @@ class LedgerBill:
         what = "balance brought forward on" if self.brought_forward else "bill of"
         return f"{what} {entry.date}" + (f" ({entry.reference})" if entry.reference else "")
 
+    def charge_by(self, assessed: Assessed) -> Decimal:
+        """With any discount and agreed charges, but no penalty."""
+        return self.amount + assessed.added - assessed.penalties
+
+    def total_by(self, assessed: Assessed) -> Decimal:
+        return self.amount + assessed.added - self.fees_charged
+
     def debt(self, day: date, offer: Payment | None = None) -> Debt[LedgerEntry]:
         """The bill as the district sees it, as if `offer` had been paid too."""
         payments = (*self.payments, offer) if offer and offer.amount else tuple(self.payments)
-        if not self.events:
-            return Debt(bill=self.entry, amount=self.amount, as_of=day, payments=payments)
         return Debt(
             bill=self.entry,
             amount=self.amount,
             as_of=day,
             payments=payments,
-            returned_payments=tuple(e.date for e in self.events if e.kind == "returned_payment"),
-            rebillings=tuple(e.date for e in self.events if e.kind == "rebilling"),
+            returned_payments=self.returned_payments,
+            rebillings=self.rebillings,
         )
+
+    def add_event(self, event: LedgerEntry) -> None:
+        if event.kind == "rebilling":
+            self.rebillings += (event.date,)
+        else:
+            self.returned_payments += (event.date,)
 
 
 def changed(entry: LedgerEntry, **values: object) -> LedgerEntry:

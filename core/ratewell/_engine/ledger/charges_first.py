@@ -135,8 +135,8 @@ class ChargesFirst(OpenBills):
         is_part = needed is None and self._assessor.owes_more(bill, money)
         if not is_part and not bill.brought_forward:
             assessed = self._assessor.offered(bill, self._day, money)
-            owed = bill.amount + assessed.added - bill.fees_charged - bill.paid
-            unpaid = bill.amount + assessed.added - assessed.penalties - bill.paid
+            owed = bill.total_by(assessed) - bill.paid
+            unpaid = bill.charge_by(assessed) - bill.paid
             if needed is not None and not assessed.discount:
                 unpaid = min(unpaid, needed - bill.paid)
         amount = max(ZERO, min(money, unpaid))

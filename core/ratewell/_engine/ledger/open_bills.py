@@ -9,6 +9,7 @@ from ratewell._engine.ledger.assessor import Assessor
 from ratewell._engine.ledger.bills import Fee, LedgerBill, empty_bill
 from ratewell._engine.ledger.events import SECTION, Event
 from ratewell._records.debts import Payment
+from ratewell._records.display import show
 from ratewell._records.errors import InputError
 from ratewell._records.items import Step
 from ratewell._records.money import ZERO
@@ -79,7 +80,7 @@ class OpenBills:
             if bill.with_county or bill.moved_on:
                 continue
             assessed = self._assessor.standing(bill, day, fees_apart=self.fees_apart)
-            total = bill.amount + assessed.added - bill.fees_charged
+            total = bill.total_by(assessed)
             owed = total - bill.paid + bill.fees_unpaid
             if owed > 0 and assessed.status != "current":
                 bill.closed, bill.total, bill.total_is_final = assessed, total, True
@@ -120,11 +121,7 @@ class OpenBills:
         return money
 
     def _to_named(self, money: Decimal, named: Sequence[LedgerBill]) -> Decimal:
-        if len(named) > 1:
-            exact = money
-            named = sorted(
-                named, key=lambda bill: (bill.charge - bill.paid != exact, bill.with_county)
-            )
+        named = sorted(named, key=lambda bill: (bill.charge - bill.paid != money, bill.with_county))
         for bill in named:
             if bill.entry.date > self._day and money:
                 self._held[bill.number] = self._held.get(bill.number, ZERO) + money
@@ -157,9 +154,8 @@ class OpenBills:
             return
         self._assessor.pay(bill, self._day, amount)
         if self._working is not None:
-            to_penalties = (
-                ZERO if bill.total is None else max(ZERO, min(amount, bill.paid - bill.charge))
-            )
+            beyond_charge = ZERO if bill.total is None else bill.paid - bill.charge
+            to_penalties = max(ZERO, min(amount, beyond_charge))
             self._say(amount - to_penalties, f"goes to the {bill.title}", why)
             self._say(to_penalties, f"goes to the penalties on the {bill.title}", why)
 
@@ -180,14 +176,13 @@ class OpenBills:
         if self._working is None or not amount:
             return
         if self._source is None:
-            step = Step(
-                SECTION, "{}, from money in hand: ${} {}; {}", self._day, amount, where, why
-            )
+            source = "from money in hand"
         else:
             what = "payment" if self._source.entry.kind == "payment" else "credit"
-            template = "{}, {} of ${}: ${} {}; {}"
-            step = Step(SECTION, template, self._day, what, self._source.amount, amount, where, why)
-        self._working.append(step)
+            source = f"{what} of ${show(self._source.amount)}"
+        self._working.append(
+            Step(SECTION, "{}, {}: ${} {}; {}", self._day, source, amount, where, why)
+        )
 
 
 def put_in_order(bills: OrderedDict[int, LedgerBill], bill: LedgerBill) -> None:

@@ -107,9 +107,8 @@ class Replay:
             bill.entry = changed(bill.entry, amount=bill.amount)
             bill.total = bill.amount if bill.brought_forward or not bill.amount else None
             template = "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
-            self.working.append(
-                Step(SECTION, template, credit.day, credit.amount, part, bill.title)
-            )
+            said = Step(SECTION, template, credit.day, credit.amount, part, bill.title)
+            self.working.append(said)
         return left
 
     def _move(self, event: Event, named: Sequence[LedgerBill]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import cast, get_args
+from typing import cast
 
 import attrs
 
@@ -23,7 +23,7 @@ from ratewell._records.inputs import LedgerEntry
 from ratewell._records.items import Line, Status, Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
-from ratewell._records.results import Statement
+from ratewell._records.results import Statement, total_of
 
 STATEMENT_COLUMNS = (
     *("billed", "paid", "penalties", "balance", "status", "notes", "discounts"),
@@ -33,8 +33,8 @@ _ORDERS = {"charges-first": ChargesFirst, "oldest-bill": OpenBills}
 
 
 def check_payment_order(name: str) -> PaymentOrder:
-    if name not in get_args(PaymentOrder):
-        raise InputError(f"must be {' or '.join(get_args(PaymentOrder))}", "payment_order", name)
+    if name not in _ORDERS:
+        raise InputError(f"must be {' or '.join(_ORDERS)}", "payment_order", name)
     return cast(PaymentOrder, name)
 
 
@@ -60,7 +60,7 @@ class Bookkeeper:
         posts_penalties: bool = False,
     ) -> Statement:
         """`posts_penalties`: other accounts have penalty rows, so one with none was posted none."""
-        order = _ORDERS.get(payment_order) or _ORDERS[check_payment_order(payment_order)]
+        order = _ORDERS[check_payment_order(payment_order)]
         events, has_repeats = events_of(entries)
         notes = self._trail.notes = list(self._loaded.standing_notes)
         if events and events[-1].day > as_of:
@@ -82,10 +82,10 @@ class Bookkeeper:
         status: Status = "current"
         for bill in account.bills:
             assessed = self._assessor.standing(bill, as_of, fees_apart=account.fees_apart)
-            if assessed.is_last and not self._explains:
+            if assessed.is_for_statement and not self._explains:
                 notes += assessed.notes
                 continue
-            owed = bill.amount + assessed.added - bill.fees_charged - bill.paid + bill.fees_unpaid
+            owed = bill.total_by(assessed) - bill.paid + bill.fees_unpaid
             if owed > 0:
                 status = max(status, assessed.status, key=STATUSES.index)
             if self._explains:
@@ -94,7 +94,7 @@ class Bookkeeper:
             if assessed.lines or assessed.agreed:
                 lines += _dated(assessed.lines, bill.entry.date)
                 agreed += _dated(assessed.agreed, bill.entry.date)
-                billed += assessed.added - assessed.penalties + assessed.discount
+                billed += total_of(assessed.agreed)
                 penalties += assessed.penalties
                 discounts += assessed.discount
         balance = billed + penalties - discounts - replay.paid - replay.credits

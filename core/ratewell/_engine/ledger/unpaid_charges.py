@@ -9,10 +9,9 @@ from typing import TypeAlias
 
 from ratewell._engine.ledger.assessor import Assessor
 from ratewell._engine.ledger.bills import LedgerBill
-from ratewell._records.debts import Payable
 from ratewell._records.money import ZERO
 
-Turn: TypeAlias = tuple[LedgerBill, Decimal | None]
+ChargeDue: TypeAlias = tuple[LedgerBill, Decimal | None]
 """A bill; and for an instalment, what must have been paid on the bill in all to keep it."""
 
 
@@ -47,15 +46,15 @@ class UnpaidCharges:
                 found = bill
             else:
                 heappop(numbers)
-        self._sort(before=found)
+        self._learn_terms(before=found)
         for bill in (*self._discounted, *self._plans):
             if (not found or bill.number < found.number) and self._comes_to(bill, money, day):
                 found = bill
         return found
 
-    def by_last_day(self, day: date) -> Iterator[Turn]:
+    def by_last_day(self, day: date) -> Iterator[ChargeDue]:
         """Each charge in its turn. Ask for the next only when this one is paid."""
-        self._sort(before=None)
+        self._learn_terms(before=None)
         instalments = sorted(
             (each for bill in self._plans for each in self._instalments(bill, day)),
             key=lambda each: each[:2],
@@ -71,7 +70,7 @@ class UnpaidCharges:
         payable = self._assessor.scheduled(bill, day).payable or ()
         return max(ZERO, sum((each.amount for each in payable), -bill.paid))
 
-    def _ahead_of(self, limit: tuple[date, int] | None) -> Iterator[Turn]:
+    def _ahead_of(self, limit: tuple[date, int] | None) -> Iterator[ChargeDue]:
         heap = self._by_last_day
         while heap and (limit is None or heap[0] < limit):
             bill = self._bills[heap[0][1]]
@@ -81,9 +80,8 @@ class UnpaidCharges:
 
     def _instalments(self, bill: LedgerBill, day: date) -> list[tuple[date, int, Decimal | None]]:
         assessment = self._assessor.scheduled(bill, day)
-        if assessment.payable is None:
+        if (payable := assessment.payable) is None:
             return [(assessment.last_day, bill.number, None)]
-        payable: list[Payable] = list(assessment.payable)
         sums = accumulate(each.amount for each in payable)
         return [
             (each.last_day, bill.number, needed)
@@ -95,13 +93,12 @@ class UnpaidCharges:
         if not self._assessor.on_plan(bill) and self._assessor.owes_more(bill, money):
             return False
         assessed = self._assessor.offered(bill, day, money)
-        unpaid = bill.amount + assessed.added - assessed.penalties - bill.paid
         if assessed.assessment.payable is not None and money == self.begun(bill, day):
             return True
-        return money == unpaid
+        return money == bill.charge_by(assessed) - bill.paid
 
-    def _sort(self, before: LedgerBill | None) -> None:
-        """Learn the terms of the bills, or of those older than one."""
+    def _learn_terms(self, before: LedgerBill | None) -> None:
+        """Of all the bills, or of those older than one."""
         if self._plans or self._discounted:
             self._plans = list(filter(self._is_unpaid, self._plans))
             unpaid = filter(self._is_unpaid, self._discounted)
