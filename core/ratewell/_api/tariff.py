@@ -113,9 +113,8 @@ class Tariff:
     @property
     def versions(self) -> dict[str, str]:
         """The version of the core and of each plugin in use, by distribution."""
-        return plugins.versions(
-            [each.installed_as for each in (self._loaded.plugin, *self._loaded.add_ons)]
-        )
+        in_use = (self._loaded.plugin, *self._loaded.add_ons)
+        return plugins.versions([each.installed_as for each in in_use])
 
     def figures(self, on: date | str | None = None) -> tuple[Figure, ...]:
         """The figures in effect on a day; with no day, every value that any of them takes."""
@@ -146,10 +145,8 @@ class Tariff:
     def with_rates(self, files: RatesSource | Sequence[RatesSource]) -> "Tariff":
         """The same district with further files on top. In a format of its own, they replace."""
         loaded, added = self._loaded, _rates_files(files)
-        replaced = (
-            loaded.foreign_files(loaded.arguments.files) if loaded.foreign_files(added) else []
-        )
-        kept = tuple(file for file in loaded.arguments.files if file not in replaced)
+        replaced = loaded.in_own_format(self.rates_files) if loaded.in_own_format(added) else []
+        kept = tuple(file for file in self.rates_files if file not in replaced)
         arguments = attrs.evolve(loaded.arguments, files=kept + added)
         return Tariff(LoadedDistrict(arguments, read_table))
 

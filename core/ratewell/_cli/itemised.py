@@ -13,9 +13,9 @@ import attrs
 
 from ratewell._cli.console import grid, printable
 from ratewell._cli.output import Output
-from ratewell._records.display import show
+from ratewell._records.display import decimal_text, show
 from ratewell._records.items import Line
-from ratewell._records.plain import decimal_text, to_plain
+from ratewell._records.plain import to_plain
 from ratewell._records.results import Answer, Bill, Itemised, Refund, Statement
 from ratewell._writing.formula_guard import disarmed
 

@@ -24,7 +24,9 @@ class ClaimDecider:
 
     def refund(self, payments: Sequence[Claim]) -> Refund:
         claim, plugin = payments[0], self._loaded.plugin
-        _check_dates(payments)
+        if claim.decision_date and claim.decision_date < claim.claim_date:
+            cause = f"is before claim_date ({claim.claim_date})"
+            raise InputError(cause, "decision_date", claim.decision_date)
         refund: list[Line] = []
         interest: list[Line] = []
         working: list[Step] = []
@@ -44,10 +46,3 @@ class ClaimDecider:
             notes=notes,
             figures=self._loaded.figures(self._trail),
         )
-
-
-def _check_dates(payments: Sequence[Claim]) -> None:
-    claim = payments[0]
-    if claim.decision_date and claim.decision_date < claim.claim_date:
-        cause = f"is before claim_date ({claim.claim_date})"
-        raise InputError(cause, "decision_date", claim.decision_date)

@@ -57,14 +57,9 @@ def _mended(line: Line) -> Line:
     """The line with its amount in two places, if that changes nothing."""
     if not line.section:
         raise ContractError(f"the line {line.code} cites no section", "no_section")
-    if not isinstance(line.amount, Decimal):
-        kind = type(line.amount).__name__
-        raise ContractError(
-            f"the amount of the line {line.code} is a {kind}, not a Decimal", "not_cents"
-        )
-    if not line.amount.is_finite() or cents(line.amount) != line.amount:
-        raise ContractError(
-            f"the amount of the line {line.code}, {line.amount}, is not whole cents",
-            "not_cents",
-        )
-    return attrs.evolve(line, amount=cents(line.amount))
+    amount, whose = line.amount, f"the amount of the line {line.code}"
+    if not isinstance(amount, Decimal):
+        raise ContractError(f"{whose} is a {type(amount).__name__}, not a Decimal", "not_cents")
+    if not amount.is_finite() or cents(amount) != amount:
+        raise ContractError(f"{whose}, {amount}, is not whole cents", "not_cents")
+    return attrs.evolve(line, amount=cents(amount))

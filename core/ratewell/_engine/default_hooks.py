@@ -8,7 +8,8 @@ from typing import Any
 from ratewell._blocks.fees import no_refund_rule
 from ratewell._hooks.declarations import District
 from ratewell._records.columns import Column, declared_columns
-from ratewell._records.items import Assessment, Charges, Classification, Decision, Step, Usage
+from ratewell._records.debts import Debt
+from ratewell._records.items import Assessment, Classification, Decision, Step, Usage
 
 _SECTION = "default"
 _NO_CLASS = "all"
@@ -20,8 +21,8 @@ def default_hooks(district: District) -> dict[str, Callable[[Mapping[str, Any]],
     return {
         "classify": lambda given: _class_as_given(given["account"], district.class_column),
         "measure_usage": lambda given: _use_as_given(given["rows"]),
-        "apply_adjustments": _no_adjustments,
-        "assess_penalty": _no_late_charge,
+        "apply_adjustments": lambda given: _NO_ADJUSTMENTS,
+        "assess_penalty": lambda given: _no_late_charge(given["debt"]),
         "refund_policy": lambda given: _no_refund(district),
     }
 
@@ -48,13 +49,8 @@ def _use_column(record: type) -> Column | None:
     return next((each for each in declared_columns(record) if each.use), None)
 
 
-def _no_adjustments(_: object) -> Charges:
-    return _NO_ADJUSTMENTS
-
-
-def _no_late_charge(given: Mapping[str, Any]) -> Assessment:
+def _no_late_charge(debt: Debt[Any]) -> Assessment:
     """Without a grace period, only a ledger's own due date can make a bill late."""
-    debt = given["debt"]
     is_late = debt.bill.due_date is not None and debt.as_of > debt.bill.due_date
     said = [Step(_SECTION, "The district has no late charge")]
     return Assessment(debt.last_day(0), "delinquent" if is_late else "current", said)

@@ -63,27 +63,28 @@ class LoadedDistrict:
             raise PluginError(f"the add-on {twice} is named twice")
         assert self.plugin.district is not None
         district = self.plugin.district
-        packaged = [
+        self._add_on_rates = [
             as_rates_file(each.add_on.rates)
             for each in self.add_ons
             if each.add_on and each.add_on.rates
         ]
-        foreign = self.foreign_files(arguments.files)
-        supplied = [file for file in arguments.files if file not in foreign]
+        in_own_format = self.in_own_format(arguments.files)
+        supplied = [file for file in arguments.files if file not in in_own_format]
         tables = dict(arguments.tables)
         if read_table:
             tables |= {f: read_table(f) for f in supplied if f not in tables and is_table(f)}
         self.arguments = attrs.evolve(arguments, tables=tables)
         self.own_rates: LoadedRates | None = None
         self.standing_notes: tuple[str, ...] = ()
-        if district.load_rates is None:
-            packaged.insert(0, as_rates_file(district.rates))
+        """Those that go on every result: there is one where all the rates are a sample."""
+        if district.load_rates:
+            district, packaged = self._load_own_format(district, in_own_format), []
         else:
-            district = self._load_foreign(district, foreign)
+            packaged = [as_rates_file(district.rates)]
         self.district = district
         self.book = RateBook(
             district.name,
-            packaged,
+            packaged + self._add_on_rates,
             supplied,
             tables=tables,
             example_rates=arguments.example_rates,
@@ -125,14 +126,13 @@ class LoadedDistrict:
         if not self.district.uses_readings:
             raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
 
-    def foreign_files(self, files: Sequence[RatesFile]) -> list[RatesFile]:
+    def in_own_format(self, files: Sequence[RatesFile]) -> list[RatesFile]:
         """Those for the district's own `load_rates`. Ours can still carry an add-on's figures."""
         if not (self.plugin.district and self.plugin.district.load_rates):
             return []
-        add_on_rates = any(each.add_on and each.add_on.rates for each in self.add_ons)
-        ours = (f for f in files if f.name.endswith(".toml") or has_figure_column(f))
-        kept = list(ours) if add_on_rates else []
-        return [file for file in files if file not in kept]
+        if not self._add_on_rates:
+            return list(files)
+        return [f for f in files if not (f.name.endswith(".toml") or has_figure_column(f))]
 
     def layout(self, record: type) -> Layout:
         if record not in self._layouts:
@@ -147,9 +147,7 @@ class LoadedDistrict:
         return Rates(self.book, trail, date_column, self.arguments.pinned, document)
 
     def figures(self, trail: Trail) -> tuple[Figure, ...]:
-        if self.standing_notes:
-            return tuple(attrs.evolve(each, status="illustrative") for each in trail.figures)
-        return tuple(trail.figures)
+        return self._marked(trail.figures)
 
     def unused_rates(self, used: Iterable[Figure]) -> tuple[Message, ...]:
         return unused_rates(self.book, used)
@@ -173,7 +171,7 @@ class LoadedDistrict:
         if trail.missing:
             raise missing_rates(self.book, trail.missing)
 
-    def _load_foreign(self, district: District, files: list[RatesFile]) -> District:
+    def _load_own_format(self, district: District, files: list[RatesFile]) -> District:
         assert district.load_rates is not None
         if not files and isinstance(district.rates, RatesFile):
             files = [district.rates]
@@ -187,16 +185,18 @@ class LoadedDistrict:
             self.standing_notes = (ILLUSTRATIVE_NOTE,)
         with blamed_on(district.name, "load_rates"), exact_arithmetic():
             own = district.load_rates(files)
-        if self.standing_notes:
-            figures = [attrs.evolve(each, status="illustrative") for each in own.figures]
-            own = attrs.evolve(own, figures=figures)
-        self.own_rates = own
+        self.own_rates = attrs.evolve(own, figures=self._marked(own.figures))
         return attrs.evolve(
             district,
             record=own.record,
             title=own.title or district.title,
             classes=own.classes or district.classes,
         )
+
+    def _marked(self, figures: Iterable[Figure]) -> tuple[Figure, ...]:
+        if self.standing_notes:
+            return tuple(attrs.evolve(each, status="illustrative") for each in figures)
+        return tuple(figures)
 
     def _account_columns(self) -> tuple[Column, ...]:
         columns = {each.name: each for each in self.layout(self.district.record).columns}

@@ -4,6 +4,7 @@ Hooks are pure: they see no id, clock or file, and the same arguments give the s
 raise `InputError` to reject an account. `account` is an instance of the district's input record;
 `rows` holds all the rows of the bill (just `account`, unless the district groups rows).
 """
+# mypy: disable-error-code="empty-body"
 
 from typing import TYPE_CHECKING, Any
 
@@ -38,13 +39,11 @@ _hookspec = pluggy.HookspecMarker(PROJECT)
 @_hookspec
 def declare_district() -> District:
     """Say that this plugin is a district. It must then implement `compute_base_charge`."""
-    raise NotImplementedError
 
 
 @_hookspec
 def classify(account: Any, rows: tuple[Any, ...], rates: Rates) -> Classification:
     """Decide the customer's class, and reject an account that lacks what its class needs."""
-    raise NotImplementedError
 
 
 @_hookspec
@@ -56,7 +55,6 @@ def measure_usage(
     rates: Rates,
 ) -> Usage:
     """Work out what the charge is measured by. `readings` are in order and never overlap."""
-    raise NotImplementedError
 
 
 @_hookspec
@@ -64,7 +62,6 @@ def compute_base_charge(
     account: Any, rows: tuple[Any, ...], classification: Classification, usage: Usage, rates: Rates
 ) -> Charges:
     """Yield the bill's lines, with any steps and notes."""
-    raise NotImplementedError
 
 
 @_hookspec
@@ -82,19 +79,16 @@ def apply_adjustments(
     The district goes first, and then each add-on in the order that the run names them. `lines`
     is all that came before. `extras` is the add-on's own record, if it declares one.
     """
-    raise NotImplementedError
 
 
 @_hookspec
 def assess_penalty(debt: Debt[Any], rates: Rates) -> Assessment:
     """Give all the late charges on one bill, from its first day up to `debt.as_of`."""
-    raise NotImplementedError
 
 
 @_hookspec
 def refund_policy(claim: Any, payments: tuple[Any, ...], rates: Rates) -> Decision:
     """Decide a claim. `payments` holds its rows, and `claim` is the first of them."""
-    raise NotImplementedError
 
 
 @_hookspec
@@ -102,7 +96,6 @@ def place_on_tax_roll(
     account: Any, rows: tuple[Any, ...], classification: Classification, rates: Rates
 ) -> OnRoll | OffRoll:
     """Optional: say whether the county collects this bill, and when."""
-    raise NotImplementedError
 
 
 @_hookspec
@@ -111,22 +104,18 @@ def standard_period(period: Period, rates: Rates) -> Period:
 
     A run then prices only one of the periods that have the same standard.
     """
-    raise NotImplementedError
 
 
 @_hookspec
 def load_district(file: RatesFile) -> object | None:
     """Optional: a district made from a file, as an object with hooks; None if it is not yours."""
-    raise NotImplementedError
 
 
 @_hookspec
 def declare_add_on() -> AddOn:
     """Say that this plugin adds to a district's `apply_adjustments`, with `--with NAME`."""
-    raise NotImplementedError
 
 
 @_hookspec
 def register_commands(app: "typer.Typer") -> None:
     """Add commands to `ratewell`. `--help` calls this, so import heavy libraries lazily."""
-    raise NotImplementedError

@@ -56,11 +56,7 @@ class Debt(Generic[_Entry]):
 
     def paid_by(self, day: date) -> Decimal:
         """All that was paid up to the end of a day."""
-        paid = ZERO
-        for each in self.payments:
-            if each.day <= day:
-                paid += each.amount
-        return paid
+        return sum([each.amount for each in self.payments if each.day <= day], ZERO)
 
     def unpaid_after(self, day: date) -> Decimal:
         """The charge, without penalties, still unpaid at the end of a day."""

@@ -19,6 +19,11 @@ def plain_number(number: Decimal) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def decimal_text(number: Decimal) -> str:
+    """Money keeps its two places; any other number is cut to six."""
+    return f"{number:f}" if number.as_tuple().exponent == -2 else plain_number(number)
+
+
 def show(value: object) -> str:
     """A value for a sentence or a screen: `1,234.50`, `2024-03-01`, `yes`."""
     if value is None:
@@ -26,8 +31,7 @@ def show(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, Decimal):
-        is_cents = value.as_tuple().exponent == -2
-        return f"{value if is_cents else Decimal(plain_number(value)):,f}"
+        return f"{Decimal(decimal_text(value)):,f}"
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, tuple | list):

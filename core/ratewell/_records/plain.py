@@ -8,8 +8,8 @@ from typing import Any
 import attrs
 import cattrs
 
-from ratewell._records.display import plain_number
-from ratewell._records.figures import Figure
+from ratewell._records.display import decimal_text
+from ratewell._records.figures import Figure, spelt
 from ratewell._records.items import Step
 from ratewell._records.messages import Message
 from ratewell._records.results import Bill, Itemised, Statement
@@ -30,11 +30,6 @@ def to_plain(result: Itemised) -> dict[str, Any]:
 
 def plain_value(value: object) -> Any:
     return _converter().unstructure(value)
-
-
-def decimal_text(number: Decimal) -> str:
-    """Money keeps its two places; any other number is cut to six."""
-    return f"{number:f}" if number.as_tuple().exponent == -2 else plain_number(number)
 
 
 @functools.cache
@@ -59,7 +54,7 @@ def _converter() -> cattrs.BaseConverter:
         Figure,
         lambda figure: {
             "name": figure.name,
-            "value": f"{figure.value:f}" if isinstance(figure.value, Decimal) else figure.value,
+            "value": spelt(figure.value),
             "unit": figure.unit,
             "effective": figure.effective.isoformat(),
             "status": figure.status,
