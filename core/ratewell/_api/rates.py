@@ -7,14 +7,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Unpack
 
-from ratewell._api.rates_sheet import Sheet, as_csv
-from ratewell._api.rates_workbook import as_workbook
+from ratewell._api.rates_writing import Sheet, as_csv, as_workbook
 from ratewell._api.tariff import DistrictSource, LoadOptions, Tariff, district_of, load
 from ratewell._inputs.cells import as_text, cell_error, read_date
 from ratewell._inputs.numbers import parse_number
 from ratewell._rates import sheet
 from ratewell._rates.book import RateBook
-from ratewell._rates.documents import RatesFile, as_rates_file
+from ratewell._rates.documents import RatesFile
 from ratewell._rates.sheet import RateChange, RateRow
 from ratewell._rates.template import toml_of
 from ratewell._records.display import listing
@@ -62,9 +61,8 @@ def rates_template(
     name = _name(tariff, to, format)
     if format == "toml":
         if tariff.district.load_rates and not to:
-            name = str(
-                Path(name).with_suffix(Path(as_rates_file(tariff.district.rates).name).suffix)
-            )
+            own_suffix = Path(tariff.district.rates.name).suffix
+            name = str(Path(name).with_suffix(own_suffix))
         return _saved(RatesFile(name, tariff.rates_template(day)), to)
     rows = sheet.rows_on(_book(tariff), day or date.today())
     return _saved(_table(Sheet(tariff.district.name, rows, day), name, format), to)
@@ -121,10 +119,9 @@ def _day(on: date | str | None) -> date | None:
 
 
 def read_percent(given: Decimal | int | str) -> Decimal:
+    text = as_text(given).strip().removesuffix("%")
     try:
-        percent = parse_number(
-            as_text(given).strip().removesuffix("%"), "unsure" if "," in str(given) else None
-        )
+        percent = parse_number(text, "unsure" if "," in text else None)
     except ValueError as error:
         raise cell_error(error, "percent", given) from None
     if not -100 < percent <= _LARGEST_RISE:

@@ -1,14 +1,17 @@
 """Hands each of a ledger's events to the account, and keeps the sums of its rows."""
 
+import functools
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
 from ratewell._engine.ledger.bills import LedgerBill, changed
 from ratewell._engine.ledger.events import SECTION, Event, Turn, without_returned
-from ratewell._engine.ledger.names import BillNames
 from ratewell._engine.ledger.open_bills import OpenBills
-from ratewell._inputs.dates import DateOrder
+from ratewell._inputs.cells import NOTHING
+from ratewell._inputs.dates import DateOrder, parse_date
+from ratewell._records.inputs import LedgerEntry
 from ratewell._records.items import Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
@@ -38,15 +41,16 @@ class Replay:
         self._has_tax_roll, self._dates = has_tax_roll, dates
         self.billed = self.paid = self.credits = ZERO
         self.posted: Decimal | None = None
+        self._bills: dict[int, LedgerBill] = {}
 
     def run(self, events: list[Event], as_of: date) -> None:
         """A bill is numbered by its place among the events. One after `as_of` can be named."""
         in_time = [event for event in events if event.day <= as_of]
         events = without_returned(in_time, self.working) + events[len(in_time) :]
-        bills = {
+        self._bills = {
             at: self._bill(at, each) for at, each in enumerate(events) if each.turn <= Turn.BILL
         }
-        named_by = BillNames(list(bills.values()), self._dates, self.notes).named_by
+        named_by = self._named_by
         uncorrected = {
             at: self._correct(event, named)
             for at, event in enumerate(events)
@@ -64,7 +68,7 @@ class Replay:
                 issued = []
             if turn <= Turn.BILL:
                 self.billed += amount
-                issued.append(bills[at])
+                issued.append(self._bills[at])
                 if turn is Turn.BALANCE_FORWARD and amount:
                     self.notes.append(_FORWARD)
             elif entry.kind == "payment":
@@ -96,6 +100,32 @@ class Replay:
             bill.brought_forward, bill.total, bill.total_is_final = True, amount, True
         return bill
 
+    @functools.cached_property
+    def _by_name(self) -> dict[str | date, list[LedgerBill]]:
+        found: dict[str | date, list[LedgerBill]] = {}
+        for bill in self._bills.values():
+            found.setdefault(bill.entry.date, []).append(bill)
+            if bill.entry.reference:
+                found.setdefault(_plain(bill.entry.reference), []).append(bill)
+        return found
+
+    def _named_by(self, entry: LedgerEntry) -> Sequence[LedgerBill]:
+        """The bills of that reference, or else that date, oldest first. No match is noted."""
+        if not entry.applies_to or (name := _plain(entry.applies_to)) in NOTHING:
+            return ()
+        if name in self._by_name:
+            return self._by_name[name]
+        with suppress(ValueError, KeyError):
+            return self._by_name[parse_date(str(entry.applies_to), self._dates)]
+        text = (
+            f"applies_to {entry.applies_to!r} matches no bill's reference or date, so the "
+            f"{entry.kind} of {entry.date} is taken to name none"
+        )
+        if not any(isinstance(each, str) for each in self._by_name):
+            text += " (no bill has a value in the column reference)"
+        self.notes.append(Message(text, "unknown_bill"))
+        return ()
+
     def _correct(self, credit: Event, named: Sequence[LedgerBill]) -> Decimal:
         """Take the credit off the bills that it names, and return what they cannot absorb."""
         left = credit.amount
@@ -124,3 +154,8 @@ class Replay:
         if event.amount and event.amount != total:
             text += f" (the ledger's row has ${event.amount:,})"
         self.notes.append(Message(text, "to_tax_roll"))
+
+
+def _plain(name: object) -> str:
+    """A district's own `reference` column need not be text."""
+    return str(name).strip().casefold()

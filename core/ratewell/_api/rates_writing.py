@@ -1,19 +1,26 @@
-"""A rates table, as a workbook that is pleasant to fill in."""
+"""A rates table that we write: as CSV, or as a workbook that is pleasant to fill in."""
 
+import csv
 import io
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ratewell._api.rates_sheet import ROLE, Cell, Sheet
-from ratewell._rates.sheet import RateRow
-from ratewell._records.figures import places_of, spelt
+import attrs
 
+from ratewell._rates.documents import FORMAT
+from ratewell._rates.sheet import RateRow
+from ratewell._rates.tables import NO_DATE_YET
+from ratewell._records.figures import Figure, places_of, spelt
+from ratewell._writing.formula_guard import disarmed
+
+_Cell = Decimal | str | date | None
 _Style = dict[str, object]
 
-_WIDTHS = {"meaning": 50, "unit": 16, ROLE: 12, "present value": 13, "since": 12, "source": 44}
+_ROLE = f"kind (rates format {FORMAT})"
+_WIDTHS = {"meaning": 50, "unit": 16, _ROLE: 12, "present value": 13, "since": 12, "source": 44}
 _LINE_HEIGHT = 14
 _DIGITS_A_CELL_KEEPS = 15
 _HELP = (
@@ -26,6 +33,40 @@ _HELP = (
 )
 
 
+@attrs.frozen
+class Sheet:
+    """`new` holds the values that are filled in already, by the figure's name."""
+
+    district: str
+    rows: Sequence[RateRow]
+    on: date | None
+    new: Mapping[str, Figure] = attrs.field(factory=dict)
+
+    @property
+    def headers(self) -> list[str | date]:
+        """The date comes last, so that a value with a stray comma overflows and is refused."""
+        cited = ["source", "status"] if self.new else []
+        known = ["figure", "meaning", "unit", _ROLE, "present value", "since"]
+        return [*known, *cited, self.on or NO_DATE_YET]
+
+    def cells(self, row: RateRow) -> list[_Cell]:
+        lacking = "MISSING" if row.missing else "optional"
+        present = lacking if row.value is None else row.value
+        known = [row.figure, row.meaning, row.unit, row.role, present, row.effective]
+        new = self.new.get(row.figure)
+        return [*known, new.source, new.status, new.value] if new else [*known, None]
+
+
+def as_csv(sheet: Sheet, separator: str) -> bytes:
+    page = io.StringIO()
+    rows: list[Sequence[_Cell]] = [sheet.headers, *map(sheet.cells, sheet.rows)]
+    csv.writer(page, delimiter=separator, lineterminator="\n").writerows(
+        [disarmed(str(cell) if isinstance(cell, date) else spelt(cell)) for cell in cells]
+        for cells in rows
+    )
+    return page.getvalue().encode()
+
+
 def as_workbook(sheet: Sheet) -> bytes:
     import xlsxwriter
 
@@ -35,7 +76,7 @@ def as_workbook(sheet: Sheet) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         page = book.add_worksheet("rates")
 
-        def write(number: int, cells: Sequence[Cell], styles: Iterable[_Style]) -> None:
+        def write(number: int, cells: Sequence[_Cell], styles: Iterable[_Style]) -> None:
             for at, (cell, style) in enumerate(zip(cells, styles, strict=True)):
                 _write(page, number, at, cell, book.add_format(_style_for(cell) | style))
             page.set_row(number, 3 + _LINE_HEIGHT * max(map(_lines, cells, widths)))
@@ -44,7 +85,7 @@ def as_workbook(sheet: Sheet) -> bytes:
             page.set_column(at, at, width)
         write(0, headers, (_header_style(header, header == headers[last]) for header in headers))
         for number, row in enumerate(sheet.rows, 1):
-            is_first = number == 1 or _table(row) != _table(sheet.rows[number - 2])
+            is_first = number == 1 or _table_name(row) != _table_name(sheet.rows[number - 2])
             cells = sheet.cells(row)
             styles = [_row_style(row, header) for header in headers[:last]]
             styles.append(_entry_style(row, cells[last] is None))
@@ -53,16 +94,16 @@ def as_workbook(sheet: Sheet) -> bytes:
     return file.getvalue()
 
 
-def _lines(cell: Cell, width: int) -> int:
+def _lines(cell: _Cell, width: int) -> int:
     """Not every program makes a row taller for wrapped text."""
     return max(1, len(textwrap.wrap(cell, width))) if isinstance(cell, str) else 1
 
 
-def _table(row: RateRow) -> str:
+def _table_name(row: RateRow) -> str:
     return row.figure.partition(".")[0]
 
 
-def _style_for(cell: Cell) -> _Style:
+def _style_for(cell: _Cell) -> _Style:
     style: _Style = {"valign": "vcenter", "text_wrap": True}
     if isinstance(cell, Decimal):
         return style | {"num_format": f"#,##0.{'0' * places_of(cell)}".removesuffix(".")}
@@ -100,7 +141,7 @@ def _side(header: object) -> str:
     return {"present value": "right", "since": "center"}.get(str(header), "left")
 
 
-def _write(page: Any, row: int, column: int, cell: Cell, style: object) -> None:
+def _write(page: Any, row: int, column: int, cell: _Cell, style: object) -> None:
     if isinstance(cell, date):
         page.write_datetime(row, column, cell, style)
     elif isinstance(cell, Decimal) and _survives_a_cell(cell):
