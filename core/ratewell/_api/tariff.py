@@ -154,7 +154,7 @@ class Tariff:
         """The same district, charging that day's rates whatever an input's own dates."""
         day = read_date(day, "day")
         self._loaded.book.check_has_begun(day, self.district.name)
-        return Tariff(LoadedDistrict(attrs.evolve(self._loaded.arguments, pinned=day)))
+        return _copied(self, pinned=day)
 
     def quote(
         self, row: Row | Sequence[Row], readings: Iterable[Row] = (), *, read_to_read: bool = False
@@ -217,11 +217,7 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
     if isinstance(district, Tariff):
         if options.keys() - {"processes"}:
             raise TypeError("this Tariff is loaded already; give its options to load()")
-        if not options:
-            return district
-        loaded = copy.copy(district_of(district))
-        loaded.arguments = attrs.evolve(loaded.arguments, processes=options["processes"])
-        return Tariff(loaded)
+        return _copied(district, processes=options["processes"]) if options else district
     if plugins.is_district_file(district):
         district = RatesFile.read(cast(str, district))
     add_ons = options.get("add_ons", ())
@@ -237,6 +233,13 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
 
 def district_of(tariff: Tariff) -> LoadedDistrict:
     return tariff._loaded
+
+
+def _copied(tariff: Tariff, **arguments: Any) -> Tariff:
+    """With other arguments, of those that play no part in loading."""
+    loaded = copy.copy(district_of(tariff))
+    loaded.arguments = attrs.evolve(loaded.arguments, **arguments)
+    return Tariff(loaded)
 
 
 def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFile, ...]:
