@@ -253,3 +253,18 @@ def test_a_standard_period_keeps_its_days_where_the_district_charges_by_them(tow
     tariff = ratewell.load(town(standard_period, rates=FIGURES + schedule("2024-01-01", low=8)))
     standard = tariff.standard_period(Period(date(2024, 3, 5), date(2024, 4, 6)))
     assert standard == Period(date(2024, 1, 1), date(2024, 2, 2))
+
+
+def test_a_broken_relation_stops_a_statement_and_is_not_the_plugins_fault(town):
+    def assess_penalty(debt, rates):
+        last_day = debt.last_day(rates.on(debt.bill.date).whole("low"))
+        return ratewell.Assessment(last_day, "current")
+
+    packaged = '[[relation]]\nrising = ["low", "high"]\n' + schedule("2024-01-01", low=8, high=9)
+    own = RatesFile("own.toml", schedule("2024-03-01", low=10))
+    tariff = ratewell.load(town(assess_penalty, rates=FIGURES + packaged), rates=own)
+    ledger = [{"account": "1", "date": "2024-03-01", "kind": "bill", "amount": 5}]
+    with pytest.raises(RatesError, match=r"^own\.toml"):
+        tariff.statement(ledger, "2024-04-01")
+    with pytest.raises(RatesError, match=r"^own\.toml"):
+        ratewell.statement(tariff, ledger, "2024-04-01")

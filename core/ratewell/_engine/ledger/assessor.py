@@ -14,7 +14,7 @@ from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plugins import failure
 from ratewell._rates.lookup import Rates, Trail
 from ratewell._records.debts import Debt, Payment
-from ratewell._records.errors import InputError
+from ratewell._records.errors import InputError, RatesError
 from ratewell._records.inputs import LedgerEntry
 from ratewell._records.items import Assessment, Status
 from ratewell._records.money import CENT, ZERO
@@ -178,7 +178,7 @@ class Assessor:
                 collect(result.agreed, assessed.agreed, assessed.working, assessed.notes)
             if result.items:
                 collect(result.items, assessed.lines, assessed.working, assessed.notes)
-        except InputError:
+        except (InputError, RatesError):
             raise
         except Exception as error:
             raise failure(self._name, "assess_penalty", error) from error
