@@ -497,3 +497,29 @@ def test_the_district_is_shown_no_payment_of_nothing(town):
     entries = ["01-01 bill 100", "01-02 payment 100", "01-03 rebilling 0", "01-04 payment 5"]
     assert ratewell.load(town(assess_penalty)).statement(rows(entries), "2024-02-01").balance == 0
     assert shown == {100, 5}
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_a_move_to_the_roll_does_not_assess_the_bills_that_are_still_in_time(town, order):
+    asked = []
+
+    def assess_penalty(debt):
+        asked.append(debt)
+        return late_charges(debt)
+
+    entries = [f"01-01 bill {amount}" for amount in range(1, 21)] + ["01-11 to_tax_roll 0"] * 20
+    tariff = ratewell.load(town(assess_penalty, place_on_tax_roll))
+    tariff.statement(rows(entries), "2024-02-01", payment_order=order)
+    assert len(asked) <= 2 * 20  # for each bill's last day, and for the statement
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize(("day", "moved"), [("01-11", "nothing"), ("01-12", "$110.00")])
+def test_a_bill_moves_to_the_roll_from_the_day_after_its_last(statement, order, day, moved):
+    (note,) = statement("02-01", "01-01 bill 100", f"{day} to_tax_roll 0", order=order).notes
+    assert note.split()[0] == moved
+
+
+def test_an_old_fee_takes_a_bill_that_is_not_yet_due_to_the_roll(statement):
+    entries = ("01-01 bill 100 due_date=2024-06-01", "01-02 rebilling 0", "02-01 to_tax_roll 0")
+    assert statement("02-02", *entries).notes[0].startswith("$105.00 moved")

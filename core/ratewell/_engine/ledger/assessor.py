@@ -46,6 +46,11 @@ class Assessor:
         """Whether its charge is unpaid, and may change from day to day."""
         return bill.total is None and self.terms(bill).on_plan
 
+    def is_in_time(self, bill: LedgerBill, day: date) -> bool:
+        """Whether it is sure not to be delinquent, without today's assessment."""
+        terms = self.terms(bill)
+        return day <= terms.last_day and not terms.on_plan and not bill.has_events
+
     def owes_more(self, bill: LedgerBill, money: Decimal) -> bool:
         """Whether the money is sure to fall short, without today's assessment."""
         if bill.total is not None:
@@ -71,8 +76,7 @@ class Assessor:
         entry, assessed = bill.entry, None
         usual = not (entry.due_date or entry.on_tax_roll)
         last_day = entry.date + self._grace if usual else entry.due_date or entry.date
-        has_events = bill.returned_payments or bill.rebillings
-        if day <= last_day and offer == bill.amount - bill.paid and not has_events:
+        if day <= last_day and offer == bill.amount - bill.paid and not bill.has_events:
             # Paid in full and in time, it seems: if it ends with no line, it has none today.
             at_last = self._ask(bill.debt(self._as_of, Payment(day, offer)), self._rates)
             if not at_last.lines and not at_last.agreed:

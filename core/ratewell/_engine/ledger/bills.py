@@ -81,6 +81,10 @@ class LedgerBill:
         return sum([fee.unpaid for fee in self.fees], ZERO) if self.fees else ZERO
 
     @property
+    def has_events(self) -> bool:
+        return bool(self.returned_payments or self.rebillings)
+
+    @property
     def title(self) -> str:
         entry = self.entry
         what = "balance brought forward on" if self.brought_forward else "bill of"

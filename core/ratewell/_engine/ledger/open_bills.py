@@ -77,7 +77,7 @@ class OpenBills:
         """Each bill that is delinquent on the day, with what it owes. Its penalties stop."""
         moved = []
         for bill in [each for each in named or self._open.values() if each.entry.date <= day]:
-            if bill.with_county or bill.moved_on:
+            if bill.with_county or bill.moved_on or self._assessor.is_in_time(bill, day):
                 continue
             assessed = self._assessor.standing(bill, day, fees_apart=self.fees_apart)
             total = bill.total_by(assessed)
