@@ -217,3 +217,25 @@ def test_a_figure_past_its_limits_is_refused(load, value):
 def test_a_schedule_that_leaves_a_doubt_is_refused(load, text, words):
     with pytest.raises(RatesError, match=words):
         load(own=[text])
+
+
+def test_a_blank_changes_nothing_in_a_schedule_with_several_dates(load):
+    own = schedule("[2024-03-01, 2024-04-01]", "[3, 4]", 'days = ""')
+    tariff = load(schedule("2024-01-01", 2, "days = 10"), own=[own])
+    assert {f.name: f.value for f in tariff.figures("2024-04-01")} == {"daily": 4, "days": 10}
+
+
+def test_under_one_days_rates_a_season_still_cuts_a_bill_and_a_new_year_does_not(town):
+    def compute_base_charge(account, rates):
+        summer = rates.on(account.period_start).season("summer")
+        cuts = [*summer.changes_in(account.period), date(2025, 1, 1)]
+        for part, figures in rates.split(account.period, "daily", also_at=cuts):
+            rate = figures["daily"] * (2 if part.start in summer else 1)
+            yield Line.priced("daily", "Service", part.days, "days", rate, "1")
+
+    declared = FIGURES + 'summer = { help = "Summer", kind = "season" }\n'
+    packaged = schedule("2024-01-01", 3, 'summer = "05-01..10-31"')
+    tariff = ratewell.load(town(compute_base_charge, rates=declared + packaged))
+    one_day = tariff.with_rates_of("2024-01-01")
+    assert parts(one_day, "2024-04-21", "2024-05-20") == [(10, 3), (20, 6)]
+    assert parts(one_day, "2024-12-22", "2025-01-20") == [(30, 3)]

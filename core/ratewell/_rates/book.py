@@ -17,6 +17,7 @@ from ratewell._rates.supplied import SuppliedFile, read_supplied
 from ratewell._records.errors import RatesError, UnknownFigureError
 from ratewell._records.figures import Figure, Key
 from ratewell._records.periods import ONE_DAY
+from ratewell._records.seasons import Season
 
 
 @attrs.frozen
@@ -76,6 +77,10 @@ class RateBook:
 
     def example(self, key: Key, day: date) -> Figure | None:
         return self._in_effect("example", key, day)
+
+    def seasons(self, day: date) -> list[Season]:
+        found = (self.find(key, day) for key, each in self.keys.items() if each.kind == "season")
+        return [Season.parse(str(figure.value)) for figure in found if figure]
 
     def is_ever_given(self, key: Key) -> bool:
         return key in self._real

@@ -139,14 +139,19 @@ class Rates:
     def split(
         self, period: Period, *figures: Name, also_at: Iterable[date] = ()
     ) -> Sequence[tuple[Period, Schedule]]:
-        """The period cut wherever one of the named figures or tables changes, and at `also_at`."""
+        """The period cut wherever one of the named figures or tables changes, and at `also_at`.
+
+        Under one day's rates only a season cuts it, and only where `also_at` says so.
+        """
         further = tuple(also_at)
         request = (period.start, period.end, figures, further)
         parts = self._splits.get(request)
         if parts is None:
-            cuts: list[date] = []
             if self._pinned is None:
                 cuts = [*self._book.changes_under(tuple(map(_key, figures))), *further]
+            else:
+                seasons = self._book.seasons(self._pinned) if further else ()
+                cuts = [d for season in seasons for d in season.changes_in(period) if d in further]
             parts = tuple((part, self._schedule(part, "")) for part in period.cut_at(*cuts))
             self._splits[request] = parts
         return parts

@@ -110,8 +110,8 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
     if status == "illustrative" and schedule.get("always") is not True:
         layer = "example"
     for key, value in given:
-        values = value if by_column and isinstance(value, list) else [value] * (not by_column)
-        if len(values) != len(days):
+        values = [value] * len(days) if value == "" or not by_column else value
+        if not isinstance(values, list) or len(values) != len(days):
             raise ValueError(
                 f"{key_name(key)} needs a list of {len(days)} values, one for each date"
             )
