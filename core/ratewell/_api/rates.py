@@ -19,7 +19,8 @@ from ratewell._rates.template import toml_of
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError, InputError, RatesError
 from ratewell._records.figures import key_name
-from ratewell._writing.staging import AnyPath, Staging
+from ratewell._writing.destinations import AnyPath
+from ratewell._writing.staging import Staging
 
 FORMATS = ("toml", "csv", "tsv", "xlsx")
 

@@ -16,7 +16,7 @@ from ratewell._records.inputs import Reading
 from ratewell._records.results import Answer, Bill
 
 if TYPE_CHECKING:
-    from ratewell._reading.formats.detection import Source
+    from ratewell._reading import Source
 
 _Record = TypeVar("_Record")
 

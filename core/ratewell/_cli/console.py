@@ -11,6 +11,9 @@ from typing import IO, TextIO
 
 from ratewell._records.errors import FileError
 
+SOME_REJECTED, NOTHING_DONE, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
+"""Exit codes."""
+
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _WIDTH_IN_A_PIPE = 200
 _SHORT = 14
@@ -25,6 +28,11 @@ def printable(text: str) -> str:
 def say(message: str = "") -> None:
     """A summary or warning, on standard error."""
     print(printable(message), file=sys.stderr)
+
+
+def warn(*warnings: object) -> None:
+    for warning in warnings:
+        say(f"warning: {warning}")
 
 
 def buffer_standard_output() -> None:

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import attrs
 import typer
 
-from ratewell._api import inspection
-from ratewell._api.profiles import load_profile
-from ratewell._api.tariff import LoadOptions, load
+from ratewell._api import files
+from ratewell._api.tariff import LoadOptions, district_of, load
 from ratewell._cli.console import grid, printable
 from ratewell._cli.options import FILE_HELP, DistrictName
-from ratewell._cli.output import Output
+from ratewell._cli.output import Output, write_json
 from ratewell._cli.reading_options import ReadingsFile, input_source, with_readings
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.display import listing
 from ratewell._records.errors import InputError
 
 if TYPE_CHECKING:
-    from ratewell._running.inspection.report import Header, Inspection
+    from ratewell._running.inspection.report import Header, Inspection, UnknownCode
 
 _CELLS_SHOWN, _LONGEST_CELL, _MOST_CHOICES = 3, 24, 40
 _KINDS = {"accounts": "accounts", "readings": "readings", "ledger": "a ledger", "claims": "claims"}
+_FILL_IN = "Put your own values in place of the words in capitals, and run:"
 _HOW = {"values": " (by its values)", "chosen": " (as you said)"}
 
 
@@ -51,20 +50,18 @@ def inspect(
     tariff = load(district, **options)
     source, history = input_source(file), readings.source(file)
     read = with_readings(read, readings)
-    found = inspection.inspect(tariff, source, kind=kind, readings=history, read=read)
+    found = files.inspect(tariff, source, kind=kind, readings=history, read=read)
     if profile := context.params.get("read_profile"):
-        typed = inspection.as_typed(tariff, source, history)
-        typed = attrs.evolve(typed, profile=profile, saved=load_profile(profile))
-        found = attrs.evolve(found, command=command_for(found, typed))
+        loaded, saved = district_of(tariff), files.load_profile(profile)
+        command = command_for(found, loaded, source, history, profile, saved)
+        found = attrs.evolve(found, command=command)
     if as_json:
-        output.write_text(json.dumps(found.to_plain(), indent=2) + "\n")
+        write_json(found.to_plain(), output)
         return
     parts = [*_paragraphs(found), *(_paragraphs(found.readings) if found.readings else ())]
     if found.kind == "accounts" and tariff.district.uses_readings and history is None:
         parts.append("This district bills on earlier use: add --readings FILE, here and below.")
-    lead = (
-        "Run:" if found.ready else "Put your own values in place of the words in capitals, and run:"
-    )
+    lead = "Run:" if found.ready else _FILL_IN
     if "--save-profile" in found.command:
         lead = "With the profile that this saves, the next export needs only --profile.\n" + lead
     output.write_text(printable("\n\n".join([*parts, f"{lead}\n{found.command}"])) + "\n")
@@ -90,18 +87,9 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
     yield grid(["header", "read as", "first values"], rows)
     columns = {each.name: each for each in found.columns}
     if found.unknown_codes:
-        codes = [
-            (
-                each.column,
-                each.code,
-                f"{each.count:,}",
-                each.nearest + "?" * (not each.likely) if each.nearest else "none",
-            )
-            for each in found.unknown_codes
-        ]
-        yield "Unknown codes. --map translates one; without it, its rows are rejected.\n" + grid(
-            ["column", "code", "rows", "nearest"], codes, right=["rows"]
-        )
+        codes = [(c.column, c.code, f"{c.count:,}", _nearest(c)) for c in found.unknown_codes]
+        table = grid(["column", "code", "rows", "nearest"], codes, right=["rows"])
+        yield f"Unknown codes. --map translates one; without it, its rows are rejected.\n{table}"
         yield "\n".join(
             f"{name} takes {listing(columns[name].choices, _MOST_CHOICES)}."
             for name in dict.fromkeys(each.column for each in found.unknown_codes)
@@ -109,16 +97,15 @@ def _paragraphs(found: Inspection) -> Iterator[str]:
         )
     if found.missing:
         yield "\n".join(f"missing: {_missing(found, name)}" for name in found.missing)
-    if found.problems or found.warnings:
-        # The table above has said how the headers are read.
-        warnings = [each for each in found.warnings if each.code != "headers_taken"]
-        said = [
-            *(f"problem: {each}" for each in found.problems),
-            *(f"warning: {each}" for each in warnings),
-        ]
-        yield from filter(
-            None, ["\n".join(line.replace(f": {found.file}: ", ": ", 1) for line in said)]
-        )
+    said = [f"problem: {each}" for each in found.problems]
+    # The table above has said how the headers are read.
+    said += [f"warning: {each}" for each in found.warnings if each.code != "headers_taken"]
+    if said:
+        yield "\n".join(line.replace(f": {found.file}: ", ": ", 1) for line in said)
+
+
+def _nearest(code: UnknownCode) -> str:
+    return code.nearest + ("" if code.likely else "?") if code.nearest else "none"
 
 
 def _taken_for(header: Header) -> str:

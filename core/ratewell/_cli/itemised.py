@@ -1,75 +1,74 @@
 """One result in full: its lines, the working and the sources."""
 
-import csv
-import io
-import json
 import shutil
 import sys
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 
 import attrs
+import typer
 
-from ratewell._cli.console import grid, printable
-from ratewell._cli.output import Output
+from ratewell._cli.console import NOTHING_DONE, SOME_REJECTED, grid, printable, say, warn
+from ratewell._cli.output import Output, write_json, write_rows
 from ratewell._records.display import decimal_text, show
 from ratewell._records.items import Line
 from ratewell._records.plain import to_plain
-from ratewell._records.results import Answer, Bill, Itemised, Refund, Statement
-from ratewell._writing.formula_guard import disarmed
+from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement
 
 _COLUMNS = ("kind", "code", "description", "quantity", "unit", "rate", "amount", "section", "value")
+_NUMBERS = ("quantity", "rate", "amount")
+_ON_A_PAGE = ("description", "quantity", "unit", "rate", "amount", "section")
 
 
 @attrs.frozen
-class Shown:
-    """A result under a heading. `labels`, such as the account, lead its rows in CSV and JSON."""
+class Titled:
+    """A result under a heading. `place`, its id and row in a file, leads it in CSV and JSON."""
 
     heading: str
     result: Itemised
-    labels: Mapping[str, str] = attrs.field(factory=dict)
+    place: Mapping[str, str] = attrs.field(factory=dict)
 
 
 def write_itemised(
-    shown: Sequence[Shown], output: Output, *, as_list: bool = False, closing: str = ""
+    shown: Sequence[Titled], output: Output, *, as_list: bool = False, closing: str = ""
 ) -> None:
     kind = output.kind
     if kind == "table":
         pages = [_page(each) for each in shown] + [closing] * bool(closing)
         output.write_text(printable("\n\n".join(pages)) + "\n")
     elif kind == "json":
-        plain = [{**each.labels, **to_plain(each.result)} for each in shown]
-        output.write_text(json.dumps(plain if as_list else plain[0], indent=2) + "\n")
+        plain = [{**each.place, **to_plain(each.result)} for each in shown]
+        write_json(plain if as_list else plain[0], output)
     else:
-        header = [*shown[0].labels, *_COLUMNS]
-        rows = [[*each.labels.values(), *row] for each in shown for row in _rows(each.result)]
-        write_rows(header, rows, output, numbers=("quantity", "rate", "amount"))
+        header = [*shown[0].place, *_COLUMNS]
+        rows = [[*each.place.values(), *row] for each in shown for row in _rows(each.result)]
+        write_rows(header, rows, output, numbers=_NUMBERS)
 
 
-def write_rows(
-    header: Sequence[str],
-    rows: Sequence[Sequence[str]],
+def write_explained(
+    found: Sequence[Explained[Itemised]],
+    title: str,
+    id_column: str,
+    source: str,
     output: Output,
-    numbers: Sequence[str] = (),
+    closing: str = "",
 ) -> None:
-    """A small table of text. CSV is written without Polars, which is slow to load."""
-    if output.kind == "csv":
-        page = io.StringIO()
-        csv.writer(page, lineterminator="\n").writerows(
-            map(disarmed, row) for row in (header, *rows)
-        )
-        output.write_csv_text(page.getvalue())
-        return
-    import polars as pl
-
-    frame = pl.DataFrame(rows, schema=dict.fromkeys(header, pl.String), orient="row")
-    output.write_table(
-        frame.with_columns(
-            pl.col(name).replace("", None).cast(pl.Decimal(38, 2 if name == "amount" else 6))
-            for name in numbers
-        )
-    )
+    """Results that were picked out of a file, and why any of its rows are rejected."""
+    warn(*found[0].warnings)
+    shown = []
+    for each in found:
+        rows = ", ".join(map(str, each.rows))
+        if each.result:
+            place = {id_column: each.id, "row": str(each.rows[0])}
+            shown.append(Titled(f"{title}: {id_column} {each.id} (row {rows})", each.result, place))
+        for problem in each.problems:
+            row = rows if problem.index is None else each.rows[problem.index]
+            say(f"rejected: {source} row {row}: {problem}")
+    if shown:
+        write_itemised(shown, output, as_list=isinstance(shown[0].result, Bill), closing=closing)
+    if len(shown) < len(found):
+        raise typer.Exit(SOME_REJECTED if shown else NOTHING_DONE)
 
 
 def _sums(result: Itemised) -> list[tuple[str, str, Decimal]]:
@@ -105,22 +104,8 @@ def _rows(result: Itemised) -> list[list[str]]:
     def row(kind: str, **cells: str) -> list[str]:
         return [kind, *(cells.get(name, "") for name in _COLUMNS[1:])]
 
-    def line_row(line: Line) -> list[str]:
-        quantity, rate, amount = map(decimal_text, (line.quantity, line.rate, line.amount))
-        return [
-            "line",
-            line.code,
-            line.description,
-            quantity,
-            line.unit,
-            rate,
-            amount,
-            line.section,
-            "",
-        ]
-
     return [
-        *map(line_row, result.lines),
+        *(row("line", **_cells(line, decimal_text)) for line in result.lines),
         *(row("total", code=c, description=d, amount=str(sum_)) for c, d, sum_ in _sums(result)),
         *(
             row("finding", code=code, description=what, value=value, unit=unit, section=section)
@@ -132,24 +117,20 @@ def _rows(result: Itemised) -> list[list[str]]:
     ]
 
 
-def _page(shown: Shown) -> str:
+def _cells(line: Line, as_text: Callable[[Decimal], str]) -> dict[str, str]:
+    words = {name: getattr(line, name) for name in ("code", "description", "unit", "section")}
+    return words | {name: as_text(getattr(line, name)) for name in _NUMBERS}
+
+
+def _page(shown: Titled) -> str:
     result = shown.result
     facts = [
         f"{what}: " + (f"${value}" if unit == "$" else f"{value} {unit}".rstrip()) + _cited(section)
         for _, what, value, unit, section in _facts(result)
     ]
     parts = ["\n".join([shown.heading, *map(_wrapped, facts)])]
-    rows = [
-        [
-            each.description,
-            show(each.quantity),
-            each.unit,
-            show(each.rate),
-            show(each.amount),
-            each.section,
-        ]
-        for each in result.lines
-    ]
+    lines = [_cells(line, show) for line in result.lines]
+    rows = [[cells[name] for name in _ON_A_PAGE] for cells in lines]
     rows += [[name, "", "", "", show(amount), ""] for _, name, amount in _sums(result)]
     if rows:
         headers = ["Charge", "Quantity", "Unit", "Rate", "Amount", "Section"]

@@ -1,6 +1,5 @@
 """`districts` and `describe`: what is installed, and what it takes."""
 
-import json
 import shutil
 import sys
 from collections.abc import Sequence
@@ -9,10 +8,9 @@ from typing import Annotated
 import typer
 
 from ratewell._api.tariff import LoadOptions, Tariff, district_of
-from ratewell._cli.console import grid, printable, say
-from ratewell._cli.itemised import write_rows
+from ratewell._cli.console import grid, printable, say, warn
 from ratewell._cli.options import DistrictName
-from ratewell._cli.output import Output
+from ratewell._cli.output import Output, write_json, write_rows
 from ratewell._cli.runs import load_and_warn
 from ratewell._engine.plugins import installed, no_district_hint
 from ratewell._hooks.declarations import Calculation
@@ -35,7 +33,7 @@ def districts(output: Output) -> None:
     rows = []
     for plugin in installed():
         if plugin.error:
-            say(f"warning: {plugin.error}")
+            warn(plugin.error)
         elif district := plugin.district:
             rows.append(
                 [plugin.name, "district", district.title, district.ordinance, plugin.version]
@@ -75,7 +73,7 @@ def describe(
             text = _district_text(tariff, text, list(files)[1:])
         output.write_text(printable(text) + "\n")
     elif output.kind == "json":
-        output.write_text(json.dumps(_described(tariff, columns), indent=2) + "\n")
+        write_json(_described(tariff, columns), output)
     else:
         write_rows(_COLUMN_HEADERS, list(map(_column_row, columns)), output)
 
@@ -119,8 +117,7 @@ def write_listing(
     if output.kind == "table" or (_readable(output) and not csv_in_a_pipe):
         output.write_text(grid(header, rows, right=["value", "old", "new", "percent"]) + "\n")
     elif output.kind == "json":
-        records = [dict(zip(header, row, strict=True)) for row in rows]
-        output.write_text(json.dumps(records, indent=2) + "\n")
+        write_json([dict(zip(header, row, strict=True)) for row in rows], output)
     else:
         write_rows(header, rows, output)
 

@@ -1,6 +1,5 @@
 """Arguments and options that many commands share."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias
 
@@ -8,123 +7,66 @@ import typer
 
 from ratewell._api.tariff import LoadOptions
 from ratewell._cli.output import Output
-from ratewell._cli.reading_options import (
-    ReadingsFile,
-    input_source,
-    pairs,
-    read_options,
-    readings_file,
-)
-from ratewell._inputs.options import ReadOptions
+from ratewell._cli.reading_options import ReadingsFile as ReadingsFile
+from ratewell._cli.reading_options import input_source as input_source
+from ratewell._cli.reading_options import pairs as pairs
 
-__all__ = [
-    "FILE_HELP",
-    "GROUPS",
-    "Accounts",
-    "DistrictName",
-    "Keep",
-    "Lines",
-    "ReadingsFile",
-    "Rejects",
-    "input_source",
-    "pairs",
-]
-
-DistrictName: TypeAlias = Annotated[
-    str,
-    typer.Argument(
-        metavar="DISTRICT",
-        help="An installed district (see `ratewell districts`), a rulebook or an OWRS file.",
-    ),
-]
 FILE_HELP = "CSV, TSV, xlsx, xls, Parquet or JSON Lines; - for standard input."
+_DISTRICT_HELP = "An installed district (see `ratewell districts`), a rulebook or an OWRS file."
+_KEEP_HELP = "Carry a column to the results; '*' carries all that are not read. Repeatable."
+_PROCESSES_HELP = "The most processes to use. Default: RATEWELL_PROCESSES, or one for each core."
+
+
+def output_option(flags: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(*flags.split(), metavar=metavar, help=help, rich_help_panel="Output")
+
+
+def _rates_option(flag: str, metavar: str | None, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help, rich_help_panel="Rates")
+
+
+DistrictName: TypeAlias = Annotated[str, typer.Argument(metavar="DISTRICT", help=_DISTRICT_HELP)]
 Accounts: TypeAlias = Annotated[str, typer.Argument(metavar="ACCOUNTS", help=FILE_HELP)]
 Rejects: TypeAlias = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Write rejected rows, to correct.", rich_help_panel="Output"),
 ]
-Lines = Annotated[
-    Path | None,
-    typer.Option(metavar="FILE", help="Also write every line, cited.", rich_help_panel="Output"),
-]
-Keep = Annotated[
-    list[str] | None,
-    typer.Option(
-        metavar="COLUMN",
-        help="Carry a column to the results; '*' carries all that are not read. Repeatable.",
-        rich_help_panel="Output",
-    ),
-]
+Lines = Annotated[Path | None, output_option("--lines", "FILE", "Also write every line, cited.")]
+Keep = Annotated[list[str] | None, output_option("--keep", "COLUMN", _KEEP_HELP)]
 
 
-def _option(*names: str, help: str, panel: str, metavar: str | None = None) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel=panel, metavar=metavar)
-
-
-def _load_options(
+def load_options(
     rates: Annotated[
         list[Path] | None,
-        _option(
-            "--rates",
-            help="Your own figures: a workbook, CSV or TOML. Repeatable.",
-            panel="Rates",
-            metavar="FILE",
-        ),
+        _rates_option("--rates", "FILE", "Your own figures: a workbook, CSV or TOML. Repeatable."),
     ] = None,
     example_rates: Annotated[
-        bool,
-        _option("--example-rates", help="Fill missing figures with made-up ones.", panel="Rates"),
+        bool, _rates_option("--example-rates", None, "Fill missing figures with made-up ones.")
     ] = False,
     add_ons: Annotated[
-        list[str] | None,
-        _option(
-            "--with", help="An add-on, such as a tax. Repeatable.", panel="Rates", metavar="NAME"
-        ),
+        list[str] | None, _rates_option("--with", "NAME", "An add-on, such as a tax. Repeatable.")
     ] = None,
-    processes: Annotated[
-        int | None,
-        typer.Option(
-            min=1,
-            metavar="N",
-            help="The most processes to use. Default: RATEWELL_PROCESSES, or one for each core.",
-        ),
-    ] = None,
+    processes: Annotated[int | None, typer.Option(min=1, metavar="N", help=_PROCESSES_HELP)] = None,
 ) -> LoadOptions:
     return LoadOptions(
         rates=rates or [], example_rates=example_rates, add_ons=add_ons or [], processes=processes
     )
 
 
-def _output(
+def output_options(
     output_path: Annotated[
         Path | None,
-        _option(
-            "-o",
-            "--output",
-            help="Write to a file, in the format of its extension.",
-            panel="Output",
-            metavar="FILE",
-        ),
+        output_option("-o --output", "FILE", "Write to a file, in the format of its extension."),
     ] = None,
     output_format: Annotated[
         Literal["table", "csv", "json"] | None,
-        _option("--format", help="Default: a table on a terminal, CSV in a pipe.", panel="Output"),
+        output_option("--format", None, "Default: a table on a terminal, CSV in a pipe."),
     ] = None,
     output_bom: Annotated[
         bool,
-        _option(
-            "--bom",
-            help="Start CSV with a byte-order mark, so that Excel shows accents.",
-            panel="Output",
+        output_option(
+            "--bom", None, "Start CSV with a byte-order mark, so that Excel shows accents."
         ),
     ] = False,
 ) -> Output:
     return Output(None if output_path == Path("-") else output_path, output_format, bom=output_bom)
-
-
-GROUPS: dict[object, Callable[..., object]] = {
-    LoadOptions: _load_options,
-    ReadOptions: read_options,
-    ReadingsFile: readings_file,
-    Output: _output,
-}

@@ -2,28 +2,28 @@
 
 from __future__ import annotations
 
+import csv
 import io
-import shutil
+import json
 import sys
-import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import attrs
 
-from ratewell._cli.console import fits, grid, printable, say, standard_output
+from ratewell._cli.console import printable, standard_output
 from ratewell._records.errors import FileError
 from ratewell._writing.destinations import AnyPath, check_destinations, format_of
+from ratewell._writing.formula_guard import disarmed
 from ratewell._writing.staging import Staging
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from ratewell._writing.tables import Table
+    from ratewell._writing.tables import Tables
 
 _MOST_ROWS_ON_A_TERMINAL = 200
-_MOST_ROWS_WRAPPED = 1000
 
 
 @attrs.define
@@ -74,80 +74,58 @@ class Output:
 
     def write_table(self, table: pl.DataFrame | Mapping[str, pl.DataFrame]) -> None:
         """A table. Several become a workbook's sheets; any other format takes the first."""
-        from ratewell._writing.outputs import as_tables
-
-        deliver(self, as_tables(table))
+        write_results(self, table)
 
 
-def deliver(
-    output: Output, tables: Mapping[str, Table], further: Mapping[Path, Table] | None = None
+def write_results(
+    output: Output, content: str | Tables, further: Mapping[Path, Tables] | None = None
 ) -> None:
     """Write the results and any further files: all of them, or none."""
-    from ratewell._writing.outputs import Outputs, write_as
+    from ratewell._cli.table_pages import as_page
+    from ratewell._writing.tables import first_table
+    from ratewell._writing.writers import Outputs, write_as
 
-    kind = output.kind
+    if not isinstance(content, str) and output.kind == "table":
+        most = None if output.format else _MOST_ROWS_ON_A_TERMINAL
+        content = as_page(first_table(content), most)
     with Outputs(output.inputs, bom=output.bom) as outputs:
         for path, table in (further or {}).items():
-            outputs.table(path, table)
-        if output.path and kind == "table":
-            with outputs.file(output.path) as file:
-                file.write(_for_reading(next(iter(tables.values())), None).encode())
-        elif output.path:
-            outputs.tables(output.path, tables, kind)
-    if output.path:
-        return
-    if kind == "table":
-        most = None if output.format else _MOST_ROWS_ON_A_TERMINAL
-        output.write_text(_for_reading(next(iter(tables.values())), most))
+            outputs.write(path, table)
+        if output.path:
+            outputs.write(output.path, content, output.format)
+            return
+    if isinstance(content, str):
+        output.write_text(content)
     elif sys.stdout.isatty():
         page = io.BytesIO()
-        write_as(kind, tables, page)
+        write_as(output.kind, content, page)
         output.write_text(page.getvalue().decode(errors="replace"))
     else:
         with standard_output() as stream:
-            write_as(kind, tables, stream.buffer, bom=output.bom)
+            write_as(output.kind, content, stream.buffer, bom=output.bom)
 
 
-def _for_reading(table: Table, most: int | None) -> str:
+def write_json(plain: object, output: Output) -> None:
+    output.write_text(json.dumps(plain, indent=2) + "\n")
+
+
+def write_rows(
+    header: Sequence[str], rows: list[list[str]], output: Output, numbers: Sequence[str] = ()
+) -> None:
+    """A small table of text. CSV is written without Polars, which is slow to load."""
+    if output.kind == "csv":
+        page = io.StringIO()
+        csv.writer(page, lineterminator="\n").writerows(
+            map(disarmed, row) for row in (header, *rows)
+        )
+        output.write_csv_text(page.getvalue())
+        return
     import polars as pl
 
-    from ratewell._writing.writers import as_text
-
-    height = table.rows.height
-    if most and height > most:
-        say(f"Showing the first {most} of {height:,} rows; -o FILE writes them all.")
-        table = attrs.evolve(table, rows=table.rows.head(most))
-    frame = table.frame()
-    numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric()]
-    texts = as_text(frame).select(pl.all().cast(pl.String).fill_null(""))
-    if texts.height <= _MOST_ROWS_WRAPPED:
-        if sys.stdout.isatty() and texts.height:
-            return _for_a_terminal(texts.to_dict(as_series=False), numbers)
-        return grid(texts.columns, texts.rows(), right=numbers) + "\n"
-    padded = []
-    for column in texts:
-        cells = pl.concat([pl.Series([column.name]), column.str.replace_all(r"\s", " ")])
-        width = min(40, max(cells.str.len_chars()))
-        pad = cells.str.pad_start if column.name in numbers else cells.str.pad_end
-        padded.append(pad(width))
-    return printable("".join("  ".join(row).rstrip() + "\n" for row in zip(*padded, strict=True)))
-
-
-def _for_a_terminal(columns: dict[str, list[str]], numbers: list[str]) -> str:
-    """Notes go below, by number. If need be, what is the same in every row goes above."""
-    columns = {name: cells for name, cells in columns.items() if any(cells)}
-    notes = list(dict.fromkeys(filter(None, columns.get("notes", ()))))
-    if notes:
-        columns["notes"] = [note and f"[{notes.index(note) + 1}]" for note in columns["notes"]]
-    same = [name for name in list(columns)[1:] if len(set(columns[name])) == 1]
-    above = []
-    for name in sorted(same, key=lambda name: name in numbers):
-        if not fits(list(columns), list(columns.values())):
-            above.append(f"{name}: {columns.pop(name)[0]}")
-    width = shutil.get_terminal_size().columns
-    below = [
-        textwrap.fill(f"[{number}] {note}", width, subsequent_indent="    ")
-        for number, note in enumerate(notes, 1)
-    ]
-    table = grid(list(columns), zip(*columns.values(), strict=True), right=numbers)
-    return printable("\n\n".join(filter(None, ["\n".join(above), table, "\n".join(below)]))) + "\n"
+    frame = pl.DataFrame(rows, schema=dict.fromkeys(header, pl.String), orient="row")
+    output.write_table(
+        frame.with_columns(
+            pl.col(name).replace("", None).cast(pl.Decimal(38, 2 if name == "amount" else 6))
+            for name in numbers
+        )
+    )

@@ -8,8 +8,8 @@ from typing import IO, Annotated, Any, Literal, TypeAlias
 import attrs
 import typer
 
-from ratewell._api.profiles import load_profile
-from ratewell._cli.console import say
+from ratewell._api.files import load_profile
+from ratewell._cli.console import warn
 from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.options import ReadOptions, laid_over, options_for_readings, stated
 from ratewell._records.errors import InputError
@@ -29,9 +29,7 @@ def _for_readings(flag: str, metavar: str) -> Any:
 ReadToRead: TypeAlias = Annotated[
     bool,
     _reading(
-        "--read-to-read",
-        None,
-        "Each period_end is a read date, and belongs to the next period.",
+        "--read-to-read", None, "Each period_end is a read date, and belongs to the next period."
     ),
 ]
 Profile: TypeAlias = Annotated[
@@ -111,7 +109,7 @@ def read_options(
     saved = load_profile(read_profile)
     for name, value in saved.defaults.items():
         if name in PERIOD_NAMES and name not in read.defaults:
-            say(f"warning: {read_profile} sets {name}={value}; --set {name}=VALUE gives another")
+            warn(f"{read_profile} sets {name}={value}; --set {name}=VALUE gives another")
     read = laid_over(saved, read)
     return attrs.evolve(
         read,

@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 import typer
 
 from ratewell._api.tariff import LoadOptions, Tariff, load
-from ratewell._cli.console import grid, say
-from ratewell._cli.output import Output, deliver
-from ratewell._cli.wrapping import NOTHING_DONE, SOME_REJECTED
+from ratewell._cli.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn
+from ratewell._cli.output import Output, write_results
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
 from ratewell._records.messages import pooled_notes
@@ -21,7 +20,7 @@ from ratewell._writing.destinations import format_of
 
 if TYPE_CHECKING:
     from ratewell._running.run import Run
-    from ratewell._writing.tables import Table
+    from ratewell._writing.tables import Tables
 
 _MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 240
 _MOST_NOTES_POOLED = 2000
@@ -29,8 +28,7 @@ _MOST_NOTES_POOLED = 2000
 
 def load_and_warn(district: str, options: LoadOptions) -> Tariff:
     tariff = load(district, **options)
-    for warning in tariff.warnings:
-        say(f"warning: {warning}")
+    warn(*tariff.warnings)
     return tariff
 
 
@@ -50,43 +48,39 @@ def running(doing: str) -> Iterator[Callable[[int], None] | None]:
         yield lambda rows: progress.update(task, description=f"{doing}: {rows:,} rows done")
 
 
-def check_outputs(output: Output, inputs: list[object], *others: Path | None) -> None:
+def check_outputs(
+    output: Output, inputs: list[object], *others: Path | None, text: bool = False
+) -> None:
+    """Stop before the work if a file cannot be written. Results that are `text` take any name."""
     output.protect(inputs, others)
     for path in filter(None, others):
         format_of(path)
-    _ = output.kind  # raises now, before the work, if the name fits no format
+    if not text:
+        _ = output.kind  # raises if the name fits no format
 
 
-def finish(
+def write_run(
     run: Run,
     output: Output,
     title: str,
-    *,
-    lines: Path | None,
     rejects: Path | None,
-    further: dict[str, tuple[Path | None, Table]] | None = None,
+    *,
+    lines: Path | None = None,
+    off_roll: Path | None = None,
 ) -> None:
-    """Write a run's files, and sum it up. A workbook also gets a sheet for each `further` table."""
-    from ratewell._running.run import lines_of, results_of
-    from ratewell._writing.tables import Table
-
-    files = {rejects: Table(run.rejects)} if rejects else {}
+    """Write a run's files, and sum it up. With no row done, there are only the rejects."""
     if run.rejects.height < run.rows_read:
-        further = further or {}
-        files |= {lines: lines_of(run)} if lines else {}
-        files |= {path: table for path, table in further.values() if path}
-        sheets = {title: results_of(run)} | {name: table for name, (_, table) in further.items()}
-        deliver(output, sheets, files)
+        further: dict[Path, Tables] = {rejects: run.rejects} if rejects else {}
+        if lines:
+            further[lines] = run._line_table()
+        if off_roll and run.off_roll is not None:
+            further[off_roll] = run.off_roll
+        write_results(output, run._content(title), further)
     elif rejects:
         rejects_only = Output(rejects, bom=output.bom)
         rejects_only.protect(output.inputs)
-        deliver(rejects_only, {"rejects": files[rejects]})
-    sum_up(run)
-
-
-def sum_up(run: Run) -> None:
-    for warning in run.warnings:
-        say(f"warning: {warning}")
+        rejects_only.write_table({"rejects": run.rejects})
+    warn(*run.warnings)
     if run.rows.len():
         _summarise(run)
 

@@ -6,15 +6,17 @@ import typer
 
 from ratewell._api import single
 from ratewell._api.tariff import LoadOptions
-from ratewell._cli.console import say
-from ratewell._cli.itemised import Shown, write_itemised
+from ratewell._cli.console import warn
+from ratewell._cli.itemised import Titled, write_itemised
 from ratewell._cli.listing_commands import list_calculations
-from ratewell._cli.options import DistrictName, input_source, pairs
+from ratewell._cli.options import DistrictName
 from ratewell._cli.output import Output
 from ratewell._cli.reading_options import (
     Profile,
     ReadingsFile,
     ReadToRead,
+    input_source,
+    pairs,
     read_options,
     with_readings,
 )
@@ -52,10 +54,8 @@ def quote(
     Where a parcel has several uses, put a + between them.
     """
     tariff = load_and_warn(district, options)
-    read, readings = (
-        read_options(read_to_read=read_to_read, read_profile=read_profile),
-        readings_file.name,
-    )
+    read = read_options(read_to_read=read_to_read, read_profile=read_profile)
+    readings = readings_file.name
     output.protect([readings])
     if readings and reading:
         raise InputError("give the history with --readings or with --reading, not both")
@@ -66,18 +66,13 @@ def quote(
         else:
             rows[-1].append(word)
     history = input_source(readings) if readings else list(map(_reading, reading or ()))
+    read = with_readings(read, readings_file)
     try:
-        bill = single.quote(
-            tariff,
-            list(map(pairs, rows)),
-            readings=history,
-            read=with_readings(read, readings_file),
-        )
+        bill = single.quote(tariff, list(map(pairs, rows)), readings=history, read=read)
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
-    for warning in tariff.unused_rates(bill.figures):
-        say(f"warning: {warning}")
-    write_itemised([Shown(tariff.district.title, bill)], output)
+    warn(*tariff.unused_rates(bill.figures))
+    write_itemised([Titled(tariff.district.title, bill)], output)
 
 
 def fee(
@@ -106,7 +101,7 @@ def fee(
     words = [*(values or ()), *([f"readings={readings}"] if readings else ())]
     given: dict[str, object] = {**pairs([*words, *([f"on={on}"] if on else ())])}
     if "on" not in columns and given.pop("on", None):
-        say(f"warning: {calculation.name} has no column `on`, so that date is not used")
+        warn(f"{calculation.name} has no column `on`, so that date is not used")
     for key, value in given.items():
         if key in columns and columns[key].kind == "table":
             given[key] = input_source(str(value))
@@ -115,10 +110,9 @@ def fee(
         answer = single.fee(tariff, name, given, read=with_readings(read, readings_file))
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
-    for warning in tariff.unused_rates(answer.figures):
-        say(f"warning: {warning}")
+    warn(*tariff.unused_rates(answer.figures))
     heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
-    write_itemised([Shown(heading, answer)], output)
+    write_itemised([Titled(heading, answer)], output)
 
 
 def _reading(text: str) -> dict[str, str]:
@@ -128,10 +122,8 @@ def _reading(text: str) -> dict[str, str]:
             f"--reading {text!r} must look like 2024-01-01..2024-02-29=18, or 2024-01=9"
         )
     start, dots, end = when.partition("..")
-    return {
-        **({"period_start": start, "period_end": end} if dots else {"month": when}),
-        "usage": use,
-    }
+    period = {"period_start": start, "period_end": end} if dots else {"month": when}
+    return {**period, "usage": use}
 
 
 def _with_help(error: InputError, command: str) -> InputError:

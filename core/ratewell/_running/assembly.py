@@ -1,108 +1,132 @@
 """Puts a pipeline's pieces together as a `Run`."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection, Sequence
+from decimal import Decimal
 
+import attrs
 import polars as pl
 
 from ratewell._engine.batches import LINE_COLUMNS
-from ratewell._reading.formats.raw import ROW
-from ratewell._reading.ids import ID
-from ratewell._reading.reader import Reader
-from ratewell._reading.rejected_rows import rejects_table
-from ratewell._records.messages import distinct_messages
+from ratewell._reading import ID, ROW, rejects_table
+from ratewell._records.display import count
+from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import ZERO
 from ratewell._running.periods import END, START
-from ratewell._running.pipeline import KEPT, RunTables
+from ratewell._running.pipeline import KEPT, Pipeline, RunTables
 from ratewell._running.row_groups import GROUP
 from ratewell._running.run import Run
-from ratewell._writing.tables import MONEY, SHARED, Table, in_words
+from ratewell._writing.destinations import AnyPath
+from ratewell._writing.tables import MONEY, SHARED, Table, as_strings
 
 _TIMES = "#times"
 _SLICE_ROWS = 2_000_000
+_STATEMENT_SUMS = ("billed", "paid", "penalties", "discounts", "balance")
+_SUMMARIES: dict[str, tuple[list[str], str, Sequence[str]]] = {
+    "bill": (["customer_class"], "bills", ["total"]),
+    "tax_roll": (["customer_class"], "bills", ["total"]),
+    "statement": (["status"], "accounts", ["credits", "penalties_posted", *_STATEMENT_SUMS]),
+    "refund": ([], "claims", ["refund", "interest", "total"]),
+}
+"""What a summary is grouped by, what it counts, and what it sums. The last sum is the total."""
 
 
-def assemble(
-    tables: RunTables,
-    reader: Reader,
-    *,
-    by: str | None,
-    counted_as: str,
-    sums: Sequence[str],
-    warnings: Sequence[str],
-    hidden: Sequence[str] = (),
-    **further: Any,
-) -> Run:
-    """The summary is grouped `by` a column, and the last of `sums` gives the run's total."""
-    assert reader.expected.id is not None
+def assemble(tables: RunTables, pipeline: Pipeline, read_paths: Sequence[AnyPath]) -> Run:
+    reader, loaded, histories = pipeline.reader, pipeline.loaded, pipeline.histories
     in_file = pl.selectors.by_name(ROW, GROUP, require_all=False) // reader.shape.rows_in_a_row
-    tables.groups = tables.groups.with_columns(in_file)
-    id_name, results = reader.expected.id.name, tables.results
-    dates = {"period_start": START, "period_end": END} if START in tables.groups.columns else {}
-    carried = _carried(tables.groups, reader, {id_name, *dates, *results.columns}, hidden)
+    groups, id_name = tables.groups.with_columns(in_file), pipeline.id_name
+    dates = {"period_start": START, "period_end": END} if START in groups.columns else {}
     leading = [pl.col(ID).alias(id_name), SHARED, *(pl.col(d).alias(n) for n, d in dates.items())]
-    rows = tables.groups.select(*leading, *carried.values())
-    counted = _counted(tables, [*filter(None, [by]), "notes"], sums)
-    aggregates = [pl.col(_TIMES).sum().alias(counted_as), *(pl.col(name).sum() for name in sums)]
-    summary = counted.group_by(by).agg(aggregates).sort(by) if by else counted.select(aggregates)
+
+    own = (id_name, *dates, *tables.results.columns)
+    unasked = {pipeline.composite_column} - reader.mapping.kept.keys()
+    kept = _kept_columns(groups, pipeline, own, hidden=unasked)
+    results = Table(groups.select(*leading, *kept.values()), tables.results, (*own, *kept))
     lines = None
     if tables.lines is not None:
         services = ["service"] * tables.lines["service"].is_not_null().any()
         order = (id_name, *dates, *LINE_COLUMNS[:-1], "row", *services)
-        numbered = tables.groups.select(*leading, pl.col(GROUP).alias("row"))
-        lines = Table(numbered, None, order, tables.lines)
+        lines = Table(groups.select(*leading, row=GROUP), None, order, tables.lines)
     inputs = tables.inputs
     if inputs is not None:
-        inputs = inputs.with_columns(in_file)
-        own = [name for name in inputs.columns if not name.startswith("#")]
-        extra = _carried(inputs, reader, {id_name, "row", "input_row", *own}, ())
+        understood = [name for name in inputs.columns if not name.startswith("#")]
+        kept = _kept_columns(inputs, pipeline, {id_name, "row", "input_row", *understood})
         numbers = pl.col(GROUP).alias("row"), pl.col(ROW).alias("input_row")
-        inputs = inputs.select(*numbers, pl.col(ID).alias(id_name), *own, *extra.values())
-    return Run(
+        inputs = inputs.with_columns(in_file).select(
+            *numbers, pl.col(ID).alias(id_name), *understood, *kept.values()
+        )
+
+    by, counted_as, sums = _SUMMARIES[pipeline.settings.kind]
+    counted = _counted(tables, [*by, "notes"], sums)
+    totals = [pl.col(_TIMES).sum().alias(counted_as), pl.col(sums).sum()]
+    summary = counted.group_by(by).agg(totals).sort(by) if by else counted.select(totals)
+    notes = counted.drop_nulls("notes").group_by(note="notes").agg(count=pl.col(_TIMES).sum())
+    warnings = [*reader.table.warnings, *loaded.warnings, *loaded.unused_rates(tables.figures)]
+    run = Run(
         source=reader.table.name,
         rows_read=reader.rows_read,
         rejects=rejects_table(tables.rejects, reader),
         summary=summary,
         total=summary[sums[-1]].sum() or ZERO,  # type: ignore[arg-type]
-        warnings=distinct_messages([*reader.table.warnings, *warnings]),
-        notes=_note_counts(counted),
+        warnings=distinct_messages([*warnings, *(histories.warnings if histories else ())]),
+        notes=notes.sort("count", "note", descending=[True, False]),
         figures=tables.figures,
-        rows=tables.groups[GROUP].alias("row"),
+        rows=groups[GROUP].alias("row"),
         inputs=inputs,
-        results=Table(rows, results, (id_name, *dates, *results.columns, *carried)),
-        coded_notes=tables.coded_notes,
+        readings=histories.as_rows() if histories and inputs is not None else None,
+        results=results,
         lines=lines,
-        **further,
+        coded_notes=tables.coded_notes,
+        read_paths=read_paths,
     )
+    return _with_posted_penalties(run) if pipeline.settings.kind == "statement" else run
 
 
-def _carried(
-    frame: pl.DataFrame, reader: Reader, taken: set[str], hidden: Sequence[str]
+def _kept_columns(
+    frame: pl.DataFrame, pipeline: Pipeline, ours: Collection[str], hidden: Collection[object] = ()
 ) -> dict[str, pl.Expr]:
-    """The kept columns under their own names, or `input_NAME` where that is one of ours."""
-    money = {each.name for each in reader.also_read if each.unit == "$"}
-    carried = {}
+    """Each under its own name, or `input_NAME` where that is one of ours."""
+    money = {each.name for each in pipeline.reader.also_read if each.unit == "$"}
+    kept = {}
     for column in frame.columns:
         name = column.removeprefix(KEPT)
         if column.startswith(KEPT) and name not in hidden:
             cells = pl.selectors.by_name(column).as_expr()
-            shown = f"input_{name}" if name in taken or name.startswith(("#", "^")) else name
-            carried[shown] = (cells.cast(MONEY) if name in money else cells).alias(shown)
-    return carried
+            shown = f"input_{name}" if name in ours or name.startswith(("#", "^")) else name
+            kept[shown] = (cells.cast(MONEY) if name in money else cells).alias(shown)
+    return kept
 
 
 def _counted(tables: RunTables, by: Sequence[str], sums: Sequence[str]) -> pl.DataFrame:
     """Counts and sums of the results, a slice at a time. A group may appear more than once."""
     results, parts = tables.results.select(*by, *sums), []
-    totals = [(pl.col(name) * pl.col(_TIMES)).sum().cast(MONEY) for name in sums]
+    totals = (pl.col(sums) * pl.col(_TIMES)).sum().cast(MONEY)
     for start in range(0, tables.groups.height + 1, _SLICE_ROWS):
         times = tables.groups[SHARED].slice(start, _SLICE_ROWS).value_counts(name=_TIMES)
         used = results[times[SHARED]].with_columns(times[_TIMES])
-        parts.append(used.group_by(by).agg(pl.col(_TIMES).sum(), *totals))
-    return in_words(pl.concat(parts))
+        parts.append(used.group_by(by).agg(pl.col(_TIMES).sum(), totals))
+    return as_strings(pl.concat(parts))
 
 
-def _note_counts(counted: pl.DataFrame) -> pl.DataFrame:
-    notes = counted.filter(pl.col("notes").is_not_null()).group_by(pl.col("notes").alias("note"))
-    totals = notes.agg(pl.col(_TIMES).sum().alias("count"))
-    return totals.sort("count", "note", descending=[True, False])
+def _with_posted_penalties(run: Run) -> Run:
+    """The summary has credits and posted penalties only where the ledger has them."""
+    columns = [pl.col("status", "accounts", *_STATEMENT_SUMS)]
+    if run.summary["credits"].sum():
+        columns.append(pl.col("credits"))
+    over, warnings = pl.col("penalties_posted") - pl.col("penalties"), list[Message]()
+    if run.rows.len() and (differs := run.notes_of("posted_penalties").is_not_null()).any():
+        warnings.append(_warning_of(run.results.filter(differs).select(over).to_series()))
+    if warnings or run.summary["penalties_posted"].sum():
+        columns += [pl.col("penalties_posted"), over.alias("posted_difference")]
+    summary = run.summary.select(columns)
+    return attrs.evolve(run, summary=summary, warnings=(*run.warnings, *warnings))
+
+
+def _warning_of(overcharges: pl.Series) -> Message:
+    more, less = overcharges.filter(overcharges > 0), -overcharges.filter(overcharges < 0)
+    parts = [
+        f"${Decimal(each.sum()):,} {way} on {count(each.len(), 'account')}"
+        for way, each in (("more", more), ("less", less))
+        if each.len()
+    ]
+    text = f"the penalties posted differ from the ordinance's: {', and '.join(parts)}"
+    return Message(text, "posted_penalties")

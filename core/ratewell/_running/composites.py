@@ -2,27 +2,24 @@
 
 import polars as pl
 
-from ratewell._reading.ids import ID
-from ratewell._reading.reader import Reader
+from ratewell._reading import ID
 from ratewell._records.errors import Problem
 from ratewell._records.messages import NOTE_SEPARATOR
+from ratewell._running.bill_flags import distinct_notes, joined_notes
 from ratewell._running.periods import END, START
-from ratewell._running.pipeline import KEPT, Problems, RunTables
-from ratewell._running.row_groups import GROUP, warn_of_twins
-from ratewell._writing.tables import SHARED, in_words
+from ratewell._running.pipeline import FIRST_KEPT_CELLS, KEPT, Pipeline, Problems, RunTables
+from ratewell._running.row_groups import GROUP, warn_of_lookalikes
+from ratewell._writing.tables import SHARED, as_strings
 
-MIXED_CLASS = "composite"
-
+_MIXED_CLASS = "composite"
 _NEW = "#new_result"
 
 
-def reject_whole_composites(
-    column: str, reader: Reader, frame: pl.DataFrame, problems: Problems
-) -> None:
+def reject_whole_composites(pipeline: Pipeline, frame: pl.DataFrame, problems: Problems) -> None:
     """A composite that lacked a member would look complete, so its members fall together."""
-    warn_of_twins(frame[column], reader)
-    frame = frame.filter(pl.col(column).is_not_null())
-    members = frame.select(GROUP, column, END).rows()
+    column = str(pipeline.composite_column)
+    warn_of_lookalikes(frame[column], pipeline.reader)
+    members = frame.select(GROUP, column, END).drop_nulls(column).rows()
     fallen = {(name, end): group for group, name, end in reversed(members) if group in problems}
     for group, name, end in members:
         culprit = fallen.get((name, end)) or fallen.get((name, None))
@@ -37,7 +34,7 @@ def merge_composites(tables: RunTables, column: str) -> None:
     members = tables.groups.filter(name.is_not_null())
     if members.is_empty():
         return
-    tables.results = in_words(tables.results)
+    tables.results = as_strings(tables.results)
     members = members.hstack(tables.results[members[SHARED]])
     members = members.with_columns(pl.col(GROUP).first().over(name, END).alias("#head"))
     members = members.with_columns(
@@ -46,22 +43,13 @@ def merge_composites(tables: RunTables, column: str) -> None:
     one_unit = pl.col("usage_unit").drop_nulls().n_unique() == 1
     classes = pl.col("customer_class")
     heading = pl.format("composite bill for {}", pl.col(ID).str.join(", "))
-    notes = (
-        pl.col("notes")
-        .drop_nulls()
-        .str.split(NOTE_SEPARATOR)
-        .explode()
-        .unique(maintain_order=True)
-        .str.join(NOTE_SEPARATOR)
-    )
+    every_note = pl.col("notes").drop_nulls().str.split(NOTE_SEPARATOR).explode()
     merged = members.group_by(_NEW, maintain_order=True).agg(
-        pl.when(classes.n_unique() == 1).then(classes.first()).otherwise(pl.lit(MIXED_CLASS)),
+        pl.when(classes.n_unique() == 1).then(classes.first()).otherwise(pl.lit(_MIXED_CLASS)),
         pl.when(one_unit).then(pl.col("usage").sum()),
         pl.when(one_unit).then(pl.col("usage_unit").drop_nulls().first()),
         pl.col("total").sum(),
-        pl.concat_str(
-            heading, notes.replace("", None), separator=NOTE_SEPARATOR, ignore_nulls=True
-        ).alias("notes"),
+        joined_notes(heading, distinct_notes(every_note)),
     )
     tables.results = pl.concat([tables.results, merged.select(tables.results.columns)])
     if tables.lines is not None:
@@ -71,12 +59,11 @@ def merge_composites(tables: RunTables, column: str) -> None:
         named = pl.format("{}: {}", ID, "description").alias("description")
         lines = lines.with_columns(named, pl.col(_NEW).alias(SHARED)).select(tables.lines.columns)
         tables.lines = pl.concat([tables.lines, lines])
-    kept = [each for each in tables.groups.columns if each.startswith(KEPT)]
     heads = members.group_by(_NEW, maintain_order=True).agg(
         pl.col(GROUP, END).first(),
         pl.col(START).min(),
         name.first().alias(ID),
-        pl.col(kept).replace("", None).drop_nulls().first(),
+        FIRST_KEPT_CELLS,
     )
     others = tables.groups.filter(name.is_null())
     tables.groups = pl.concat([others, heads.rename({_NEW: SHARED})], how="diagonal").sort(GROUP)

@@ -1,30 +1,24 @@
 """The tax roll in a county's own layout."""
 
+import os
 from collections.abc import Mapping
 from decimal import Decimal
 
 import attrs
 import polars as pl
 
-from ratewell._engine.batches import BatchSettings
-from ratewell._engine.loaded_district import LoadedDistrict
-from ratewell._reading.file_rows import as_in_file
-from ratewell._reading.ids import ID
-from ratewell._reading.rejected_rows import with_reasons
+from ratewell._reading import ID, as_in_file, with_reasons
 from ratewell._records.display import listing, with_plurals
 from ratewell._records.errors import InputError
 from ratewell._records.money import ZERO, exact_arithmetic
-from ratewell._running.bill_runs import assemble_bills
-from ratewell._running.pipeline import Pipeline, RunTables
-from ratewell._running.repeats import flag_bills
+from ratewell._running.assembly import assemble
+from ratewell._running.bill_flags import flag_bills
+from ratewell._running.requests import RunRequest
 from ratewell._running.row_groups import GROUP
-from ratewell._running.run import Run, lines_of
-from ratewell._running.run_options import RunOptions
+from ratewell._running.run import Run
 from ratewell._running.tax_roll import as_tax_roll
-from ratewell._writing.destinations import AnyPath
-from ratewell._writing.outputs import Outputs
 from ratewell._writing.roll_layout import RollLayout
-from ratewell._writing.tables import Table
+from ratewell._writing.roll_layout_file import LayoutSource, constant_cells, read_layout
 
 
 @attrs.frozen
@@ -44,55 +38,32 @@ class CountyRoll(Run):
     text: str
     cover: Cover
 
-    def write(
-        self,
-        path: AnyPath,
-        *,
-        lines: AnyPath | None = None,
-        rejects: AnyPath | None = None,
-        bom: bool = False,
-    ) -> None:
-        """Write the county's file, whatever the path's extension. `bom` is for the other files."""
-        with Outputs(self._read_paths, bom=bom) as outputs:
-            with outputs.file(path) as file:
-                file.write(self.text.encode())
-            if lines:
-                outputs.table(lines, lines_of(self))
-            if rejects:
-                outputs.table(rejects, Table(self.rejects))
+    def _content(self, title: str) -> str:
+        return self.text
 
 
 def run_county_roll(
-    loaded: LoadedDistrict,
-    options: RunOptions,
-    settings: BatchSettings,
-    layout: RollLayout,
-    constants: Mapping[str, str],
-    *,
-    even_cents: bool,
+    request: RunRequest, source: LayoutSource, fields: Mapping[str, object], *, even_cents: bool
 ) -> CountyRoll:
     """A parcel that does not fit the layout is rejected, with all its rows."""
-    histories, read = options.histories(loaded), list[pl.DataFrame]()
+    layout, read = read_layout(source), list[pl.DataFrame]()
+    constants, even_cents = constant_cells(layout, fields), even_cents or layout.even_cents
+    paths = [*request.paths, source] if isinstance(source, str | os.PathLike) else request.paths
     # The file stays open: a sum that does not fit is read again for its rows.
-    with options.reader(loaded, settings) as reader:
-        pipeline = Pipeline(loaded, reader, settings, histories, options.progress)
+    with request.pipeline() as pipeline:
         tables = pipeline.run(lambda rows, _: read.append(rows))
-        flag_bills(tables, read_to_read=options.read.read_to_read)
-
-        def roll_of(tables: RunTables) -> Run:
-            billed = assemble_bills(attrs.evolve(tables), reader, loaded, options, histories)
-            return as_tax_roll(billed, even_cents=even_cents)
-
-        roll = roll_of(tables)
-        lines, misfits = _lines(roll.results, layout, constants)
-        if misfits:
-            fallen = tables.groups.filter(pl.col(ID).is_in(list(misfits)))[GROUP]
+        flag_bills(tables, pipeline.reader.options.read_to_read)
+        while True:
+            roll = as_tax_roll(assemble(tables, pipeline, paths), even_cents=even_cents)
+            lines, misfits = _lines(roll.results, layout, constants)
+            if not misfits:
+                break
+            is_misfit = pl.col(ID).is_in(list(misfits))
+            fallen = tables.groups.filter(is_misfit)[GROUP]
             rows = pl.concat(read).filter(pl.col(GROUP).is_in(fallen.to_list()))
             why = [("account", parcel, misfits[parcel]) for parcel in rows[ID]]
-            tables.rejects.append(as_in_file(reader, with_reasons(rows, why)))
-            tables.groups = tables.groups.filter(~pl.col(ID).is_in(list(misfits)))
-            roll = roll_of(tables)
-            lines, _ = _lines(roll.results, layout, constants)
+            tables.rejects.append(as_in_file(pipeline.reader, with_reasons(rows, why)))
+            tables.groups = tables.groups.filter(~is_misfit)
     totals = roll.results["total"].to_list()
     cover = Cover(roll.total, len(totals), max(totals, default=ZERO), min(totals, default=ZERO))
     same = {str(each.alias): getattr(roll, each.name) for each in attrs.fields(Run)}

@@ -4,16 +4,18 @@ import attrs
 import polars as pl
 
 from ratewell._engine.batches import canonical_text
-from ratewell._engine.loaded_district import LoadedDistrict
-from ratewell._inputs.layout import ACCOUNT, PERIOD_COLUMNS
-from ratewell._inputs.options import ReadOptions
+from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._inputs.rows import RowReader
-from ratewell._reading.distinct import distinct_rows
-from ratewell._reading.formats.detection import Source
-from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
-from ratewell._reading.headers import ExpectedColumns
-from ratewell._reading.ids import ID, with_faults
-from ratewell._reading.reader import open_reader
+from ratewell._reading import (
+    FAULT,
+    FAULT_COLUMN,
+    FAULT_VALUE,
+    ID,
+    ROW,
+    Reader,
+    distinct_rows,
+    with_faults,
+)
 from ratewell._records.display import count, listing
 from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
@@ -44,16 +46,16 @@ class Histories:
     def joined_to(self, frame: pl.DataFrame) -> pl.DataFrame:
         """The accounts with their histories. One with a bad reading is at fault, never billed.
 
-        Give the whole file: readings whose id no account in it has are strays, and get a warning.
+        Give the whole file: readings whose id no account in it has get a warning.
         """
         frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
-        strays = self.accounts.select(ID).filter(~pl.col(ID).is_in(frame[ID].implode()))
-        if strays.height:
+        unmatched = self.accounts.select(ID).filter(~pl.col(ID).is_in(frame[ID].implode()))
+        if unmatched.height:
             self.warnings.append(
-                f"{self.name}: readings for {count(strays.height, 'id')} match no account: "
-                + listing(strays[ID].to_list(), 5)
+                f"{self.name}: readings for {count(unmatched.height, 'id')} match no account: "
+                + listing(unmatched[ID].to_list(), 5)
             )
-            frame = self._with_lookalikes(frame, strays)
+            frame = self._with_lookalikes(frame, unmatched)
         bad = frame[_BAD]
         return with_faults(frame.drop(_BAD), bad.is_not_null(), "readings", bad, None)
 
@@ -72,36 +74,27 @@ class Histories:
         rows = self.accounts.filter(pl.col(_BAD).is_null()).explode(HISTORY)
         return rows.select(pl.col(ID).alias("account")).hstack(distinct[rows[HISTORY]])
 
-    def _with_lookalikes(self, frame: pl.DataFrame, strays: pl.DataFrame) -> pl.DataFrame:
+    def _with_lookalikes(self, frame: pl.DataFrame, unmatched: pl.DataFrame) -> pl.DataFrame:
         """A spreadsheet that drops zeros from one file's ids would leave them with no history."""
         bare = pl.col(ID).str.strip_chars_start("0")
-        spelt = dict(strays.select(bare.alias("bare"), ID).iter_rows())
-        twin = bare.replace_strict(spelt, default=None, return_dtype=pl.String)
-        cause = pl.format(
-            "{} has some under the id {}, which differs only in leading zeros",
-            pl.lit(self.name),
-            twin,
-        )
-        lacking = pl.col(_BAD).is_null()
-        return frame.with_columns(pl.when(lacking).then(cause).otherwise(_BAD).alias(_BAD))
+        spelt = dict(unmatched.select(bare.alias("bare"), ID).iter_rows())
+        lookalike = bare.replace_strict(spelt, default=None, return_dtype=pl.String)
+        text = "{} has some under the id {}, which differs only in leading zeros"
+        cause = pl.format(text, pl.lit(self.name), lookalike)
+        return frame.with_columns(pl.col(_BAD).fill_null(cause))
 
 
-def read_histories(loaded: LoadedDistrict, source: Source, options: ReadOptions) -> Histories:
-    loaded.check_takes_readings()
-    expected = ExpectedColumns(
-        role="readings", layout=loaded.layout(Reading), id=ACCOUNT, shares_unit=True
-    )
-    with open_reader(source, expected, options) as reader:
-        frame, table = reader.whole(), reader.table
+def read_histories(reader: Reader) -> Histories:
+    frame, table, layout = reader.whole(), reader.table, reader.expected.layout
     readings: list[Reading] = []
     schema = pl.Schema({HISTORY: pl.UInt32, _BAD: pl.String})
     if frame is None:
         table.warn("has no readings")
         nothing = schema.to_frame().with_columns(pl.lit("").alias(ID)).group_by(ID, _BAD).all()
-        return Histories(table.name, nothing, readings, expected.layout.unit, table.warnings)
+        return Histories(table.name, nothing, readings, layout.unit, table.warnings)
     distinct, places = distinct_rows(frame.select(reader.names))
     # Readings that share a boundary day are read to read whatever the options say.
-    row_reader = RowReader(expected.layout, reader.names, reader.spellings)
+    row_reader = RowReader(layout, reader.names, reader.spellings)
     read: list[tuple[int | None, str | None]] = []
     with exact_arithmetic():
         for cells in distinct.iter_rows():
@@ -125,4 +118,4 @@ def read_histories(loaded: LoadedDistrict, source: Source, options: ReadOptions)
         .group_by(ID, maintain_order=True)
         .agg(pl.col(HISTORY).sort(), pl.col(_BAD).drop_nulls().first())
     )
-    return Histories(table.name, accounts, readings, expected.layout.unit, table.warnings)
+    return Histories(table.name, accounts, readings, layout.unit, table.warnings)

@@ -7,8 +7,7 @@ import polars as pl
 
 from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.rows import Cells
-from ratewell._reading.distinct import distinct_rows
-from ratewell._reading.reader import Reader
+from ratewell._reading import Reader, distinct_rows
 from ratewell._records.periods import Period
 
 START, END = "#start", "#end"

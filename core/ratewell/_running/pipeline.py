@@ -15,13 +15,16 @@ from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.workers import WORTH_WORKERS, Pool
 from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._rates.template import missing_rates
-from ratewell._reading.distinct import distinct_rows
-from ratewell._reading.file_rows import as_in_file
-from ratewell._reading.formats.raw import ROW
-from ratewell._reading.ids import ID
-from ratewell._reading.reader import Reader
-from ratewell._reading.rejected_rows import why_rejected, with_reasons
-from ratewell._reading.shapes.parts import NOTE
+from ratewell._reading import (
+    ID,
+    NOTE,
+    ROW,
+    Reader,
+    as_in_file,
+    distinct_rows,
+    why_rejected,
+    with_reasons,
+)
 from ratewell._records.errors import FileError, Problem
 from ratewell._records.figures import Figure
 from ratewell._records.inputs import Reading
@@ -40,6 +43,8 @@ Problems: TypeAlias = dict[int, Sequence[Problem]]
 """Why each rejected group is rejected."""
 
 KEPT = "#kept "
+"""Starts the name of a column that is carried from the file to the results."""
+FIRST_KEPT_CELLS = pl.selectors.starts_with(KEPT).replace("", None).drop_nulls().first()
 _CELLS = "#cells"
 
 
@@ -65,66 +70,68 @@ class Pipeline:
         histories: Histories | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self._loaded, self._reader, self._settings = loaded, reader, settings
-        self._histories, self._progress = histories, progress
+        self.loaded, self.reader, self._settings = loaded, reader, settings
+        self.histories, self._progress = histories, progress
         self._grouped = not settings.makes_bills or loaded.district.groups_rows
         self._shared = SharedResults(settings, [each.name for each in loaded.accounts.columns])
         self._periods: Periods | None = None
         self._rows_done = 0
+        assert reader.expected.id is not None
+        self.id_name = reader.expected.id.name
+        composite = loaded.district.composite_column if settings.makes_bills else None
+        in_file = any(each.name == composite for each in reader.also_read)
+        self.composite_column = composite if in_file else None
 
     @property
     def settings(self) -> BatchSettings:
         """With the file's columns and spellings, which are known once a chunk has been read."""
-        reader = self._reader
-        options = {
-            **self._settings.statement_options,
-            **(reader.ledger.facts if reader.ledger else {}),
-        }
+        reader = self.reader
+        facts = reader.ledger.facts if reader.ledger else {}
         return attrs.evolve(
             self._settings,
             names=tuple(reader.names),
             spellings=reader.spellings,
             read_to_read=reader.options.read_to_read,
-            statement_options=options,
+            statement_options={**self._settings.statement_options, **facts},
         )
 
     def chunks(self, *, whole: bool = False) -> Iterable[pl.DataFrame]:
         """The file's rows, with their histories if there are readings."""
-        if not (whole or self._histories):
-            return self._reader.chunks()
-        frame = self._reader.whole()
+        if not (whole or self.histories):
+            return self.reader.chunks()
+        frame = self.reader.whole()
         if frame is None:
             return []
-        return [self._histories.joined_to(frame) if self._histories else frame]
+        return [self.histories.joined_to(frame) if self.histories else frame]
 
     def with_groups(self, frame: pl.DataFrame) -> pl.DataFrame:
         if self._settings.makes_bills:
             # Where a charge goes on the roll turns on its dates, whatever its amount does.
-            alike = self._loaded.standard_period if self._settings.kind == "bill" else lambda p: p
-            self._periods = self._periods or Periods(self._reader, alike)
+            alike = self.loaded.standard_period if self._settings.kind == "bill" else lambda p: p
+            self._periods = self._periods or Periods(self.reader, alike)
             frame = self._periods.added_to(frame)
         if not self._grouped:
             return row_groups.one_row_each(frame)
-        row_groups.warn_of_twins(frame[ID], self._reader)
+        row_groups.warn_of_lookalikes(frame[ID], self.reader)
         return row_groups.by_id_and_period(frame) if self._periods else row_groups.by_id(frame)
 
     def readings_of(self, frame: pl.DataFrame) -> Sequence[Sequence[Reading]]:
-        return self._histories.of(frame) if self._histories else [()] * frame.height
+        return self.histories.of(frame) if self.histories else [()] * frame.height
 
-    def run(self, spread: Callable[[pl.DataFrame, Problems], None] | None = None) -> RunTables:
-        """`spread` sees all the rows at once, and rejects the groups that fall with others."""
-        reader, shared, pool = self._reader, self._shared, None
+    def run(self, review: Callable[[pl.DataFrame, Problems], None] | None = None) -> RunTables:
+        """`review` sees all the rows at once, and may add to the problems of their groups."""
+        reader, shared, pool = self.reader, self._shared, None
         done, inputs, rejects = [], [], []
         kept = [cells.alias(KEPT + name) for name, cells in reader.kept_cells().items()]
         dates = [START, END] if self._settings.makes_bills else []
         with ExitStack() as stack:
-            for chunk in self.chunks(whole=spread is not None or self._grouped):
+            for chunk in self.chunks(whole=review is not None or self._grouped):
                 if chunk.is_empty():
                     continue
-                pool = pool or stack.enter_context(Pool(self._loaded, self.settings))
+                pool = pool or stack.enter_context(Pool(self.loaded, self.settings))
                 frame, problems = self._with_results(self.with_groups(chunk), pool)
-                if spread:
-                    spread(frame, problems)
+                if review:
+                    review(frame, problems)
                 if problems:
                     fallen = pl.col(GROUP).is_in(list(problems))
                     rejects.append(as_in_file(reader, _rejects(frame.filter(fallen), problems)))
@@ -132,7 +139,7 @@ class Pipeline:
                 outcome = frame.select(
                     GROUP, ID, SHARED, *dates, *kept, pl.selectors.starts_with(NOTE)
                 )
-                done.append(self._one_row_a_group(outcome))
+                done.append(_one_row_a_group(outcome) if self._grouped else outcome)
                 if self._settings.inputs:
                     inputs.append(frame.select(ROW, GROUP, INDEX, SHARED, ID, *dates, *kept))
                 self._rows_done += chunk.height
@@ -141,7 +148,7 @@ class Pipeline:
             cause = "; ".join(reader.table.warnings) if reader.rows_read else ""
             raise FileError(cause or f"{reader.table.name}: has a header, but no rows")
         if shared.missing:
-            raise missing_rates(self._loaded.book, shared.missing)
+            raise missing_rates(self.loaded.book, shared.missing)
         return RunTables(
             groups=pl.concat(done),
             results=pl.concat(shared.results),
@@ -172,8 +179,8 @@ class Pipeline:
 
     def _results_of_rows(self, frame: pl.DataFrame, pool: Pool) -> pl.Series:
         assert self._periods is not None
-        periods, names = self._periods, self._reader.names
-        exact = [*names, *[HISTORY] * bool(self._histories)]
+        periods, names = self._periods, self.reader.names
+        exact = [*names, *[HISTORY] * bool(self.histories)]
 
         def inputs_of(keys: pl.DataFrame) -> list[BatchInput]:
             if ALIKE in keys.columns:
@@ -194,8 +201,8 @@ class Pipeline:
     def _results_of_groups(self, frame: pl.DataFrame, pool: Pool) -> pl.Series:
         """In the order of the groups' first rows."""
         pool.expect(frame.height)
-        distinct, places = distinct_rows(frame.select(self._reader.names))
-        cells, history = distinct.rows(), [HISTORY] * bool(self._histories)
+        distinct, places = distinct_rows(frame.select(self.reader.names))
+        cells, history = distinct.rows(), [HISTORY] * bool(self.histories)
 
         def inputs_of(keys: pl.DataFrame) -> list[BatchInput]:
             groups = ([cells[at] for at in each] for each in keys[_CELLS].to_list())
@@ -217,7 +224,7 @@ class Pipeline:
                 self._progress(self._rows_done + done * keys.height // new)
 
         distinct, places = distinct_rows(keys)
-        if uses := use_columns(self._loaded, keys.columns):
+        if uses := use_columns(self.loaded, keys.columns):
             # Any order is right, but the engine gains most from neighbours that differ only in use.
             size = pl.col(uses[0]).cast(pl.Float64, strict=False)
             order = distinct.select(
@@ -226,22 +233,18 @@ class Pipeline:
             distinct, places = distinct[order], order.arg_sort().gather(places)
         return self._shared.numbers_of(distinct, inputs_of, pool, progress).gather(places)
 
-    def _one_row_a_group(self, frame: pl.DataFrame) -> pl.DataFrame:
-        if not self._grouped:
-            return frame
-        kept = pl.selectors.starts_with(KEPT)
-        filled = kept.replace("", None).drop_nulls().first()
-        return frame.group_by(GROUP, maintain_order=True).agg(
-            (~kept).exclude(GROUP).first(), filled
-        )
-
     def _joined_inputs(self, rows: list[pl.DataFrame]) -> pl.DataFrame:
         understood = pl.concat(self._shared.inputs)
         joined = pl.concat(rows).join(understood, on=(SHARED, INDEX), maintain_order="left")
-        if self._loaded.accounts.dated:
+        if self.loaded.accounts.dated:
             own = zip(PERIOD_COLUMNS, (START, END), strict=True)
             joined = joined.with_columns(pl.col(day).cast(pl.String).alias(n) for n, day in own)
         return joined.drop(SHARED, INDEX, START, END)
+
+
+def _one_row_a_group(frame: pl.DataFrame) -> pl.DataFrame:
+    ours = (~pl.selectors.starts_with(KEPT)).exclude(GROUP)
+    return frame.group_by(GROUP, maintain_order=True).agg(ours.first(), FIRST_KEPT_CELLS)
 
 
 def _rejects(frame: pl.DataFrame, problems: Problems) -> pl.DataFrame:

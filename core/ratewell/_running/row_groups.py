@@ -2,9 +2,7 @@
 
 import polars as pl
 
-from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
-from ratewell._reading.ids import ID
-from ratewell._reading.reader import Reader
+from ratewell._reading import FAULT, FAULT_COLUMN, FAULT_VALUE, ID, ROW, Reader
 from ratewell._records.display import listing
 from ratewell._records.errors import Problem
 from ratewell._running.periods import END, START
@@ -32,24 +30,21 @@ def by_id_and_period(frame: pl.DataFrame) -> pl.DataFrame:
     return by_id(frame, pl.when(readable).then(START), pl.when(readable).then(END))
 
 
-def warn_of_twins(names: pl.Series, reader: Reader) -> None:
+def warn_of_lookalikes(names: pl.Series, reader: Reader) -> None:
     """Rows are put together by these names, and a slip in one would split them in silence."""
     spelt = names.drop_nulls().unique(maintain_order=True)
     bare = spelt.str.to_lowercase().str.replace_all(r"^0+|\s", "")
-    if twins := spelt.filter(bare.is_duplicated()).to_list():
+    if alike := spelt.filter(bare.is_duplicated()).to_list():
         reader.table.warn(
             "these differ only in case, spaces or leading zeros, and are kept apart: "
-            + listing(twins, 6)
+            + listing(alike, 6)
         )
 
 
 def early_problems(frame: pl.DataFrame) -> dict[int, list[Problem]]:
     """What the reader found wrong, by group."""
     problems: dict[int, list[Problem]] = {}
-    faulty = frame.filter(pl.col(FAULT).is_not_null())
-    for group, index, *fault in faulty.select(
-        GROUP, INDEX, FAULT, FAULT_COLUMN, FAULT_VALUE
-    ).rows():
-        cause, column, value = fault
+    faults = frame.select(GROUP, INDEX, FAULT, FAULT_COLUMN, FAULT_VALUE).drop_nulls(FAULT)
+    for group, index, cause, column, value in faults.rows():
         problems.setdefault(group, []).append(Problem(cause, column or "", value or "", index))
     return problems

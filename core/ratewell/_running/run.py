@@ -10,8 +10,8 @@ import polars as pl
 from ratewell._records.figures import Figure
 from ratewell._records.messages import NOTE_SEPARATOR, Message
 from ratewell._writing.destinations import AnyPath
-from ratewell._writing.outputs import Outputs
-from ratewell._writing.tables import Table
+from ratewell._writing.tables import Table, Tables
+from ratewell._writing.writers import Outputs
 
 
 @attrs.frozen(kw_only=True, slots=False, eq=False, repr=False)
@@ -56,7 +56,7 @@ class Run:
     @functools.cached_property
     def lines(self) -> pl.DataFrame:
         """Every result's lines. Ask for them with `lines=True`."""
-        return lines_of(self).frame()
+        return self._line_table().frame()
 
     def notes_of(self, code: str) -> pl.Series:
         """Beside `results`: each one's notes that have this code, or null."""
@@ -82,28 +82,29 @@ class Run:
     ) -> None:
         """Write the results, in the format of each path's extension: all files or none.
 
-        `bom` starts CSV and TSV with a byte-order mark, which Excel needs to show accents.
+        A county's file is text, whatever its name. `bom` starts CSV and TSV with a byte-order
+        mark, which Excel needs to show accents.
         """
         with Outputs(self._read_paths, bom=bom) as outputs:
-            apart = {} if self.off_roll is None else {"off the roll": Table(self.off_roll)}
-            outputs.tables(path, {"results": self._results, **apart})
+            outputs.write(path, self._content("results"))
             if lines:
-                outputs.table(lines, lines_of(self))
+                outputs.write(lines, self._line_table())
             if rejects:
-                outputs.table(rejects, Table(self.rejects))
+                outputs.write(rejects, self.rejects)
+
+    def _content(self, title: str) -> str | Tables:
+        """What the file of results holds."""
+        if self.off_roll is None:
+            return {title: self._results}
+        return {title: self._results, "off the roll": self.off_roll}
+
+    def _line_table(self) -> Table:
+        if self._lines is None:
+            raise ValueError("this run kept no lines; pass lines=True")
+        return self._lines
 
     def __repr__(self) -> str:
         return (
             f"<Run of {self.source}: {self.rows.len():,} results, total {self.total:,}, "
             f"{self.rejects.height:,} rows rejected>"
         )
-
-
-def results_of(run: Run) -> Table:
-    return run._results
-
-
-def lines_of(run: Run) -> Table:
-    if run._lines is None:
-        raise ValueError("this run kept no lines; pass lines=True")
-    return run._lines

@@ -9,10 +9,7 @@ from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.layout import ACCOUNT
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
-from ratewell._reading.formats.detection import Source
-from ratewell._reading.formats.raw import ROW
-from ratewell._reading.headers import ExpectedColumns
-from ratewell._reading.reader import open_reader
+from ratewell._reading import ROW, ExpectedColumns, Source, open_reader
 from ratewell._records.display import listing
 from ratewell._records.errors import InputError
 from ratewell._records.money import exact_arithmetic

@@ -3,10 +3,11 @@
 import attrs
 import polars as pl
 
-from ratewell._reading.formats.raw import ROW
+from ratewell._reading import ROW
 from ratewell._records.display import listing
-from ratewell._records.messages import NOTE_SEPARATOR, Message
+from ratewell._records.messages import Message
 from ratewell._records.money import CENT, ZERO
+from ratewell._running.bill_flags import distinct_notes, joined_notes
 from ratewell._running.run import Run
 from ratewell._writing.tables import MONEY, Table
 
@@ -16,63 +17,49 @@ _DATES = {
     "second_due": "second_due",
     "second_last": "second_delinquent_after",
 }
-_OWN_COLUMNS = {"fiscal_year", "reason", "dropped", "first_instalment", "second_instalment"}
-_OWN_COLUMNS |= set(_DATES.values())
-_BARE, _TWINS = "#bare", "#twins"
+_COLUMNS = (
+    *("account", "fiscal_year", "total"),
+    *("first_instalment", "first_due", "first_delinquent_after"),
+    *("second_instalment", "second_due", "second_delinquent_after", "notes"),
+)
+_OF_A_BILL = ("account", "period_start", "period_end", "customer_class", "total")
+_SUMS = ("first_instalment", "second_instalment", "dropped", "total")
+_BARE, _SPELLINGS = "#bare", "#spellings"
 
 
 def as_tax_roll(billed: Run, *, even_cents: bool) -> Run:
-    bills = billed.results.with_columns(billed.rows.alias(ROW))
-    nothing = pl.when(pl.col("total") <= 0).then(pl.lit("there is no charge to collect"))
-    bills = bills.with_columns(pl.coalesce("off_roll", nothing))
-    kept = bills.columns[bills.columns.index("second_last") + 1 : -1]
-    renamed = {name: f"input_{name}" for name in kept if name in _OWN_COLUMNS}
-    bills, kept = bills.rename(renamed), [renamed.get(name, name) for name in kept]
-    off_roll = bills.filter(pl.col("off_roll").is_not_null()).select(
-        "account",
-        "period_start",
-        "period_end",
-        "customer_class",
-        "total",
-        pl.col("off_roll").alias("reason"),
-        "notes",
-        pl.selectors.by_name(kept),
+    names = billed.results.columns
+    kept = {
+        name: f"input_{name}" if name in (*_COLUMNS, "reason", "dropped") else name
+        for name in names[names.index("second_last") + 1 :]
+    }
+    no_charge = pl.when(pl.col("total") <= 0).then(pl.lit("there is no charge to collect"))
+    bills = billed.results.rename(kept).with_columns(
+        billed.rows.alias(ROW), reason=pl.coalesce("off_roll", no_charge)
     )
-    roll = _by_parcel(bills.filter(pl.col("off_roll").is_null()), kept)
-    roll, twins = _with_twins_noted(_with_instalments(roll, even_cents))
-    summary = (
-        roll.group_by("fiscal_year")
-        .agg(
-            pl.len().alias("parcels"),
-            pl.col("first_instalment", "second_instalment", "dropped", "total").sum(),
-        )
-        .sort("fiscal_year")
-    )
-    first, second = list(_DATES.values())[:2], list(_DATES.values())[2:]
-    columns = ["account", "fiscal_year", "total", "first_instalment", *first]
-    columns += ["second_instalment", *second, "notes", *kept]
-    notes = roll["notes"].drop_nulls().alias("note").value_counts(sort=True)
+    kept_cells = pl.selectors.by_name(*kept.values())
+    roll = _by_parcel(bills.filter(pl.col("reason").is_null()), kept_cells.as_expr())
+    roll, warnings = _with_lookalikes_noted(_with_instalments(roll, even_cents))
+    years = roll.group_by("fiscal_year").agg(pl.len().alias("parcels"), pl.col(_SUMS).sum())
     return attrs.evolve(
         billed,
-        results=Table(roll.select(pl.selectors.by_name(columns))),
+        results=Table(roll.select(*_COLUMNS, kept_cells)),
         rows=roll[ROW].alias("row"),
-        summary=summary if even_cents else summary.drop("dropped"),
+        summary=(years if even_cents else years.drop("dropped")).sort("fiscal_year"),
         total=roll["total"].sum() or ZERO,  # type: ignore[arg-type]
-        notes=notes,
-        warnings=(*billed.warnings, *twins),
-        off_roll=off_roll,
+        notes=roll["notes"].drop_nulls().alias("note").value_counts(sort=True),
+        warnings=(*billed.warnings, *warnings),
+        off_roll=bills.drop_nulls("reason").select(*_OF_A_BILL, "reason", "notes", kept_cells),
     )
 
 
-def _by_parcel(bills: pl.DataFrame, kept: list[str]) -> pl.DataFrame:
+def _by_parcel(bills: pl.DataFrame, kept_cells: pl.Expr) -> pl.DataFrame:
     start = pl.col("period_start").dt.offset_by("-6mo").dt.year()
     year = pl.format("{}-{}", start, (start + 1).cast(pl.String).str.tail(2))
-    notes = pl.col("notes").drop_nulls().unique(maintain_order=True).str.join(NOTE_SEPARATOR)
-    kept_cells = pl.selectors.by_name(kept).as_expr()
     roll = bills.group_by("account", year.alias("fiscal_year"), maintain_order=True).agg(
         pl.col("total").sum(),
         *(pl.col(ours).first().alias(shown) for ours, shown in _DATES.items()),
-        notes.replace("", None),
+        distinct_notes(pl.col("notes")),
         pl.col(ROW).first(),
         pl.len().alias("#bills"),
         kept_cells.filter(kept_cells.cast(pl.String) != "").first(),
@@ -105,25 +92,24 @@ def _with_instalments(roll: pl.DataFrame, even_cents: bool) -> pl.DataFrame:
     return _noted(roll, pl.when(pl.col("dropped") > 0).then(pl.lit("the odd cent is dropped")))
 
 
-def _with_twins_noted(roll: pl.DataFrame) -> tuple[pl.DataFrame, list[Message]]:
+def _with_lookalikes_noted(roll: pl.DataFrame) -> tuple[pl.DataFrame, list[Message]]:
     """Ids that differ only in punctuation, case or leading zeros would be charged twice."""
     bare = pl.col("account").str.to_lowercase().str.replace_all(r"[\W_]", "")
     keyed = roll.with_columns(bare.str.strip_chars_start("0").alias(_BARE))
-    repeated = keyed.filter(pl.len().over(_BARE, "fiscal_year") > 1)
+    same = [_BARE, "fiscal_year"]
+    repeated = keyed.filter(pl.len().over(same) > 1)
     if repeated.is_empty():
         return roll, []
-    twins = repeated.group_by(_BARE, "fiscal_year", maintain_order=True).agg(
-        pl.col("account").str.join(" and ").alias(_TWINS)
-    )
-    joined = keyed.join(twins, on=[_BARE, "fiscal_year"], how="left", maintain_order="left")
-    note = pl.format("{} may be the same parcel, charged twice", _TWINS)
+    spellings = pl.col("account").str.join(" and ").alias(_SPELLINGS)
+    parcels = repeated.group_by(same, maintain_order=True).agg(spellings)
+    joined = keyed.join(parcels, on=same, how="left", maintain_order="left")
+    note = pl.format("{} may be the same parcel, charged twice", _SPELLINGS)
     warning = (
-        f"{listing(twins[_TWINS].to_list(), 5)}: the same parcel may be on the roll twice; "
+        f"{listing(parcels[_SPELLINGS].to_list(), 5)}: the same parcel may be on the roll twice; "
         "spell it one way, or remove a row"
     )
     return _noted(joined, note), [Message(warning, "parcel_twice")]
 
 
 def _noted(roll: pl.DataFrame, *notes: pl.Expr) -> pl.DataFrame:
-    joined = pl.concat_str("notes", *notes, separator=NOTE_SEPARATOR, ignore_nulls=True)
-    return roll.with_columns(joined.replace("", None))
+    return roll.with_columns(joined_notes("notes", *notes))

@@ -20,8 +20,6 @@ from ratewell._writing.destinations import (
     is_packed,
 )
 
-__all__ = ["AnyPath", "Staging", "check_destinations"]
-
 
 class Staging:
     """Each file is written beside its destination. All are moved there when the block succeeds.

@@ -1,15 +1,69 @@
-"""Tables as CSV, JSON and Parquet. Text never turns into a formula, and money stays exact."""
+"""Tables in each format. Text never turns into a formula, and money stays exact."""
 
+import codecs
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO
 
 import polars as pl
 
+from ratewell._records.errors import FileError
+from ratewell._writing.destinations import AnyPath, format_of
 from ratewell._writing.formula_guard import FORMULA_START, PLAIN_NUMBER
-from ratewell._writing.tables import SHARED, Prepare, Table, in_words
+from ratewell._writing.staging import Staging
+from ratewell._writing.tables import (
+    SHARED,
+    Prepare,
+    Table,
+    Tables,
+    as_sheets,
+    as_strings,
+    first_table,
+)
 
 _MOST_SHARED_JOINED = 1_000_000
+
+
+class Outputs(Staging):
+    """Writes text as it is, and tables in the format that a file's name asks for."""
+
+    def __init__(self, inputs: Iterable[AnyPath] = (), *, bom: bool = False) -> None:
+        super().__init__(inputs)
+        self._bom = bom
+
+    def write(self, path: AnyPath, content: str | Tables, fallback: str | None = None) -> None:
+        with self.file(path) as file:
+            if isinstance(content, str):
+                file.write(content.encode())
+            else:
+                write_as(format_of(path, fallback), content, file, bom=self._bom)
+
+
+def write_as(kind: str, tables: Tables, file: IO[bytes], *, bom: bool = False) -> None:
+    """A workbook gets a sheet for each table; any other format holds only the first."""
+    table = first_table(tables)
+    if isinstance(file, io.RawIOBase):
+        # An unbuffered file may take part of what it is given, and raise nothing.
+        whole = io.BytesIO()
+        write_as(kind, tables, whole, bom=bom)
+        remaining = whole.getbuffer()
+        while remaining:
+            remaining = remaining[file.write(remaining) or 0 :]
+    elif kind == "xlsx":
+        from ratewell._writing.workbook import write_workbook  # slow to import
+
+        write_workbook(as_sheets(tables), file)
+    elif kind in ("csv", "tsv"):
+        file.write(codecs.BOM_UTF8 if bom else b"")
+        write_csv(table, file, "," if kind == "csv" else "\t")
+    elif kind == "json":
+        write_json(table, file)
+    elif kind == "jsonl":
+        write_json_lines(table, file)
+    elif kind == "parquet":
+        write_parquet(table, file)
+    else:
+        raise FileError(f"{kind!r} is not a format; use csv, tsv, xlsx, parquet, json or jsonl")
 
 
 def as_text(frame: pl.DataFrame) -> pl.DataFrame:
@@ -41,7 +95,7 @@ def _with_shared_joined(table: Table, prepare: Prepare, separator: str) -> Itera
     most_shared = min(table.rows.height // 2, _MOST_SHARED_JOINED)
     if shared is None or table.lines is not None or shared.height > most_shared:
         return table.slices(prepare)
-    cells = prepare(in_words(shared).rechunk()).select(pl.all().cast(pl.String).fill_null(""))
+    cells = prepare(as_strings(shared).rechunk()).select(pl.all().cast(pl.String).fill_null(""))
     joined = cells.select(pl.concat_str(pl.all(), separator=separator).alias(shared.columns[0]))
     joined = joined.rechunk()
     order = [name for name in table.order if name not in shared.columns[1:]]

@@ -24,26 +24,26 @@ _MOST_ROUNDS = 12
 
 
 class Advice:
-    """A blank has a stand-in, a value that is only there so that the rest can be looked at."""
+    """Each blank that the user must fill has a trial value, so that the rest can be looked at."""
 
     def __init__(self, expected: ExpectedColumns, read: ReadOptions, *, sums: bool) -> None:
         self.expected, self.suggested, self._sums = expected, read, sums
-        self.blanks, self._stand_ins = ReadOptions(), ReadOptions()
+        self.blanks, self._trial_values = ReadOptions(), ReadOptions()
         self.missing: list[str] = []
         self.problems: list[Message] = []
         self.sums_days = False
 
     @property
-    def working(self) -> ReadOptions:
-        read = self.suggested.updated(self._stand_ins)
+    def for_trial(self) -> ReadOptions:
+        read = self.suggested.updated(self._trial_values)
         return read if self._sums else attrs.evolve(read, sum_by=None)
 
     def suggest(self, **options: Any) -> None:
         self.suggested = self.suggested.updated(ReadOptions(**options))
 
-    def ask(self, option: str, blank: Any, stand_in: Any) -> None:
+    def ask(self, option: str, blank: Any, trial_value: Any) -> None:
         self._leave_blank(option, blank)
-        self._stand_ins = self._stand_ins.updated(ReadOptions(**{option: stand_in}))
+        self._trial_values = self._trial_values.updated(ReadOptions(**{option: trial_value}))
 
     def _leave_blank(self, option: str, blank: Any) -> None:
         if option == "columns":  # each is HEADER, and `updated` gives a header to one column only
@@ -55,15 +55,15 @@ class Advice:
         opening = list(table.warnings)
         for _ in range(_MOST_ROUNDS):
             try:
-                return Reader(table, self.expected, self.working)
+                return Reader(table, self.expected, self.for_trial)
             except FileError as error:
                 self._settle(error, table)
             table.warnings[:] = opening
-        return Reader(table, self.expected, self.working)
+        return Reader(table, self.expected, self.for_trial)
 
     def supply(self, table: RawTable, names: Collection[str]) -> None:
         """Find a header for each of these columns, or else ask for it."""
-        shape = reshaped(table, self.expected, self.working)
+        shape = reshaped(table, self.expected, self.for_trial)
         guesses = self._guesses(shape.table, shape.options, names)
         self.suggest(columns=guesses)
         self.missing += [name for name in names if name not in self.missing]
@@ -73,23 +73,23 @@ class Advice:
             self.ask_for_month(table)
             left = [name for name in left if name not in PERIOD_COLUMNS]
         for column in (each for each in self.expected.columns if each.name in left):
-            if (
-                column is self.expected.id
-                or column.use
-                or column.kind == "date"
-                or column.unit == "$"
-            ):
+            varies_by_row = column.use or column.kind == "date" or column.unit == "$"
+            if varies_by_row or column is self.expected.id:
                 name = "usage" if column is layout.volume else column.name
                 self._leave_blank("columns", {name: "HEADER"})
                 self.ask("defaults", {}, {column.name: any_value(column)})
             else:
                 self.ask("defaults", {column.name: "VALUE"}, {column.name: any_value(column)})
 
+    def ask_for_unit(self) -> None:
+        self.missing.append("usage_unit")
+        self.ask("defaults", {"usage_unit": "UNIT"}, {"usage_unit": "gallons"})
+
     def ask_for_month(self, table: RawTable) -> None:
         if self.sums_days:
             self.suggested, self.sums_days = attrs.evolve(self.suggested, sum_by=None), False
         self.missing += [name for name in PERIOD_COLUMNS if name not in self.missing]
-        seen = recognise(table, self.expected, self.working)
+        seen = recognise(table, self.expected, self.for_trial)
         if dates := dating_headers(seen, [header.strip() for header in table.headers]):
             choices = " or ".join(f"--column {shell_word(f'month={each}')}" for each in dates)
             text = (
@@ -108,10 +108,9 @@ class Advice:
             self.problems.append(Message(str(error), error.code))
             self.ask("columns", {error.column: "HEADER"}, {error.column: error.headers[0]})
         elif error.code == "unit_needed":
-            self.missing.append("usage_unit")
-            self.ask("defaults", {"usage_unit": "UNIT"}, {"usage_unit": "gallons"})
+            self.ask_for_unit()
         elif error.code == "sum_by_needed" and not self.sums_days:
-            if guesses := self._guesses(table, self.working, PERIOD_COLUMNS):
+            if guesses := self._guesses(table, self.for_trial, PERIOD_COLUMNS):
                 self.missing += PERIOD_COLUMNS
                 self.suggest(columns=guesses)
             elif self._sums:

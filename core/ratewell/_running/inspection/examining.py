@@ -15,17 +15,17 @@ from ratewell._reading.formats.raw import RawTable
 from ratewell._reading.guesses import guess_unit
 from ratewell._reading.headers import ExpectedColumns, recognise
 from ratewell._reading.reader import Reader
-from ratewell._reading.rejected_rows import WHY
 from ratewell._reading.samples import sample_of
 from ratewell._records.display import count, listing
-from ratewell._records.errors import MissingRatesError, Problem
-from ratewell._records.messages import Message
+from ratewell._records.errors import MissingRatesError
+from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.units import convert, find_unit
 from ratewell._running.inspection.advice import Advice, any_value
 from ratewell._running.inspection.codes import Tally, tallies
 from ratewell._running.inspection.periods import advise_on_periods
 from ratewell._running.inspection.report import UnknownCode
-from ratewell._running.inspection.trial import MANY, Trial, as_table, some_accounts, try_out
+from ratewell._running.inspection.trial import MANY, Trial, some_accounts, try_out
+from ratewell._running.requests import can_be_summed
 
 _MOST_ROUNDS, _MOST_REASONS = 8, 5
 _MORE_HCF_THAN_MOST_USE = 250
@@ -37,11 +37,8 @@ class Examination:
     def __init__(
         self, loaded: LoadedDistrict, table: RawTable, expected: ExpectedColumns, read: ReadOptions
     ) -> None:
-        sums = expected.role == "readings" or (
-            expected.role == "accounts" and not loaded.district.groups_rows
-        )
         self._loaded, self._table, self._opening = loaded, table, list(table.warnings)
-        self.advice = Advice(expected, read, sums=sums)
+        self.advice = Advice(expected, read, sums=can_be_summed(loaded, expected.role))
         self.reader: Reader | None = None
         self.tallies: dict[str, Tally] = {}
         self.unknown_codes: list[UnknownCode] = []
@@ -51,8 +48,8 @@ class Examination:
     def examine(self) -> None:
         advice, table = self.advice, self._table
         self.reader = advice.reader(table)
-        self._few = as_table(table, some_accounts(table, self._id_place(self.reader)))
-        if not any(chunk.height for chunk in self._few.chunks()):
+        self._sample = some_accounts(table, self._id_place(self.reader))
+        if not any(chunk.height for chunk in self._sample.chunks()):
             advice.problems.append(Message(f"{table.name}: has a header, but no rows", "no_rows"))
             return
         for _ in range(_MOST_ROUNDS):
@@ -63,22 +60,23 @@ class Examination:
         self.reader = advice.reader(table)
         self.tallies = tallies(self.reader)
         self._find_unknown_codes(self.reader)
-        by_headers = any(getattr(w, "code", "") == "shared_read_date" for w in table.warnings)
-        trial, self.warnings = advise_on_periods(advice, self._try, read_dates=by_headers)
-        settled = {"shared_read_date"} if advice.suggested.read_to_read else set()
-        said = dict.fromkeys(
-            [*table.warnings, *self._few.warnings * (advice.expected.role == "ledger")]
-        )
-        self.warnings[:0] = [each for each in said if getattr(each, "code", "") not in settled]
+        said = distinct_messages(table.warnings)
+        read_dates = any(each.code == "shared_read_date" for each in said)
+        trial, reasons = advise_on_periods(advice, self._try, read_dates=read_dates)
+        if advice.expected.role == "ledger":
+            said = distinct_messages([*said, *self._sample.warnings])
+        if advice.suggested.read_to_read:
+            said = tuple(each for each in said if each.code != "shared_read_date")
+        self.warnings = [*said, *reasons]
         if not (advice.blanks.columns or advice.blanks.defaults):
-            self._report_rejects(trial)
+            self._report_rejects(trial, self.reader)
 
     def _id_place(self, reader: Reader) -> int | None:
         place = reader.mapping.places.get(reader.expected.id.name if reader.expected.id else "")
         return None if place is None else self._table.headers.index(reader.table.headers[place])
 
     def _try(self, read: ReadOptions, table: RawTable | None = None) -> Trial:
-        table = table or self._few
+        table = table or self._sample
         try:
             return try_out(self._loaded, Reader(table, self.advice.expected, read))
         except MissingRatesError as error:
@@ -97,7 +95,7 @@ class Examination:
     def _complete(self) -> bool:
         """Supply what the district's rules turn out to need. False if that is nothing."""
         advice = self.advice
-        reader = advice.reader(self._few)
+        reader = advice.reader(self._sample)
         codes = {
             name: {
                 code: nearest_value(code, tally.column).value or any_value(tally.column)
@@ -106,14 +104,14 @@ class Examination:
             }
             for name, tally in tallies(reader).items()
         }
-        trial = self._try(advice.working.updated(ReadOptions(map=codes)))
-        rows = trial.results + trial.rejects.height
+        trial = self._try(advice.for_trial.updated(ReadOptions(map=codes)))
+        rows = trial.results + len(trial.rejects)
         needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > MANY * rows]
         needed = [name for name in needed if name not in self._from_readings()]
         if needed:
-            advice.supply(self._few, needed)
+            advice.supply(self._sample, needed)
         elif advice.sums_days and trial.results and reader.rows_read < 2 * trial.results:
-            advice.ask_for_month(self._few)  # one date a month is a read's, not a day's use
+            advice.ask_for_month(self._sample)  # one date a month is a read's, not a day's use
             return True
         return bool(needed)
 
@@ -125,8 +123,8 @@ class Examination:
 
     def _check_unit(self) -> None:
         """Use that names no unit, and is far too much for the district's, is probably gallons."""
-        self._few.warnings.clear()
-        reader = self.advice.reader(self._few)
+        self._sample.warnings.clear()
+        reader = self.advice.reader(self._sample)
         place, unit = reader.mapping.places.get("usage"), reader.expected.layout.unit
         uses = {name for name in reader.names if name.startswith("usage")}
         if uses - {"usage"} or not (uses or "current_read" in reader.names):
@@ -143,15 +141,13 @@ class Examination:
         if convert(Decimal(middle), unit, "hcf") > _MORE_HCF_THAN_MOST_USE:
             text = f"the use has no unit, and its typical {middle:,} is a lot for {unit.words}"
             self.advice.problems.append(Message(text, "unit_in_doubt"))
-            self.advice.missing.append("usage_unit")
-            self.advice.ask("defaults", {"usage_unit": "UNIT"}, {"usage_unit": "gallons"})
+            self.advice.ask_for_unit()
 
     def _find_unknown_codes(self, reader: Reader) -> None:
         values = {name: dict(tally.values()) for name, tally in self.tallies.items()}
         for name, tally in self.tallies.items():
-            self._offer(
-                reader, tally, [code for code, each in values[name].items() if each is None]
-            )
+            unknown = [code for code, each in values[name].items() if each is None]
+            self._offer(reader, tally, unknown)
         # Where the choices are only suggestions, the district's rules decide.
         for name, tally in self.tallies.items():
             column = tally.column
@@ -162,14 +158,14 @@ class Examination:
             }
             if unlisted and column.choices:
                 rows = [tally.rows[code] // reader.shape.rows_in_a_row for code in unlisted]
-                table = as_table(self._table, some_accounts(self._table, None, rows))
-                refused = set(self._try(self.advice.working, table).rejected_for(name))
+                table = some_accounts(self._table, None, rows)
+                refused = set(self._try(self.advice.for_trial, table).rejected_for(name))
                 self._offer(reader, tally, [c for c in unlisted if {c, unlisted[c]} & refused])
 
     def _offer(self, reader: Reader, tally: Tally, codes: list[str]) -> None:
         name = tally.column.name
         header = reader.table.headers[reader.mapping.places[name]].strip()
-        sure, blank, stand_ins = {}, {}, {}
+        sure, blank, trial_values = {}, {}, {}
         for code, times in tally.together(codes).most_common():
             value, likely = nearest_value(code, tally.column)
             self.unknown_codes.append(
@@ -180,28 +176,20 @@ class Examination:
             if likely:
                 sure[code] = value
             else:
-                blank[code], stand_ins[code] = "VALUE", value or any_value(tally.column)
+                blank[code], trial_values[code] = "VALUE", value or any_value(tally.column)
         if sure:
             self.advice.suggest(map={name: sure})
         if blank:
-            self.advice.ask("map", {name: blank}, {name: stand_ins})
+            self.advice.ask("map", {name: blank}, {name: trial_values})
 
-    def _report_rejects(self, trial: Trial) -> None:
-        columns = Counter(trial.rejects[WHY[0]].fill_null(""))
+    def _report_rejects(self, trial: Trial, reader: Reader) -> None:
+        columns = Counter(problem.column for _, problem in trial.rejects)
         for name in self._from_readings() if self.advice.expected.shares_unit else ():
             del columns[name]
-        assert self.reader is not None
-        tried = sum(chunk.height for chunk in self._few.chunks())
-        among = (
-            f" of the {tried:,} tried"
-            if tried < self.reader.rows_read // self.reader.shape.rows_in_a_row
-            else ""
-        )
+        tried, scale = sum(map(len, self._sample.chunks())), reader.shape.rows_in_a_row
+        among = f" of the {tried:,} tried" if tried < reader.rows_read // scale else ""
         for name, times in columns.most_common(_MOST_REASONS):
-            rejects = trial.rejects.filter(trial.rejects[WHY[0]].fill_null("") == name)
-            row, _, value, reason = rejects.row(0)
-            text = (
-                f"{count(times, 'row')}{among} would be rejected, such as row "
-                f"{row // self.reader.shape.rows_in_a_row}: {Problem(reason, name, value or '')}"
-            )
+            row, problem = next(each for each in trial.rejects if each[1].column == name)
+            example = f"such as row {row // scale}: {problem}"
+            text = f"{count(times, 'row')}{among} would be rejected, {example}"
             self.advice.problems.append(Message(text, "rejected_rows"))

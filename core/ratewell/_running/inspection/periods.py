@@ -6,6 +6,7 @@ import attrs
 
 from ratewell._inputs.options import ReadOptions
 from ratewell._records.messages import Message
+from ratewell._running.bill_flags import PARTS_BY
 from ratewell._running.inspection.advice import Advice
 from ratewell._running.inspection.trial import MANY, Trial
 
@@ -24,25 +25,22 @@ def advise_on_periods(
 
     `read_dates`: the headers say that the dates are those of reads.
     """
-    trial, said = try_with(advice.working), list[str]()
+    trial, said = try_with(advice.for_trial), list[str]()
     if {"account", "month"} & {*advice.blanks.columns, *advice.blanks.defaults}:
         return trial, said  # its rows seem to repeat only because they have no id or period yet
     shared = sum(times for note, times in trial.notes.items() if note.code == "shared_read_date")
-    if shared > MANY * trial.results or (
-        read_dates and (shared or trial.accounts == trial.results)
-    ):
+    one_bill_each = trial.accounts == trial.results
+    if shared > MANY * trial.results or (read_dates and (shared or one_bill_each)):
         advice.suggest(read_to_read=True)
         said.append(Message(_READ_DATES, "read_to_read"))
-        trial = try_with(advice.working)
+        trial = try_with(advice.for_trial)
     if advice.sums_days:
         said.append(Message(_DAYS, "sum_by"))
-    parts = " ".join(note for note in trial.notes if note.code == "parts_of_a_bill")
-    for way in () if advice.suggested.sum_by else ("month", "period"):
-        if f"--sum-by {way}" in parts:
-            summed = try_with(attrs.evolve(advice.working, sum_by=way))
-            if summed.rejects.height <= trial.rejects.height:
+    for way, note in PARTS_BY.items():
+        if note in trial.notes and not advice.suggested.sum_by:
+            summed = try_with(attrs.evolve(advice.for_trial, sum_by=way))
+            if len(summed.rejects) <= len(trial.rejects):
                 advice.suggest(sum_by=way)
                 said.append(Message(_PARTS.format(way), "sum_by"))
                 trial = summed
-                break
     return trial, [*said, *(Message(f"some bills get the note: {n}", n.code) for n in trial.notes)]
