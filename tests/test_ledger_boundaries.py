@@ -523,3 +523,25 @@ def test_a_bill_moves_to_the_roll_from_the_day_after_its_last(statement, order, 
 def test_an_old_fee_takes_a_bill_that_is_not_yet_due_to_the_roll(statement):
     entries = ("01-01 bill 100 due_date=2024-06-01", "01-02 rebilling 0", "02-01 to_tax_roll 0")
     assert statement("02-02", *entries).notes[0].startswith("$105.00 moved")
+
+
+@pytest.mark.parametrize("kind", ["items", "agreed"])
+def test_a_charge_on_a_bill_paid_in_time_reaches_a_run(town, kind):
+    def assess_penalty(debt):
+        by_card = [Line.flat("card", "Paid by card", Decimal(2), "6") for _ in debt.payments]
+        return Assessment(debt.last_day(10), "current", **{kind: by_card})
+
+    table = [{"account": "a", **row} for row in rows(["01-01 bill 5", "01-01 payment 5"])]
+    run = ratewell.statement(town(assess_penalty), table, "2024-03-01")
+    assert run.results["balance"].to_list() == [2]
+
+
+def test_a_broken_plan_moves_to_the_roll_before_its_agreed_last_day(town):
+    def assess_penalty(debt):
+        if debt.as_of.month == 1:
+            return Assessment(date(2024, 6, 1), "current", payable=[])
+        return Assessment(date(2024, 1, 31), "delinquent")
+
+    tariff = ratewell.load(town(assess_penalty, place_on_tax_roll))
+    done = tariff.statement(rows(["01-01 bill 100", "02-01 to_tax_roll 0"]), "2024-02-02")
+    assert done.notes[0].startswith("$100.00 moved")

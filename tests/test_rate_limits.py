@@ -268,3 +268,21 @@ def test_a_broken_relation_stops_a_statement_and_is_not_the_plugins_fault(town):
         tariff.statement(ledger, "2024-04-01")
     with pytest.raises(RatesError, match=r"^own\.toml"):
         ratewell.statement(tariff, ledger, "2024-04-01")
+
+
+@pytest.mark.parametrize(
+    ("row", "ending"),
+    [
+        (None, "r24 and 1 more"),
+        ("r255", "r24 and 1 more (did you mean r25?)"),
+        ("25", "r24 and 1 more"),  # a number that looks like another is no slip of spelling
+    ],
+)
+def test_a_row_that_is_refused_is_shown_the_first_25_and_the_nearest(load, row, ending):
+    def read(figures):
+        return figures.row("zone", row, column="zone")
+
+    rows = [f"zone.r{number} = 1" for number in range(1, 26)]
+    with pytest.raises(InputError) as refused:
+        total(load(schedule("2024-01-01", *rows), read=read))
+    assert str(refused.value).endswith(ending)

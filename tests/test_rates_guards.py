@@ -301,3 +301,21 @@ def test_a_meter_of_no_usual_size_may_be_a_slip(size, is_warned):
 def test_a_rulebook_is_not_a_rates_file():
     with pytest.raises(RatesError, match=r"town\.toml: is a rulebook"):
         warned("rowland", RatesFile("town.toml", 'format = 1\nper = "month"\n[[charge]]\n'))
+
+
+@pytest.mark.parametrize(
+    ("unit", "packaged", "row"),
+    [("days", "a = 30\nb = 40", "b,10"), ("HCF", "a = 30\nb = 1", "b,0")],
+    ids=["in another unit", "zero"],
+)
+def test_a_figure_that_is_no_part_of_a_fall_is_not_blamed_for_it(town, unit, packaged, row):
+    def compute_base_charge(account, rates):
+        schedule = rates.on(account.period_start)
+        yield Line.flat("base", "Base", schedule["a"] + schedule["b"], "1")
+        ratewell.split_into_tiers(Decimal(1), [Decimal(3), Decimal(1)])
+
+    declared = 'a = { help = "A", unit = "HCF", role = "constant" }\n'
+    declared += f'b = {{ help = "B", unit = "{unit}", role = "constant" }}\n'
+    plugin = town(compute_base_charge, rates=f"[figures]\n{declared}{HEADING}{packaged}")
+    with pytest.raises(PluginError, match="must not fall"):
+        ratewell.load(plugin, rates=table(row)).quote({"month": "2026-08"})

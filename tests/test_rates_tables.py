@@ -324,3 +324,39 @@ def test_a_number_in_doubt_is_told_a_way_out_that_works():
     with pytest.raises(RatesError, match="fourth decimal place"):
         load("figure;2026-07-01\nrecycled;3,105\n")
     assert list(given(load("figure;2026-07-01\nrecycled;3,1050\n")).values()) == ["3.1050"]
+
+
+@pytest.mark.parametrize(
+    "title",
+    ["Figures,for the board", "Adopted on,2026-06-15"],
+    ids=["says figures", "holds a date"],
+)
+def test_the_header_is_the_row_with_both_a_figure_column_and_a_date(title):
+    expected = {("recycled", "2026-07-01"): "3.25"}
+    rows = [title, "figure,2026-07-01", "recycled,3.25"]
+    assert given(load("\n".join(rows))) == expected
+    file = workbook(*(row.split(",") for row in rows))
+    assert given(ratewell.load("rowland", rates=file)) == expected
+
+
+def test_a_header_with_no_date_yet_is_found_below_a_title():
+    with pytest.raises(RatesError, match="`type the date here` has values"):
+        load("Figures,for the board\nfigure,type the date here\nrecycled,3")
+
+
+def test_a_header_with_no_date_at_all_is_found_below_a_title():
+    with pytest.raises(RatesError, match="no column is headed by a date"):
+        load("Prices,for the board\nfigure,price\nrecycled,3")
+    with pytest.raises(RatesError, match="no column is headed by a date"):
+        ratewell.load("rowland", rates=workbook(["figure", "price"], ["recycled", 3]))
+
+
+def test_a_hidden_sheet_with_a_figure_column_comes_before_one_without():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        book.add_worksheet("notes").write_row(0, 0, ["Prepared for", "the board"])
+        sheet = book.add_worksheet("prices")
+        sheet.write_row(0, 0, ["figure", "price"])
+        sheet.hide()
+    with pytest.raises(RatesError, match="no column is headed by a date"):
+        ratewell.load("rowland", rates=RatesFile.of_bytes("prices.xlsx", file.getvalue()))
