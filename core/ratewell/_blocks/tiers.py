@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from ratewell._records.errors import FallingLimitsError
-from ratewell._records.money import settled
+from ratewell._records.money import DUST, settled
 
 _NONE = Decimal(0)
-# More than the dust that a division leaves, and less than any real quantity.
-_DUST = Decimal("1e-60")
 
 
 def split_into_tiers(quantity: Decimal, limits: Sequence[Decimal]) -> list[Decimal]:
@@ -22,8 +20,8 @@ def split_into_tiers(quantity: Decimal, limits: Sequence[Decimal]) -> list[Decim
             cause = f"tier limits must not fall, but {settled(limit)} follows {below}"
             raise FallingLimitsError(cause, below, limit)
         inside = (quantity if quantity < limit else limit) - below
-        amounts.append(inside if inside > _DUST else _NONE)
+        amounts.append(inside if inside > DUST else _NONE)
         below = limit
     above = quantity - below
-    amounts.append(above if above > _DUST else _NONE)
+    amounts.append(above if above > DUST else _NONE)
     return amounts

@@ -11,6 +11,8 @@ from decimal import ROUND_HALF_UP, Decimal
 
 CENT = Decimal("0.01")
 ZERO = Decimal("0.00")
+DUST = Decimal("1e-60")
+"""More than what a division leaves behind, and less than any real quantity."""
 
 _WORKING = decimal.Context(
     prec=100,
@@ -22,7 +24,6 @@ _WORKING = decimal.Context(
         decimal.FloatOperation,
     ],
 )
-_GUARD = Decimal("1e-60")
 _SHORT = Decimal("1e-30")
 _quantize = _WORKING.quantize
 _cleared = decimal.Context(prec=70, rounding=decimal.ROUND_HALF_EVEN).plus
@@ -42,7 +43,7 @@ def cents(amount: Decimal | int) -> Decimal:
 def settled(quantity: Decimal) -> Decimal:
     """Clear what division leaves behind, so that 1/3 + 2/3 is 1. Use it before a threshold."""
     short = _quantize(quantity, _SHORT)
-    return short.normalize(_WORKING) if short == _quantize(quantity, _GUARD) else quantity
+    return short.normalize(_WORKING) if short == _quantize(quantity, DUST) else quantity
 
 
 def rounded(quantity: Decimal, places: int) -> Decimal:

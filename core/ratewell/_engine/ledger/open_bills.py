@@ -22,6 +22,7 @@ class OpenBills:
     """Pays the oldest bill first; `ChargesFirst` refines it. `working` gets where each sum went."""
 
     fees_apart = False
+    """Whether a fee has a turn and an age of its own, apart from its bill's."""
 
     def __init__(self, assessor: Assessor, working: list[Step] | None) -> None:
         self._assessor, self._working = assessor, working

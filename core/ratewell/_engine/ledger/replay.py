@@ -1,4 +1,4 @@
-"""Hands each of a ledger's events to the account, and keeps the sums of its rows."""
+"""Hands each of a ledger's events to the open bills, and keeps the sums of its rows."""
 
 import functools
 from collections.abc import Sequence
@@ -31,13 +31,13 @@ _MARK_UNUSED = "on_tax_roll on a payment changes nothing when the oldest bill is
 class Replay:
     def __init__(
         self,
-        account: OpenBills,
+        open_bills: OpenBills,
         has_tax_roll: bool,
         dates: DateOrder | None,
         notes: list[str],
         working: list[Step],
     ) -> None:
-        self.account, self.notes, self.working = account, notes, working
+        self.open_bills, self.notes, self.working = open_bills, notes, working
         self._has_tax_roll, self._dates = has_tax_roll, dates
         self.billed = self.paid = self.credits = ZERO
         self.posted: Decimal | None = None
@@ -56,7 +56,7 @@ class Replay:
             for at, event in enumerate(events)
             if event.turn is Turn.CREDIT and event.day <= as_of and (named := named_by(event.entry))
         }
-        account, issued = self.account, list[LedgerBill]()
+        open_bills, issued = self.open_bills, list[LedgerBill]()
         for at, event in enumerate(events):
             day, turn, _, amount, _, entry = event
             if day > as_of:
@@ -64,7 +64,7 @@ class Replay:
             if entry.kind == "balance_forward" and amount and events[0].day < day:
                 self.notes.append(_FORWARD_AGAIN)
             if issued and (turn > Turn.BILL or day > issued[0].entry.date):
-                account.issue(issued)
+                open_bills.issue(issued)
                 issued = []
             if turn <= Turn.BILL:
                 self.billed += amount
@@ -73,12 +73,14 @@ class Replay:
                     self.notes.append(_FORWARD)
             elif entry.kind == "payment":
                 self.paid += amount
-                if entry.on_tax_roll and not account.fees_apart:
+                if entry.on_tax_roll and not open_bills.fees_apart:
                     self.notes.append(_MARK_UNUSED)
-                account.receive(event, amount, named_by(entry))
+                open_bills.receive(event, amount, named_by(entry))
             elif turn is Turn.CREDIT:
                 self.credits += amount
-                account.receive(event, uncorrected.get(at, amount), (), is_excess=at in uncorrected)
+                open_bills.receive(
+                    event, uncorrected.get(at, amount), (), is_excess=at in uncorrected
+                )
             elif turn is Turn.PENALTY:
                 self.posted = (self.posted or ZERO) + amount
             elif turn is Turn.TO_TAX_ROLL:
@@ -86,9 +88,9 @@ class Replay:
             else:
                 if turn is Turn.REBILLING and amount:
                     self.notes.append("the amount on a rebilling is not charged again")
-                account.charge_fee(at, event, named_by(entry) if turn is Turn.REBILLING else ())
+                open_bills.charge_fee(at, event, named_by(entry) if turn is Turn.REBILLING else ())
         if issued:
-            account.issue(issued)
+            open_bills.issue(issued)
 
     def _bill(self, number: int, event: Event) -> LedgerBill:
         entry, amount = event.entry, event.amount
@@ -142,7 +144,7 @@ class Replay:
         return left
 
     def _move(self, event: Event, named: Sequence[LedgerBill]) -> None:
-        moved, day = self.account.move_to_roll(event.day, named), event.day
+        moved, day = self.open_bills.move_to_roll(event.day, named), event.day
         for bill, owed in moved:
             template = "{}: ${} owed on the {} moves to the tax roll, and its penalties stop"
             self.working.append(Step(SECTION, template, day, owed, bill.title))

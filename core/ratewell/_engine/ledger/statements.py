@@ -70,18 +70,18 @@ class Bookkeeper:
             notes.append("repeated ledger rows: each one is counted")
         working: list[Step] = []
         self._assessor.begin(as_of)
-        account = order(self._assessor, working if self._explains else None)
-        replay = Replay(account, self._assessor.has_tax_roll, self._dates, notes, working)
+        open_bills = order(self._assessor, working if self._explains else None)
+        replay = Replay(open_bills, self._assessor.has_tax_roll, self._dates, notes, working)
         replay.run(events, as_of)
         return self._summed_up(replay, as_of, posts_penalties)
 
     def _summed_up(self, replay: Replay, as_of: date, posts_penalties: bool) -> Statement:
-        account, notes, working = replay.account, replay.notes, replay.working
+        open_bills, notes, working = replay.open_bills, replay.notes, replay.working
         billed, penalties, discounts = replay.billed, ZERO, ZERO
         lines, agreed = list[Line](), list[Line]()
         status: Status = "current"
-        for bill in account.bills:
-            assessed = self._assessor.standing(bill, as_of, fees_apart=account.fees_apart)
+        for bill in open_bills.bills:
+            assessed = self._assessor.standing(bill, as_of, fees_apart=open_bills.fees_apart)
             if assessed.is_for_statement and not self._explains:
                 notes += assessed.notes
                 continue
