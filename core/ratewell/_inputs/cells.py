@@ -4,13 +4,14 @@ import difflib
 import functools
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import date, datetime
 from decimal import Decimal
 
 import attrs
 
-from ratewell._inputs.alternatives import USAGE_UNIT, split_quantity
-from ratewell._inputs.dates import DateOrder, parse_date
+from ratewell._inputs.alternatives import FISCAL_YEAR, MONTH, USAGE_UNIT, split_quantity
+from ratewell._inputs.dates import DateOrder, parse_date, parse_fiscal_year, parse_month
 from ratewell._inputs.meters import parse_meter_size
 from ratewell._inputs.numbers import DecimalMark, parse_number
 from ratewell._inputs.shell import shell_word
@@ -139,6 +140,10 @@ def _single_parser(column: Column, spelling: Spelling) -> Callable[[str], object
         return lambda text: _number(text, column, spelling)
     if column.kind == "date":
         return lambda text: parse_date(text, spelling.dates)
+    if column is MONTH:
+        return lambda text: parse_month(text, spelling.dates, any_day=spelling.days_for_months)
+    if column is FISCAL_YEAR:
+        return parse_fiscal_year
     if column.kind == "yes_no":
         return _yes_no
     if column.choices:
@@ -156,17 +161,14 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
         text = re.sub(rf"\s*{re.escape(column.unit)}$", "", text, flags=re.IGNORECASE)
     elif text[0].isalpha():
         text = _without_own_name(text, column)
-    if (
-        column.choices
-        and not column.other_values
-        and any(map(str.isalpha, text.lower().replace("e+", "")))
-    ):
+    is_choice = column.choices and not column.other_values
+    if is_choice and any(map(str.isalpha, text.lower().replace("e+", ""))):
         raise _not_a_choice(column)
     number = in_range(parse_number(text, spelling.decimal), column)
     if column.kind == "whole":
         if number != int(number):
             raise ValueError("must be a whole number")
-        if column.choices and not column.other_values and str(int(number)) not in column.choices:
+        if is_choice and str(int(number)) not in column.choices:
             raise _not_a_choice(column)
         return int(number)
     if column.unit == "$":
@@ -202,10 +204,8 @@ class _Chooser:
 
     def _form(self, text: str) -> str:
         if self._column.kind == "meter_size":
-            try:
+            with suppress(ValueError):
                 return _size_of_choice(text)
-            except ValueError:
-                pass
         # Between digits a separator is kept, so that `1-2` is never taken for `12`.
         spaced = _FILLER.sub(" ", text.casefold()).strip()
         return re.sub(r"(?<!\d) | (?!\d)", "", spaced)
@@ -219,11 +219,8 @@ class _Chooser:
             return next(iter(matches))
         if matches:
             raise ValueError(f"could mean {' or '.join(sorted(matches))}; write one exactly")
-        if (
-            column.name == USAGE_UNIT.name
-            and (unit := find_unit(text))
-            and unit.name in column.choices
-        ):
+        unit = find_unit(text) if column.name == USAGE_UNIT.name else None
+        if unit and unit.name in column.choices:
             return unit.name
         if column.kind == "meter_size":
             text = parse_meter_size(text)

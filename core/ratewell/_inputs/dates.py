@@ -30,23 +30,17 @@ _YEAR_FIRST = re.compile(r"(\d{4})([-/. ])(\d{1,2})\2(\d{1,2})|(\d{4})(\d\d)(\d\
 _YEAR_LAST = re.compile(r"(\d{1,2})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d\d)")
 _SERIAL = re.compile(r"(\d{5})(?:\.\d+)?")
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
-_NAMED = [
-    re.compile(pattern)
-    for pattern in (
-        rf"(?P<month>[a-z]+)[-/. ]+{_DAY}[-/., ]+(?P<year>\d{{4}}|\d\d)",
-        rf"{_DAY}[-/. ]*(?P<month>[a-z]+)[-/., ]*(?P<year>\d{{4}}|\d\d)",
-        rf"(?P<year>\d{{4}})[-/. ]+(?P<month>[a-z]+)[-/. ]+{_DAY}",
-    )
-]
-_MONTH_ONLY = [
-    re.compile(pattern)
-    for pattern in (
-        r"(?P<year>\d{4})[-/. ](?P<month>\d{1,2}|[a-z]+)",
-        r"(?P<year>\d{4})(?P<month>\d\d)",
-        r"(?P<month>\d{1,2})[-/. ](?P<year>\d{4})",
-        r"(?P<month>[a-z]+)[-/., ']*(?P<year>\d{4}|\d\d)",
-    )
-]
+_NAMED = (
+    re.compile(rf"(?P<month>[a-z]+)[-/. ]+{_DAY}[-/., ]+(?P<year>\d{{4}}|\d\d)"),
+    re.compile(rf"{_DAY}[-/. ]*(?P<month>[a-z]+)[-/., ]*(?P<year>\d{{4}}|\d\d)"),
+    re.compile(rf"(?P<year>\d{{4}})[-/. ]+(?P<month>[a-z]+)[-/. ]+{_DAY}"),
+)
+_MONTH_ONLY = (
+    re.compile(r"(?P<year>\d{4})[-/. ](?P<month>\d{1,2}|[a-z]+)"),
+    re.compile(r"(?P<year>\d{4})(?P<month>\d\d)"),
+    re.compile(r"(?P<month>\d{1,2})[-/. ](?P<year>\d{4})"),
+    re.compile(r"(?P<month>[a-z]+)[-/., ']*(?P<year>\d{4}|\d\d)"),
+)
 _FISCAL_YEAR = re.compile(r"(?:fy\s*)?(\d{4}|\d\d)(?:\s*[-/\u2013]\s*(\d{4}|\d\d))?")
 
 
@@ -99,8 +93,7 @@ def parse_month(text: str, order: DateOrder | None = None, *, any_day: bool = Fa
 
 def parse_fiscal_year(text: str) -> Period:
     """`2021-22`, or `2022` alone for the year that ends in it."""
-    match = _FISCAL_YEAR.fullmatch(_bare(text))
-    if match:
+    if match := _FISCAL_YEAR.fullmatch(_bare(text)):
         first = _year(match[1])
         if match[2] is None:
             return Period.fiscal_year_of(_date(first, 1, 1))

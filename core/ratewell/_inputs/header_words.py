@@ -78,7 +78,7 @@ _BESIDE = {
 }
 _ONLY_USE_WORDS = re.compile(rf"usage|{_OF_USE}")
 _SCALE = re.compile(r".*\d.*|k|x|hundreds?|thousands?|millions?|per")
-_TOO_SHORT_ALONE = ("l", "af", "kl", "tg", "cum")
+TOO_SHORT_ALONE = ("l", "af", "kl", "tg", "cum")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -131,19 +131,17 @@ def names_water(header: str) -> bool:
     words = set(words_of(header))
     if "$" in header or words & {"charge", "charges", "cost", "price", "rate", "fee", "usd"}:
         return False
-    if (
-        words & {"date", "month", "year", "code", "id", "type", "days"}
-        and not without_unit(header)[1]
-    ):
+    unit = without_unit(header)[1]
+    if not unit and words & {"date", "month", "year", "code", "id", "type", "days"}:
         return False
     units = (_unit_of([word], alone=True) for word in words)
     of_water = words & {"usage", "flow", "gpd", "mgd", "mgal", "cubic", "deduct", "deduction"}
-    return bool(of_water or without_unit(header)[1] or any(units) or {"water", "quantity"} <= words)
+    return bool(of_water or unit or any(units) or {"water", "quantity"} <= words)
 
 
 def _unit_of(words: tuple[str, ...] | list[str], *, alone: bool) -> Unit | None:
     text = " ".join(words).replace("cubic meter", "cubic metre")
-    return None if alone and text in _TOO_SHORT_ALONE else find_unit(text)
+    return None if alone and text in TOO_SHORT_ALONE else find_unit(text)
 
 
 @functools.lru_cache(maxsize=4096)

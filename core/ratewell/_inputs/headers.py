@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import attrs
 
 from ratewell._inputs.alternatives import USAGE_UNIT, USE_WORDS
-from ratewell._inputs.header_words import describes
+from ratewell._inputs.header_words import TOO_SHORT_ALONE, describes
 from ratewell._records.columns import Column
 from ratewell._records.units import UNIT_SPELLINGS, find_unit
 
@@ -33,20 +33,8 @@ _USUAL_SYNONYMS = {
 }
 # These mean other things as often as they mean the column.
 _VAGUE = {"id", "customerid", "custid", "customernumber", "customerno", "start", "from", "begin"}
-_VAGUE |= {
-    "end",
-    "to",
-    "thru",
-    "through",
-    "class",
-    "category",
-    "type",
-    "meter",
-    "size",
-    "due",
-    "use",
-}
-_TOO_SHORT_ALONE = ("l", "af", "kl")
+_VAGUE |= {"end", "to", "thru", "through", "class", "category", "type", "meter", "size"}
+_VAGUE |= {"due", "use"}
 _CLOSE_ENOUGH = 0.8
 
 
@@ -152,7 +140,7 @@ def _forms(name: str, own_unit: str, aliases: tuple[str, ...]) -> frozenset[str]
         names.append(f"{name}_{own_unit}")
     if name.startswith("usage_") and (volume := find_unit(own_unit)):
         for unit in UNIT_SPELLINGS[volume.name]:
-            names += [f"{unit}_used"] + [unit] * (unit not in _TOO_SHORT_ALONE)
+            names += [f"{unit}_used"] + [unit] * (unit not in TOO_SHORT_ALONE)
             for word in USE_WORDS:
                 names += [f"{word}_{unit}", f"{word}_in_{unit}", f"{unit}_{word}"]
     return frozenset(map(squeezed, names))

@@ -1,12 +1,17 @@
-"""The columns that a record needs, and those that may stand in for them."""
+"""The columns that a record needs, and their alternatives."""
 
 import functools
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 import attrs
 
-from ratewell._inputs.alternatives import PERIOD_ALTERNATIVES, use_alternatives, volume_column
-from ratewell._inputs.ledger_amounts import SIDES
+from ratewell._inputs.alternatives import (
+    PERIOD_ALTERNATIVES,
+    SIDES,
+    is_use_name,
+    use_alternatives,
+    volume_column,
+)
 from ratewell._records.columns import Column
 from ratewell._records.inputs import LedgerEntry
 from ratewell._records.units import HCF, Unit, find_unit
@@ -14,6 +19,7 @@ from ratewell._records.units import HCF, Unit, find_unit
 PERIOD_COLUMNS = ("period_start", "period_end")
 PERIOD_NAMES = (*PERIOD_COLUMNS, *(column.name for column in PERIOD_ALTERNATIVES))
 """Every column that can give a row's period."""
+READS = ("previous_read", "current_read")
 
 ACCOUNT = Column(name="account", kind="text", required=True, help="The account's id")
 CLAIM = Column(name="claim", kind="text", required=True, help="The claim's id")
@@ -47,10 +53,8 @@ class Layout:
 
     @functools.cached_property
     def alternatives(self) -> tuple[Column, ...]:
-        volume = self.volume
-        offered = (PERIOD_ALTERNATIVES if self.dated else ()) + (
-            use_alternatives(volume) if volume else ()
-        )
+        offered: tuple[Column, ...] = PERIOD_ALTERNATIVES if self.dated else ()
+        offered += use_alternatives(self.volume) if self.volume else ()
         offered += SIDES if self.is_ledger else ()
         own = {column.name for column in self.columns}
         return tuple(column for column in offered if column.name not in own)
@@ -59,32 +63,39 @@ class Layout:
     def accepted(self) -> tuple[Column, ...]:
         return self.columns + self.alternatives
 
+    def use_names(self, given: Collection[str]) -> list[str]:
+        """Those of the names that have a part in giving the use."""
+        columns = (self.volume, *self.alternatives) if self.volume else ()
+        return [
+            each.name for each in columns if each.name in given and each.name not in PERIOD_NAMES
+        ]
+
     def rivals(self, name: str) -> set[str]:
         """The columns that give the same thing as this one in another way."""
-        standing = {column.name for column in self.alternatives}
-        ways: list[list[set[str]]] = []
-        if self.dated:
-            ways.append(
-                [set(PERIOD_COLUMNS), *({each.name} & standing for each in PERIOD_ALTERNATIVES)]
-            )
-        if volume := self.volume:
-            volumes = {each for each in standing if each.startswith("usage")} - {"usage_unit"}
-            reads = {"previous_read", "current_read"} & standing
-            ways.append([{volume.name}, reads, *({each} for each in volumes)])
-        if self.is_ledger:
-            ways.append([{"amount"}, {each.name for each in SIDES} & standing])
-        for options in ways:
-            if any(name in option for option in options):
-                return {each for option in options if name not in option for each in option}
+        for ways in self._ways:
+            if any(name in way for way in ways):
+                return {each for way in ways if name not in way for each in way}
         return set()
 
-    def absent(self, names: Collection[str]) -> list[str]:
-        """The required columns for which these names give neither a value nor a stand-in."""
-        covered = set(names)
-        standing = covered & {column.name for column in self.alternatives}
-        if standing & {column.name for column in PERIOD_ALTERNATIVES}:
-            covered.update(PERIOD_COLUMNS)
-        volume = self.volume
-        if volume and standing - {"month", "fiscal_year", "usage_unit", "multiplier", "dials"}:
-            covered.add(volume.name)
-        return [each.name for each in self.columns if each.required and each.name not in covered]
+    def lacking(self, columns: Iterable[Column], given: Collection[str]) -> list[Column]:
+        """Those of the columns that these names give neither directly nor in another way."""
+        return [each for each in columns if {each.name, *self.rivals(each.name)}.isdisjoint(given)]
+
+    def sides(self, given: Collection[str]) -> list[Column]:
+        """The sides that give a ledger's amount: none, where it has an `amount` of its own."""
+        offered = () if "amount" in given else self.alternatives
+        return [each for each in SIDES if each in offered and each.name in given]
+
+    @functools.cached_property
+    def _ways(self) -> list[list[set[str]]]:
+        """For each of the period, the use and the amount, the sets of columns that can give it."""
+        offered = {column.name for column in self.alternatives}
+        found = []
+        if self.dated:
+            found.append([set(PERIOD_COLUMNS), {"month"} & offered, {"fiscal_year"} & offered])
+        if self.volume:
+            volumes = ({name} for name in offered if is_use_name(name))
+            found.append([{self.volume.name}, set(READS) & offered, *volumes])
+        if self.is_ledger:
+            found.append([{"amount"}, {each.name for each in SIDES} & offered])
+        return found

@@ -21,9 +21,14 @@ _DATE_LIKE = re.compile(
 
 def parse_meter_size(text: str) -> MeterSize:
     """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`. Raises ValueError."""
+    inches = inches_of(text)
+    return MeterSize(str(inches if inches < 1 else Decimal(inches.numerator) / inches.denominator))
+
+
+def inches_of(text: str) -> Fraction:
     bare = _INCHES.sub("", text.lower().translate(_GLYPHS)).strip()
     if re.fullmatch(r"5/8\s*x\s*3/4", bare):
-        return MeterSize("5/8")  # a 5/8-inch meter with 3/4-inch couplings
+        return Fraction(5, 8)  # a 5/8-inch meter with 3/4-inch couplings
     inches = None
     if (match := _FRACTION.fullmatch(bare)) and int(match[2]) < int(match[3]):
         inches = int(match[1] or 0) + Fraction(int(match[2]), int(match[3]))
@@ -36,6 +41,4 @@ def parse_meter_size(text: str) -> MeterSize:
         )
     if inches is None or not 0 < inches <= _LARGEST_INCHES or (inches * 8).denominator != 1:
         raise CellError('is not a meter size; write one such as 5/8, 1 or 1-1/2"', "unknown_code")
-    if inches < 1:
-        return MeterSize(str(inches))
-    return MeterSize(str(Decimal(inches.numerator) / inches.denominator))
+    return inches

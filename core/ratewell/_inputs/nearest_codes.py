@@ -2,10 +2,9 @@
 
 import difflib
 import re
-from decimal import Decimal
 from typing import NamedTuple
 
-from ratewell._inputs.meters import parse_meter_size
+from ratewell._inputs.meters import inches_of, parse_meter_size
 from ratewell._records.columns import Column
 
 _SHORT_FORMS = {
@@ -59,10 +58,9 @@ def nearest_value(code: str, column: Column) -> Nearest:
         return _size(code, column)
     if column.kind == "whole":
         numbers = [str(int(each)) for each in re.findall(r"[0-9]+", code)]
-        found = len(numbers) == 1 and numbers[0] in column.choices
-        return (
-            Nearest(numbers[0], bool(re.fullmatch(r"[a-z]+\W*\d+", code))) if found else Nearest()
-        )
+        if len(numbers) != 1 or numbers[0] not in column.choices:
+            return Nearest()
+        return Nearest(numbers[0], likely=bool(re.fullmatch(r"[a-z]+\W*\d+", code)))
     choices = column.choices or ("yes", "no")
     spellings = {each: each for each in choices} | dict(column.synonyms)
     if by_words := _by_words(code, spellings):
@@ -74,7 +72,7 @@ def nearest_value(code: str, column: Column) -> Nearest:
 
 def _size(code: str, column: Column) -> Nearest:
     size = _SIZE_OF.get(re.sub(r"""[\s"']|inch|in\b""", "", code))
-    if size is None and (match := re.fullmatch(r"0?\.6[23]0*\W*", code)):
+    if size is None and re.fullmatch(r"0?\.6[23]0*\W*", code):
         size = "5/8"
     if size is None and (match := re.match(r"[0-9][0-9 ./-]*", code)):  # as in `2" compound`
         try:
@@ -86,13 +84,10 @@ def _size(code: str, column: Column) -> Nearest:
 
 def _on_the_table(size: str, column: Column) -> str:
     """The district's size that is closest."""
-
-    def inches(text: str) -> Decimal:
-        top, _, bottom = parse_meter_size(text).partition("/")
-        return Decimal(top) / Decimal(bottom or 1)
-
     try:
-        return min(column.choices or [size], key=lambda each: abs(inches(each) - inches(size)))
+        return min(
+            column.choices or [size], key=lambda each: abs(inches_of(each) - inches_of(size))
+        )
     except ValueError:
         return size
 

@@ -16,22 +16,19 @@ _HEADING = (
     "# How to read the billing system's export. Give this file to Ratewell as --profile FILE.\n"
 )
 # Each key is named after its option. Values come before tables, as TOML demands.
-_KEYS = {
-    "sheet": ("sheet", "The workbook's sheet, by name or number."),
-    "encoding": ("encoding", "The text's encoding."),
-    "dates": ("dates", "How to read 3/4/2024: month-first or day-first."),
-    "decimal": ("decimal", "The decimal mark: point or comma."),
-    "read_to_read": (
-        "read_to_read",
-        "Each period_end is a read date, and belongs to the next period.",
-    ),
-    "sum_by": ("sum_by", "One bill from an account's rows: by period, month, account or a header."),
-    "ignore": ("ignore", "Headers that are not read."),
-    "column": ("columns", 'Our column = "your header".'),
-    "set": ("defaults", "A value for a column that is absent, and for its empty cells."),
-    "map": ("map", 'For each column, your code = "our value". Case and spacing do not matter.'),
-    "readings": ("readings", ""),
+_COMMENTS = {
+    "sheet": "The workbook's sheet, by name or number.",
+    "encoding": "The text's encoding.",
+    "dates": "How to read 3/4/2024: month-first or day-first.",
+    "decimal": "The decimal mark: point or comma.",
+    "read_to_read": "Each period_end is a read date, and belongs to the next period.",
+    "sum_by": "One bill from an account's rows: by period, month, account or a header.",
+    "ignore": "Headers that are not read.",
+    "column": 'Our column = "your header".',
+    "set": "A value for a column that is absent, and for its empty cells.",
+    "map": 'For each column, your code = "our value". Case and spacing do not matter.',
 }
+_KEYWORDS = {"column": "columns", "set": "defaults"}
 _CHOICES = {"dates": ("month-first", "day-first"), "decimal": ("point", "comma")}
 
 
@@ -63,13 +60,12 @@ def parse_profile(text: str) -> ReadOptions:
 
 def _paragraphs(options: ReadOptions, *, within: bool) -> Iterator[str]:
     given = stated(options)
-    for key, (field, comment) in _KEYS.items():
-        if field in given and key != "readings":
-            entry = {key: _plain(given[field], key)}
-            is_table = isinstance(entry[key], dict)
-            yield f"# {comment}\n" + tomli_w.dumps(
-                {"readings": entry} if within and is_table else entry
-            )
+    for key, comment in _COMMENTS.items():
+        if value := given.get(_KEYWORDS.get(key, key)):
+            entry = {key: _plain(value, key)}
+            if within and isinstance(value, Mapping):
+                entry = {"readings": entry}
+            yield f"# {comment}\n{tomli_w.dumps(entry)}"
     if options.readings and not within:
         yield "# The readings file's own options.\n[readings]\n"
         yield from _paragraphs(options.readings, within=True)
@@ -84,23 +80,20 @@ def _plain(value: Any, key: str = "") -> object:
 
 
 def _options(table: dict[str, Any], within: str) -> ReadOptions:
-    keys = [key for key in _KEYS if not (within and key == "readings")]
+    keys = [*_COMMENTS] if within else [*_COMMENTS, "readings"]
     for key in table.keys() - keys:
         hint = nearest(key, keys) or f"; the options are {', '.join(keys)}"
         raise ValueError(f"{within}{key} is not a reading option{hint}")
-    return ReadOptions(
-        **{_KEYS[key][0]: _value(key, each, within + key) for key, each in table.items()}
-    )
+    values = {_KEYWORDS.get(key, key): _value(key, table[key], within + key) for key in table}
+    return ReadOptions(**values)
 
 
 def _value(key: str, value: Any, place: str) -> Any:
     if key == "readings":
         return _options(_table(value, place), "readings.")
     if key == "map":
-        return {
-            SavedName(name): _texts(each, f"{place}.{name}")
-            for name, each in _table(value, place).items()
-        }
+        columns = _table(value, place).items()
+        return {SavedName(name): _texts(each, f"{place}.{name}") for name, each in columns}
     if key in ("column", "set"):
         return {SavedName(name): each for name, each in _texts(value, place).items()}
     if key == "ignore":

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from operator import itemgetter
 from typing import Any
 
 import attrs
 
-from ratewell._inputs.alternatives import PERIOD_ALTERNATIVES, resolve_use
+from ratewell._inputs.alternatives import PERIOD_ALTERNATIVES
 from ratewell._inputs.cells import (
     LONGEST_CELL,
     PADDING,
@@ -19,10 +18,9 @@ from ratewell._inputs.cells import (
     in_range,
     is_blank,
 )
-from ratewell._inputs.dates import parse_fiscal_year, parse_month
 from ratewell._inputs.layout import PERIOD_COLUMNS, Layout
-from ratewell._inputs.ledger_amounts import net_amount, sides_in_use
 from ratewell._inputs.memo import Memo
+from ratewell._inputs.use import resolve_use
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, PluginError, Problem
 from ratewell._records.inputs import check_period
@@ -30,6 +28,8 @@ from ratewell._records.items import Remark
 from ratewell._records.periods import ONE_DAY, Period
 
 Cells = Sequence[str | None]
+_Source = tuple[Callable[[Cells], Any], Memo]
+"""How to pick some of a row's cells, and the value that those cells make."""
 
 
 class RowReader:
@@ -47,12 +47,13 @@ class RowReader:
         self._places = {name: at for at, name in enumerate(names)}
         self._spellings, self._in_file = spellings or {}, spellings is not None
         self._read_to_read = read_to_read
+        self._alternatives = [each for each in layout.alternatives if each.name in self._places]
         self._fixed: dict[str, object] = {}
         self._period = self._period_source() if layout.dated else None
         self._volume = layout.volume
         self._use = self._use_source(self._volume) if self._volume else None
-        sides = sides_in_use(layout.alternatives, names)
-        self._amount = self._source(sides, net_amount) if sides else None
+        sides = layout.sides(names)
+        self._amount = self._source(sides, _net_amount) if sides else None
         self.has_remarks = self._use is not None
         self._plain: list[tuple[str, int, Memo]] = []
         self._lacking: list[Problem] = []
@@ -131,7 +132,7 @@ class RowReader:
                 self._cell_reader(column, typed=True)(cells[self._places[column.name]])
 
     def remarks(self, cells: Cells) -> tuple[Remark, ...]:
-        """How the use of a row that `read` accepted was worked out from its stand-ins."""
+        """How the use of a row that `read` accepted was worked out from its alternatives."""
         return self._use[1][self._use[0](cells)][1] if self._use else ()
 
     def period(self, cells: Cells) -> tuple[date, date] | None:
@@ -175,12 +176,7 @@ class RowReader:
 
     def _cell_reader(self, column: Column, *, typed: bool = False) -> Callable[[str | None], Any]:
         """From a cell to its value, or to None if it is blank."""
-        spelling = self._spellings.get(column.name, Spelling())
-        parse = cell_parser(column, spelling)
-        if column is PERIOD_ALTERNATIVES[0]:
-            parse = partial(parse_month, order=spelling.dates, any_day=spelling.days_for_months)
-        elif column is PERIOD_ALTERNATIVES[1]:
-            parse = parse_fiscal_year
+        parse = cell_parser(column, self._spellings.get(column.name, Spelling()))
 
         def read(cell: str | None) -> object:
             text = cell.strip(PADDING) if cell else ""
@@ -202,7 +198,7 @@ class RowReader:
 
     def _source(
         self, columns: Sequence[Column], combine: Callable[[dict[str, Any]], object]
-    ) -> tuple[Callable[[Cells], Any], Memo]:
+    ) -> _Source:
         """Several cells that together make one value."""
         present = [column for column in columns if column.name in self._places]
         readers = [(column.name, self._cell_reader(column)) for column in present]
@@ -223,21 +219,18 @@ class RowReader:
         places = [self._places[column.name] for column in present]
         return (itemgetter(*places) if places else lambda cells: ()), Memo(read)
 
-    def _period_source(self) -> tuple[Callable[[Cells], Any], Memo]:
+    def _period_source(self) -> _Source:
         dates = [each for each in self._layout.columns if each.name in PERIOD_COLUMNS]
-        standing = [each for each in self._layout.alternatives if each in PERIOD_ALTERNATIVES]
-        if all(name in self._places for name in PERIOD_COLUMNS):
-            # Beside real dates, a month column is as likely a label, in any spelling.
-            standing_in = self._source(standing, self._period_of) if standing else None
-            pick, memo = self._source(dates, self._period_of)
-            if standing_in is None or not any(each.name in self._places for each in standing):
-                return pick, memo
-            pick_other, other = standing_in
-            return (
-                lambda cells: (pick(cells), pick_other(cells)),
-                Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
-            )
-        return self._source(dates + standing, self._period_of)
+        others = [each for each in self._alternatives if each in PERIOD_ALTERNATIVES]
+        if not others or not all(name in self._places for name in PERIOD_COLUMNS):
+            return self._source(dates + others, self._period_of)
+        # Beside real dates, a month column is as likely a label, in any spelling.
+        pick, memo = self._source(dates, self._period_of)
+        pick_other, other = self._source(others, self._period_of)
+        return (
+            lambda cells: (pick(cells), pick_other(cells)),
+            Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
+        )
 
     def _period_of(self, given: dict[str, Any]) -> tuple[date, date]:
         whole: Period | None = given.get("month") or given.get("fiscal_year")
@@ -257,9 +250,9 @@ class RowReader:
         check_period(start, end)
         return start, end
 
-    def _use_source(self, target: Column) -> tuple[Callable[[Cells], Any], Memo] | None:
-        standing = [each for each in self._layout.alternatives if each not in PERIOD_ALTERNATIVES]
-        if not any(column.name in self._places for column in standing):
+    def _use_source(self, target: Column) -> _Source | None:
+        others = [each for each in self._alternatives if each not in PERIOD_ALTERNATIVES]
+        if not others:
             return None
 
         def combine(given: dict[str, Any]) -> tuple[object, tuple[Remark, ...]]:
@@ -273,7 +266,17 @@ class RowReader:
                     raise InputError(str(error), target.name, quantity) from None
             return _or_default(quantity, target), remarks
 
-        return self._source([target, *standing], combine)
+        return self._source([target, *others], combine)
+
+
+def _net_amount(given: Mapping[str, Decimal]) -> Decimal | None:
+    """A debit is positive and a credit negative, whether or not the credit has its own minus."""
+    debit, credit = given.get("debit"), given.get("credit")
+    if debit and credit:
+        raise InputError("is beside a debit; give each a row of its own", "credit", credit)
+    if credit:
+        return -abs(credit)
+    return credit if debit is None else debit
 
 
 def _or_default(value: object, column: Column) -> object:

@@ -17,3 +17,7 @@ def shell_word(text: str) -> str:
     if os.name == "nt":  # PowerShell
         return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", text) + "'"
     return shlex.quote(text)
+
+
+def column_option(name: str, header: str) -> str:
+    return f"--column {shell_word(f'{name}={header}')}"

@@ -2,17 +2,8 @@
 
 import polars as pl
 
-from ratewell._inputs.cells import (
-    LONGEST_CELL,
-    NOTHING,
-    PADDING,
-    SPREADSHEET_ERROR,
-    Spelling,
-    cell_error,
-    cell_parser,
-    is_blank,
-)
-from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE
+from ratewell._inputs.cells import LONGEST_CELL, NOTHING, PADDING, SPREADSHEET_ERROR, Spelling
+from ratewell._reading.faults import with_faults, with_parsed
 from ratewell._records.columns import Column
 
 ID = "#id"
@@ -43,45 +34,8 @@ def with_plain_column(frame: pl.DataFrame, column: Column, spelling: Spelling) -
         blank = names.str.to_lowercase().is_in(["", "0", "no", "n", "false", *NOTHING])
         frame = frame.with_columns(pl.when(~blank).then(names))
         return _with_spoilt_rejected(frame, column.name, names)
-    parse = cell_parser(column, spelling)
-    values: dict[str, str | None] = {}
-    causes: dict[str, str] = {}
-    for cell in cells.unique():
-        text, values[cell] = cell.strip(PADDING), None
-        try:
-            if not is_blank(text, column):
-                values[cell] = str(parse(text))
-            elif column.required:
-                causes[cell] = "is needed"
-        except ValueError as error:
-            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
-    if causes:
-        why = cells.replace_strict(causes, default=None, return_dtype=pl.String)
-        frame = with_faults(frame, why.is_not_null(), column.name, why, cells)
-    return frame.with_columns(cells.replace_strict(values, return_dtype=pl.String))
-
-
-def with_fault_columns(frame: pl.DataFrame) -> pl.DataFrame:
-    absent = [name for name in (FAULT, FAULT_COLUMN, FAULT_VALUE) if name not in frame.columns]
-    return frame.with_columns(**dict.fromkeys(absent, pl.lit(None, pl.String)))
-
-
-def with_faults(
-    frame: pl.DataFrame,
-    wrong: pl.Series,
-    column: str,
-    cause: str | pl.Series,
-    values: pl.Series | None,
-) -> pl.DataFrame:
-    """A row keeps the first fault that is found in it."""
-    if not wrong.any():
-        return frame
-    new = pl.lit(wrong) & pl.col(FAULT).is_null()
-    fields = {FAULT: pl.lit(cause), FAULT_COLUMN: pl.lit(column), FAULT_VALUE: pl.lit(values)}
-    return frame.with_columns(
-        pl.when(new).then(value).otherwise(pl.col(name)).alias(name)
-        for name, value in fields.items()
-    )
+    frame, values = with_parsed(frame, cells, column, spelling)
+    return frame.with_columns(values)
 
 
 def _tidy(ids: pl.Series) -> pl.Series:

@@ -1,37 +1,30 @@
 """The one reader: every input becomes chunks of text under our own column names."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from itertools import chain
+from contextlib import contextmanager, nullcontext
+from itertools import chain, islice
 
 import polars as pl
 
 from ratewell._inputs.cells import Spelling
+from ratewell._inputs.option_words import for_readings
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.rows import RowReader
+from ratewell._reading.faults import with_fault_columns, with_faults
 from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.detection import Source, open_table
-from ratewell._reading.formats.raw import (
-    OVERFLOW,
-    ROW,
-    RawTable,
-    cell_name,
-    check_size,
-)
-from ratewell._reading.given_options import ignored_places
-from ratewell._reading.headers import (
-    REJECT_COLUMNS,
-    ExpectedColumns,
-    map_headers,
-    naming_own_options,
-)
-from ratewell._reading.ids import with_fault_columns, with_faults, with_ids, with_plain_column
+from ratewell._reading.formats.raw import OVERFLOW, ROW, RawTable, cell_name, check_size
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._reading.headers.mapping import HeaderMapping
+from ratewell._reading.ids import with_ids, with_plain_column
 from ratewell._reading.ledger_signs import LedgerSurvey
-from ratewell._reading.set_values import our_columns
+from ratewell._reading.our_columns import our_columns
 from ratewell._reading.shapes import reshaped
-from ratewell._reading.shapes.sums import Sums
 from ratewell._reading.skipped_rows import SkippedRows
-from ratewell._reading.spellings import survey
+from ratewell._reading.spellings import holds_dates, survey
+from ratewell._reading.sums import Sums
+from ratewell._records.errors import FileError, InputError
+from ratewell._records.messages import Message
 
 
 class Reader:
@@ -41,30 +34,25 @@ class Reader:
     """
 
     def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
-        with naming_own_options(table, expected):
+        with _naming_readings_options(table) if expected.role == "readings" else nullcontext():
             self.shape = reshaped(table, expected, options)
             table, options = self.shape.table, self.shape.options
-            self.mapping = map_headers(table, expected, options)
+            self.mapping = HeaderMapping(table, expected, options)
         self.table, self.expected, self.options = table, expected, options
-        given = {*self.mapping.places, *self.mapping.defaults, *self.mapping.overrides}
+        given = self.mapping.given
         self.given = [column for column in expected.columns if column.name in given]
         self.names = [each.name for each in expected.layout.accepted if each.name in given]
         self.also_read = [each for each in expected.also_read if each.name in given]
         self.spellings: dict[str, Spelling] = {}
         self.rows_read = 0
-        layout = expected.layout
-        self.ledger: LedgerSurvey | None = None
-        if layout.is_ledger:
-            taken = {self.mapping.places.get(column.name) for column in layout.columns}
-            taken |= ignored_places(table, options.ignore, {})
-            spare = {at: header for at, header in enumerate(table.headers) if at not in taken}
-            self.ledger = LedgerSurvey(layout, spare, table.warn)
+        self.ledger = LedgerSurvey(self.mapping.seen) if expected.layout.is_ledger else None
         self.sums = Sums(self, options.sum_by) if options.sum_by and expected.id else None
 
     def chunks(self) -> Iterator[pl.DataFrame]:
-        """Each chunk in turn. With --sum-by there is one, and it lacks the file's own cells."""
+        """Each chunk in turn. A ledger is one. So are sums, which lack the file's own cells."""
         if self.ledger:
-            yield from self.ledger.checked(self.file_chunks(), lambda: self.spellings)
+            if (frame := _together(self.file_chunks())) is not None:
+                yield self.ledger.checked(frame, self.spellings)
         elif self.sums is None:
             yield from self.file_chunks()
         elif (bills := self.sums.rows()) is not None:
@@ -75,19 +63,16 @@ class Reader:
         """The file's own rows. All of it has been surveyed before the first chunk is given."""
         self.rows_read = 0
         remaining = self._within_limits(self.table.chunks())
-        first = [
-            frame for frame in (next(remaining, None), next(remaining, None)) if frame is not None
-        ]
-        from_file = [each for each in self.given if each.name in self.mapping.places]
-        from_file = [each for each in from_file if each.name not in self.mapping.overrides]
+        first = list(islice(remaining, 2))
+        from_file = [each for each in self.given if each.name in self.mapping.from_file]
         cells = {each.name: cell_name(self.mapping.places[each.name]) for each in from_file}
         one_chunk = len(first) < 2
         everything = (frame.select(**cells) for frame in chain(first, remaining))
         self.spellings = survey(everything, from_file, self.table, self.options)
         if not one_chunk:
             first.clear()
-        skipped = SkippedRows(self.table, self.expected, self.mapping)
-        dates = [cells[c.name] for c in from_file if c.kind == "date" or c.name == "month"]
+        skipped = SkippedRows(self.table, self.expected, self.mapping.places)
+        dates = [cells[each.name] for each in from_file if holds_dates(each)]
         in_file = pl.col(ROW) // self.shape.rows_in_a_row
         for frame in first if one_chunk else self.table.chunks():
             if self.options.skip_rows:
@@ -96,13 +81,12 @@ class Reader:
             frame = self._under_our_names(frame)
             self.rows_read += frame.height
             yield frame
-        self.rows_read += self.shape.rows_set_aside[0]
+        self.rows_read += self.shape.rows_set_aside
         skipped.say_what_was_skipped()
 
     def _under_our_names(self, frame: pl.DataFrame) -> pl.DataFrame:
-        ours = our_columns(self.expected, self.mapping, self.spellings, self.options)
-        frame = with_fault_columns(frame).with_columns(**ours)
-        if {OVERFLOW, *REJECT_COLUMNS} <= set(self.table.headers):
+        frame = with_fault_columns(frame).with_columns(**our_columns(self.mapping, self.spellings))
+        if self.table.holds_rejects and OVERFLOW in self.table.headers:
             cells = frame[cell_name(self.table.headers.index(OVERFLOW))]
             cause = "holds cells that did not fit the header; put the row right, and empty this"
             frame = with_faults(frame, cells.fill_null("") != "", OVERFLOW, cause, cells)
@@ -124,12 +108,13 @@ class Reader:
 
     def row_reader(self, names: Sequence[str] | None = None) -> RowReader:
         """Reads the cells of these columns, or of `names`."""
-        return RowReader(
-            self.expected.layout,
-            self.names if names is None else names,
-            self.spellings,
-            read_to_read=self.options.read_to_read,
-        )
+        layout, names = self.expected.layout, self.names if names is None else names
+        return RowReader(layout, names, self.spellings, read_to_read=self.options.read_to_read)
+
+    def lacking_columns(self) -> list[str]:
+        """The record's columns that neither the file nor an option gives in any way."""
+        layout = self.expected.layout
+        return [each.name for each in layout.lacking(layout.columns, self.mapping.given)]
 
     def kept_cells(self) -> dict[str, pl.Expr]:
         """What the results carry from a chunk, by name."""
@@ -140,8 +125,7 @@ class Reader:
 
     def whole(self) -> pl.DataFrame | None:
         """Every row at once, for rows that belong together; None if there are none."""
-        frames = list(self.chunks())
-        return pl.concat(frames, rechunk=True) if any(map(len, frames)) else None
+        return _together(self.chunks())
 
 
 @contextmanager
@@ -150,3 +134,22 @@ def open_reader(
 ) -> Iterator[Reader]:
     with open_table(source, options, expected.score(options), expected.role) as table:
         yield Reader(table, expected, options)
+
+
+def _together(chunks: Iterator[pl.DataFrame]) -> pl.DataFrame | None:
+    frames = list(chunks)
+    return pl.concat(frames, rechunk=True) if any(map(len, frames)) else None
+
+
+@contextmanager
+def _naming_readings_options(table: RawTable) -> Iterator[None]:
+    """What is said of a readings file names its own options, such as --readings-column."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(for_readings(str(error))) from None
+    except FileError as error:
+        error.args = (for_readings(str(error)),)
+        raise
+    said = (Message(for_readings(each), getattr(each, "code", "")) for each in table.warnings)
+    table.warnings[:] = dict.fromkeys(said)

@@ -1,19 +1,17 @@
 """Rejected rows, with their own cells, so that they can be corrected and fed back."""
 
 from collections.abc import Sequence
-from datetime import date
-from decimal import Decimal
 
 import polars as pl
 
-from ratewell._inputs.cells import PADDING, cell_parser
-from ratewell._reading.cures import with_cures
-from ratewell._reading.formats.raw import OVERFLOW, ROW, cell_name
-from ratewell._reading.headers import REJECT_COLUMNS
+from ratewell._reading.faults import parse_cells
+from ratewell._reading.formats.raw import OVERFLOW, REJECT_COLUMNS, ROW, cell_name
 from ratewell._reading.reader import Reader
+from ratewell._reading.sums.grouping import HEAD
 from ratewell._records.errors import Problem
 
 WHY = ("#column", "#value", "#reason")
+_NO_HEADER = "{}; no header is taken for it: give --column {}=HEADER or --set {}=VALUE"
 
 
 def why_rejected(problems: Sequence[Problem], index: int, rows: Sequence[int]) -> tuple[str, ...]:
@@ -31,11 +29,32 @@ def with_reasons(frame: pl.DataFrame, why: Sequence[tuple[str, ...]]) -> pl.Data
     return frame.select(ROW, pl.selectors.matches(r"^#\d+$")).hstack(reasons)
 
 
+def rows_in_file(reader: Reader, rows: pl.Series) -> pl.DataFrame:
+    """For each of these `ROW`s, as `HEAD`, the numbers of the file's rows that went into it."""
+    found = reader.sums.members(rows) if reader.sums else pl.DataFrame({HEAD: rows, ROW: rows})
+    return found.select(HEAD, pl.col(ROW) // reader.shape.rows_in_a_row)
+
+
+def as_in_file(reader: Reader, rejected: pl.DataFrame) -> pl.DataFrame:
+    """What `with_reasons` gave, with each sum as the rows that went into it."""
+    scale = reader.shape.rows_in_a_row
+    if reader.sums:
+        members = reader.sums.members(rejected[ROW]).join(
+            rejected.select(ROW, *WHY), left_on=HEAD, right_on=ROW, maintain_order="left"
+        )
+        why = []
+        for row, head, column, value, cause in members.select(ROW, HEAD, *WHY).iter_rows():
+            rows = [row // scale, reader.sums.joiner.culprits.get(head, row) // scale]
+            problem = Problem(cause, column, value, index=int(rows[0] != rows[1]))
+            why.append(why_rejected([problem], 0, rows))
+        rejected = with_reasons(members.drop(WHY), why)
+    return rejected.with_columns(pl.col(ROW) // scale)
+
+
 def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
     """`parts` have `ROW`, `WHY` and the file's cells."""
-    headers = [header.strip() for header in reader.table.headers]
-    fed_back = set(REJECT_COLUMNS) <= set(headers)
-    clash = not fed_back and any(name in headers for name in REJECT_COLUMNS)
+    headers = reader.table.headers
+    clash = not reader.table.holds_rejects and any(name in headers for name in REJECT_COLUMNS)
     ours = [f"reject_{name}" if clash else name for name in REJECT_COLUMNS]
     names = dict(zip((ROW, *WHY), ours, strict=True))
     for at, header in enumerate(headers):
@@ -48,7 +67,10 @@ def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
     spilt = pl.when(pl.col(WHY[0]).is_null()).then(WHY[1]).alias(OVERFLOW)
     if OVERFLOW not in headers and frame.select(spilt.is_not_null().any()).item():
         frame = frame.with_columns(spilt)  # so that the row, cut short, cannot be fed back as it is
-    frame = with_cures(frame, reader, column=WHY[0], reason=WHY[2])
+    column, _, reason = WHY
+    cure = pl.format(_NO_HEADER, reason, column, column)
+    is_lacking = pl.col(column).is_in(reader.lacking_columns())
+    frame = frame.with_columns(pl.when(is_lacking).then(cure).otherwise(reason).alias(reason))
     return _in_plain_spelling(frame.sort(ROW), reader).rename(names)
 
 
@@ -59,15 +81,8 @@ def _in_plain_spelling(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
         if not spelling or place is None or cell_name(place) not in frame.columns:
             continue
         proved_comma = spelling.decimal == "comma" and not reader.options.decimal
-        if spelling.dates != "day-first" and not proved_comma:
-            continue
-        parse, plain = cell_parser(column, spelling), {}
-        for cell in frame[cell_name(place)].drop_nulls().unique():
-            try:
-                value = parse(cell.strip(PADDING)) if cell.strip(PADDING) else None
-            except ValueError:
-                continue
-            if isinstance(value, date | Decimal | int):
-                plain[cell] = str(value)
-        frame = frame.with_columns(pl.col(cell_name(place)).replace(plain))
+        is_day_first = spelling.dates == "day-first" and column.kind == "date"
+        if (is_day_first or proved_comma) and not column.many:
+            cells = frame[cell_name(place)]
+            frame = frame.with_columns(parse_cells(cells, column, spelling)[0].fill_null(cells))
     return frame

@@ -1,43 +1,41 @@
 """Rows that are not data: blanks, totals and repeated headers."""
 
 import re
+from collections.abc import Mapping
 from itertools import chain
 
 import polars as pl
 
 from ratewell._inputs.cells import PADDING
-from ratewell._reading.formats.raw import FAULT, ROW, RawTable, cell_name
-from ratewell._reading.headers import ExpectedColumns, HeaderMapping
-from ratewell._records.display import count, listing
+from ratewell._reading.formats.raw import FAULT, ROW, RawTable, cell_name, rows_named
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._records.display import count
 
 _TOTALS = re.compile(r"(?:(?:grand|sub|report)[- ]?)?(?:totals?|sum)\b.{0,40}", re.IGNORECASE)
 _BARE_TOTALS = re.compile(r"\w*[- ]?(?:totals?|sum)\W*", re.IGNORECASE)
-_COULD_BE_NO_DATA = r"(?i)^\s*(?:$|grand|sub|report|total|sum)"
 
 
 class SkippedRows:
-    def __init__(self, table: RawTable, expected: ExpectedColumns, mapping: HeaderMapping) -> None:
-        self._table = table
-        self._lead = mapping.places.get(expected.id.name if expected.id else "", 0)
-        self._describing = [
-            mapping.places[each.name]
-            for each in expected.columns
-            if each.kind in ("date", "text")
-            and each is not expected.id
-            and each.name in mapping.places
-        ]
+    def __init__(
+        self, table: RawTable, expected: ExpectedColumns, places: Mapping[str, int]
+    ) -> None:
+        self._table, lead = table, places.get(expected.id_name, 0)
+        header = pl.escape_regex(table.headers[lead][:1000]) if table.headers else ""
+        could_be_no_data = rf"(?i)^\s*(?:$|grand|sub|report|total|sum|{header}\s*$)"
+        self._is_suspect = pl.col(cell_name(lead)).str.contains(could_be_no_data).fill_null(True)
+        words = (each for each in expected.columns if each.kind in ("date", "text"))
+        names = {each.name for each in words if each is not expected.id}
+        self._describing = [at for name, at in places.items() if name in names]
         self._blank_rows = table.blank_rows_left_out
         self._skipped: dict[str, list[int]] = {}
 
     def removed_from(self, frame: pl.DataFrame) -> pl.DataFrame:
-        headers, lead = self._table.headers, pl.col(cell_name(self._lead))
-        suspect = lead.str.contains(_COULD_BE_NO_DATA) | (lead == headers[self._lead])
-        suspects = frame.filter(suspect.fill_null(True))
+        suspects = frame.filter(self._is_suspect)
         if FAULT in suspects.columns:
             suspects = suspects.filter(pl.col(FAULT).is_null())
         if suspects.is_empty():
             return frame
-        cells = [cell_name(at) for at in range(len(headers))]
+        cells = [cell_name(at) for at in range(len(self._table.headers))]
         suspects = suspects.select(ROW, pl.col(cells).fill_null("").str.strip_chars(PADDING))
         blank = suspects.select(pl.all_horizontal(pl.col(cells) == "")).to_series()
         self._blank_rows += int(blank.sum())
@@ -49,7 +47,7 @@ class SkippedRows:
 
     def say_what_was_skipped(self) -> None:
         for kind, numbers in self._skipped.items():
-            self._table.warn(f"skipped {kind}: row {listing(list(map(str, numbers)), 5)}")
+            self._table.warn(f"skipped {kind}: {rows_named(numbers)}")
         if self._blank_rows:
             self._table.warn(f"skipped {count(self._blank_rows, 'blank row')}")
 

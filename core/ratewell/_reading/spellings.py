@@ -20,23 +20,22 @@ _PLAIN_POINT = r"^\d+\.(?:\d{1,2}|\d{4,})$"
 _PLAIN_COMMA = r"^\d+,(?:\d{1,2}|\d{4,})$"
 
 
+def holds_dates(column: Column) -> bool:
+    return column.kind == "date" or column.name == "month"
+
+
 def survey(
     frames: Iterable[pl.DataFrame], columns: Sequence[Column], table: RawTable, options: ReadOptions
 ) -> dict[str, Spelling]:
     """A spelling for each of the columns that holds dates or numbers."""
-    orders: dict[str, set[DateOrder]] = {
-        each.name: set() for each in columns if each.kind == "date" or each.name == "month"
-    }
-    marks: dict[str, set[DecimalMark]] = {
-        each.name: set() for each in columns if each.kind in ("number", "whole")
-    }
+    orders = {each.name: set[DateOrder]() for each in columns if holds_dates(each)}
+    marks = {each.name: set[DecimalMark]() for each in columns if each.kind in ("number", "whole")}
     either_way = None
     for frame in frames:
         for name in orders.keys() & frame.columns:
             values = frame[name].unique().drop_nulls()
-            orders[name] |= date_orders_shown(
-                values.filter(values.str.contains(_COULD_PROVE_ORDER))
-            )
+            telling = values.filter(values.str.contains(_COULD_PROVE_ORDER))
+            orders[name] |= date_orders_shown(telling)
             either_way = either_way or _either_way(values)
         if "fiscal_year" in frame.columns and "period_start" not in frame.columns:
             _say_how_years_are_read(frame["fiscal_year"], table)
@@ -59,6 +58,13 @@ def survey(
     if not options.decimal and (commas := [n for n in marks if marks[n] == {"comma"}]):
         table.warn(f"numbers are read with a decimal comma ({', '.join(commas)})")
     return spellings
+
+
+def spelling_of(
+    column: Column, cells: Iterable[pl.Series], table: RawTable, options: ReadOptions
+) -> Spelling:
+    frames = (each.to_frame(column.name) for each in cells)
+    return survey(frames, [column], table, options)[column.name]
 
 
 def _month_is_a_date(options: ReadOptions) -> bool:

@@ -6,6 +6,7 @@ import attrs
 import polars as pl
 
 from ratewell._inputs.options import ReadOptions
+from ratewell._records.display import listing
 from ratewell._records.errors import FileError
 from ratewell._records.messages import Message
 
@@ -18,11 +19,16 @@ CHUNK_ROWS = 1_000_000
 
 ROW = "#row"
 FAULT, FAULT_COLUMN, FAULT_VALUE = "#fault", "#fault_column", "#fault_value"
+REJECT_COLUMNS = ("row", "column", "value", "reason")
 OVERFLOW = "overflow"
 """A column of rejects: what could not be split into a row's cells."""
 
 Score = Callable[[Sequence[str]], int]
 """How many of these cells are headers that we know."""
+
+
+def _stripped(headers: Iterable[str]) -> list[str]:
+    return [header.strip() for header in headers]
 
 
 @attrs.define(kw_only=True)
@@ -34,7 +40,7 @@ class RawTable:
     """
 
     name: str
-    headers: list[str]
+    headers: list[str] = attrs.field(converter=_stripped)
     chunks: Callable[[], Iterator[pl.DataFrame]]
     format: str = "rows"
     """In words fit to show: "csv", "xlsx", "csv (gzip)", "data frame"."""
@@ -48,6 +54,11 @@ class RawTable:
     """Pass the columns that are read as dates through `day_numbers.with_days_from_1904`."""
     warnings: list[str] = attrs.field(factory=list)
 
+    @property
+    def holds_rejects(self) -> bool:
+        """Whether this is a rejects file, fed back."""
+        return set(REJECT_COLUMNS) <= set(self.headers)
+
     def warn_of_title(self, above: Iterable[Sequence[str]]) -> None:
         if any(cell.strip() for cells in above for cell in cells):
             self.warn(f"the header is row {self.header_row}; what is above it is skipped")
@@ -59,6 +70,10 @@ class RawTable:
 
 def cell_name(position: int) -> str:
     return f"#{position}"
+
+
+def rows_named(numbers: Iterable[int]) -> str:
+    return f"row {listing(list(map(str, numbers)), 5)}"
 
 
 def check_width(name: str, width: int) -> None:

@@ -5,7 +5,7 @@ import attrs
 from ratewell._inputs.layout import PERIOD_COLUMNS, PERIOD_NAMES
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.headers import ExpectedColumns
+from ratewell._reading.headers.expected import ExpectedColumns
 from ratewell._reading.shapes.days_of_service import as_days_of_service, without_days_of_service
 from ratewell._reading.shapes.period_columns import as_period_columns
 from ratewell._reading.shapes.register_reads import (
@@ -46,7 +46,7 @@ def _as_days(search: HeaderSearch) -> Shape:
     table, options, place = search.table, search.options, search.place_of(DATE)
     if place is None:
         return Shape(table=table, options=options)
-    header = table.headers[place].strip()
+    header = table.headers[place]
     if not options.sum_by:
         raise FileError(
             f"{table.name}: has {header!r}, but no column for period_start and period_end. If each "

@@ -8,19 +8,23 @@ import polars as pl
 
 from ratewell._inputs.cells import Spelling
 from ratewell._inputs.layout import PERIOD_COLUMNS
+from ratewell._reading.faults import with_parsed
 from ratewell._reading.formats.raw import cell_name
-from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, with_values
+from ratewell._reading.shapes.shape import HeaderSearch, Shape, as_view, with_days
+from ratewell._reading.spellings import spelling_of
 from ratewell._records.columns import Column
 from ratewell._records.inputs import LONGEST_PERIOD_DAYS
 
 _END = Column(
     name="period_end",
     kind="date",
+    required=True,
     aliases=("read_date", "date_read", "meter_read_date", "service_date", "usage_date"),
 )
 _DAYS = Column(
     name="days",
     kind="whole",
+    required=True,
     minimum=1,
     maximum=LONGEST_PERIOD_DAYS,
     aliases=(
@@ -33,7 +37,7 @@ _DAYS = Column(
 def without_days_of_service(search: HeaderSearch) -> Shape:
     """A rejects file has the periods worked out, but is given the options that did so."""
     columns = search.options.columns
-    if search.holds_rejects and set(PERIOD_COLUMNS) <= set(search.headers):
+    if search.table.holds_rejects and set(PERIOD_COLUMNS) <= set(search.headers):
         columns = search.other_columns(_END, _DAYS)
     return Shape(table=search.table, options=attrs.evolve(search.options, columns=columns))
 
@@ -49,15 +53,16 @@ def as_days_of_service(search: HeaderSearch) -> Shape | None:
     kept = [at for at in range(len(table.headers)) if at not in (end_at, days_at)]
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        spelling = search.spelling_of(_END, (each[cell_name(end_at)] for each in table.chunks()))
+        ends = (each[cell_name(end_at)] for each in table.chunks())
+        spelling = spelling_of(_END, ends, table, options)
         for frame in frames:
-            frame, end = with_values(frame, frame[cell_name(end_at)], _END, spelling, table)
-            frame, days = with_values(frame, frame[cell_name(days_at)], _DAYS, Spelling(), table)
-            start = end - (days - int(not options.read_to_read)) * timedelta(days=1)
+            frame, end = with_days(frame, frame[cell_name(end_at)], _END, spelling, table)
+            frame, days = with_parsed(frame, frame[cell_name(days_at)], _DAYS, Spelling())
+            start = end - (days.cast(pl.Int64) - int(not options.read_to_read)) * timedelta(days=1)
             dates = [pl.lit(each.cast(pl.Date).cast(pl.String)) for each in (start, end)]
             yield as_view(frame, kept, dates)
 
-    days, end = (table.headers[at].strip() for at in (days_at, end_at))
+    days, end = table.headers[days_at], table.headers[end_at]
     table.warn(f"each period is taken as its {days!r}, up to its {end!r}", "days_of_service")
     return Shape(
         table=search.view(kept, PERIOD_COLUMNS, reshape),

@@ -53,10 +53,10 @@ def as_period_columns(search: HeaderSearch) -> Shape | None:
         used_up.add(unit_at)
         added.append("usage_unit")
     kept = [at for at in range(len(table.headers)) if at not in used_up]
-    width, set_aside = len(table.headers), [0]
+    width = len(table.headers)
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        set_aside[0] = 0
+        shape.rows_set_aside = 0
         for frame in frames:
             filled = {at: _is_filled(frame[cell_name(at)]) for at in dates}
             if FAULT in frame.columns:  # so that a faulty row is rejected, even with no use
@@ -66,20 +66,22 @@ def as_period_columns(search: HeaderSearch) -> Shape | None:
                 rows = frame.filter(filled[at]).with_columns(pl.col(ROW) * width + at)
                 cells = [*dates[at], pl.col(cell_name(at)), *unit_cells[at]]
                 parts.append(as_view(rows, kept, cells))
-            set_aside[0] += frame.filter(~pl.any_horizontal(filled.values())).height
+            shape.rows_set_aside += frame.filter(~pl.any_horizontal(filled.values())).height
             yield pl.concat(parts).sort(ROW)
-        if set_aside[0]:
-            table.warn(f"no bill for {count(set_aside[0], 'row')} with no use in any column")
+        if shape.rows_set_aside:
+            table.warn(
+                f"no bill for {count(shape.rows_set_aside, 'row')} with no use in any column"
+            )
 
     columns = search.other_columns(_YEAR)
-    return Shape(
+    shape = Shape(
         name="column for each period",
         table=search.view(kept, added, reshape),
         options=attrs.evolve(search.options, columns=columns, read_to_read=False),
         rows_in_a_row=width,
         taken=dict.fromkeys(dates, "usage") | ({} if year_at is None else {year_at: _YEAR.name}),
-        rows_set_aside=set_aside,
     )
+    return shape
 
 
 def _dates(periods: Mapping[int, Period], has_days: bool) -> dict[int, list[pl.Expr]]:

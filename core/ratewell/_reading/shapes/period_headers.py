@@ -8,7 +8,6 @@ from itertools import pairwise
 
 from ratewell._inputs.alternatives import USE_WORDS
 from ratewell._inputs.dates import MONTHS, DateOrder, date_orders_shown, parse_date, parse_month
-from ratewell._reading.shapes.shape import split_at_unit
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError
 from ratewell._records.periods import ONE_DAY, Period
@@ -16,9 +15,18 @@ from ratewell._records.units import Unit, find_unit
 
 _USE_WORDS = "|".join(each.replace("_", " ") for each in USE_WORDS)
 _USE_WORD = re.compile(rf"^(?:{_USE_WORDS})\s+|\s+(?:{_USE_WORDS})$", re.I)
+_WORD_START = re.compile(r"(?<=[\s_(\[,])(?=\w)")
 _SHORT_YEAR = re.compile(r"(?i)[a-z]+\W*\d\d")
 _LIKE_A_PERIOD = re.compile(rf"(?i)(?<![a-z])(?:{'|'.join(MONTHS)})(?![a-z])|\d[-/_]\d|[a-z]-\d\d$")
 _NOT_USE = re.compile(r"(?i)\$|amount|amt|charge|cost|bill|paid|read|days")
+
+
+def split_at_unit(header: str) -> tuple[str, Unit | None]:
+    """`Reading (100 cu ft)` is `Reading`, in HCF. The rest stays as typed: it may be a date."""
+    for start in _WORD_START.finditer(header[:100]):
+        if unit := find_unit(header[start.start() :]):
+            return header[: start.start()].strip(" _([,-"), unit
+    return header, None
 
 
 def bare_header(header: str) -> tuple[str, Unit | None]:

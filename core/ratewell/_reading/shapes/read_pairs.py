@@ -3,8 +3,9 @@
 import polars as pl
 
 from ratewell._inputs.cells import Spelling
+from ratewell._reading.faults import with_faults
 from ratewell._reading.formats.raw import FAULT, ROW
-from ratewell._reading.ids import ID, with_faults
+from ratewell._reading.ids import ID
 from ratewell._records.units import find_unit
 
 METER, WHEN, TIME, READ = "#meter", "#when", "#time", "#read"

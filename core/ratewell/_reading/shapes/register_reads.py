@@ -7,26 +7,22 @@ import polars as pl
 
 from ratewell._inputs.cells import PADDING
 from ratewell._inputs.header_words import phrase_of
-from ratewell._reading.formats.raw import FAULT, ROW, cell_name
-from ratewell._reading.ids import ID, with_fault_columns, with_ids
-from ratewell._reading.recognition import MOST
-from ratewell._reading.samples import fit, sample_of
+from ratewell._inputs.options import ReadOptions
+from ratewell._reading.faults import with_fault_columns
+from ratewell._reading.formats.raw import FAULT, ROW, RawTable, cell_name, rows_named
+from ratewell._reading.ids import ID, with_ids
 from ratewell._reading.shapes import read_pairs
-from ratewell._reading.shapes.shape import (
-    TIME_OF_DAY,
-    HeaderSearch,
-    Shape,
-    as_view,
-    split_at_unit,
-    with_values,
-)
+from ratewell._reading.shapes.period_headers import split_at_unit
+from ratewell._reading.shapes.shape import TIME_OF_DAY, HeaderSearch, Shape, as_view, with_days
+from ratewell._reading.spellings import spelling_of
 from ratewell._records.columns import Column
-from ratewell._records.display import count, listing
+from ratewell._records.display import count
 from ratewell._records.periods import ONE_DAY
 
 _READ_DATE = Column(
     name="read_date",
     kind="date",
+    required=True,
     aliases=(
         *("reading_date", "date_read", "meter_read_date", "read_on", "date", "read_time"),
         *("datetime", "timestamp", "read_date_time", "read_timestamp", "current_read_date"),
@@ -61,7 +57,7 @@ def as_register_reads(search: HeaderSearch) -> Shape | None:
         return None
     time_at = search.place_of(_READ_TIME)
     sources = {
-        ID: search.found.get(search.expected.id.name if search.expected.id else "account"),
+        ID: search.found.get(search.expected.id_name or "account"),
         read_pairs.METER: _meter_place(search),
         read_pairs.WHEN: day_at,
         read_pairs.TIME: None if time_at == day_at else time_at,
@@ -71,45 +67,42 @@ def as_register_reads(search: HeaderSearch) -> Shape | None:
     }
     if read_at in search.use_places or _has_each_days_use(search, sources):
         return None
-    table, unit, set_aside = search.table, bare[read_at][1], [0]
+    table, options, unit = search.table, search.options, bare[read_at][1]
     kept = [at for at in range(len(table.headers)) if at not in (day_at, read_at)]
     units = [unit.name] if unit and "usage_unit" not in search.found else []
-    summed, shape = bool(search.options.sum_by), as_read_pairs(search)
+    shape = as_read_pairs(search)
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
         frame = pl.concat([*frames, pl.DataFrame()], how="diagonal")
         if frame.is_empty():
             return
-        frame = _reads(frame, search, sources)
-        spelling = _quiet(search).spelling_of(_READING, [frame[read_pairs.READ]])
-        frame = read_pairs.paired(frame, spelling, summed=summed)
+        frame = _reads(frame, sources, table, options)
+        spelling = spelling_of(_READING, [frame[read_pairs.READ]], _quiet(table), options)
+        frame = read_pairs.paired(frame, spelling, summed=bool(options.sum_by))
         sound = pl.col(FAULT).is_null()
         is_first, is_again = sound & pl.col(read_pairs.SINCE).is_null(), sound & read_pairs.AGAIN
         firsts, again = frame.filter(is_first)[ROW], frame.filter(is_again)[ROW]
-        set_aside[0] = len(firsts) + len(again)
+        shape.rows_set_aside = len(firsts) + len(again)
         if len(firsts):
             table.warn(
                 f"has a read in each row; each pair makes a bill. {count(len(firsts), 'read')}"
-                f" with none before, and so no bill: row {_rows(firsts)}"
+                f" with none before, and so no bill: {rows_named(firsts)}"
             )
         if len(again):
-            table.warn(f"{count(len(again), 'repeated read')} counted once: row {_rows(again)}")
+            table.warn(f"{count(len(again), 'repeated read')} counted once: {rows_named(again)}")
         cells = [*_pair(shape.options.read_to_read), *map(pl.lit, units)]
         yield as_view(frame.filter(~is_first & ~is_again), kept, cells)
 
     places = (day_at, sources[read_pairs.TIME], read_at, sources[read_pairs.METER])
-    return attrs.evolve(
-        shape,
-        name="register reads",
-        table=search.view(kept, [*_PAIR_HEADERS, *["usage_unit"] * len(units)], reshape),
-        taken={at: c.name for at, c in zip(places, _OWN_COLUMNS, strict=True) if at is not None},
-        rows_set_aside=set_aside,
-    )
+    shape.name = "register reads"
+    shape.table = search.view(kept, [*_PAIR_HEADERS, *["usage_unit"] * len(units)], reshape)
+    shape.taken = {at: c.name for at, c in zip(places, _OWN_COLUMNS, strict=True) if at is not None}
+    return shape
 
 
 def holds_read_pairs(search: HeaderSearch) -> bool:
     """Whether this is the rejects file of a file of reads."""
-    return search.holds_rejects and set(_PAIR_HEADERS) <= set(search.table.headers)
+    return search.table.holds_rejects and set(_PAIR_HEADERS) <= set(search.table.headers)
 
 
 def as_read_pairs(search: HeaderSearch) -> Shape:
@@ -138,39 +131,39 @@ def _meter_place(search: HeaderSearch) -> int | None:
     if (place := search.place_of(_METER)) is not None:
         return place
     bare = (at for at, header in enumerate(search.headers) if phrase_of(header) == "meter")
-    ids = (at for at in bare if fit(sample_of(search.table).values(at), _ANY_SIZE) < MOST)
-    return next(ids, None)
+    return next((at for at in bare if not search.holds(at, _ANY_SIZE)), None)
 
 
 def _has_each_days_use(search: HeaderSearch, sources: Mapping[str, int | None]) -> bool:
     """Daily rows that give their use are summed as they are, so that no first day is lost."""
-    if not search.options.sum_by or not search.use_places or search.was_chosen(_READING):
+    reads_were_chosen = search.chosen_place(_READING) is not None
+    if not search.options.sum_by or not search.use_places or reads_were_chosen:
         return False
     frame = next(search.table.chunks(), pl.DataFrame())
     if frame.is_empty():
         return True
     account = _text(sources[ID])
     some = account.is_in(account.unique(maintain_order=True).head(_ACCOUNTS_LOOKED_AT).implode())
-    reads = _reads(frame.filter(some), _quiet(search), sources)
+    reads = _reads(frame.filter(some), sources, _quiet(search.table), search.options)
     steps = reads.sort(read_pairs.DAY).select(pl.col(read_pairs.DAY).diff().over(ID)).to_series()
     return (steps <= ONE_DAY).sum() >= (steps > ONE_DAY).sum()
 
 
-def _quiet(search: HeaderSearch) -> HeaderSearch:
+def _quiet(table: RawTable) -> RawTable:
     """For a look at cells that are read, and warned of, later."""
-    return HeaderSearch(attrs.evolve(search.table, warnings=[]), search.expected, search.options)
+    return attrs.evolve(table, warnings=[])
 
 
 def _reads(
-    frame: pl.DataFrame, search: HeaderSearch, sources: Mapping[str, int | None]
+    frame: pl.DataFrame, sources: Mapping[str, int | None], table: RawTable, options: ReadOptions
 ) -> pl.DataFrame:
     """With the columns that `read_pairs.paired` takes."""
     frame = with_fault_columns(frame).with_columns(**{n: _text(at) for n, at in sources.items()})
     if sources[ID] is not None:
         frame = with_ids(frame.rename({ID: "account"}), "account")
     dates = frame[read_pairs.WHEN].str.replace(TIME_OF_DAY, "")
-    spelling = search.spelling_of(_READ_DATE, [dates])
-    frame, days = with_values(frame, dates, _READ_DATE, spelling, search.table)
+    spelling = spelling_of(_READ_DATE, [dates], table, options)
+    frame, days = with_days(frame, dates, _READ_DATE, spelling, table)
     return frame.with_columns(days.alias(read_pairs.DAY))
 
 
@@ -178,7 +171,3 @@ def _text(place: int | None) -> pl.Expr:
     if place is None:
         return pl.repeat("", pl.len())
     return pl.col(cell_name(place)).str.strip_chars(PADDING).fill_null("")
-
-
-def _rows(rows: pl.Series) -> str:
-    return listing(list(map(str, rows)), 5)

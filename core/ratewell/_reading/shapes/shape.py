@@ -1,24 +1,21 @@
 """What the shapes share: how one is described, and how it is recognised."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import attrs
 import polars as pl
 
-from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser
+from ratewell._inputs.alternatives import is_use_name
+from ratewell._inputs.cells import Spelling
 from ratewell._inputs.headers import likely_columns, match_headers, squeezed
 from ratewell._inputs.options import ReadOptions
+from ratewell._reading.faults import with_fault_columns, with_parsed
 from ratewell._reading.formats.day_numbers import with_days_from_1904
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
-from ratewell._reading.headers import REJECT_COLUMNS, ExpectedColumns, HeaderMapping
-from ratewell._reading.ids import with_fault_columns, with_faults
-from ratewell._reading.recognition import MOST
-from ratewell._reading.samples import fit, sample_of
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._reading.headers.samples import MOST, fit, sampled_values
 from ratewell._reading.skipped_rows import SkippedRows
-from ratewell._reading.spellings import survey
 from ratewell._records.columns import Column
-from ratewell._records.units import Unit, find_unit
 
 Reshape = Callable[[Iterable[pl.DataFrame]], Iterator[pl.DataFrame]]
 
@@ -35,10 +32,8 @@ DATE = Column(
     ),
 )
 
-_WORD_START = re.compile(r"(?<=[\s_(\[,])(?=\w)")
 
-
-@attrs.frozen(kw_only=True)
+@attrs.define(kw_only=True)
 class Shape:
     """The file as a table of ordinary rows, and the options with which to read that."""
 
@@ -49,7 +44,7 @@ class Shape:
     """A row's number here, divided by this, is its number in the file."""
     taken: Mapping[int, str] = attrs.field(factory=dict)
     """The file's columns that the shape has used up, and for what."""
-    rows_set_aside: list[int] = attrs.field(factory=lambda: [0])
+    rows_set_aside: int = 0
     """How many of the file's rows gave no row here, once all have been read."""
 
 
@@ -59,16 +54,14 @@ class HeaderSearch:
     def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
         self.table, self.expected, self.options = table, expected, options
         ignored = set(map(squeezed, options.ignore))
-        self.headers = ["" if squeezed(each) in ignored else each.strip() for each in table.headers]
+        self.headers = ["" if squeezed(each) in ignored else each for each in table.headers]
         self.found = likely_columns(self.headers, expected.columns)
         for column in expected.columns:
-            if (place := self._chosen(column)) is not None:
+            if (place := self.chosen_place(column)) is not None:
                 self.found[column.name] = place
         told = [*options.columns, *options.defaults, *options.overrides]
         self._given = {*self.found, *match_headers(told, expected.columns).found}
-        uses = (name for name in self.found if name.startswith("usage") and name != "usage_unit")
-        self.use_places = {self.found[name] for name in uses}
-        self.holds_rejects = set(REJECT_COLUMNS) <= set(self.headers)
+        self.use_places = {at for name, at in self.found.items() if is_use_name(name)}
 
     def gives(self, *names: str) -> bool:
         """Whether the file or an option gives any of these columns."""
@@ -76,21 +69,14 @@ class HeaderSearch:
 
     def place_of(self, column: Column, headers: Sequence[str] = ()) -> int | None:
         """A column that only some shape has: the one named with --column, or by its header."""
-        if (place := self._chosen(column)) is not None:
+        if (place := self.chosen_place(column)) is not None:
             return place
         headers = headers or self.headers
         if column.kind == "date" and match_headers(headers, [column]).clashes:
-            headers = [each if self._holds(at, column) else "" for at, each in enumerate(headers)]
+            headers = [each if self.holds(at, column) else "" for at, each in enumerate(headers)]
         if match_headers(headers, [column]).clashes:
             return None
         return likely_columns(headers, [column]).get(column.name)
-
-    def was_chosen(self, column: Column) -> bool:
-        return self._chosen(column) is not None
-
-    def spelling_of(self, column: Column, cells: Iterable[pl.Series]) -> Spelling:
-        frames = (each.to_frame(column.name) for each in cells)
-        return survey(frames, [column], self.table, self.options)[column.name]
 
     def other_columns(self, *taken: Column) -> dict[str, str]:
         """The --column options that are left when a shape has taken its own."""
@@ -100,19 +86,18 @@ class HeaderSearch:
     def view(self, kept: Sequence[int], added: Sequence[str], reshape: Reshape) -> RawTable:
         """A table with some of the file's columns and some new ones. It shares the warnings."""
         headers = [*(self.table.headers[at] for at in kept), *added]
-        mapping = HeaderMapping(places=self.found, defaults={}, overrides={}, kept={})
 
         def chunks() -> Iterator[pl.DataFrame]:
-            skipped = SkippedRows(self.table, self.expected, mapping)
+            skipped = SkippedRows(self.table, self.expected, self.found)
             yield from reshape(map(skipped.removed_from, self.table.chunks()))
             skipped.say_what_was_skipped()
 
         return attrs.evolve(self.table, headers=headers, chunks=chunks, blank_rows_left_out=0)
 
-    def _holds(self, place: int, column: Column) -> bool:
-        return fit(sample_of(self.table).values(place), column) >= MOST
+    def holds(self, place: int, column: Column) -> bool:
+        return fit(sampled_values(self.table, place), column) >= MOST
 
-    def _chosen(self, column: Column) -> int | None:
+    def chosen_place(self, column: Column) -> int | None:
         forms = list(map(squeezed, self.headers))
         for ours, theirs in self.options.columns.items():
             if squeezed(ours) == squeezed(column.name) and squeezed(str(theirs)) in forms:
@@ -127,27 +112,10 @@ def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) 
     return frame.select(ROW, faults, *(cell.alias(cell_name(at)) for at, cell in enumerate(cells)))
 
 
-def with_values(
+def with_days(
     frame: pl.DataFrame, cells: pl.Series, column: Column, spelling: Spelling, table: RawTable
 ) -> tuple[pl.DataFrame, pl.Series]:
-    """The frame with a fault where a cell is no date or whole number, and the cells' values."""
-    cells, is_date = cells.fill_null("").alias(column.name), column.kind == "date"
-    if is_date:
-        cells = with_days_from_1904(cells.to_frame(), [column.name], table).to_series()
-    parse, values, causes = cell_parser(column, spelling), dict[str, object](), dict[str, str]()
-    for cell in cells.unique():
-        try:
-            values[cell] = parse(cell.strip(PADDING) or " ")
-        except ValueError as error:
-            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
-    why = cells.replace_strict(causes, default=None, return_dtype=pl.String)
-    read = cells.replace_strict(values, default=None, return_dtype=pl.Date if is_date else pl.Int64)
-    return with_faults(with_fault_columns(frame), why.is_not_null(), column.name, why, cells), read
-
-
-def split_at_unit(header: str) -> tuple[str, Unit | None]:
-    """`Reading (100 cu ft)` is `Reading`, in HCF."""
-    for start in _WORD_START.finditer(header[:100]):
-        if unit := find_unit(header[start.start() :]):
-            return header[: start.start()].strip(" _([,-"), unit
-    return header, None
+    """The frame with a fault where a cell is no date, and the cells' days."""
+    cells = with_days_from_1904(cells.to_frame(), [cells.name], table).to_series()
+    frame, days = with_parsed(with_fault_columns(frame), cells, column, spelling)
+    return frame, days.str.to_date("%F")

@@ -9,7 +9,7 @@ from ratewell._inputs.headers import likely_columns
 from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.options import ReadOptions, stated
 from ratewell._reading.formats.detection import Source, open_table
-from ratewell._reading.headers import ExpectedColumns
+from ratewell._reading.headers.expected import ExpectedColumns
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError, RatewellError
 from ratewell._records.messages import Message, distinct_messages

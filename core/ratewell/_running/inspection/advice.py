@@ -11,10 +11,12 @@ from ratewell._inputs.layout import PERIOD_COLUMNS
 from ratewell._inputs.options import ReadOptions
 from ratewell._inputs.shell import shell_word
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.guesses import dating_headers, guess_columns
-from ratewell._reading.headers import ExpectedColumns, MissingColumnsError, recognise
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._reading.headers.guesses import dating_headers, guess_columns
+from ratewell._reading.headers.mapping import MissingColumnsError
+from ratewell._reading.headers.recognition import Recognition
+from ratewell._reading.headers.rivals import RivalHeadersError
 from ratewell._reading.reader import Reader
-from ratewell._reading.rival_headers import RivalHeadersError
 from ratewell._reading.shapes import reshaped
 from ratewell._records.columns import Column
 from ratewell._records.errors import FileError
@@ -89,8 +91,8 @@ class Advice:
         if self.sums_days:
             self.suggested, self.sums_days = attrs.evolve(self.suggested, sum_by=None), False
         self.missing += [name for name in PERIOD_COLUMNS if name not in self.missing]
-        seen = recognise(table, self.expected, self.for_trial)
-        if dates := dating_headers(seen, [header.strip() for header in table.headers]):
+        seen = Recognition(table, self.expected, self.for_trial)
+        if dates := dating_headers(seen):
             choices = " or ".join(f"--column {shell_word(f'month={each}')}" for each in dates)
             text = (
                 f"no columns give each row's first and last day. If a row is one month's use, "
@@ -124,9 +126,9 @@ class Advice:
     def _guesses(
         self, table: RawTable, read: ReadOptions, names: Collection[str]
     ) -> dict[str, str]:
-        headers = [header.strip() for header in table.headers]
-        seen = recognise(table, self.expected, read)
-        guesses = guess_columns(seen, headers, self.expected.layout, names)
+        headers = table.headers
+        seen = Recognition(table, self.expected, read)
+        guesses = guess_columns(seen, names)
         return {
             name: headers[at] for name, at in guesses.items() if headers.count(headers[at]) == 1
         }

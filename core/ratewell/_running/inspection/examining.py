@@ -10,12 +10,10 @@ import attrs
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._inputs.nearest_codes import nearest_value
 from ratewell._inputs.options import ReadOptions
-from ratewell._reading.cures import lacking_columns
 from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.guesses import guess_unit
-from ratewell._reading.headers import ExpectedColumns, recognise
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._reading.headers.guesses import guess_unit
 from ratewell._reading.reader import Reader
-from ratewell._reading.samples import sample_of
 from ratewell._records.display import count, listing
 from ratewell._records.errors import MissingRatesError
 from ratewell._records.messages import Message, distinct_messages
@@ -106,7 +104,7 @@ class Examination:
         }
         trial = self._try(advice.for_trial.updated(ReadOptions(map=codes)))
         rows = trial.results + len(trial.rejects)
-        needed = [n for n in lacking_columns(reader) if len(trial.rejected_for(n)) > MANY * rows]
+        needed = [n for n in reader.lacking_columns() if len(trial.rejected_for(n)) > MANY * rows]
         needed = [name for name in needed if name not in self._from_readings()]
         if needed:
             advice.supply(self._sample, needed)
@@ -129,13 +127,13 @@ class Examination:
         uses = {name for name in reader.names if name.startswith("usage")}
         if uses - {"usage"} or not (uses or "current_read" in reader.names):
             return
-        headers = [header.strip() for header in reader.table.headers]
-        at = guess_unit(recognise(reader.table, reader.expected, reader.options), headers)
+        headers = reader.table.headers
+        at = guess_unit(reader.mapping.seen)
         if at is not None:
             self.advice.suggest(columns={"usage_unit": headers[at]})
         if at is not None or place is None:
             return
-        cells = sample_of(reader.table).values(place).elements()
+        cells = reader.mapping.seen.values(place).elements()
         wholes = [re.sub(r"[.,]\d\d?$|[,\s]", "", cell).partition(".")[0] for cell in cells]
         middle = median_low([int(each) for each in wholes if each.isdecimal()] or [0])
         if convert(Decimal(middle), unit, "hcf") > _MORE_HCF_THAN_MOST_USE:

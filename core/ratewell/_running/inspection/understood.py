@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from ratewell._inputs.headers import Likeness, likely_columns, squeezed
 from ratewell._inputs.options import ReadOptions
 from ratewell._reading.formats.raw import RawTable, cell_name
-from ratewell._reading.headers import recognise
+from ratewell._reading.headers.units import unit_header
 from ratewell._reading.reader import Reader
-from ratewell._reading.use_units import unit_header
 from ratewell._records.units import find_unit
 from ratewell._running.inspection.examining import Examination
 from ratewell._running.inspection.report import Header, How, UseUnit
@@ -23,7 +22,7 @@ _HOW: dict[Likeness | None, How] = {
 
 def headers_of(table: RawTable, found: Examination, read: ReadOptions) -> Iterator[Header]:
     """`read` is what the user gave. A column that only the advice names is a suggestion."""
-    headers, advice = [header.strip() for header in table.headers], found.advice
+    headers, advice = table.headers, found.advice
     taken: dict[int, tuple[str, How]] = {}
     if found.reader:
         taken = _taken(table, found.reader)
@@ -51,7 +50,7 @@ def headers_of(table: RawTable, found: Examination, read: ReadOptions) -> Iterat
 
 def _taken(table: RawTable, reader: Reader) -> dict[int, tuple[str, How]]:
     """By the file's own places, which a shape may have moved."""
-    seen = recognise(reader.table, reader.expected, reader.options)
+    seen = reader.mapping.seen
     in_view: dict[int, tuple[str, How]] = {
         at: (name, _HOW.get(seen.likeness.get(name), "synonym")) for name, at in seen.found.items()
     }
@@ -71,7 +70,7 @@ def unit_of(table: RawTable, found: Examination) -> UseUnit | None:
     if reader is None or "usage_unit" in {*blanks.columns, *blanks.defaults}:
         return None
     layout, places = reader.expected.layout, reader.mapping.places
-    headers = [header.strip() for header in reader.table.headers]
+    headers = reader.table.headers
     for column in (
         each for each in reader.given if each.name in places and each.name.startswith("usage_")
     ):

@@ -6,21 +6,17 @@ import polars as pl
 
 from ratewell._inputs.alternatives import QUANTITY
 from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser, is_blank
-from ratewell._inputs.options import ReadOptions
-from ratewell._reading.codes import translated
+from ratewell._inputs.options import code_form
 from ratewell._reading.formats.raw import cell_name
-from ratewell._reading.headers import ExpectedColumns, HeaderMapping
-from ratewell._reading.recognition import MONTH_ALONE
+from ratewell._reading.headers.given_options import Codes
+from ratewell._reading.headers.mapping import HeaderMapping
+from ratewell._reading.headers.recognition import MONTH_ALONE
 from ratewell._records.columns import Column
 
 
-def our_columns(
-    expected: ExpectedColumns,
-    mapping: HeaderMapping,
-    spellings: Mapping[str, Spelling],
-    options: ReadOptions,
-) -> dict[str, pl.Expr]:
-    """An override replaces a column and its stand-ins. A default yields to any of them."""
+def our_columns(mapping: HeaderMapping, spellings: Mapping[str, Spelling]) -> dict[str, pl.Expr]:
+    """An override replaces a column and its alternatives. A default yields to any of them."""
+    expected, options = mapping.seen.expected, mapping.seen.options
     columns, nothing = {}, pl.lit(None, pl.String)
     day_first = any(each.dates == "day-first" for each in spellings.values())
     typed = Spelling(options.dates or ("unsure" if day_first else None), options.decimal)
@@ -32,12 +28,10 @@ def our_columns(
         elif name in mapping.places or name in mapping.defaults:
             cell = cells.get(name, nothing)
             if name in mapping.defaults:
-                default = pl.lit(
-                    _as_spelt(mapping.defaults[name], column, typed, spellings.get(name))
-                )
+                default = _as_spelt(mapping.defaults[name], column, typed, spellings.get(name))
                 filled = (_is_filled(cells[each]) for each in (name, *rivals) if each in cells)
                 given = pl.any_horizontal(False, *filled)
-                cell = pl.when(given).then(cell).otherwise(default)
+                cell = pl.when(given).then(cell).otherwise(pl.lit(default))
             columns[name] = nothing if rivals & mapping.overrides.keys() else cell
     return columns
 
@@ -48,15 +42,24 @@ def _cells(mapping: HeaderMapping) -> dict[str, pl.Expr]:
     if mapping.units_in_cells:
         cells["usage_unit"] = cells["usage"].str.extract(QUANTITY, 2)
         cells["usage"] = cells["usage"].str.replace(QUANTITY, "${1}")
-    if mapping.year is not None:
-        year, month = pl.col(cell_name(mapping.year)), cells["month"]
-        whole = (
-            year.str.strip_chars(PADDING).str.replace(",", "")
-            + "-"
-            + month.str.strip_chars(PADDING)
-        )
+    if mapping.seen.year is not None:
+        year = pl.col(cell_name(mapping.seen.year)).str.strip_chars(PADDING).str.replace(",", "")
+        month = cells["month"]
+        whole = year + "-" + month.str.strip_chars(PADDING)
         cells["month"] = pl.when(month.str.contains(MONTH_ALONE)).then(whole).otherwise(month)
-    return {name: translated(cell, mapping.codes.get(name)) for name, cell in cells.items()}
+    return {name: _translated(cell, mapping.codes.get(name)) for name, cell in cells.items()}
+
+
+def _translated(cells: pl.Expr, codes: Codes | None) -> pl.Expr:
+    if not codes:
+        return cells
+
+    def translate(column: pl.Series) -> pl.Series:
+        column = column.fill_null("") if "" in codes else column
+        forms = ((each, code_form(each.strip(PADDING))) for each in column.unique().drop_nulls())
+        return column.replace({each: codes[form] for each, form in forms if form in codes})
+
+    return cells.map_batches(translate, pl.String, is_elementwise=True)
 
 
 def _is_filled(cell: pl.Expr) -> pl.Expr:

@@ -2,23 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-
-import attrs
+from collections.abc import Callable
+from typing import NamedTuple
 
 from ratewell._inputs.alternatives import split_quantity
+from ratewell._inputs.cells import as_text
 from ratewell._inputs.header_words import describes_beside, phrase_of, words_of
-from ratewell._inputs.headers import Likeness, likeness
-from ratewell._inputs.layout import PERIOD_NAMES, Layout
+from ratewell._inputs.headers import Likeness, likeness, match_headers
+from ratewell._inputs.layout import PERIOD_NAMES
 from ratewell._inputs.nearest_codes import nearest_value
-from ratewell._inputs.options import code_form
-from ratewell._reading.codes import Codes
-from ratewell._reading.formats.raw import RawTable
-from ratewell._reading.samples import Values, fit, sample_of, share
+from ratewell._inputs.options import ReadOptions, code_form
+from ratewell._reading.formats.raw import OVERFLOW, REJECT_COLUMNS, RawTable
+from ratewell._reading.headers.expected import ExpectedColumns
+from ratewell._reading.headers.given_options import (
+    ignored_places,
+    place_of,
+    under_our_names,
+    without_foreign,
+)
+from ratewell._reading.headers.samples import MOST, NEARLY_ALL, Values, fit, sampled_values, share
 from ratewell._records.columns import Column
 from ratewell._records.units import find_unit
-
-MOST, NEARLY_ALL = 0.5, 0.9
 
 MONTH_ALONE = (
     r"(?i)^\s*(?:0?[1-9]|1[0-2]|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*)\s*$"
@@ -31,30 +35,30 @@ _OF_A_CODE = {"class", "category", "type", "code", "rate", "tariff", "schedule",
 _NOT_THIS_BILL = {"previous", "proposed", "former", "original", "current", "sewer", "fire"}
 
 
-@attrs.frozen
-class Candidate:
+class Candidate(NamedTuple):
     place: int
     likeness: Likeness
 
 
 class Recognition:
-    """`found` has a place for each column. `headers` is blank where one must not be read."""
+    """`found` has a place for each column that has one, whether or not they are enough."""
 
-    def __init__(
-        self,
-        table: RawTable,
-        headers: Sequence[str],
-        layout: Layout,
-        columns: Sequence[Column],
-        *,
-        chosen: Mapping[str, int],
-        given: Collection[str],
-        codes: Mapping[str, Codes],
-    ) -> None:
-        self._table, self._headers, self._layout = table, headers, layout
-        self._given, self._codes = set(given), codes
+    def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
+        self.table, self.expected, columns = table, expected, expected.columns
+        self.options = options = without_foreign(options, columns, table)
         self.columns = list({column.name: column for column in columns}.values())
-        self.found = dict(chosen)
+        chosen = under_our_names(options.columns, expected, "--column")
+        self.found = {name: place_of(header, table) for name, header in chosen.items()}
+        self.ignored = ignored_places(table, options.ignore, self.found.values())
+        own = (*REJECT_COLUMNS, OVERFLOW) if table.holds_rejects else ()
+        self.reasons = {at for at, header in enumerate(table.headers) if header in own}
+        """In a rejects file, the columns that say why."""
+        self._given = set(match_headers([*options.defaults, *options.overrides], columns).found)
+        coded = list(options.map)
+        self._codes = {
+            name: {code_form(k): as_text(v) for k, v in options.map[coded[at]].items()}
+            for name, at in match_headers(coded, columns).found.items()
+        }
         self.likeness: dict[str, Likeness] = {}
         self.misfits: dict[int, str] = {}
         """Headers that are passed over for their values, and the column that each suggests."""
@@ -64,19 +68,29 @@ class Recognition:
             for column in self.columns:
                 if column.name not in self.found:
                     self._take(column, least)
-        if "month" in self.found and self._lacks_year(self.found["month"]):
-            self.year = self._year_place()
+        if "month" in self.found:
+            self.year = self._year_beside(self.found["month"])
 
     def free(self) -> list[int]:
-        taken = {*self.found.values(), self.year}
-        return [at for at, header in enumerate(self._headers) if header and at not in taken]
+        taken = {*self.found.values(), self.year, *self.ignored, *self.reasons}
+        return [at for at, header in enumerate(self.table.headers) if header and at not in taken]
+
+    def has_bare_use(self) -> bool:
+        """Whether the use is in a column whose name has no unit, or comes from meter reads."""
+        return "usage" in self.found or "current_read" in self.found
+
+    def words(self, place: int) -> set[str]:
+        return set(words_of(self.table.headers[place]))
 
     def values(self, place: int) -> Values:
-        return sample_of(self._table).values(place)
+        return sampled_values(self.table, place)
+
+    def share(self, place: int, test: Callable[[str], object]) -> float:
+        return share(self.values(place), test)
 
     def fit(self, place: int, column: Column) -> float:
         values, codes = self.values(place), self._codes.get(column.name, {})
-        if column.name == "month" and self._lacks_year(place) and self._year_place() is not None:
+        if column.name == "month" and self._year_beside(place) is not None:
             return 1
         meant: Values = Counter()
         for text, times in values.items():
@@ -85,15 +99,16 @@ class Recognition:
         del meant[""]
         return fit(meant, column)
 
-    def candidates(self, column: Column) -> Iterator[Candidate]:
+    def candidates(self, column: Column) -> list[Candidate]:
         """The free headers whose words could mean this column."""
-        for at in self.free():
-            if like := likeness(self._headers[at], column):
-                yield Candidate(at, like)
+        headers = self.table.headers
+        return [
+            Candidate(at, like) for at in self.free() if (like := likeness(headers[at], column))
+        ]
 
     def _take(self, column: Column, least: Likeness) -> None:
         """The names that a column has always had are tried for all columns before any guess."""
-        offered = list(self.candidates(column))
+        offered = self.candidates(column)
         if least == Likeness.VALUES:
             offered = [each for each in offered if each.likeness == Likeness.WORDS]
             offered = self._guessed(column, offered) if self._is_wanted(column) else []
@@ -132,13 +147,8 @@ class Recognition:
         if candidate.likeness != Likeness.VAGUE or not values:
             return False
         if column.kind == "meter_size":
-            serial = share(
-                values,
-                lambda text: re.fullmatch(_SERIAL, text) and not nearest_value(text, column).likely,
-            )
-            return serial >= MOST or (
-                len(values) == values.total() > 9 and all(map(str.isdecimal, values))
-            )
+            all_differ = len(values) == values.total() > 9 and all(map(str.isdecimal, values))
+            return all_differ or share(values, lambda text: _is_serial(text, column)) >= MOST
         other_kind = _OTHER_KIND.get(column.kind)
         misfit = other_kind and share(values, other_kind.fullmatch) == 1
         return bool(misfit) and not self.fit(candidate.place, column)
@@ -154,13 +164,13 @@ class Recognition:
             return False
         if column.name == "usage" and "usage_unit" not in known and not self._unit_is_at_hand():
             return False
-        return not self._layout.rivals(column.name) & known
+        return not self.expected.layout.rivals(column.name) & known
 
     def _unit_is_at_hand(self) -> bool:
         def has_unit(text: str) -> object:
             return find_unit(text) or split_quantity(text)[1] or None
 
-        return any(share(self.values(at), has_unit) >= NEARLY_ALL for at in self.free())
+        return any(self.share(at, has_unit) >= NEARLY_ALL for at in self.free())
 
     def _guessed(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
         if column.name == "usage_unit":
@@ -168,7 +178,7 @@ class Recognition:
         offered += [
             Candidate(at, Likeness.WORDS)
             for at in self.free()
-            if describes_beside(self._headers[at], column) in self.found
+            if describes_beside(self.table.headers[at], column) in self.found
         ]
         if fitting := [each for each in offered if self.fit(each.place, column) >= MOST]:
             return fitting
@@ -177,29 +187,27 @@ class Recognition:
         by_values = [
             Candidate(at, Likeness.VALUES)
             for at in self.free()
-            if not _NOT_THIS_BILL & set(words_of(self._headers[at]))
-            if _OF_A_CODE & set(words_of(self._headers[at]))
+            if _OF_A_CODE & self.words(at) and not _NOT_THIS_BILL & self.words(at)
             if self.fit(at, column) >= NEARLY_ALL
-            if share(self.values(at), lambda text: len(text) > 2) >= MOST
+            if self.share(at, lambda text: len(text) > 2) >= MOST
         ]
         return by_values if len(by_values) == 1 and column.name not in self._given else []
 
     def _units(self, column: Column, offered: list[Candidate]) -> list[Candidate]:
         """`Units` full of Gallons is the unit, and `Unit` full of 4B is not."""
         offered = [each for each in offered if self.could_be_the_unit(each.place)]
-        if not self.found.keys() & {"usage", "current_read"}:
+        if not self.has_bare_use():
             # The use's own header names its unit, so this could only contradict it.
             return [each for each in offered if self.fit(each.place, column) == 1]
+        is_set = "usage_unit" in self._given
         offered = [
             each
             for each in offered
             if self.fit(each.place, column) >= MOST
-            or share(self.values(each.place), _LIKE_A_UNIT.search) >= MOST
-            or ("uom" in words_of(self._headers[each.place]) and self._needs_unit(each.place))
+            or self.share(each.place, _LIKE_A_UNIT.search) >= MOST
+            or ("uom" in self.words(each.place) and not is_set and self.values(each.place))
         ]
-        if offered or "usage_unit" in self._given:
-            return offered
-        return self.unnamed_units()
+        return offered if offered or is_set else self.unnamed_units()
 
     def unnamed_units(self) -> list[Candidate]:
         places = filter(self.could_be_the_unit, self.free())
@@ -207,26 +215,23 @@ class Recognition:
 
     def could_be_the_unit(self, place: int) -> bool:
         """Not if it is a price's unit, a register's where use is given, or an apartment's L."""
-        words, values = set(words_of(self._headers[place])), self.values(place)
+        words, values = self.words(place), self.values(place)
         others = {"rate", "price", "sewer"}
         if "current_read" not in self.found:
             others |= {"meter", "register", "read"}
         return not words & others and (words != {"unit"} or any(len(each) > 1 for each in values))
 
-    def _needs_unit(self, place: int) -> bool:
-        return "usage_unit" not in self._given and bool(self.values(place))
-
     def holds_units(self, place: int) -> bool:
         """Two letters, such as CF or AF, may be any code, so they prove nothing."""
-        values = self.values(place)
-        plain = share(values, lambda text: len(text) > 2 or text.lower() == "m3")
-        return share(values, find_unit) >= NEARLY_ALL and plain >= MOST
+        plain = self.share(place, lambda text: len(text) > 2 or text.lower() == "m3")
+        return self.share(place, find_unit) >= NEARLY_ALL and plain >= MOST
 
-    def _lacks_year(self, place: int) -> bool:
-        if not any(_YEAR.fullmatch(phrase_of(header)) for header in self._headers):
-            return False
-        return share(self.values(place), lambda text: re.match(MONTH_ALONE, text)) >= MOST
+    def _year_beside(self, month: int) -> int | None:
+        years = [at for at in self.free() if _YEAR.fullmatch(phrase_of(self.table.headers[at]))]
+        if len(years) == 1 and self.share(month, re.compile(MONTH_ALONE).match) >= MOST:
+            return years[0]
+        return None
 
-    def _year_place(self) -> int | None:
-        places = [at for at in self.free() if _YEAR.fullmatch(phrase_of(self._headers[at]))]
-        return places[0] if len(places) == 1 else None
+
+def _is_serial(text: str, column: Column) -> bool:
+    return bool(re.fullmatch(_SERIAL, text)) and not nearest_value(text, column).likely

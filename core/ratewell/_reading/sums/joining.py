@@ -1,6 +1,4 @@
-"""The parts of one bill, put together column by column."""
-
-from __future__ import annotations
+"""The parts of one bill that Polars could not add up, put together column by column."""
 
 from collections.abc import Collection, Sequence
 from decimal import Decimal
@@ -12,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import polars as pl
 
-from ratewell._inputs.layout import PERIOD_COLUMNS, PERIOD_NAMES, Layout
-from ratewell._inputs.meters import parse_meter_size
+from ratewell._inputs.layout import PERIOD_COLUMNS, PERIOD_NAMES
+from ratewell._inputs.meters import inches_of
 from ratewell._inputs.numbers import MOST_PLACES
 from ratewell._inputs.rows import RowReader
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
+from ratewell._reading.sums.grouping import HEAD
 from ratewell._records.columns import Column
 from ratewell._records.display import show
-from ratewell._records.errors import InputError, Problem
+from ratewell._records.errors import InputError
 from ratewell._records.items import Note
 from ratewell._records.messages import NOTE_SEPARATOR
 from ratewell._records.money import exact_arithmetic, rounded, settled
@@ -32,60 +31,35 @@ if TYPE_CHECKING:
 NOTE = "#note "
 """With a code after it, the name of a column of notes on the rows."""
 
-_ADDED_UNITS = ("$", "lb", "lbs", "pounds", "kg")
 _Row = dict[str, Any]
 
 
-def is_use(column: Column, layout: Layout) -> bool:
-    stands_for_use = column in layout.alternatives and column.name.startswith("usage")
-    return _may_be_added(column) and (column.use or stands_for_use)
-
-
-def is_amount(column: Column) -> bool:
-    """Money and pounds are added like use. Any other column describes the customer."""
-    return _may_be_added(column) and column.unit.lower() in _ADDED_UNITS
-
-
-def _may_be_added(column: Column) -> bool:
-    return column.kind in ("number", "whole") and column.adds and not column.many
-
-
 class PartJoiner:
-    def __init__(self, reader: Reader, added: Collection[str]) -> None:
+    def __init__(self, reader: "Reader", added: Collection[str]) -> None:
         self._reader, self._layout, self._names = reader, reader.expected.layout, list(reader.names)
         self._added = added
-        self._use_names = [
-            each.name
-            for each in (self._layout.volume, *self._layout.alternatives)
-            if each and each.name in self._names and each.name not in PERIOD_NAMES
-        ]
-        self._columns = [
-            each
-            for each in self._layout.columns
-            if each.name in self._names and each.name not in (*PERIOD_NAMES, *self._use_names)
-        ]
+        self._use_names = self._layout.use_names(self._names)
+        others = set(self._names) - {*PERIOD_NAMES, *self._use_names}
+        self._columns = [each for each in self._layout.columns if each.name in others]
         self.culprits: dict[int, int] = {}
         """For a bill that falls because of one row, that row."""
 
-    def joined(self, parts: pl.DataFrame, head: str) -> pl.DataFrame:
+    def joined(self, parts: pl.DataFrame) -> pl.DataFrame:
         """The first part of each bill, with its cells changed to those of the whole."""
         reader, layout = self._reader, attrs.evolve(self._layout, record=dict)
-        rows = RowReader(
-            layout, self._names, reader.spellings, read_to_read=reader.options.read_to_read
-        )
-        names = [ROW, FAULT, FAULT_COLUMN, FAULT_VALUE, *self._names]
+        read_to_read = reader.options.read_to_read
+        rows = RowReader(layout, self._names, reader.spellings, read_to_read=read_to_read)
+        names = [HEAD, ROW, FAULT, FAULT_COLUMN, FAULT_VALUE, *self._names]
         names += [each.name for each in reader.also_read]
-        parts, bills = parts.sort(head, ROW), []
+        parts = parts.sort(HEAD, ROW)
+        by_bill = groupby(parts.select(names).iter_rows(named=True), itemgetter(HEAD))
         with exact_arithmetic():
-            for first, own in groupby(
-                parts.select(head, *names).iter_rows(named=True), itemgetter(head)
-            ):
-                bills.append(self._whole(first, list(own), rows))
-        texts = dict.fromkeys(name for bill in bills for name in bill if name not in (ROW, head))
+            bills = [self._whole(list(own), rows) for _, own in by_bill]
+        texts = dict.fromkeys(name for bill in bills for name in bill if name not in (ROW, HEAD))
         changed = [pl.Series(name, [bill.get(name) for bill in bills], pl.String) for name in texts]
-        return parts.filter(pl.col(ROW) == pl.col(head)).with_columns(changed)
+        return parts.filter(pl.col(ROW) == pl.col(HEAD)).with_columns(changed)
 
-    def _whole(self, first: int, parts: list[_Row], rows: RowReader) -> _Row:
+    def _whole(self, parts: list[_Row], rows: RowReader) -> _Row:
         whole = dict(parts[0])
         try:
             values = [self._values(part, rows, index) for index, part in enumerate(parts)]
@@ -98,7 +72,7 @@ class PartJoiner:
         except InputError as error:
             problem, *others = error.problems
             if problem.index is not None:
-                self.culprits[first] = parts[problem.index][ROW]
+                self.culprits[whole[HEAD]] = parts[problem.index][ROW]
             cause = NOTE_SEPARATOR.join([problem.cause, *map(str, others)])
             whole |= {FAULT: cause, FAULT_COLUMN: problem.column, FAULT_VALUE: problem.value}
         return whole
@@ -185,12 +159,12 @@ def _carried(column: Column, parts: list[_Row], added: bool) -> str | None:
 def _disagreement(name: str, values: Sequence[object]) -> InputError:
     differing = " and ".join(map(show, values[:3]))
     cause = f"differs between rows that would make one bill ({differing}); they must agree"
-    return InputError.of([Problem(cause, name)])
+    return InputError(cause, name)
 
 
 def _inches(size: str, name: str) -> Fraction:
     try:
-        return Fraction(parse_meter_size(size))
+        return inches_of(size)
     except ValueError as error:
         raise InputError(str(error), name, size) from None
 

@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping
 
 import polars as pl
 
-from ratewell._inputs.cells import NOTHING, PADDING, Spelling
+from ratewell._inputs.cells import NOTHING, PADDING, Spelling, cell_parser
 from ratewell._inputs.headers import Likeness
 from ratewell._inputs.options import ReadOptions, code_form
-from ratewell._inputs.shell import shell_word
-from ratewell._reading.codes import Codes
+from ratewell._inputs.shell import column_option, shell_word
 from ratewell._reading.formats.raw import ROW, RawTable, cell_name
-from ratewell._reading.recognition import MOST, Candidate, Recognition
-from ratewell._reading.samples import value_reader
+from ratewell._reading.headers.given_options import Codes
+from ratewell._reading.headers.recognition import Candidate, Recognition
+from ratewell._reading.headers.samples import MOST
 from ratewell._records.columns import Column
 from ratewell._records.errors import FileError
-from ratewell._records.units import find_unit, same_size
+from ratewell._records.units import HCF, find_unit, same_size
 
 
 class RivalHeadersError(FileError):
@@ -25,14 +25,12 @@ class RivalHeadersError(FileError):
         self.column, self.headers = column, headers
 
 
-def settle_rivals(
-    table: RawTable, seen: Recognition, codes: Mapping[str, Codes], options: ReadOptions
-) -> set[int]:
+def settle_rivals(seen: Recognition, codes: Mapping[str, Codes]) -> set[int]:
     """Stop where two headers are as likely and differ; warn where one is the clearer.
 
     Returns the places of the rivals, of which no more need be said.
     """
-    rivals = set()
+    table, rivals = seen.table, set()
     for column in (each for each in seen.columns if each.name in seen.likeness):
         taken = Candidate(seen.found[column.name], seen.likeness[column.name])
         for other in _rivals(seen, column, taken):
@@ -40,36 +38,36 @@ def settle_rivals(
             stops = _stops(column, taken, other)
             if not stops and column.kind == "text" and not column.choices:
                 continue  # a second id, or a label
-            meaning = _meaning(column, codes.get(column.name, {}), options)
+            meaning = _meaning(column, codes.get(column.name, {}), seen.options)
             if not (difference := _first_difference(table, taken.place, other.place, meaning)):
                 continue
-            first, second = (table.headers[each.place].strip() for each in (taken, other))
+            first, second = table.headers[taken.place], table.headers[other.place]
             both = f"{first!r} and {second!r} could each be {column.name}, and {difference}"
+            take_second = column_option(column.name, second)
             if stops:
-                choices = (f"--column {_pair(column, each)}" for each in (first, second))
-                cure = f"Choose with {' or '.join(choices)}"
+                cure = f"Choose with {column_option(column.name, first)} or {take_second}"
                 cure = "Rename or remove one" if first == second else cure
                 raise RivalHeadersError(
                     f"{table.name}: {both}. {cure}", column.name, (first, second)
                 )
             table.warn(
                 f"{both}. {first!r} is read; if that is right, give --ignore {shell_word(second)}, "
-                f"and if not, --column {_pair(column, second)}",
+                f"and if not, {take_second}",
                 "rival_headers",
             )
     return rivals
 
 
 def _rivals(seen: Recognition, column: Column, taken: Candidate) -> list[Candidate]:
-    offered = list(seen.candidates(column))
+    offered = seen.candidates(column)
     if column.name == "usage_unit":
         named = {each.place for each in offered}
-        offered += [each for each in seen.unnamed_units() if each.place not in named]
         offered = [
             each
             for each in offered
             if each.likeness > Likeness.WORDS or seen.could_be_the_unit(each.place)
         ]
+        offered += [each for each in seen.unnamed_units() if each.place not in named]
     in_doubt = bool(offered) and seen.may_be_a_number(taken, column)
 
     def is_rival(other: Candidate) -> bool:
@@ -97,14 +95,14 @@ def _stops(column: Column, taken: Candidate, other: Candidate) -> bool:
 
 
 def _meaning(column: Column, codes: Codes, options: ReadOptions) -> Callable[[str], object]:
-    read = value_reader(column, Spelling(options.dates, options.decimal))
+    read = cell_parser(column, Spelling(options.dates, options.decimal))
 
     def meaning(cell: str) -> object:
         text = codes.get(code_form(cell), cell)
         if not text or text.lower() in NOTHING:
             return None
         if column.name == "usage_unit" and (unit := find_unit(text)):
-            return "hcf" if same_size(unit, find_unit("hcf") or unit) else unit.name
+            return "hcf" if same_size(unit, HCF) else unit.name
         try:
             return read(text)
         except ValueError:
@@ -117,18 +115,13 @@ def _first_difference(
     table: RawTable, taken: int, other: int, meaning: Callable[[str], object]
 ) -> str | None:
     """The whole file is searched, since the two may part in its last row."""
-    cells = [pl.col(cell_name(at)).fill_null("").str.strip_chars(PADDING) for at in (taken, other)]
     names = [cell_name(taken), cell_name(other)]
+    cells = pl.col(names).fill_null("").str.strip_chars(PADDING)
     headers = [table.headers[at].strip(PADDING) for at in (taken, other)]
     for chunk in table.chunks():
-        unlike = chunk.select(ROW, *cells).filter(pl.col(names[0]) != pl.col(names[1]))
-        for row, first, second in unlike.unique(
-            names, keep="first", maintain_order=True
-        ).iter_rows():
+        unlike = chunk.select(ROW, cells).filter(pl.col(names[0]) != pl.col(names[1]))
+        distinct = unlike.unique(names, keep="first", maintain_order=True)
+        for row, first, second in distinct.select(ROW, *names).iter_rows():
             if [first, second] != headers and meaning(second) not in (None, meaning(first)):
                 return f"they differ (row {row}: {first[:40]!r} and {second[:40]!r})"
     return None
-
-
-def _pair(column: Column, header: str) -> str:
-    return shell_word(f"{column.name}={header}")
