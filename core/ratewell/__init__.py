@@ -6,14 +6,11 @@ Everything public is named here, or in `ratewell.cli`. Any other module may chan
 import importlib
 from typing import TYPE_CHECKING
 
-from ratewell._api.bills import bill, explain
-from ratewell._api.inspection import inspect
-from ratewell._api.ledgers import explain_refund, explain_statement, refund, statement
-from ratewell._api.profiles import load_profile, save_profile
+from ratewell._api.files import inspect, load_profile, save_profile, write_table
 from ratewell._api.rates import raise_rates, rate_changes, rate_rows, rates_template
 from ratewell._api.roll import layout_fields, roll_layouts, tax_roll
+from ratewell._api.runs import bill, explain, explain_refund, explain_statement, refund, statement
 from ratewell._api.single import fee, quote, read_records
-from ratewell._api.tables import write_table
 from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
 from ratewell._blocks.history import (

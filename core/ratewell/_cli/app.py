@@ -13,18 +13,17 @@ from typing import Annotated
 import typer
 
 from ratewell._cli import (
-    bill_commands,
     inspect_command,
-    ledger_commands,
     listing_commands,
     rates_command,
     roll_command,
+    run_commands,
     scaffold_command,
     single_commands,
 )
-from ratewell._cli.console import say
+from ratewell._cli.command import command
+from ratewell._cli.console import INTERRUPTED, NOTHING_DONE, say
 from ratewell._cli.help_pages import PlainHelp
-from ratewell._cli.wrapping import INTERRUPTED, NOTHING_DONE, command
 from ratewell._engine.plugins import failure, load_plugin, plugin_names
 from ratewell._records.errors import PluginError
 
@@ -34,10 +33,10 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "rates": rates_command.rates,
     "quote": single_commands.quote,
     "inspect": inspect_command.inspect,
-    "bill": bill_commands.bill,
-    "explain": bill_commands.explain,
-    "statement": ledger_commands.statement,
-    "refund": ledger_commands.refund,
+    "bill": run_commands.bill,
+    "explain": run_commands.explain,
+    "statement": run_commands.statement,
+    "refund": run_commands.refund,
     "fee": single_commands.fee,
     "tax-roll": roll_command.tax_roll,
     "new-district": scaffold_command.new_district,

@@ -1,1 +1,0 @@
-from ratewell._api.files import inspect as inspect

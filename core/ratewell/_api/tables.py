@@ -1,1 +1,0 @@
-from ratewell._api.files import write_table as write_table
