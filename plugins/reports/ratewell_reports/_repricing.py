@@ -60,8 +60,6 @@ class Repricer:
         return run.lines.select(_copy_number(), member, *names)
 
     def run(self, copies: pl.DataFrame, day: date | None = None, *, lines: bool = False) -> Run:
-        if day and day not in self._on_day:
-            self._on_day[day] = self.tariff.with_rates_of(day)
         composite = self.tariff.district.composite_column
         # A composite's members stay apart, each with its own readings, and are added up after.
         name = pl.format("{}:{}", COPY, "account") if composite else pl.col(COPY).cast(pl.String)
@@ -75,7 +73,14 @@ class Repricer:
         )
         accounts = copies.select(pl.col(_ID).alias("account"), *cells)
         readings = self._readings_of(copies)
-        return bill(self._on_day[day], accounts, readings=readings, read=_CANONICAL, lines=lines)
+        return bill(
+            self.at_rates_of(day), accounts, readings=readings, read=_CANONICAL, lines=lines
+        )
+
+    def at_rates_of(self, day: date | None) -> Tariff:
+        if day and day not in self._on_day:
+            self._on_day[day] = self.tariff.with_rates_of(day)
+        return self._on_day[day]
 
     def _readings_of(self, copies: pl.DataFrame) -> pl.DataFrame | None:
         if self.readings is None:

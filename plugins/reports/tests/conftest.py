@@ -125,6 +125,29 @@ class Brook:
         return ratewell.no_refund_rule("Ordinance 1")
 
 
+class BrookWithStandardPeriods(Brook):
+    @hookimpl
+    def standard_period(self, period, rates):
+        return rates.standard_period(period)
+
+
+class BrookWithAJulyFee(Brook):
+    """The rates of 2025 add 7.00 to a bill that starts in July."""
+
+    @hookimpl
+    def apply_adjustments(self, account, rates):
+        if account.period_start.month == 7 and has_july_fee(rates.on(account.period_start)):
+            yield Line.flat("july", "July fee", Decimal(7), "4")
+
+    @hookimpl
+    def standard_period(self, period, rates):
+        return period if has_july_fee(rates.on(period.start)) else rates.standard_period(period)
+
+
+def has_july_fee(schedule):
+    return schedule["pumping"] == Decimal("0.39")
+
+
 def lines_of(row, use, months, schedule):
     yield Line.priced("meter", "Meter", months, "months", schedule["meter", row.meter_size], "1")
     parts = {"shop": use}
@@ -160,6 +183,8 @@ def districts(tmp_path_factory):
     rates.write_text(RATES)
     return SimpleNamespace(
         plain=ratewell.load(Brook(rates)),
+        standard_periods=ratewell.load(BrookWithStandardPeriods(rates)),
+        july_fee=ratewell.load(BrookWithAJulyFee(rates)),
         undated=ratewell.load(Brook(rates, Undated)),
         without_months=ratewell.load(Brook(rates, WithoutMonths)),
         with_readings=ratewell.load(Brook(rates, uses_readings=True)),

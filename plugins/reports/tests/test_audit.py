@@ -231,6 +231,30 @@ class TestALimitedSearch:
         assert not any("capped" in each for each in found.warnings)
 
 
+class TestPeriodsThatBillAlike:
+    def test_each_bill_still_gets_its_own_cause(self, districts, row):
+        previous, following = "previous rates (from 2023-01-01)", "next rates (from 2025-01-01)"
+        bills = [
+            ("2024-03-01", "2024-03-31", "52.90", following),
+            ("2024-07-01", "2024-07-31", "59.90", following),  # 52.90 + 7.00
+            ("2024-12-01", "2024-12-31", "46.90", previous),
+            ("2025-01-01", "2025-01-31", "50.00", "previous rates (from 2024-01-01)"),
+            ("2023-12-01", "2023-12-31", "50.00", "next rates (from 2024-01-01)"),
+        ]
+        rows = [row(period_start=a, period_end=b, billed=billed) for a, b, billed, _ in bills]
+        found = audit(districts.july_fee, rows).differences.sort("row")
+        assert found["likely_cause"].to_list() == [f"billed at the {each[3]}" for each in bills]
+
+    @pytest.mark.parametrize(
+        ("kind", "search"), [("plain", "capped"), ("standard_periods", "complete")]
+    )
+    def test_they_are_searched_as_one(self, districts, row, monkeypatch, kind, search):
+        monkeypatch.setattr("ratewell_reports._audit.causes.LEAST_ALLOWANCE", 100)
+        periods = [(f"2024-03-{day:02}", f"2024-04-{day:02}") for day in range(1, 21)]
+        rows = [row(period_start=a, period_end=b, billed="57.77") for a, b in periods]
+        assert audit(getattr(districts, kind), rows).differences["search"].min() == search
+
+
 def test_causes_that_tie_are_named_in_the_files_order(districts, row):
     rows = [row(account=f"M{n}", association="Elm", billed="1950.00") for n in range(40)]
     named = "; or ".join(f"for member M{n}, nothing was billed" for n in range(3))

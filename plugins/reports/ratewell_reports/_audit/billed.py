@@ -33,15 +33,15 @@ def row_by_row(files: Files, tariff: Tariff, run: Run) -> Run:
     """A run with every row's own period and amount: not summed, nor refused for a negative use."""
     refused = set(run.rejects.to_series(1).drop_nulls())
     numbers = {each.name for each in tariff.columns if each.kind in ("number", "whole")}
-    stand_ins: dict[str, object] = dict.fromkeys(refused & numbers, 1)
+    placeholders: dict[str, object] = dict.fromkeys(refused & numbers, 1)
     use = metered_use(tariff)
     if use and any(each.startswith("usage") or each == "current_read" for each in refused):
-        stand_ins[use.name] = 1
+        placeholders[use.name] = 1
         if tariff.unit:
-            stand_ins["usage_unit"] = tariff.unit.name
-    if not (stand_ins or files.read.sum_by):
+            placeholders["usage_unit"] = tariff.unit.name
+    if not (placeholders or files.read.sum_by):
         return run
-    overrides = {**files.read.overrides, **stand_ins}
+    overrides = {**files.read.overrides, **placeholders}
     try:
         return files.bill(tariff, attrs.evolve(files.read, overrides=overrides, sum_by=None))
     except FileError as error:

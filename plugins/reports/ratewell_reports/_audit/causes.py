@@ -5,7 +5,7 @@ import polars as pl
 
 from ratewell import Run
 from ratewell_reports._audit import column_slips, date_slips
-from ratewell_reports._audit.cases import CASE, Cases, distinct_cases, distinguishing
+from ratewell_reports._audit.cases import CASE, LIKE, Cases, distinct_cases, with_likeness
 from ratewell_reports._audit.search import Search
 from ratewell_reports._repricing import Repricer
 
@@ -23,7 +23,7 @@ def with_causes(
     if wrong.is_empty():
         nothing = pl.lit(None, pl.String)
         return wrong.with_columns(likely_cause=nothing, cause_kind=nothing, search=nothing)
-    tariff, cases = repricer.tariff, distinct_cases(wrong, rows, repricer)
+    tariff = repricer.tariff
     misses = [
         *date_slips.rate_slips(tariff, run.figures),
         *date_slips.month_slips(tariff),
@@ -35,7 +35,9 @@ def with_causes(
     if not (tariff.district.groups_rows or tariff.district.composite_column):
         # Several rows can then only be one account's months, and a slip is on all of them.
         misses = [attrs.evolve(each, each_row=each.drops_row) for each in misses]
-    allowance = None if in_full else _allowance(rows, cases, repricer)
+    rows = with_likeness(rows, repricer, sorted({each.day for each in misses if each.day}))
+    cases = distinct_cases(wrong, rows, repricer)
+    allowance = None if in_full else _allowance(rows, cases)
     fits, capped = Search(cases, misses, repricer, allowance).run()
     search = pl.when(pl.col(CASE).is_in(capped.implode())).then(pl.lit(CAPPED))
     found = cases.bills.join(_worded(fits), on=(CASE, "billed"), how="left").select(
@@ -44,12 +46,12 @@ def with_causes(
     return wrong.join(found, on="row", maintain_order="left")
 
 
-def _allowance(rows: pl.DataFrame, cases: Cases, repricer: Repricer) -> int:
+def _allowance(rows: pl.DataFrame, cases: Cases) -> int:
     """Rows to price again: enough for a sample and one whole pass, even if every bill is wrong.
 
     Keeping track of a wrong case takes about a quarter as long as pricing it.
     """
-    distinct = rows.select(distinguishing(rows, repricer) or "row").n_unique()
+    distinct = rows[LIKE].n_unique()
     return max(LEAST_ALLOWANCE, distinct * 7 // 5) - min(distinct, cases.rows.height) // 4
 
 

@@ -151,8 +151,7 @@ def _in_series(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_usual(bills: pl.DataFrame) -> pl.DataFrame:
-    used = bills.filter(~pl.col("twin"), pl.col("rate") > 0).select("series", "rate")
-    used = used.sort("series", "rate").with_columns(with_use=pl.len().over("series"))
-    middle = pl.int_range(pl.len()).over("series") == (pl.col("with_use") - 1) // 2
-    usual = used.filter(middle).rename({"rate": "usual"})
+    used = bills.select("series", "rate", "twin").filter(~pl.col("twin"), pl.col("rate") > 0)
+    middle = pl.col("rate").sort().get((pl.len() - 1) // 2)
+    usual = used.group_by("series").agg(with_use=pl.len(), usual=middle)
     return bills.join(usual, on="series", how="left", maintain_order="left")

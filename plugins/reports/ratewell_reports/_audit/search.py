@@ -47,7 +47,12 @@ class Search:
         everything = self._rows[CASE].unique().sort()
         cost = sum(int(each[_COST].sum()) for each in self._untried.values())
         kinds = [list(numbers) for _, numbers in groupby(self._untried, self._kind)]
-        if self._allowance is not None and cost > self._allowance:
+        if self._allowance is None:
+            for numbers in kinds:  # all at once might not fit in memory
+                self._try(numbers, everything)
+        elif cost <= self._allowance:
+            self._try(list(self._untried), everything)
+        else:
             step = max(2, cost * _SAMPLE_SHARE // max(1, self._allowance))
             long_shots = self._allowance // _LONG_SHOT_SHARE
             self._follow_sample(everything.gather_every(step, step // 2))
@@ -55,9 +60,6 @@ class Search:
             self._allowance = min(self._allowance, long_shots)
             self._try_in_turn(kinds)
             self._try(list(self._untried), everything)
-        else:
-            for numbers in kinds:
-                self._try(numbers, everything)
         capped = pl.concat(each[CASE] for each in self._untried.values()).unique()
         return pl.concat(self._fits).sort(MISS, maintain_order=True), capped
 
