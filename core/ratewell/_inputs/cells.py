@@ -196,11 +196,15 @@ class _Chooser:
 
     def __init__(self, column: Column) -> None:
         self._column = column
-        self._by_form: dict[str, set[str]] = {}
-        for spelt in column.choices:
-            self._by_form.setdefault(self._form(spelt), set()).add(spelt)
-        for spelt, choice in column.synonyms.items():
-            self._by_form.setdefault(self._form(spelt), {choice})
+
+    @functools.cached_property
+    def _by_form(self) -> dict[str, set[str]]:
+        by_form: dict[str, set[str]] = {}
+        for spelt in self._column.choices:
+            by_form.setdefault(self._form(spelt), set()).add(spelt)
+        for spelt, choice in self._column.synonyms.items():
+            by_form.setdefault(self._form(spelt), {choice})
+        return by_form
 
     def _form(self, text: str) -> str:
         if self._column.kind == "meter_size":
