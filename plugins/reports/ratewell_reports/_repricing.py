@@ -16,6 +16,8 @@ READINGS_TIMES = "#readings_times"
 _ID = "#id"
 _PLACES_OF_USE = 12
 """Few enough that 3 x 0.333... is 1, and a half cent rounds as exact fractions would have it."""
+_FEW_ROWS = 1000
+"""With fewer, starting a run costs more than its bills do, so halving beats one run a group."""
 _CANONICAL = ReadOptions(decimal="point")
 
 
@@ -39,6 +41,9 @@ class Repricer:
             if apart:
                 groups = copies.with_columns(pl.first(apart[0]).over(COPY).alias("#group"))
                 parts = groups.partition_by("#group", include_key=False)
+                if len(parts) > 2 and copies.height < _FEW_ROWS:
+                    halves = (parts[: len(parts) // 2], parts[len(parts) // 2 :])
+                    return pl.concat(self.totals(pl.concat(each), day, apart) for each in halves)
                 return pl.concat(self.totals(part, day, apart[1:]) for part in parts)
             self.missing_figures |= dict.fromkeys(error.names)
             return pl.DataFrame(schema={COPY: pl.UInt32, "amount": MONEY})
