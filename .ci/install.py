@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -11,19 +12,26 @@ PROJECTS += sorted(ROOT.glob("plugins/*/pyproject.toml"))
 INSTALLED = Path(sys.prefix, "installed-from.txt")
 
 
-def install(*words: str | Path) -> None:
-    command = [sys.executable, "-I", "-m", "pip", "install", "--quiet", "--no-compile", *words]
-    if code := subprocess.call(command):
+def run(*words: str | Path) -> None:
+    if code := subprocess.call([sys.executable, "-I", "-m", *words]):
         sys.exit(code)
+
+
+def libraries() -> list[str]:
+    projects = [tomllib.loads(path.read_text(encoding="utf-8"))["project"] for path in PROJECTS]
+    needed = {each for project in projects for each in project["dependencies"]}
+    return sorted(each for each in needed if not each.startswith("ratewell"))
 
 
 def main() -> None:
     wanted = b"".join(bytes(path) + path.read_bytes() for path in (TOOLS, *PROJECTS))
     if INSTALLED.exists() and INSTALLED.read_bytes() == wanted:
         return
-    install("-r", TOOLS)
-    # In isolation, pip would install the build tools again for each package.
-    install("--no-build-isolation", *(word for path in PROJECTS for word in ("-e", path.parent)))
+    # pip knows the machine's package index. uv needs none for our own, and builds them at once.
+    run("pip", "install", "--quiet", "--no-compile", "-r", TOOLS, *libraries())
+    apart = ("--offline", "--no-config", "--no-cache", "--no-build-isolation")
+    ours = (word for path in PROJECTS for word in ("-e", path.parent))
+    run("uv", "pip", "install", "--quiet", "--python", sys.executable, *apart, *ours)
     INSTALLED.write_bytes(wanted)
 
 

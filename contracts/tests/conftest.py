@@ -1,3 +1,4 @@
+import functools
 import importlib.util
 import os
 import shutil
@@ -8,8 +9,11 @@ from types import SimpleNamespace
 
 import attrs
 import pytest
+from typer.testing import CliRunner
 
 from ratewell import hookimpl
+from ratewell._cli.app import build_app
+from ratewell._engine import plugins
 from ratewell_contracts import _bench
 from ratewell_contracts._generation import search
 
@@ -89,7 +93,21 @@ class Site:
         )
 
     def check(self, *words):
-        return self.run(sys.executable, "-m", "ratewell", "check", *words)
+        """`ratewell check` in this process, which is left as it was."""
+        with pytest.MonkeyPatch.context() as patch:
+            patch.chdir(self.folder)
+            patch.syspath_prepend(self.folder)
+            patch.setattr(sys, "dont_write_bytecode", True)
+            patch.setattr(
+                plugins, "_entry_points", functools.cache(plugins._entry_points.__wrapped__)
+            )
+            patch.setattr(_bench, "_HOW_MANY", dict(_bench._HOW_MANY))
+            patch.setattr(_bench, "_MOST_SUBJECTS_SHRUNK", _bench._MOST_SUBJECTS_SHRUNK)
+            try:
+                done = CliRunner().invoke(build_app(), ["check", *words], catch_exceptions=False)
+            finally:
+                sys.modules.pop("toy_district", None)
+        return SimpleNamespace(returncode=done.exit_code, stdout=done.stdout, stderr=done.stderr)
 
     def pytest(self, *words):
         return self.run(sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", *words)

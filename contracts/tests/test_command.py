@@ -26,7 +26,7 @@ ACCOUNTS = [
 def test_a_sound_district_passes_and_leaves_no_file(site):
     site.with_fewer_inputs()
     before = set(site.folder.rglob("*"))
-    done = site.check("toy")
+    done = site.run(sys.executable, "-m", "ratewell", "check", "toy")
     assert done.returncode == 0, done.stdout + done.stderr
     assert "Checks: 16 passed, 0 failed.\nCases: 1 passed, 0 failed." in done.stdout
     assert set(site.folder.rglob("*")) == before

@@ -32,7 +32,8 @@ def test_each_district_alone_bills_its_example(fresh, district):
 @posix_shell
 def test_the_readmes_first_command(clone, shell):
     readme = (clone / "README.md").read_text(encoding="utf-8")
-    assert "89.04" in shell(re.search(r"```sh\n(.*?)```", readme, re.DOTALL)[1])
+    command = re.search(r"```sh\n(.*?)```", readme, re.DOTALL)[1]
+    assert "89.04" in shell(command, env=os.environ | {"PIP_COMPILE": "0"})
 
 
 @posix_shell
@@ -41,7 +42,7 @@ def test_from_a_git_url(clone, shell, fresh):
     url, scripts = f"git+{clone.as_uri()}", shlex.quote(str(fresh.scripts))
     urls = shlex.join([url, f"{url}#subdirectory=plugins/rowland"])
     shell(f"{scripts}/pip uninstall -qy ratewell ratewell-rowland")
-    shell(f"{scripts}/pip install -q --no-index --no-build-isolation {urls}")
+    shell(f"{scripts}/pip install -q --no-index --no-build-isolation --no-compile {urls}")
     assert fresh.districts() == ["rowland"]
     assert "89.04" in fresh("ratewell", "bill", "rowland", ACCOUNTS)
 

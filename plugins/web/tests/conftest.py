@@ -4,7 +4,6 @@ import io
 import pickle
 import shutil
 import socket
-import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -14,8 +13,10 @@ from pathlib import Path
 import httpx
 import pytest
 import uvicorn
+from typer.testing import CliRunner
 
 import ratewell
+from ratewell._cli.app import build_app
 from ratewell_web import create_app
 from ratewell_web._processes import _Pickler
 from ratewell_web._worker import outcome
@@ -74,7 +75,8 @@ def command(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*words, to="out.csv"):
-        subprocess.run([sys.executable, "-m", "ratewell", *map(str, words), "-o", to], timeout=120)
+        words = [*map(str, words), "-o", to]
+        CliRunner().invoke(build_app(words[0]), words, catch_exceptions=False)
         return (tmp_path / to).read_bytes()
 
     return run
@@ -106,7 +108,12 @@ def installed_district(request):
 @pytest.fixture(scope="module")
 def browser():
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = (
+        "chromium-headless-shell",
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )  # quickest first
     with playwright.sync_playwright() as driver:
         path = next(
             filter(None, map(shutil.which, (*names, driver.chromium.executable_path))), None
