@@ -25,6 +25,16 @@ def test_a_users_figure_wins_on_its_date_and_is_cited(home):
     )
 
 
+def test_a_users_figures_and_rows_do_not_reach_the_next_load(town):
+    table = '[figures]\n"pipe.*" = { help = "Pipe", open = true }\n'
+    plugin = town(rates=table + HEADING + "pipe.lead = 1")
+    own = load(HEADING + "pipe.lead = 2\npipe.clay = 3", district=plugin)
+    assert {(f.name, f.value) for f in own.figures()} == {("pipe.lead", 2), ("pipe.clay", 3)}
+    plain = load(district=plugin)
+    assert [(f.name, f.value) for f in plain.figures()] == [("pipe.lead", 1)]
+    assert not plain.missing_figures("2024-01-01")
+
+
 def test_the_last_file_wins(home):
     assert load(DEARER, DEARER.replace("50.00", "51.00")).quote(home).total == Decimal("93.64")
 

@@ -30,6 +30,7 @@ from ratewell._records.periods import ONE_DAY, Period
 Cells = Sequence[str | None]
 _Source = tuple[Callable[[Cells], Any], Memo]
 """How to pick some of a row's cells, and the value that those cells make."""
+_ANY_SPELLING = Spelling()
 
 
 class RowReader:
@@ -176,7 +177,7 @@ class RowReader:
 
     def _cell_reader(self, column: Column, *, typed: bool = False) -> Callable[[str | None], Any]:
         """From a cell to its value, or to None if it is blank."""
-        parse = cell_parser(column, self._spellings.get(column.name, Spelling()))
+        parse = cell_parser(column, self._spellings.get(column.name, _ANY_SPELLING))
 
         def read(cell: str | None) -> object:
             text = cell.strip(PADDING) if cell else ""

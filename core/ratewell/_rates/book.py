@@ -47,14 +47,16 @@ class RateBook:
         self.district = district
         self.command_name = command_name or district
         """What names the district in a command: its name, or its file."""
-        self.declared = DeclaredFigures()
+        declared, figures, relations = _read_packaged(tuple(packaged))
+        self.declared = declared.copy()  # a user's file may add rows
         self.keys = self.declared.keys
         self._example_rates = example_rates
         self._layers: dict[Layer, dict[Key, dict[date, Figure]]] = {n: {} for n in get_args(Layer)}
         self._real = self._layers["real"]
         self._changes: dict[tuple[Key, ...], list[date]] = {}
         self._rows: dict[Key, tuple[str, ...]] = {}
-        relations = [(file.name, each) for file in packaged for each in self._add_packaged(file)]
+        for (layer, key, day), figure in figures.items():
+            self._layers[layer].setdefault(key, {})[day] = figure
         start = self._earliest(default=date(FIRST_YEAR, 1, 1))
         self.supplied = [
             read_supplied(file, tables.get(file), self.declared, district, start, self._real)
@@ -153,14 +155,6 @@ class RateBook:
     def _earliest(self, default: date) -> date:
         return min((each.effective for each in self._values(self.keys)), default=default)
 
-    def _add_packaged(self, file: RatesFile) -> list[Relation]:
-        document = parse_document(file)
-        self.declared.declare(document.get("figures", {}), file.name)
-        figures = self.declared.figures(entries_of(document, file.name), packaged=True)
-        for (layer, key, day), figure in figures.items():
-            self._layers[layer].setdefault(key, {})[day] = figure
-        return read_relations(document.get("relation", []), self.declared, file.name)
-
     def _lay_over(self, files: Sequence[SuppliedFile]) -> list[Replacement]:
         laid = []
         for file in files:
@@ -188,3 +182,19 @@ class RateBook:
                     conflict = Conflict(start, end, conflict_message(files, figures, cause))
                     for key in keys:
                         self.conflicts.setdefault(key, []).append(conflict)
+
+
+@functools.lru_cache(maxsize=32)
+def _read_packaged(
+    files: tuple[RatesFile, ...],
+) -> tuple[DeclaredFigures, dict[tuple[Layer, Key, date], Figure], list[tuple[str, Relation]]]:
+    """Reading these is most of a load, and a server or a report loads a district many times."""
+    declared, relations = DeclaredFigures(), []
+    figures: dict[tuple[Layer, Key, date], Figure] = {}
+    for file in files:
+        document = parse_document(file)
+        declared.declare(document.get("figures", {}), file.name)
+        figures |= declared.figures(entries_of(document, file.name), packaged=True)
+        found = read_relations(document.get("relation", []), declared, file.name)
+        relations += [(file.name, each) for each in found]
+    return declared, figures, relations

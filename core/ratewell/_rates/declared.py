@@ -26,6 +26,11 @@ class DeclaredFigures:
         self._by_name: dict[str, Key] = {}
         self._by_loose_name: dict[str, Key] = {}
 
+    def copy(self) -> "DeclaredFigures":
+        other = DeclaredFigures()
+        vars(other).update({name: each.copy() for name, each in vars(self).items()})
+        return other
+
     def declare(self, table: object, file_name: str) -> None:
         """Add a packaged file's `[figures]`."""
         taken = {each.pattern for each in self.declarations}
