@@ -31,7 +31,8 @@ def monthly(row):
 @pytest.fixture
 def found(brook):
     def find(flag, rows, tariff=brook, **options):
-        result = audit(tariff, rows, **options)
+        # No flag turns on the tolerance, and this one leaves no cause to search for.
+        result = audit(tariff, rows, **{"tolerance": 10**6} | options)
         assert result.run.rejects.is_empty(), result.run.rejects
         flags = result.flags.filter(flag=flag).select("period_start", "detail", "worth")
         return [
