@@ -180,8 +180,10 @@ class CityTax:
 @pytest.fixture(scope="session")
 def districts(tmp_path_factory):
     rates = tmp_path_factory.mktemp("brook") / "rates.toml"
-    rates.write_text(RATES)
+    rates.write_text(RATES + 'meter."3" = [911.01, 922.02, 933.03]\n')
+    (lacking := rates.with_name("lacking.toml")).write_text(RATES)
     return SimpleNamespace(
+        lacking_a_price=ratewell.load(Brook(lacking)),
         plain=ratewell.load(Brook(rates)),
         standard_periods=ratewell.load(BrookWithStandardPeriods(rates)),
         july_fee=ratewell.load(BrookWithAJulyFee(rates)),

@@ -18,42 +18,42 @@ def cause_of(tariff, rows, **options):
     return cause
 
 
-@pytest.mark.parametrize(
-    ("cells", "billed", "cause"),
-    [
-        ({}, "46.90", "billed at the previous rates (from 2023-01-01)"),  # 18.50 + 19 + 9.40
-        ({}, "52.90", "billed at the next rates (from 2025-01-01)"),  # 21.30 + 21 + 10.60
-        (ACROSS_NEW_YEAR, "20.00", "billed at the rates from 2024-01-01 for the whole period"),
-        (ACROSS_NEW_YEAR, "18.50", "billed at the rates from 2023-01-01 for the whole period"),
-        (ACROSS_NEW_YEAR, "20.65", "billed as the same dates a year later"),  # 10 + 10.65
-        ({}, "63.17", 'billed as 1" meter_size, not 5/8"'),
-        ({}, "54.44", "billed as zone hill, not valley"),  # + 12 x 0.37
-        ({}, "57.32", "billed as customer_class shop, not home"),  # 20 + 12 x 3.11
-        ({}, "64.00", "billed as 2 months, not 1"),  # 40 + 24
-        (TWO_MONTHS, "110.00", "billed as 1 month, not 2"),  # 20 + 20 + 70
-        (TWO_MONTHS, "130.00", "tiers for 1 month on a bill for 2"),  # 40 + 20 + 70
-        ({**TWO_MONTHS, "meter_size": "1"}, "93.17", "fixed charges for 1 month on a bill for 2"),
-        ({}, "590.00", "billed on 120 HCF (10 times too much), not 12"),  # 40 + 110 x 5
-        ({}, "22.40", "billed on 1.2 HCF (10 times too little), not 12"),
-        ({}, "44870.00", "billed on 8976 HCF (gallons taken for HCF), not 12"),
-        ({}, "37.95", "billed on 8.976 HCF (kgal taken for HCF), not 12"),
-        ({"usage_hcf": "8.5"}, "36.00", "billed on 8 HCF (rounded down), not 8.5"),
-        ({"usage_hcf": "8.5"}, "38.00", "billed on 9 HCF (rounded up), not 8.5"),
-        ({}, "20.00", "billed on 0 HCF (no use was charged), not 12"),
-        ({}, "40.00", "the line 'Water, high' was left off"),
-        ({"meter_size": "1"}, "96.34", "the line 'Meter' was charged twice"),
-        ({}, "0", "nothing was billed"),
-        ({}, "100.00", "the whole bill was charged twice"),
-        ({}, "-50.00", "the amount has the wrong sign"),
-        ({}, "5000.00", "the amount is 100 times too much"),
-        # 20 + 4.665 + 0.555 is 25.22, and its rounded lines are 25.23.
-        (
-            {"customer_class": "shop", "zone": "hill", "usage_hcf": "1.5"},
-            "25.22",
-            "the total was rounded, where each line should be",
-        ),
-    ],
-)
+NEAR_MISSES = [
+    ({}, "46.90", "billed at the previous rates (from 2023-01-01)"),  # 18.50 + 19 + 9.40
+    ({}, "52.90", "billed at the next rates (from 2025-01-01)"),  # 21.30 + 21 + 10.60
+    (ACROSS_NEW_YEAR, "20.00", "billed at the rates from 2024-01-01 for the whole period"),
+    (ACROSS_NEW_YEAR, "18.50", "billed at the rates from 2023-01-01 for the whole period"),
+    (ACROSS_NEW_YEAR, "20.65", "billed as the same dates a year later"),  # 10 + 10.65
+    ({}, "63.17", 'billed as 1" meter_size, not 5/8"'),
+    ({}, "54.44", "billed as zone hill, not valley"),  # + 12 x 0.37
+    ({}, "57.32", "billed as customer_class shop, not home"),  # 20 + 12 x 3.11
+    ({}, "64.00", "billed as 2 months, not 1"),  # 40 + 24
+    (TWO_MONTHS, "110.00", "billed as 1 month, not 2"),  # 20 + 20 + 70
+    (TWO_MONTHS, "130.00", "tiers for 1 month on a bill for 2"),  # 40 + 20 + 70
+    ({**TWO_MONTHS, "meter_size": "1"}, "93.17", "fixed charges for 1 month on a bill for 2"),
+    ({}, "590.00", "billed on 120 HCF (10 times too much), not 12"),  # 40 + 110 x 5
+    ({}, "22.40", "billed on 1.2 HCF (10 times too little), not 12"),
+    ({}, "44870.00", "billed on 8976 HCF (gallons taken for HCF), not 12"),
+    ({}, "37.95", "billed on 8.976 HCF (kgal taken for HCF), not 12"),
+    ({"usage_hcf": "8.5"}, "36.00", "billed on 8 HCF (rounded down), not 8.5"),
+    ({"usage_hcf": "8.5"}, "38.00", "billed on 9 HCF (rounded up), not 8.5"),
+    ({}, "20.00", "billed on 0 HCF (no use was charged), not 12"),
+    ({}, "40.00", "the line 'Water, high' was left off"),
+    ({"meter_size": "1"}, "96.34", "the line 'Meter' was charged twice"),
+    ({}, "0", "nothing was billed"),
+    ({}, "100.00", "the whole bill was charged twice"),
+    ({}, "-50.00", "the amount has the wrong sign"),
+    ({}, "5000.00", "the amount is 100 times too much"),
+    # 20 + 4.665 + 0.555 is 25.22, and its rounded lines are 25.23.
+    (
+        {"customer_class": "shop", "zone": "hill", "usage_hcf": "1.5"},
+        "25.22",
+        "the total was rounded, where each line should be",
+    ),
+]
+
+
+@pytest.mark.parametrize(("cells", "billed", "cause"), NEAR_MISSES)
 def test_names_the_near_miss_that_gives_the_billed_amount(brook, row, cells, billed, cause):
     assert cause_of(brook, [row(**cells, billed=billed)]) == cause
 
@@ -115,10 +115,16 @@ def test_needs_a_billed_column(districts, row, kind):
         audit(getattr(districts, kind), [row()])
 
 
-def test_says_which_near_misses_lacked_figures_and_tries_the_rest(brook, row):
-    found = audit(brook, [row(billed="63.17")])
-    assert found.warnings == ("some near misses could not be tried, for want of figures (meter.3)",)
-    assert found.differences["cause_kind"].to_list() == ["meter_size"]
+@pytest.mark.parametrize("few_rows", [0, 10**6])
+def test_says_which_near_misses_lacked_figures_and_tries_the_rest(
+    districts, row, monkeypatch, few_rows
+):
+    monkeypatch.setattr("ratewell_reports._repricing._FEW_ROWS", few_rows)
+    rows = [row(**cells, account=cause, billed=billed) for cells, billed, cause in NEAR_MISSES]
+    found = audit(districts.lacking_a_price, rows)
+    assert "some near misses could not be tried, for want of figures (meter.3)" in found.warnings
+    causes = found.differences.sort("row")["likely_cause"]
+    assert causes.to_list() == [cause for _, _, cause in NEAR_MISSES]
 
 
 def test_a_district_without_dates(districts, row):
