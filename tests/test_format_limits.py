@@ -71,6 +71,35 @@ def test_an_xls_workbook_says_where_its_days_start(from_1904):
     assert read(file.getvalue())[0].counts_from_1904 is from_1904
 
 
+def xls_with(write):
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("a")
+    sheet.write(0, 0, "id")
+    write(sheet.row(300))
+    book.save(file)
+    return file.getvalue()
+
+
+def a_formula_that_gave(result):
+    saved = xls_with(lambda row: row.set_cell_formula(27, xlwt.Formula("1/0")))
+    return saved.replace(bytes.fromhex("0300 0000 0000 ffff"), bytes.fromhex(result))
+
+
+@pytest.mark.parametrize(
+    ("content", "is_error"),
+    [
+        (xls_with(lambda row: row.set_cell_error(27, "#N/A!")), True),
+        (a_formula_that_gave("0200 0700 0000 ffff"), True),
+        (xls_with(lambda row: row.set_cell_boolean(27, False)), False),
+        (a_formula_that_gave("0100 0000 0000 ffff"), False),
+    ],
+    ids=["an error", "a formula's error", "false", "a formula's false"],
+)
+def test_an_error_in_an_xls_workbook_is_not_passed_over_in_silence(content, is_error):
+    warnings = [each for each in read(content)[0].warnings if each.code == "unseen_errors"]
+    assert ["in the cell AB301, " in each for each in warnings] == [True] * is_error
+
+
 def written(values, form):
     file = io.BytesIO()
     ratewell.write_table(pl.DataFrame({"id": values}), file, format=form)

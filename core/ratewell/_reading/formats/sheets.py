@@ -31,6 +31,8 @@ class Sheet:
     hidden_rows: Sequence[int] = ()
     merged: Sequence[Area] = ()
     counts_from_1904: bool = False
+    unseen_error: str = ""
+    """A cell, on any sheet of the book, that holds an error and is read as empty."""
 
 
 class Book(Protocol):

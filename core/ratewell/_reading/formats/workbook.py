@@ -48,6 +48,13 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     table.warn_of_title(head[:position])
     _warn_of_hidden_rows(table, rows, sheet)
     _warn_of_formulas(table, rows, sheet)
+    if sheet.unseen_error:
+        table.warn(
+            f"has an error such as #N/A in the cell {sheet.unseen_error}"
+            f"{' of one of its sheets' * (len(book.titles) > 1)}, and in an xls file every error "
+            "is read as an empty cell; save it as xlsx to have such rows rejected",
+            "unseen_errors",
+        )
     return table
 
 

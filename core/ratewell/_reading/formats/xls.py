@@ -1,5 +1,7 @@
 """A workbook of Excel 2003 or before, of which the library gives only the plain values."""
 
+import re
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import IO
@@ -15,6 +17,12 @@ from ratewell._records.errors import FileError
 
 # The library does not tell us this. It is the Date1904 record, set, and the head of the next one.
 _FROM_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
+# Nor this, and it gives such a cell as empty: a BoolErr or Formula record that holds an error.
+_ERROR_CELL = re.compile(
+    rb"""\x05\x02\x08\x00 (...\x00) .. [\x00\x07\x0f\x17\x1d\x24\x2a] \x01
+    | \x06\x00.. (...\x00) .. \x02\x00 [\x00\x07\x0f\x17\x1d\x24\x2a] ...\xff\xff""",
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class XlsBook:
@@ -26,6 +34,7 @@ class XlsBook:
         file.seek(0)
         content = file.read()
         self._counts_from_1904 = _FROM_1904 in content
+        self._unseen_error = _first_error_cell(content)
         with self._damage_reported():
             self._book = fastexcel.read_excel(content)
             self.titles = self._book.sheet_names
@@ -37,7 +46,9 @@ class XlsBook:
     def sheet(self, title: str) -> Sheet:
         grid = self._load(title, None)[0]
         raw.check_size(self._name, self._options, cells=(grid.width - 1) * grid.height)
-        return Sheet(grid=grid, counts_from_1904=self._counts_from_1904)
+        return Sheet(
+            grid=grid, counts_from_1904=self._counts_from_1904, unseen_error=self._unseen_error
+        )
 
     def _load(self, title: str, rows: int | None) -> tuple[pl.DataFrame, bool]:
         with self._damage_reported():
@@ -61,3 +72,10 @@ class XlsBook:
             raise FileError(
                 f"{self._name}: cannot be opened as a workbook; is it damaged or locked? ({cause})"
             ) from None
+
+
+def _first_error_cell(content: bytes) -> str:
+    if not (found := _ERROR_CELL.search(content)):
+        return ""
+    row, column = struct.unpack("<HH", found[1] or found[2])
+    return f"{sheets.column_letters(column + 1)}{row + 1}"
