@@ -20,7 +20,7 @@ _FROM_1904 = bytes.fromhex("2200 0200 0100 0e00 0200")
 # Nor this, and it gives such a cell as empty: a BoolErr or Formula record that holds an error.
 _ERROR_CELL = re.compile(
     rb"""\x05\x02\x08\x00 (...\x00) .. [\x00\x07\x0f\x17\x1d\x24\x2a] \x01
-    | \x06\x00.. (...\x00) .. \x02\x00 [\x00\x07\x0f\x17\x1d\x24\x2a] ...\xff\xff""",
+    | \x06\x00.. (...\x00) .. \x02. [\x00\x07\x0f\x17\x1d\x24\x2a] ...\xff\xff""",
     re.DOTALL | re.VERBOSE,
 )
 
