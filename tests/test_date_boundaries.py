@@ -1,5 +1,6 @@
 """Dates, months and years, on each side of what can be read; and calendar arithmetic."""
 
+import os
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -142,3 +143,13 @@ def test_a_month_or_a_time_limit_is_complete_on_the_same_day_number():
     assert [ratewell.completed_months(since, day) for day in days] == [0, 0, 1, 1]
     assert ratewell.within_years(since, date(2027, 1, 31), 3)
     assert not ratewell.within_years(since, date(2027, 2, 1), 3)
+
+
+@pytest.mark.parametrize("seed", ["1", "2"])
+def test_the_warning_of_date_order_names_the_same_date_every_time(process, save, seed):
+    claims = save(
+        "claim,ground,due_date,paid_date,paid,claim_date,decision_date\n"
+        "1,overpaid,1/2/2024,1/3/2024,10,1/4/2024,1/5/2024\n"
+    )
+    done = process("refund", "rowland", claims, env=os.environ | {"PYTHONHASHSEED": seed})
+    assert "so 1/2/2024 is read month-first" in done.stderr

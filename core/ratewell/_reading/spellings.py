@@ -32,7 +32,7 @@ def survey(
     marks = {each.name: set[DecimalMark]() for each in columns if each.kind in ("number", "whole")}
     either_way = None
     for frame in frames:
-        for name in orders.keys() & frame.columns:
+        for name in (each for each in orders if each in frame.columns):
             values = frame[name].unique().drop_nulls()
             telling = values.filter(values.str.contains(_COULD_PROVE_ORDER))
             orders[name] |= date_orders_shown(telling)
