@@ -154,3 +154,22 @@ def test_a_columns_other_values_settle_its_decimal_mark(tariff, save, texts, opt
     run = ratewell.bill(tariff, file, inputs=True, read=ratewell.ReadOptions(decimal=option))
     assert [Decimal(str(area)) for area in run.inputs["area"]] == list(map(Decimal, areas))
     assert run.rejects.height == len(texts) - len(areas)
+
+
+@pytest.mark.parametrize(
+    ("cell", "limits", "decimal", "kept"),
+    [
+        ("9999999.99", {}, None, "9999999.99"),
+        ("0012.50", {}, None, "12.50"),
+        ("12.505", {}, None, None),
+        ("12.50", {}, "comma", None),
+        ("0.99", {"minimum": 1}, None, None),
+        ("9999999.99", {"maximum": 9_999_999}, None, None),
+        ("10000000.01", {"maximum": 10_000_000}, None, None),
+    ],
+)
+def test_a_kept_amount_is_checked_however_plain_it_looks(home, cell, limits, decimal, kept):
+    paid = ratewell.Column(name="paid", kind="number", unit="$", **{"maximum": 10**9} | limits)
+    rows = [home | {"account": "1", "paid": cell}, home | {"account": "2", "paid": "5"}]
+    run = ratewell.bill("rowland", rows, keep=[paid], read=ratewell.ReadOptions(decimal=decimal))
+    assert list(map(str, run.results["paid"])) == [*filter(None, [kept]), "5.00"]

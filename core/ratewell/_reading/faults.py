@@ -9,6 +9,8 @@ from ratewell._inputs.cells import PADDING, Spelling, cell_error, cell_parser, i
 from ratewell._reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE
 from ratewell._records.columns import Column
 
+_PLAIN_AMOUNT, _ABOVE_ANY_PLAIN_AMOUNT = r"^(?:0|[1-9][0-9]{0,6})\.[0-9]{2}$", 10**7
+
 
 def with_fault_columns(frame: pl.DataFrame) -> pl.DataFrame:
     absent = [name for name in (FAULT, FAULT_COLUMN, FAULT_VALUE) if name not in frame.columns]
@@ -40,7 +42,10 @@ def parse_cells(
     cells, parse = cells.fill_null(""), cell_parser(column, spelling)
     values: dict[str, str | None] = {}
     causes: dict[str, str] = {}
-    for cell in cells.unique():
+    distinct = cells.unique()
+    if write is str and _takes_any_plain_amount(column, spelling):
+        distinct = distinct.filter(~distinct.str.contains(_PLAIN_AMOUNT))  # they stay as they are
+    for cell in distinct:
         text, values[cell] = cell.strip(PADDING), None
         try:
             if not is_blank(text, column):
@@ -49,7 +54,13 @@ def parse_cells(
                 causes[cell] = "is needed"
         except ValueError as error:
             causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
-    return cells.replace_strict(values, return_dtype=pl.String), causes
+    return cells.replace(values), causes
+
+
+def _takes_any_plain_amount(column: Column, spelling: Spelling) -> bool:
+    is_money = (column.kind, column.unit) == ("number", "$") and not (column.many or column.choices)
+    in_range = column.minimum <= 0 and column.maximum >= _ABOVE_ANY_PLAIN_AMOUNT
+    return is_money and in_range and spelling.decimal != "comma"
 
 
 def with_parsed(
