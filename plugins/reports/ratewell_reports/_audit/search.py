@@ -13,7 +13,8 @@ from ratewell_reports._repricing import Repricer
 
 _LINES = 0
 """The number of the one step that needs the right bill's lines. Near misses follow from 1."""
-_SAMPLE_SHARE, _LONG_SHOT_SHARE = 10, 3
+_SAMPLE_SHARE, _LONG_SHOT_SHARE, _SECOND_CAUSE_SHARE = 10, 5, 20
+_CHANCE_FITS_ONE_IN = 100
 _WORTH_A_RUN = 2000
 _COST = "#cost"
 
@@ -54,11 +55,12 @@ class Search:
             self._try(list(self._untried), everything)
         else:
             step = max(2, cost * _SAMPLE_SHARE // max(1, self._allowance))
-            long_shots = self._allowance // _LONG_SHOT_SHARE
+            whole = self._allowance
             self._follow_sample(everything.gather_every(step, step // 2))
             # What the sample did not show is rare, and worth only part of the allowance.
-            self._allowance = min(self._allowance, long_shots)
+            self._allowance = min(self._allowance, whole // _LONG_SHOT_SHARE)
             self._try_in_turn(kinds)
+            self._allowance = min(self._allowance, whole // _SECOND_CAUSE_SHARE)
             self._try(list(self._untried), everything)
         capped = pl.concat(each[CASE] for each in self._untried.values()).unique()
         return pl.concat(self._fits).sort(MISS, maintain_order=True), capped
@@ -68,12 +70,13 @@ class Search:
         self._try(list(self._untried), sample)
         found = pl.concat(self._fits).drop_nulls(MISS).group_by(CASE, "amount").agg(MISS)
         left = [set(numbers) for numbers in found[MISS].to_list()]
+        in_sample = int(self._amounts[CASE].is_in(sample.implode()).sum())
         rivals: dict[int, set[int]] = {}
         while left:
             counts = Counter(number for numbers in left for number in numbers)
             best = min(counts, key=lambda number: (-counts[number], number))
-            if counts[best] == 1:
-                break  # a lone fit may be chance, and is not worth a pass over every case
+            if counts[best] <= max(1, in_sample // _CHANCE_FITS_ONE_IN):
+                break  # so few fits may be chance, and are not worth a pass over every case
             rivals[best] = set().union(*(numbers for numbers in left if best in numbers))
             left = [numbers for numbers in left if best not in numbers]
         self._try_in_turn([[best] for best in rivals])
@@ -97,7 +100,9 @@ class Search:
         return self._amounts.join(pl.concat(self._fits), on=(CASE, "amount"), how="anti")[CASE]
 
     def _try(self, numbers: Sequence[int], cases: pl.Series) -> None:
-        chosen = pl.col(CASE).is_in(self._affordable(numbers, cases).implode())
+        if (cases := self._affordable(numbers, cases)).is_empty():
+            return
+        chosen = pl.col(CASE).is_in(cases.implode())
         work = []
         for number in numbers:
             due = self._untried[number].filter(chosen)
