@@ -21,13 +21,12 @@ from ratewell._inputs.memo import Memo
 from ratewell._inputs.rows import Cells, RowReader
 from ratewell._records.errors import InputError, PluginError
 from ratewell._records.items import Line, Note
-from ratewell._records.money import cents
+from ratewell._records.money import DUST, cents
 
 _Point: TypeAlias = tuple[Decimal, int]
 """A use, and the position of its row."""
 
 _FEWEST_WORTH_IT = 6
-_DUST = Decimal("1e-60")
 
 
 def use_columns(loaded: LoadedDistrict, names: Sequence[str]) -> list[str]:
@@ -157,7 +156,7 @@ def _straight(points: Sequence[_Point], middle: int, bills: Sequence[Priced]) ->
 
     def along(at_first: Decimal, at_middle: Decimal, at_last: Decimal) -> list[Decimal] | None:
         pace = (at_last - at_first) / width if width else width
-        if abs(at_first + pace * (points[middle][0] - least) - at_middle) > _DUST:
+        if abs(at_first + pace * (points[middle][0] - least) - at_middle) > DUST:
             return None
         return [at_first + pace * (use - least) for use, _ in points]
 

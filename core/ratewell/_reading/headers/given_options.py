@@ -94,7 +94,7 @@ def checked_codes(
                 raise InputError(
                     f"--map gives {name} two meanings for {theirs!r}, case and spacing aside"
                 )
-        for value in set(codes.values()):
+        for value in dict.fromkeys(codes.values()):
             checked_values({name: value}, expected, options, "--map")
     return found
 
