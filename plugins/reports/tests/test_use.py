@@ -119,6 +119,19 @@ def test_the_fixed_share_and_the_loss_at_a_tenth_less(brook, row, shop, proposal
     ]
 
 
+def test_bills_that_are_alike_each_count_in_the_fixed_share(districts, row, proposal):
+    rows = [
+        row(),
+        row(account="B"),
+        row(period_start="2024-04-01", period_end="2024-04-30"),
+        row(period_start="2024-05-01", period_end="2024-06-30", usage_hcf="24"),
+        row(period_start="2025-01-01", period_end="2025-01-31"),
+    ]
+    current = compare(districts.standard_periods, rows, proposed=proposal()).stability.row(0)
+    # Fixed: 3 x 20.00 + 40.00 + 21.30. Lost: 3 x 6.00 + 2.4 x 5.00 + 1.2 x 5.30.
+    assert amounts(current) == ["current", "302.90", "121.30", "40.05", "36.36", "12.00"]
+
+
 def test_the_fixed_share_after_an_even_increase_and_a_drought(brook, shop):
     found = compare(brook, [shop], use_change=-10, target_revenue="329.89")
     # 9 HCF x 3.11, and a tenth more.

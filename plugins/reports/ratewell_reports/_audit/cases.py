@@ -1,15 +1,9 @@
 """Wrong bills, reduced to distinct cases, so that each near miss is priced once."""
 
-from bisect import bisect
-from collections.abc import Sequence
-from contextlib import suppress
-from datetime import date
-
 import attrs
 import polars as pl
 
-from ratewell import Period, RatewellError
-from ratewell_reports._periods import END, START, has_months_column, is_dated
+from ratewell_reports._likeness import LIKE
 from ratewell_reports._repricing import READINGS_TIMES, Repricer
 
 CASE = "#case"
@@ -19,9 +13,8 @@ POSITION, SIZE = "#position", "#size"
 TOTAL, OVER, UNDER = "#total", "#over", "#under"
 """The right amount, and whether any bill of the case is above or below it."""
 HAS_READINGS = "#has_readings"
-LIKE = "#like"
 
-_FIRST, _PERIOD = "#first", "#period"
+_FIRST = "#first"
 
 
 @attrs.frozen(eq=False)
@@ -30,43 +23,6 @@ class Cases:
     """The input rows of one bill of each case, with the columns above."""
     bills: pl.DataFrame
     """Each wrong bill's `row`, `CASE`, `billed` and `total`."""
-
-
-def with_likeness(rows: pl.DataFrame, repricer: Repricer, days: Sequence[date]) -> pl.DataFrame:
-    """Rows with the same `LIKE` are searched as one. Near misses charge the rates of `days`."""
-    tariff = repricer.tariff
-    names = [each.name for each in tariff.columns]
-    names += [name for name in ("multiplier", "dials") if name in rows.columns]
-    if repricer.readings is not None or tariff.district.composite_column in rows.columns:
-        names.append("account")
-    elif has_months_column(tariff) and is_dated(tariff) and _all_have_dates(rows):
-        # Without that column, a near miss in the months would move the dates themselves.
-        alike = _alike_periods(rows.select(START, END).unique(), repricer, days)
-        rows = rows.join(alike, on=(START, END), maintain_order="left")
-        names = [_PERIOD, *(name for name in names if name not in ("period_start", "period_end"))]
-    names = [name for name in dict.fromkeys(names) if rows[name].null_count() < rows.height]
-    like = pl.first("input_row").over(names or pl.lit(0))
-    return rows.with_columns(like.alias(LIKE)).drop(_PERIOD, strict=False)
-
-
-def _all_have_dates(rows: pl.DataFrame) -> bool:
-    return not (rows[START].has_nulls() or rows[END].has_nulls())
-
-
-def _alike_periods(periods: pl.DataFrame, repricer: Repricer, days: Sequence[date]) -> pl.DataFrame:
-    """Periods share a `_PERIOD` if they bill alike at their own rates and at those of each day."""
-    numbers: dict[object, int] = {}
-
-    def likeness(period: Period) -> object:
-        schedule = bisect(days, period.start)
-        if schedule == bisect(days, period.end):
-            with suppress(RatewellError):
-                standards = (repricer.at_rates_of(d).standard_period(period) for d in (None, *days))
-                return schedule, period.months, *standards
-        return period
-
-    found = [numbers.setdefault(likeness(Period(*each)), len(numbers)) for each in periods.rows()]
-    return periods.with_columns(pl.Series(_PERIOD, found))
 
 
 def distinct_cases(wrong: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer) -> Cases:

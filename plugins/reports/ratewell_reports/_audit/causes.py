@@ -5,8 +5,10 @@ import polars as pl
 
 from ratewell import Run
 from ratewell_reports._audit import column_slips, date_slips
-from ratewell_reports._audit.cases import CASE, LIKE, Cases, distinct_cases, with_likeness
+from ratewell_reports._audit.cases import CASE, Cases, distinct_cases
 from ratewell_reports._audit.search import Search
+from ratewell_reports._likeness import LIKE, with_likeness
+from ratewell_reports._periods import has_months_column
 from ratewell_reports._repricing import Repricer
 
 COMPLETE, CAPPED = "complete", "capped"
@@ -35,7 +37,9 @@ def with_causes(
     if not (tariff.district.groups_rows or tariff.district.composite_column):
         # Several rows can then only be one account's months, and a slip is on all of them.
         misses = [attrs.evolve(each, each_row=each.drops_row) for each in misses]
-    rows = with_likeness(rows, repricer, sorted({each.day for each in misses if each.day}))
+    days = sorted({each.day for each in misses if each.day})
+    # With no column for them, a near miss in the months moves the dates themselves.
+    rows = with_likeness(rows, repricer, days, own_dates=not has_months_column(tariff))
     cases = distinct_cases(wrong, rows, repricer)
     allowance = None if in_full else _allowance(rows, cases)
     fits, capped = Search(cases, misses, repricer, allowance).run()

@@ -7,6 +7,7 @@ import attrs
 import polars as pl
 
 from ratewell import InputError, Run, Tariff
+from ratewell_reports._likeness import LIKE, with_likeness
 from ratewell_reports._repricing import COPY, Repricer, with_use_times
 from ratewell_reports._values import counted
 
@@ -47,11 +48,28 @@ class Pricing:
     @functools.cached_property
     def fixed(self) -> pl.Series:
         """The totals at no use."""
-        return self.if_possible_at(Decimal(0))
+        return self._all_at(Decimal(0))
 
     @functools.cached_property
     def a_tenth_less(self) -> pl.Series:
-        return self.if_possible_at(A_TENTH_LESS)
+        return self._all_at(A_TENTH_LESS)
+
+    def _all_at(self, times: Decimal) -> pl.Series:
+        """`if_possible_at`, pricing one of each set of bills that are alike."""
+        if (rows := self._rows_with_likeness) is None:
+            return self.if_possible_at(times)
+        examples = rows.filter(pl.col("row") == pl.col(LIKE))
+        totals = self._repricer.totals(with_use_times(examples, pl.lit(times), self.tariff))
+        by_bill = rows.select("row", LIKE).join(totals, left_on=LIKE, right_on=COPY)
+        return self._in_order(by_bill.select("amount", pl.col("row").alias(COPY)))
+
+    @functools.cached_property
+    def _rows_with_likeness(self) -> pl.DataFrame | None:
+        """None unless there are bills, and each is one row."""
+        rows = self.rows.join(self.bills, on="row", how="semi")
+        if not 0 < rows.height == self.bills.height:
+            return None
+        return with_likeness(rows.with_columns(input_row="row"), self._repricer)
 
     @property
     def _repricer(self) -> Repricer:
