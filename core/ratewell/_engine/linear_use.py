@@ -16,7 +16,7 @@ from ratewell._engine.billing import Priced
 from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plausibility import most_for_a_home
 from ratewell._inputs.cells import Spelling
-from ratewell._inputs.layout import PERIOD_NAMES, Layout
+from ratewell._inputs.layout import Layout
 from ratewell._inputs.memo import Memo
 from ratewell._inputs.rows import Cells, RowReader
 from ratewell._records.errors import InputError, PluginError
@@ -39,8 +39,7 @@ def use_columns(loaded: LoadedDistrict, names: Sequence[str]) -> list[str]:
         or district.uses_readings
     ):
         return []
-    uses = (each.name for each in (layout.volume, *layout.alternatives) if each and layout.volume)
-    return [name for name in uses if name in names and name not in PERIOD_NAMES]
+    return layout.use_names(names)
 
 
 @attrs.frozen

@@ -12,8 +12,6 @@ from ratewell._reading.formats.xlsx.book import XlsxBook
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
 
-_MOST_ROWS_NAMED = 5
-
 
 def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score) -> RawTable:
     book = _open_book(file, name, options)
@@ -94,8 +92,8 @@ def _warn_of_hidden_rows(table: RawTable, rows: pl.DataFrame, sheet: Sheet) -> N
     hidden = rows[ROW].filter(rows[ROW].is_in(set(sheet.hidden_rows)))
     if hidden.len():
         table.warn(
-            f"{count(hidden.len(), 'row')} hidden or filtered out, and read like the rest: row "
-            f"{listing(list(map(str, hidden)), _MOST_ROWS_NAMED)}; to leave a row out, delete it",
+            f"{count(hidden.len(), 'row')} hidden or filtered out, and read like the rest: "
+            f"{raw.rows_named(hidden)}; to leave a row out, delete it",
             "hidden_rows",
         )
 
