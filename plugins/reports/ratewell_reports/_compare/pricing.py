@@ -42,26 +42,23 @@ class Pricing:
 
     def if_possible_at(self, times: pl.Series | Decimal) -> pl.Series:
         """The same, with null for a bill that cannot be priced."""
-        copies = self._copies(times)
-        return self._in_order(self._repricer.totals(copies)) if copies.height else self.totals
-
-    @functools.cached_property
-    def fixed(self) -> pl.Series:
-        """The totals at no use."""
-        return self._all_at(Decimal(0))
-
-    @functools.cached_property
-    def a_tenth_less(self) -> pl.Series:
-        return self._all_at(A_TENTH_LESS)
-
-    def _all_at(self, times: Decimal) -> pl.Series:
-        """`if_possible_at`, pricing one of each set of bills that are alike."""
-        if (rows := self._rows_with_likeness) is None:
-            return self.if_possible_at(times)
+        if isinstance(times, pl.Series) or (rows := self._rows_with_likeness) is None:
+            copies = self._copies(times)
+            return self._in_order(self._repricer.totals(copies)) if copies.height else self.totals
+        # Under one factor, bills that are alike stay alike, so one of each set is priced.
         examples = rows.filter(pl.col("row") == pl.col(LIKE))
         totals = self._repricer.totals(with_use_times(examples, pl.lit(times), self.tariff))
         by_bill = rows.select("row", LIKE).join(totals, left_on=LIKE, right_on=COPY)
         return self._in_order(by_bill.select("amount", pl.col("row").alias(COPY)))
+
+    @functools.cached_property
+    def fixed(self) -> pl.Series:
+        """The totals at no use."""
+        return self.if_possible_at(Decimal(0))
+
+    @functools.cached_property
+    def a_tenth_less(self) -> pl.Series:
+        return self.if_possible_at(A_TENTH_LESS)
 
     @functools.cached_property
     def _rows_with_likeness(self) -> pl.DataFrame | None:
