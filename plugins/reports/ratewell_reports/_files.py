@@ -63,6 +63,7 @@ class Files:
             provenance=provenance(tariff, inputs, run.figures, self.read, settings),
             input_paths=paths_of(inputs),
             codes=codes_of(tariff, run.summary.to_series(0).drop_nulls()),
+            currency=getattr(tariff.district, "currency", "$"),
         )
 
     def _district_file(self, tariff: Tariff) -> Input | None:

@@ -57,9 +57,18 @@ def shortened(number: pl.Expr) -> pl.Expr:
     return as_text(number.round(4, mode="half_away_from_zero"))
 
 
+def money(amount: Decimal, currency: str, *, signed: bool = False) -> str:
+    """Return an amount as people write it. `signed` puts a plus before one above zero."""
+    sign = ""
+    if amount < 0:
+        sign = "-"
+    elif signed and amount > 0:
+        sign = "+"
+    return f"{sign}{currency}{abs(amount):,.2f}"
+
+
 def dollars(amount: Decimal, *, signed: bool = False) -> str:
-    sign = "-" if amount < 0 else "+" if signed and amount else ""
-    return f"{sign}${abs(amount):,.2f}"
+    return money(amount, "$", signed=signed)
 
 
 def counted(number: int, noun: str) -> str:

@@ -8,10 +8,12 @@ import attrs
 import polars as pl
 
 from ratewell import Run, show
+from ratewell_reports._values import money
 
 ILLUSTRATIVE = "These results use illustrative rates. They are not the district's charges."
 
 _SIGNED = ("change", "difference", "change_percent", "average_change", "step_percent")
+_CURRENCIES = {"$": "dollars", "£": "pounds", "€": "euros"}
 _LONGEST_CELL, _MOST_BARS = 400, 22
 
 
@@ -84,6 +86,15 @@ class Basis:
     input_paths: Sequence[str]
     codes: frozenset[str]
     """The district's names for things, which the page puts into words."""
+    currency: str
+
+    def money(self, amount: Decimal, *, signed: bool = False) -> str:
+        """Return an amount with the district's currency sign."""
+        return money(amount, self.currency, signed=signed)
+
+    @property
+    def amounts_are(self) -> str:
+        return f"Amounts are in {_CURRENCIES.get(self.currency, self.currency.strip())}."
 
 
 @attrs.frozen(kw_only=True, eq=False)
