@@ -12,7 +12,7 @@ from hypothesis import settings
 from typer.testing import CliRunner
 
 import ratewell
-from ratewell._cli.app import build_app
+from ratewell._runner import build_app
 
 ROOT = Path(__file__).parents[1]
 HEADER = "account,period_start,period_end,customer_class,meter_size,zone,usage_hcf"

@@ -14,8 +14,8 @@ import ratewell.cli
 import ratewell_contracts
 import ratewell_reports
 import ratewell_web
-from ratewell._cli.app import build_app
 from ratewell._hooks import specs
+from ratewell._runner import build_app
 
 RECORDED = Path(__file__).with_name("public_api.txt")
 

@@ -46,8 +46,11 @@ class Verdict:
 
 
 def is_plugin_module(name: str) -> bool:
+    """Tell whether a module is a plugin's, and not Python's, the framework's or this suite's."""
     package = name.partition(".")[0]
-    return package not in _NOT_A_PLUGIN and package not in sys.stdlib_module_names
+    if package in _NOT_A_PLUGIN or package in sys.stdlib_module_names:
+        return False
+    return not getattr(sys.modules.get(package), "__ratewell_builtin__", False)
 
 
 def place_of(file: str | Path, line: int | None = None) -> str:

@@ -12,8 +12,8 @@ import pytest
 from typer.testing import CliRunner
 
 from ratewell import hookimpl
-from ratewell._cli.app import build_app
 from ratewell._engine import plugins
+from ratewell._runner import build_app
 from ratewell_contracts import _bench
 from ratewell_contracts._generation import search
 

@@ -6,12 +6,6 @@ Everything public is named here, or in `ratewell.cli`. Any other module may chan
 import importlib
 from typing import TYPE_CHECKING
 
-from ratewell._api.files import inspect, load_profile, save_profile, write_table
-from ratewell._api.rates import raise_rates, rate_changes, rate_rows, rates_template
-from ratewell._api.roll import layout_fields, roll_layouts, tax_roll
-from ratewell._api.runs import bill, explain, explain_refund, explain_statement, refund, statement
-from ratewell._api.single import fee, quote, read_records
-from ratewell._api.tariff import LoadOptions, Tariff, load
 from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
 from ratewell._blocks.history import (
     WindowUse,
@@ -25,12 +19,8 @@ from ratewell._blocks.tiers import split_into_tiers
 from ratewell._engine.plugins import Installed, installed
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl
-from ratewell._inputs.cells import read_date
-from ratewell._inputs.meters import parse_meter_size
-from ratewell._inputs.options import ReadOptions
-from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates, Schedule
-from ratewell._rates.sheet import RateChange, RateRow
+from ratewell._rates.rates_file import RatesFile
 from ratewell._records.columns import Column, MeterSize, column, record
 from ratewell._records.debts import Debt, Payable, Payment, PaymentOrder
 from ratewell._records.display import show
@@ -66,27 +56,66 @@ from ratewell._records.messages import Message
 from ratewell._records.money import cents, exact_arithmetic, settled
 from ratewell._records.periods import Period, add_months, completed_months, within_years
 from ratewell._records.plain import to_plain
+from ratewell._records.read_options import ReadOptions
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
 from ratewell._records.seasons import Season
 from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_unit
-from ratewell._scaffold import new_district
 
 if TYPE_CHECKING:
-    from ratewell._running.county_roll import CountyRoll
-    from ratewell._running.inspection.report import Inspection
-    from ratewell._running.run import Run
+    from ratewell_api.files import inspect, load_profile, save_profile, write_table
+    from ratewell_api.rates import raise_rates, rate_changes, rate_rows, rates_template
+    from ratewell_api.roll import layout_fields, roll_layouts, tax_roll
+    from ratewell_api.runs import (
+        bill,
+        explain,
+        explain_refund,
+        explain_statement,
+        refund,
+        statement,
+    )
+    from ratewell_api.scaffold import new_district
+    from ratewell_api.single import fee, quote, read_records
+    from ratewell_api.tariff import LoadOptions, Tariff, load
+    from ratewell_rates.sheet import RateChange, RateRow
+    from ratewell_runs.county_roll import CountyRoll
+    from ratewell_runs.inspection.report import Inspection
+    from ratewell_runs.run import Run
+    from ratewell_text.cells import read_date
+    from ratewell_text.meters import parse_meter_size
 else:
-    # These hold Polars tables, and a single quote should not wait for Polars to load.
-    _LAZY = {
-        "CountyRoll": "ratewell._running.county_roll",
-        "Run": "ratewell._running.run",
-        "Inspection": "ratewell._running.inspection.report",
+    # The built-in packages import the core, and are slow to load. Each waits until it is needed.
+    _BUILT_IN = {
+        "ratewell_api.files": ("inspect", "load_profile", "save_profile", "write_table"),
+        "ratewell_api.rates": ("raise_rates", "rate_changes", "rate_rows", "rates_template"),
+        "ratewell_api.roll": ("layout_fields", "roll_layouts", "tax_roll"),
+        "ratewell_api.runs": (
+            "bill",
+            "explain",
+            "explain_refund",
+            "explain_statement",
+            "refund",
+            "statement",
+        ),
+        "ratewell_api.scaffold": ("new_district",),
+        "ratewell_api.single": ("fee", "quote", "read_records"),
+        "ratewell_api.tariff": ("LoadOptions", "Tariff", "load"),
+        "ratewell_rates.sheet": ("RateChange", "RateRow"),
+        "ratewell_runs.county_roll": ("CountyRoll",),
+        "ratewell_runs.inspection.report": ("Inspection",),
+        "ratewell_runs.run": ("Run",),
+        "ratewell_text.cells": ("read_date",),
+        "ratewell_text.meters": ("parse_meter_size",),
     }
 
     def __getattr__(name: str) -> object:
-        if name in _LAZY:
-            return getattr(importlib.import_module(_LAZY[name]), name)
+        for module, names in _BUILT_IN.items():
+            if name in names:
+                found = globals()[name] = getattr(importlib.import_module(module), name)
+                return found
         raise AttributeError(f"module 'ratewell' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
 
 
 __all__ = [

@@ -1,3 +1,3 @@
-from ratewell._cli.app import main
+from ratewell._runner import main
 
 main()

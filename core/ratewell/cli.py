@@ -1,12 +1,20 @@
 """For plugins that add commands: the options, output and error handling of the built-in ones."""
 
-from ratewell._cli.command import command
-from ratewell._cli.console import grid, printable, say
-from ratewell._cli.options import Accounts, DistrictName, ReadingsFile, Rejects, input_source, pairs
-from ratewell._cli.output import Output
-from ratewell._cli.reading_options import code_pairs
-from ratewell._cli.runs import report_rejects, running
-from ratewell._inputs.option_words import option_words
+from ratewell._records.display import printable
+from ratewell_commands.command import command
+from ratewell_commands.console import grid, say
+from ratewell_commands.options import (
+    Accounts,
+    DistrictName,
+    ReadingsFile,
+    Rejects,
+    input_source,
+    pairs,
+)
+from ratewell_commands.output import Output
+from ratewell_commands.reading_options import code_pairs
+from ratewell_commands.runs import report_rejects, running
+from ratewell_text.option_words import option_words
 
 __all__ = [
     "Accounts",

@@ -81,7 +81,10 @@ def test_the_lowest_allowed_versions_read_and_write_files(lowest, fresh):
     found = {name: Version(version) for name, version in versions.items() if name in lowest}
     assert "xlsxwriter" in found
     assert found == {name: lowest[name] for name in found}
-    tests = [ROOT / "tests/test_reading_files.py", ROOT / "tests/test_writing_files.py"]
+    tests = [
+        ROOT / "tests/reading/test_reading_files.py",
+        ROOT / "tests/writing/test_writing_files.py",
+    ]
     fresh("pytest", "-q", "-p", "no:cacheprovider", "--basetemp", fresh.folder / "runs", *tests)
 
 

@@ -1,6 +1,6 @@
 """One bill: the four hooks in turn."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -8,16 +8,14 @@ import attrs
 
 from ratewell._blocks.history import gaps_in
 from ratewell._engine.collecting import ContractError, collect, expect
-from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plausibility import implausible, most_for_a_home
 from ratewell._engine.plugins import blamed_on, failure
-from ratewell._inputs.cells import Spelling
-from ratewell._inputs.rows import Cells, RowReader
+from ratewell._engine.rated_district import RatedDistrict
 from ratewell._rates.lookup import Trail
 from ratewell._records.display import listing
 from ratewell._records.errors import InputError, RatesError
 from ratewell._records.inputs import Reading
-from ratewell._records.items import Classification, Line, OffRoll, OnRoll, Step, Usage
+from ratewell._records.items import Classification, Line, OffRoll, OnRoll, Remark, Step, Usage
 from ratewell._records.messages import Message
 from ratewell._records.periods import Period
 from ratewell._records.results import Bill
@@ -36,45 +34,36 @@ class Priced:
     notes: list[str]
 
 
-class Biller:
-    """Prices rows whose cells are in the order of `names`. Use it inside `exact_arithmetic`."""
+class RecordBiller:
+    """Prices one account's records. Use it inside `exact_arithmetic`."""
 
-    def __init__(
-        self,
-        loaded: LoadedDistrict,
-        trail: Trail,
-        names: Sequence[str],
-        spellings: Mapping[str, Spelling] | None = None,
-        *,
-        read_to_read: bool = False,
-    ) -> None:
-        self._loaded, self._trail = loaded, trail
-        layout = loaded.layout(loaded.district.record)
-        self.dated = layout.dated
-        self.reader = RowReader(layout, names, spellings, read_to_read=read_to_read)
+    def __init__(self, loaded: RatedDistrict, trail: Trail, *, dated: bool) -> None:
+        self._loaded, self._trail, self.dated = loaded, trail, dated
         self._rates = loaded.rates(trail, "period_start")
         self._hooks = loaded.plugin.hooks
-        self._add_ons = [
-            (plugin, RowReader(extras, names, spellings) if extras.columns else None)
-            for plugin in loaded.add_ons
-            for extras in [loaded.extras(plugin)]
-        ]
         self._unit = loaded.unit or HCF
         self._use_column = loaded.use_column.name if loaded.use_column else ""
         self._most_for_a_home = most_for_a_home(self._unit)
 
-    def price(self, cell_rows: Sequence[Cells], readings: tuple[Reading, ...] = ()) -> Priced:
-        reader, hooks = self.reader, self._hooks
-        single = len(cell_rows) == 1
-        rows = (reader.read(cell_rows[0]),) if single else reader.read_together(cell_rows)
+    def price_records(
+        self,
+        rows: tuple[Any, ...],
+        readings: tuple[Reading, ...],
+        extras: Iterable[object],
+        remarks: Sequence[Remark],
+    ) -> Priced:
+        """Call the hooks that make a bill.
+
+        `extras` has each add-on's own record, and `remarks` say how the rows were read.
+        """
+        hooks = self._hooks
         lines: list[Line] = []
         working: list[Step] = []
         notes = self._trail.notes = list(self._loaded.standing_notes)
-        if not single and len(set(rows)) < len(rows):
+        if len(rows) > 1 and len(set(rows)) < len(rows):
             notes.append(Message("repeated rows on this bill: each one is billed", "repeated_rows"))
-        if reader.has_remarks:
-            for cells in cell_rows:
-                collect(reader.remarks(cells), None, working, notes)
+        if remarks:
+            collect(remarks, None, working, notes)
         arguments: dict[str, Any] = {
             "account": rows[0],
             "rows": rows,
@@ -97,9 +86,9 @@ class Biller:
             collect(hooks[hook](arguments), lines, working, notes)
             arguments["lines"], hook = tuple(lines), "apply_adjustments"
             collect(hooks[hook](arguments), lines, working, notes)
-            for plugin, extras in self._add_ons:
+            for plugin, own_record in zip(self._loaded.add_ons, extras, strict=True):
                 arguments["lines"] = tuple(lines)
-                arguments["extras"] = extras and extras.read_together(cell_rows)[0]
+                arguments["extras"] = own_record
                 collect(plugin.hooks[hook](arguments), lines, working, notes)
         except (InputError, RatesError):
             raise
@@ -111,10 +100,6 @@ class Biller:
         if readings:
             notes += _history_notes(readings, self._unit, classification)
         return Priced(arguments, classification, usage, lines, working, notes)
-
-    def extras(self, cells: Cells) -> list[object]:
-        """The add-ons' own records for a row."""
-        return [reader.read(cells) for _, reader in self._add_ons if reader]
 
     def place(self, priced: Priced) -> OnRoll | OffRoll:
         with blamed_on(self._loaded.plugin.name, "place_on_tax_roll"):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ratewell._engine.collecting import collect, expect
-from ratewell._engine.loaded_district import LoadedDistrict
 from ratewell._engine.plugins import blamed_on
+from ratewell._engine.rated_district import RatedDistrict
 from ratewell._rates.lookup import Trail
 from ratewell._records.errors import InputError
 from ratewell._records.inputs import Claim
@@ -18,7 +18,7 @@ REFUND_COLUMNS = ("refund", "interest", "total", "notes")
 class ClaimDecider:
     """Decides claims. Use it inside `exact_arithmetic`."""
 
-    def __init__(self, loaded: LoadedDistrict, trail: Trail) -> None:
+    def __init__(self, loaded: RatedDistrict, trail: Trail) -> None:
         self._loaded, self._trail = loaded, trail
         self._rates = loaded.rates(trail, "claim_date")
 

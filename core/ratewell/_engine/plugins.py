@@ -19,8 +19,8 @@ from ratewell._engine.collecting import ContractError, expect
 from ratewell._engine.default_hooks import default_hooks
 from ratewell._hooks import specs
 from ratewell._hooks.declarations import AddOn, District
-from ratewell._inputs.cells import nearest
-from ratewell._rates.documents import RatesFile
+from ratewell._rates.rates_file import RatesFile
+from ratewell._records.display import nearest
 from ratewell._records.errors import PluginError, RatewellError, UnknownFigureError
 
 Call = Callable[[Mapping[str, object]], Any]
@@ -140,6 +140,12 @@ def installed() -> list[Installed]:
 
 def plugin_names() -> list[str]:
     return sorted(_entry_points())
+
+
+def shipped_plugin_names() -> list[str]:
+    """Return the names of the plugins that are in the core's own distribution."""
+    points = _entry_points().values()
+    return [point.name for point in points if point.dist and point.dist.name == specs.PROJECT]
 
 
 def load_plugin(name: str) -> Plugin:

@@ -6,8 +6,8 @@ from typing import Any
 
 import attrs
 
-from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates
+from ratewell._rates.rates_file import RatesFile
 from ratewell._records.figures import Figure
 from ratewell._records.inputs import Claim, LedgerEntry
 from ratewell._records.items import Outcome

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 from ratewell._hooks.declarations import AddOn, District
-from ratewell._rates.documents import RatesFile
 from ratewell._rates.lookup import Rates
+from ratewell._rates.rates_file import RatesFile
 from ratewell._records.debts import Debt
 from ratewell._records.inputs import Reading
 from ratewell._records.items import (

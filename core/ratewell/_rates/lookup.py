@@ -1,21 +1,16 @@
 """The figures as a hook reads them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
-from ratewell._inputs.cells import nearest
-from ratewell._inputs.dates import FIRST_YEAR
-from ratewell._rates.book import RateBook
-from ratewell._rates.declared import unknown_key
-from ratewell._rates.relations import conflict_error
-from ratewell._records.display import listing
+from ratewell._records.display import listing, nearest
 from ratewell._records.errors import InputError, UnknownFigureError
 from ratewell._records.figures import Figure, Key, key_name
 from ratewell._records.messages import Message
-from ratewell._records.periods import DAYS_IN_A_MONTH, ONE_DAY, Period
+from ratewell._records.periods import DAYS_IN_A_MONTH, FIRST_YEAR, ONE_DAY, Period
 from ratewell._records.seasons import Season
 
 Name: TypeAlias = str | tuple[str | int, ...]
@@ -23,6 +18,42 @@ Name: TypeAlias = str | tuple[str | int, ...]
 ILLUSTRATIVE_NOTE = Message(
     "illustrative rates: these are not the district's figures", "illustrative"
 )
+
+
+class DatedFigures(Protocol):
+    """Every figure's values through time, from whichever files they were read."""
+
+    first_day: date
+    """The day on which the first schedule starts."""
+
+    @property
+    def keys(self) -> Collection[Key]:
+        """The figures that the district declares."""
+
+    @property
+    def turning_days(self) -> Sequence[date]:
+        """The days on which a figure changes, or one of its notes starts to apply."""
+
+    def find(self, key: Key, day: date) -> Figure | None:
+        """Return the figure in effect on a day."""
+
+    def example(self, key: Key, day: date) -> Figure | None:
+        """Return the illustrative figure for a day, whether or not the run asked for those."""
+
+    def starts(self, key: Key) -> date:
+        """Return the first day on which a figure has a value."""
+
+    def rows(self, prefix: Key) -> tuple[str, ...]:
+        """Return the names one level below a table's."""
+
+    def changes_under(self, prefixes: tuple[Key, ...]) -> Sequence[date]:
+        """Return the days on which a figure of these tables starts, changes or lapses."""
+
+    def seasons(self, day: date) -> Sequence[Season]:
+        """Return the seasons that the figures of a day define."""
+
+    def check_consistent(self, key: Key, day: date) -> None:
+        """Raise a `RatesError` if the figure cannot work with the others of that day."""
 
 
 class Trail:
@@ -41,7 +72,9 @@ class Schedule:
     engine discards its result, and the user hears of every missing figure at once.
     """
 
-    def __init__(self, book: RateBook, trail: Trail, period: Period, date_column: str, /) -> None:
+    def __init__(
+        self, book: DatedFigures, trail: Trail, period: Period, date_column: str, /
+    ) -> None:
         self._book, self._trail, self._period, self._column = book, trail, period, date_column
         self._found: dict[Name, tuple[Any, tuple[str, ...]]] = {}
 
@@ -102,9 +135,7 @@ class Schedule:
         if key not in book.keys:
             raise UnknownFigureError(unknown_key(key, book.keys))
         if figure := book.find(key, day):
-            for conflict in book.conflicts.get(key, ()):
-                if conflict.start <= day < conflict.end:
-                    raise conflict_error(conflict.message)
+            book.check_consistent(key, day)
             self._trail.figures[figure] = None
             notes = tuple(text for since, text in figure.notes if since <= self._period.end)
             illustrative = figure.status == "illustrative"
@@ -121,7 +152,13 @@ class Rates:
     """A district's dated figures. The engine makes one and hands it to each hook."""
 
     def __init__(
-        self, book: RateBook, trail: Trail, date_column: str, pinned: date | None, document: Any, /
+        self,
+        book: DatedFigures,
+        trail: Trail,
+        date_column: str,
+        pinned: date | None,
+        document: Any,
+        /,
     ) -> None:
         self._book, self._trail, self._column, self._pinned = book, trail, date_column, pinned
         self._schedules: dict[object, Schedule] = {}
@@ -185,3 +222,15 @@ class Rates:
 
 def _key(name: Name) -> Key:
     return (name,) if isinstance(name, str) else tuple(map(str, name))
+
+
+def unknown_key(key: Key, known: Iterable[Key]) -> str:
+    """Why a key is not accepted, with the nearest one that is."""
+    if len(key) > 2 and key[-1].isdigit() and key[-2].isdigit():
+        quoted = key_name((*key[:-2], ".".join(key[-2:])))
+        return f"{key_name(key)} is not a figure; a name with a point in it needs quotes: {quoted}"
+    return not_a_figure(key_name(key), known)
+
+
+def not_a_figure(name: str, known: Iterable[Key]) -> str:
+    return f"{name[:80]} is not a figure of this district{nearest(name, map(key_name, known), 0.3)}"

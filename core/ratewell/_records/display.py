@@ -1,6 +1,8 @@
 """Values as people read them. Nothing here feeds back into a calculation."""
 
+import difflib
 import re
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
@@ -8,6 +10,7 @@ from ratewell._records.money import rounded
 
 SHOWN_PLACES = 6
 
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _COUNTED = re.compile(r"(\d[\d,.]*)((?: [a-z-]+){1,2})\(s\)")
 
 
@@ -52,3 +55,15 @@ def listing(items: list[str] | tuple[str, ...], most: int = 12) -> str:
     """The first few items, and how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def nearest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
+    """` (did you mean ...?)` if one of the options is close, and otherwise nothing."""
+    by_lower = {option.lower(): option for option in options}
+    close = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)
+    return f" (did you mean {by_lower[close[0]]}?)" if close else ""
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelt out."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

@@ -25,7 +25,7 @@ from ratewell import (
     hookimpl,
     record,
 )
-from ratewell._cli.app import build_app
+from ratewell._runner import build_app
 
 RATES = """
 format = 1

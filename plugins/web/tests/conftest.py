@@ -16,7 +16,7 @@ import uvicorn
 from typer.testing import CliRunner
 
 import ratewell
-from ratewell._cli.app import build_app
+from ratewell._runner import build_app
 from ratewell_web import create_app
 from ratewell_web._processes import _Pickler
 from ratewell_web._worker import outcome

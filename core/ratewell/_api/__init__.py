@@ -1,1 +1,0 @@
-"""Each command as one call. Polars is imported only when a table is read or written."""

@@ -1,5 +1,0 @@
-"""One account's statement: its payments are applied, and each bill's late charges assessed."""
-
-from ratewell._engine.ledger.statements import STATEMENT_COLUMNS, Bookkeeper, check_payment_order
-
-__all__ = ["STATEMENT_COLUMNS", "Bookkeeper", "check_payment_order"]

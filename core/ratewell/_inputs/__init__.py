@@ -1,1 +1,0 @@
-"""Typed or exported text, read into records. Nothing here needs a table library."""

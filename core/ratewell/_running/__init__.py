@@ -1,1 +1,0 @@
-"""From chunks of text to results and rejects. It knows no formats and no headers."""

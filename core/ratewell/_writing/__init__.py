@@ -1,1 +1,0 @@
-"""From tables to files, whole or not at all. It knows no districts and no runs."""

@@ -1,0 +1,257 @@
+"""A loaded district: what it accepts, what it charges, and one result at a time."""
+
+import copy
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any, TypeAlias, TypedDict, Unpack, cast
+
+import attrs
+
+from ratewell._blocks.history import reading_history
+from ratewell._engine import plugins
+from ratewell._engine.claims import ClaimDecider
+from ratewell._hooks.declarations import Calculation, District
+from ratewell._rates.rates_file import RatesFile, as_rates_file
+from ratewell._records.columns import Column
+from ratewell._records.debts import PaymentOrder
+from ratewell._records.errors import InputError
+from ratewell._records.figures import Figure, key_name
+from ratewell._records.inputs import Reading
+from ratewell._records.messages import Message
+from ratewell._records.periods import Period
+from ratewell._records.results import Answer, Bill, Refund, Statement
+from ratewell._records.units import HCF, Unit
+from ratewell_api.rates_reading import read_table
+from ratewell_ledger import Bookkeeper
+from ratewell_pricing.calculations import calculate, find_calculation, read_records
+from ratewell_pricing.loaded_district import LoadArguments, LoadedDistrict
+from ratewell_pricing.row_biller import Biller
+from ratewell_rates.template import toml_template
+from ratewell_text.cells import read_date
+from ratewell_text.layout import PERIOD_NAMES
+from ratewell_text.mappings import Row, as_cells, check_one_id
+from ratewell_text.rows import RowReader
+
+RatesSource = str | os.PathLike[str] | RatesFile
+DistrictSource: TypeAlias = "RatesSource | Tariff"
+"""A name or a file, with `LoadOptions` as keywords; or a `Tariff` from `load`."""
+
+
+class LoadOptions(TypedDict, total=False):
+    """How to load a district. Every function that takes a district's name takes these."""
+
+    rates: RatesSource | Sequence[RatesSource]
+    """Workbooks, CSV or TOML files laid over the packaged rates, the last one on top."""
+    example_rates: bool
+    """Fill what is still missing with illustrative figures."""
+    add_ons: Sequence[object]
+    """Plugins that add to `apply_adjustments`, in this order."""
+    processes: int | None
+    """The most processes that share a large file. Default: RATEWELL_PROCESSES, or one a core."""
+
+
+class Tariff:
+    """A district with its rates and add-ons. Make one with `load`; threads may share it.
+
+    Its methods take rows as mappings from column names to values, typed or as text. They open no
+    file, and raise `InputError` for a row that cannot be used.
+    """
+
+    def __init__(self, loaded: LoadedDistrict, /) -> None:
+        self._loaded = loaded
+
+    @property
+    def district(self) -> District:
+        return self._loaded.district
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        """The columns of an accounts file, with the add-ons', and without `account`."""
+        return self._loaded.accounts.columns
+
+    def columns_of(self, record: type) -> tuple[Column, ...]:
+        """The columns of any record: a fee's, the ledger's, a claim's."""
+        return self._loaded.layout(record).columns
+
+    def calculation(self, name: str) -> Calculation:
+        """A fee or other calculation, by name."""
+        return find_calculation(self.district, name)
+
+    @property
+    def has_tax_roll(self) -> bool:
+        return self._loaded.has_tax_roll
+
+    @property
+    def unit(self) -> Unit | None:
+        """The unit in which the district measures water, if it does."""
+        return self._loaded.unit or (HCF if self.district.uses_readings else None)
+
+    @property
+    def plugin(self) -> object:
+        """The module or object that holds the district's hooks."""
+        return self._loaded.plugin.module
+
+    @property
+    def default_hooks(self) -> tuple[str, ...]:
+        """The hooks that the district leaves to their defaults."""
+        return self._loaded.plugin.default_hooks
+
+    def standard_period(self, period: Period) -> Period:
+        """Periods with the same standard bill alike, so a run prices one of them."""
+        return self._loaded.standard_period(period)
+
+    @property
+    def warnings(self) -> tuple[Message, ...]:
+        """What the user should hear about the rates files."""
+        return self._loaded.warnings
+
+    def unused_rates(self, figures: Iterable[Figure]) -> tuple[Message, ...]:
+        """A warning for each rates file that gave none of these, such as a bill's `figures`."""
+        return self._loaded.unused_rates(figures)
+
+    @property
+    def versions(self) -> dict[str, str]:
+        """The version of the core and of each plugin in use, by distribution."""
+        in_use = (self._loaded.plugin, *self._loaded.add_ons)
+        return plugins.versions([each.installed_as for each in in_use])
+
+    def figures(self, on: date | str | None = None) -> tuple[Figure, ...]:
+        """The figures in effect on a day; with no day, every value that any of them takes."""
+        on = read_date(on, "on") if on else None
+        book, own = self._loaded.book, self._loaded.own_rates
+        found = [
+            book.find(key, day)
+            for key in book.keys
+            for day in ([on] if on else book.changes([key]))
+        ]
+        return (*(own.figures if own else ()), *dict.fromkeys(filter(None, found)))
+
+    def missing_figures(self, on: date | str) -> tuple[str, ...]:
+        """The names of the figures that have no value on a day, optional ones aside."""
+        return tuple(map(key_name, self._loaded.book.missing(read_date(on, "on"))))
+
+    def rates_template(self, on: date | str | None = None) -> str:
+        """A rates file to fill in, as TOML, for values that start `on` a day."""
+        if self._loaded.own_rates:
+            return as_rates_file(self.district.rates).text
+        return toml_template(self._loaded.book, read_date(on, "on") if on else None)
+
+    @property
+    def rates_files(self) -> tuple[RatesFile, ...]:
+        """The files that the user supplied."""
+        return self._loaded.arguments.files
+
+    def with_rates(self, files: RatesSource | Sequence[RatesSource]) -> "Tariff":
+        """The same district with further files on top. In a format of its own, they replace."""
+        loaded, added = self._loaded, _rates_files(files)
+        replaced = loaded.in_own_format(self.rates_files) if loaded.in_own_format(added) else []
+        kept = tuple(file for file in self.rates_files if file not in replaced)
+        arguments = attrs.evolve(loaded.arguments, files=kept + added)
+        return Tariff(LoadedDistrict(arguments, read_table))
+
+    def with_rates_of(self, day: date | str) -> "Tariff":
+        """The same district, charging that day's rates whatever an input's own dates."""
+        day = read_date(day, "day")
+        self._loaded.book.check_has_begun(day, self.district.name)
+        return _copied(self, pinned=day)
+
+    def quote(
+        self, row: Row | Sequence[Row], readings: Iterable[Row] = (), *, read_to_read: bool = False
+    ) -> Bill:
+        """One bill. Where a district groups rows, give a list; one period serves them all."""
+        loaded = self._loaded
+        rows = [row] if isinstance(row, Mapping) else list(row)
+        if len(rows) != 1 and not (rows and self.district.groups_rows):
+            raise InputError(f"a bill of {self.district.name} is one row, not {len(rows)}")
+        readings = list(readings)
+        if readings:
+            loaded.check_takes_readings()
+        with loaded.calculating() as trail:
+            names, cell_rows = as_cells(rows, loaded.accounts.accepted, ["account"])
+            check_one_id([*rows, *readings], "account")
+            _share_period(names, cell_rows)
+            records = read_records(loaded, Reading, readings, "readings", ["account"])
+            history = reading_history(cast(tuple[Reading, ...], records))
+            biller = Biller(loaded, trail, names, read_to_read=read_to_read)
+            if len({biller.reader.period(cells) for cells in cell_rows} - {None}) > 1:
+                raise InputError("must be the same on all the rows of one bill", "period_start")
+            return biller.bill(biller.price(cell_rows, history))
+
+    def statement(
+        self,
+        entries: Iterable[Row],
+        as_of: date | str,
+        *,
+        payment_order: PaymentOrder = "charges-first",
+    ) -> Statement:
+        """One account's statement, from its ledger rows."""
+        day = read_date(as_of, "as_of")
+        with self._loaded.calculating() as trail:
+            records = self._read(self.district.ledger_record, entries, "account")
+            return Bookkeeper(self._loaded, trail).statement(records, day, payment_order)
+
+    def refund(self, payments: Iterable[Row]) -> Refund:
+        """One claim, from a row for each of its payments."""
+        with self._loaded.calculating() as trail:
+            records = self._read(self.district.claim_record, payments, "claim")
+            if not records:
+                raise InputError("a claim needs at least one payment")
+            return ClaimDecider(self._loaded, trail).refund(records)
+
+    def fee(self, name: str, values: Row | None = None) -> Answer:
+        """A fee or other calculation. A column that is a table takes a list of rows."""
+        return calculate(self._loaded, name, values or {})
+
+    def _read(self, record: type, rows: Iterable[Row], id_column: str) -> tuple[Any, ...]:
+        layout, rows = self._loaded.layout(record), list(rows)
+        names, cell_rows = as_cells(rows, layout.accepted, [id_column])
+        check_one_id(rows, id_column)
+        return RowReader(layout, names).read_together(cell_rows)
+
+
+def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
+    """Load a district by its name, or from its file. In tests, give the plugin's module itself."""
+    if unknown := set(options) - set(LoadOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument {unknown.pop()!r}")
+    if isinstance(district, Tariff):
+        if options.keys() - {"processes"}:
+            raise TypeError("this Tariff is loaded already; give its options to load()")
+        return _copied(district, processes=options["processes"]) if options else district
+    if plugins.is_district_file(district):
+        district = RatesFile.read(cast(str, district))
+    add_ons = options.get("add_ons", ())
+    arguments = LoadArguments(
+        district=district,
+        files=_rates_files(options.get("rates", ())),
+        example_rates=options.get("example_rates", False),
+        add_ons=(add_ons,) if isinstance(add_ons, str) else tuple(add_ons),
+        processes=options.get("processes"),
+    )
+    return Tariff(LoadedDistrict(arguments, read_table))
+
+
+def district_of(tariff: Tariff) -> LoadedDistrict:
+    return tariff._loaded
+
+
+def _copied(tariff: Tariff, **arguments: Any) -> Tariff:
+    """With other arguments, of those that play no part in loading."""
+    loaded = copy.copy(district_of(tariff))
+    loaded.arguments = attrs.evolve(loaded.arguments, **arguments)
+    loaded.pinned = loaded.arguments.pinned
+    return Tariff(loaded)
+
+
+def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFile, ...]:
+    if isinstance(sources, str | os.PathLike | RatesFile):
+        sources = [sources]
+    return tuple(map(as_rates_file, sources))
+
+
+def _share_period(names: list[str], cell_rows: list[list[str]]) -> None:
+    places = [at for at, n in enumerate(names) if n in PERIOD_NAMES]
+    for cells in cell_rows[1:]:
+        if not any(cells[at] for at in places):
+            for at in places:
+                cells[at] = cell_rows[0][at]

@@ -1,0 +1,3 @@
+"""The command line."""
+
+__ratewell_builtin__ = True

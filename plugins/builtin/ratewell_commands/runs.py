@@ -1,0 +1,123 @@
+"""What a command says while it works through a file, and when it has done."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from ratewell._records.display import count, show
+from ratewell._records.errors import Problem
+from ratewell._records.messages import pooled_notes
+from ratewell_api.tariff import LoadOptions, Tariff, load
+from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn
+from ratewell_commands.output import Output, write_results
+from ratewell_writing.destinations import format_of
+
+if TYPE_CHECKING:
+    from ratewell_runs.run import Run
+    from ratewell_writing.tables import Tables
+
+_MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 240
+_MOST_NOTES_POOLED = 2000
+
+
+def load_and_warn(district: str, options: LoadOptions) -> Tariff:
+    tariff = load(district, **options)
+    warn(*tariff.warnings)
+    return tariff
+
+
+@contextmanager
+def running(doing: str) -> Iterator[Callable[[int], None] | None]:
+    """Show progress on a terminal. Pass what this yields as `progress`."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = (SpinnerColumn(), TextColumn("{task.description}"), TimeElapsedColumn())
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task(f"{doing}...", total=None)
+        yield lambda rows: progress.update(task, description=f"{doing}: {rows:,} rows done")
+
+
+def check_outputs(
+    output: Output, inputs: list[object], *others: Path | None, text: bool = False
+) -> None:
+    """Stop before the work if a file cannot be written. Results that are `text` take any name."""
+    output.protect(inputs, others)
+    for path in filter(None, others):
+        format_of(path)
+    if not text:
+        _ = output.kind  # raises if the name fits no format
+
+
+def write_run(
+    run: Run,
+    output: Output,
+    title: str,
+    rejects: Path | None,
+    *,
+    lines: Path | None = None,
+    off_roll: Path | None = None,
+) -> None:
+    """Write a run's files, and sum it up. With no row done, there are only the rejects."""
+    if run.rejects.height < run.rows_read:
+        further: dict[Path, Tables] = {rejects: run.rejects} if rejects else {}
+        if lines:
+            further[lines] = run._line_table()
+        if off_roll and run.off_roll is not None:
+            further[off_roll] = run.off_roll
+        write_results(output, run._content(title), further)
+    elif rejects:
+        rejects_only = Output(rejects, bom=output.bom)
+        rejects_only.protect(output.inputs)
+        rejects_only.write_table({"rejects": run.rejects})
+    warn(*run.warnings)
+    if run.rows.len():
+        _summarise(run)
+
+
+def report_rejects(run: Run, written_to: Path | None = None) -> None:
+    """List the first rejects, and account for every row. Exit 1 if any fell, or 2 if all did."""
+    rejected = run.rejects.height
+    for row, column, value, reason, *_ in run.rejects.head(_MOST_REJECTS_SHOWN).iter_rows():
+        say(f"rejected: {run.source} row {row}: {Problem(reason, column or '', value or '')}")
+    if rejected > _MOST_REJECTS_SHOWN:
+        say(f"... and {rejected - _MOST_REJECTS_SHOWN:,} more")
+    ending = ""
+    if rejected:
+        ending = f" (in {written_to})" if written_to else " (--rejects FILE saves them to correct)"
+    done = run.rows_read - rejected
+    say(f"{count(run.rows_read, 'row')} read: {done:,} done, {rejected:,} rejected{ending}.")
+    if rejected:
+        raise typer.Exit(SOME_REJECTED if done else NOTHING_DONE)
+
+
+def _summarise(run: Run) -> None:
+    summary = run.summary
+    numbers = [name for name, dtype in summary.schema.items() if dtype.is_numeric()]
+
+    def shown(value: object) -> str:
+        return f"{value:,}" if isinstance(value, int) else show(value)
+
+    footer = [shown(each.sum()) if each.name in numbers else "all" for each in summary]
+    rows = [list(map(shown, row)) for row in summary.rows()]
+    say()
+    say(grid(summary.columns, rows, right=numbers, footer=footer * (len(rows) > 1), to=sys.stderr))
+    say()
+    notes = pooled_notes(run.notes.head(_MOST_NOTES_POOLED).rows(), run._coded_notes)
+    for note, times in notes[:_MOST_NOTES_SHOWN]:
+        cut = note if len(note) <= _LONGEST_NOTE_SHOWN else note[:_LONGEST_NOTE_SHOWN] + "..."
+        say(f"note on {times:,}: {cut}")
+    if len(notes) > _MOST_NOTES_SHOWN or run.notes.height > _MOST_NOTES_POOLED:
+        say("There are more in the notes column.")
+    if run.illustrative:
+        say("These results use illustrative rates. They are not the district's charges.")

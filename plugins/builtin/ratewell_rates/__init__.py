@@ -1,0 +1,3 @@
+"""Rates files and rates tables, read into dated figures and written from them."""
+
+__ratewell_builtin__ = True

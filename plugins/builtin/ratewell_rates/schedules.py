@@ -1,0 +1,186 @@
+"""A rates file's TOML, read into schedules. It is data: nothing in it is ever run."""
+
+import re
+from collections.abc import Iterator, Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any, Literal, TypeAlias, cast, get_args
+
+import attrs
+import tomli
+
+from ratewell._rates.rates_file import RatesFile
+from ratewell._records.display import nearest
+from ratewell._records.errors import RatesError
+from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
+from ratewell._records.messages import Message
+from ratewell._records.periods import FIRST_YEAR
+from ratewell_rates.documents import FORMAT, check_format
+from ratewell_text.cells import as_text
+from ratewell_text.dates import parse_date
+
+UNDATED = "undated"
+"""In place of a date, for figures that have never had a value: they then hold on every day."""
+
+_TOP_KEYS = ("format", "district", "figures", "relation", "schedule")
+_HEADING_KEYS = ("effective", "source", "status", "until", "notes", "always", "fills_holes")
+_DEEPEST_KEY = 8
+
+Layer: TypeAlias = Literal["real", "example", "fallback"]
+"""A packaged figure may wait for --example-rates, or for a day that nothing else covers."""
+
+
+@attrs.frozen(kw_only=True)
+class Entry:
+    """One value as a file gives it, before it is checked against the declarations."""
+
+    place: str
+    key: Key
+    value: object
+    effective: date | None
+    """None where it is undated."""
+    source: str
+    status: FigureStatus
+    until: date | None = None
+    notes: tuple[tuple[date, Message], ...] = ()
+    layer: Layer = "real"
+
+
+def parse_document(file: RatesFile) -> dict[str, Any]:
+    try:
+        document = tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
+    except tomli.TOMLDecodeError as error:
+        raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
+    except (RecursionError, ValueError, ArithmeticError):
+        raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
+    if not document:
+        raise RatesError(f"{file.name}: the rates file is empty")
+    if "charge" in document and "schedule" not in document:
+        raise RatesError(
+            f"{file.name}: is a rulebook, which goes in place of a district's name. For a file of "
+            "other prices, run `ratewell rates DISTRICT --template --on DATE -o next.xlsx`"
+        )
+    for key in document:
+        if key not in _TOP_KEYS:
+            hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
+            raise RatesError(f"{file.name}: {key} does not belong at the top of the file{hint}")
+    check_format(document.get("format", FORMAT), file.name)
+    return document
+
+
+def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
+    schedules = document.get("schedule", [])
+    if isinstance(schedules, Mapping):
+        schedules = [schedules]
+    if not isinstance(schedules, list) or not all(isinstance(s, Mapping) for s in schedules):
+        raise RatesError(f"{file_name}: start each schedule with the line [[schedule]]")
+    for number, schedule in enumerate(schedules, 1):
+        place = f"{file_name}, schedule {number}"
+        try:
+            yield from _schedule_entries(schedule, place)
+        except ValueError as error:
+            raise RatesError(f"{place}: {error}") from None
+
+
+def status_of(text: str) -> FigureStatus:
+    status = text.strip().lower()
+    if status not in get_args(FigureStatus):
+        raise ValueError(f"status {status!r} must be adopted, published or illustrative")
+    return cast(FigureStatus, status)
+
+
+def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry]:
+    figures = {key: value for key, value in schedule.items() if key not in _HEADING_KEYS}
+    given = list(_flattened(figures, ()))
+    if all(value == "" for _, value in given):
+        return
+    for name in ("effective", "source", "status"):
+        if not schedule.get(name):
+            slip = next((key for key in figures if nearest(key, [name])), None)
+            raise ValueError(f"needs `{name} = ...`" + (f", not `{slip}`" if slip else ""))
+    status = status_of(str(schedule["status"]))
+    effective = schedule["effective"]
+    by_column = isinstance(effective, list)
+    if effective == UNDATED:
+        effective = date(FIRST_YEAR, 1, 1)
+    days = [_date(day, "effective") for day in (effective if by_column else [effective])]
+    until = _date(schedule["until"], "until") if "until" in schedule else None
+    if until and until < max(days):
+        raise ValueError(f"until ({until}) is before effective ({max(days)})")
+    notes = _notes(schedule.get("notes", []), min(days))
+    layer: Layer = "fallback" if schedule.get("fills_holes") is True else "real"
+    # `always` is for a district that is itself a sample.
+    if status == "illustrative" and schedule.get("always") is not True:
+        layer = "example"
+    for key, value in given:
+        values = [value] * len(days) if value == "" or not by_column else value
+        if not isinstance(values, list) or len(values) != len(days):
+            raise ValueError(
+                f"{key_name(key)} needs a list of {len(days)} values, one for each date"
+            )
+        for day, each in zip(days, values, strict=True):
+            yield Entry(
+                place=place,
+                key=key,
+                value=each,
+                effective=None if schedule["effective"] == UNDATED else day,
+                source=str(schedule["source"]),
+                status=status,
+                until=until,
+                notes=notes,
+                layer=layer,
+            )
+
+
+def _flattened(table: Mapping[str, Any], prefix: Key) -> Iterator[tuple[Key, object]]:
+    if len(prefix) > _DEEPEST_KEY:
+        raise ValueError(f"{key_name(prefix)} is nested too deeply")
+    for name, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, (*prefix, name))
+        else:
+            yield (*prefix, name), value
+
+
+def _notes(notes: object, first_day: date) -> tuple[tuple[date, Message], ...]:
+    shape = 'notes must look like [{ from = 2026-01-01, text = "..." }]'
+    if not isinstance(notes, list):
+        raise ValueError(shape)
+    for note in notes:
+        if not isinstance(note, Mapping) or set(note) - {"from", "superseded"} != {"text"}:
+            raise ValueError(shape)
+    return tuple(
+        (
+            _date(note.get("from", first_day), "from"),
+            Message(str(note["text"]), SUPERSEDED if note.get("superseded") is True else ""),
+        )
+        for note in notes
+    )
+
+
+def _date(value: object, name: str) -> date:
+    try:
+        return parse_date(as_text(value), "unsure")
+    except ValueError as error:
+        cause = error if isinstance(value, date) else "must be a date written as 2024-07-01"
+        raise ValueError(f"{name} = {value} {cause}") from None
+
+
+def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
+    lines = text.split("\n")
+    line = lines[min(error.lineno, len(lines)) - 1].strip()[:120]
+    value = line.partition("=")[2].partition("#")[0].strip()
+    hint = ""
+    if re.search("[\u201c\u201d\u2018\u2019]", line):
+        hint = ' Use straight quotes ("), not curly ones.'
+    elif re.search(r"^[^=\"']*\d/\d.*=", line):
+        hint = ' Put quotes round a name with / in it: "5/8".'
+    elif "\\" in value:
+        hint = " Put text with a backslash in single quotes."
+    elif re.fullmatch(r"\d+[/.-]\d+[/.-]\d+", value):
+        hint = " Write a date as 2024-07-01."
+    elif re.fullmatch(r"[$\d.,% ]+", value):
+        hint = " Write a number with a decimal point, and no $, % or commas: 1234.50."
+    elif "=" in line and not value:
+        hint = ' Give it a value, or "" to leave it open.'
+    return f"line {error.lineno} ({line}): {error.msg}.{hint}"

@@ -1,0 +1,121 @@
+"""What the shapes share: how one is described, and how it is recognised."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+
+import attrs
+import polars as pl
+
+from ratewell._records.columns import Column
+from ratewell._records.read_options import ReadOptions, squeezed
+from ratewell_reading.faults import with_fault_columns, with_parsed
+from ratewell_reading.formats.day_numbers import with_days_from_1904
+from ratewell_reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
+from ratewell_reading.headers.expected import ExpectedColumns
+from ratewell_reading.headers.samples import MOST, fit, sampled_values
+from ratewell_reading.skipped_rows import SkippedRows
+from ratewell_text.alternatives import is_use_name
+from ratewell_text.cells import Spelling
+from ratewell_text.headers import likely_columns, match_headers
+
+Reshape = Callable[[Iterable[pl.DataFrame]], Iterator[pl.DataFrame]]
+
+TIME_OF_DAY = r"(?:T|,?\s+)\d{1,2}:\d\d.*$"
+LATER_THAN_ANY_DAY = 10**6
+"""As a number of days from 1970."""
+DATE = Column(
+    name="date",
+    kind="date",
+    aliases=(
+        *("day", "datetime", "date_time", "timestamp", "time_stamp", "usage_date", "read_date"),
+        *("reading_date", "read_time", "interval_start", "start_time", "hour", "time"),
+        *("interval", "time_interval", "read_date_time", "usage_time"),
+    ),
+)
+
+
+@attrs.define(kw_only=True)
+class Shape:
+    """The file as a table of ordinary rows, and the options with which to read that."""
+
+    name: str = "rows"
+    table: RawTable
+    options: ReadOptions
+    rows_in_a_row: int = 1
+    """A row's number here, divided by this, is its number in the file."""
+    taken: Mapping[int, str] = attrs.field(factory=dict)
+    """The file's columns that the shape has used up, and for what."""
+    rows_set_aside: int = 0
+    """How many of the file's rows gave no row here, once all have been read."""
+
+
+class HeaderSearch:
+    """Which headers are columns of an ordinary row, and which are left over."""
+
+    def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
+        self.table, self.expected, self.options = table, expected, options
+        ignored = set(map(squeezed, options.ignore))
+        self.headers = ["" if squeezed(each) in ignored else each for each in table.headers]
+        self.found = likely_columns(self.headers, expected.columns)
+        for column in expected.columns:
+            if (place := self.chosen_place(column)) is not None:
+                self.found[column.name] = place
+        told = [*options.columns, *options.defaults, *options.overrides]
+        self._given = {*self.found, *match_headers(told, expected.columns).found}
+        self.use_places = {at for name, at in self.found.items() if is_use_name(name)}
+
+    def gives(self, *names: str) -> bool:
+        """Whether the file or an option gives any of these columns."""
+        return not self._given.isdisjoint(names)
+
+    def place_of(self, column: Column, headers: Sequence[str] = ()) -> int | None:
+        """A column that only some shape has: the one named with --column, or by its header."""
+        if (place := self.chosen_place(column)) is not None:
+            return place
+        headers = headers or self.headers
+        if column.kind == "date" and match_headers(headers, [column]).clashes:
+            headers = [each if self.holds(at, column) else "" for at, each in enumerate(headers)]
+        if match_headers(headers, [column]).clashes:
+            return None
+        return likely_columns(headers, [column]).get(column.name)
+
+    def other_columns(self, *taken: Column) -> dict[str, str]:
+        """The --column options that are left when a shape has taken its own."""
+        names = {squeezed(column.name) for column in taken}
+        return {k: v for k, v in self.options.columns.items() if squeezed(k) not in names}
+
+    def view(self, kept: Sequence[int], added: Sequence[str], reshape: Reshape) -> RawTable:
+        """A table with some of the file's columns and some new ones. It shares the warnings."""
+        headers = [*(self.table.headers[at] for at in kept), *added]
+
+        def chunks() -> Iterator[pl.DataFrame]:
+            skipped = SkippedRows(self.table, self.expected, self.found)
+            yield from reshape(map(skipped.removed_from, self.table.chunks()))
+            skipped.say_what_was_skipped()
+
+        return attrs.evolve(self.table, headers=headers, chunks=chunks, blank_rows_left_out=0)
+
+    def holds(self, place: int, column: Column) -> bool:
+        return fit(sampled_values(self.table, place), column) >= MOST
+
+    def chosen_place(self, column: Column) -> int | None:
+        forms = list(map(squeezed, self.headers))
+        for ours, theirs in self.options.columns.items():
+            if squeezed(ours) == squeezed(column.name) and squeezed(str(theirs)) in forms:
+                return forms.index(squeezed(str(theirs)))
+        return None
+
+
+def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) -> pl.DataFrame:
+    """A chunk of `HeaderSearch.view`."""
+    cells = [*(pl.col(cell_name(at)) for at in kept), *added]
+    faults = pl.selectors.by_name(FAULT, FAULT_COLUMN, FAULT_VALUE, require_all=False)
+    return frame.select(ROW, faults, *(cell.alias(cell_name(at)) for at, cell in enumerate(cells)))
+
+
+def with_days(
+    frame: pl.DataFrame, cells: pl.Series, column: Column, spelling: Spelling, table: RawTable
+) -> tuple[pl.DataFrame, pl.Series]:
+    """The frame with a fault where a cell is no date, and the cells' days."""
+    cells = with_days_from_1904(cells.to_frame(), [cells.name], table).to_series()
+    frame, days = with_parsed(with_fault_columns(frame), cells, column, spelling)
+    return frame, days.str.to_date("%F")

@@ -1,0 +1,3 @@
+"""Typed or exported text, read into records. Nothing here needs a table library."""
+
+__ratewell_builtin__ = True

@@ -1,0 +1,101 @@
+"""The columns that a record needs, and their alternatives."""
+
+import functools
+from collections.abc import Collection, Iterable
+
+import attrs
+
+from ratewell._records.columns import Column
+from ratewell._records.inputs import LedgerEntry
+from ratewell._records.units import HCF, Unit, find_unit
+from ratewell_text.alternatives import (
+    PERIOD_ALTERNATIVES,
+    SIDES,
+    is_use_name,
+    use_alternatives,
+    volume_column,
+)
+
+PERIOD_COLUMNS = ("period_start", "period_end")
+PERIOD_NAMES = (*PERIOD_COLUMNS, *(column.name for column in PERIOD_ALTERNATIVES))
+"""Every column that can give a row's period."""
+READS = ("previous_read", "current_read")
+
+ACCOUNT = Column(name="account", kind="text", required=True, help="The account's id")
+CLAIM = Column(name="claim", kind="text", required=True, help="The claim's id")
+
+
+@attrs.frozen
+class Layout:
+    """A record and its columns, with any choices filled in from the rates."""
+
+    record: type
+    columns: tuple[Column, ...]
+    stated_unit: Unit | None = None
+    """The unit of use that names none, where that is not the unit of the use column."""
+
+    @functools.cached_property
+    def volume(self) -> Column | None:
+        return volume_column(self.columns)
+
+    @property
+    def unit(self) -> Unit:
+        """The unit of use that names none."""
+        return self.stated_unit or (self.volume and find_unit(self.volume.unit)) or HCF
+
+    @property
+    def dated(self) -> bool:
+        return set(PERIOD_COLUMNS) <= {column.name for column in self.columns}
+
+    @property
+    def is_ledger(self) -> bool:
+        return issubclass(self.record, LedgerEntry)
+
+    @functools.cached_property
+    def alternatives(self) -> tuple[Column, ...]:
+        offered: tuple[Column, ...] = PERIOD_ALTERNATIVES if self.dated else ()
+        offered += use_alternatives(self.volume) if self.volume else ()
+        offered += SIDES if self.is_ledger else ()
+        own = {column.name for column in self.columns}
+        return tuple(column for column in offered if column.name not in own)
+
+    @property
+    def accepted(self) -> tuple[Column, ...]:
+        return self.columns + self.alternatives
+
+    def use_names(self, given: Collection[str]) -> list[str]:
+        """Those of the names that have a part in giving the use."""
+        columns = (self.volume, *self.alternatives) if self.volume else ()
+        return [
+            each.name for each in columns if each.name in given and each.name not in PERIOD_NAMES
+        ]
+
+    def rivals(self, name: str) -> set[str]:
+        """The columns that give the same thing as this one in another way."""
+        for ways in self._ways:
+            if any(name in way for way in ways):
+                return {each for way in ways if name not in way for each in way}
+        return set()
+
+    def lacking(self, columns: Iterable[Column], given: Collection[str]) -> list[Column]:
+        """Those of the columns that these names give neither directly nor in another way."""
+        return [each for each in columns if {each.name, *self.rivals(each.name)}.isdisjoint(given)]
+
+    def sides(self, given: Collection[str]) -> list[Column]:
+        """The sides that give a ledger's amount: none, where it has an `amount` of its own."""
+        offered = () if "amount" in given else self.alternatives
+        return [each for each in SIDES if each in offered and each.name in given]
+
+    @functools.cached_property
+    def _ways(self) -> list[list[set[str]]]:
+        """For each of the period, the use and the amount, the sets of columns that can give it."""
+        offered = {column.name for column in self.alternatives}
+        found = []
+        if self.dated:
+            found.append([set(PERIOD_COLUMNS), {"month"} & offered, {"fiscal_year"} & offered])
+        if self.volume:
+            volumes = ({name} for name in offered if is_use_name(name))
+            found.append([{self.volume.name}, set(READS) & offered, *volumes])
+        if self.is_ledger:
+            found.append([{"amount"}, {each.name for each in SIDES} & offered])
+        return found
