@@ -57,6 +57,7 @@ from ratewell._records.money import cents, exact_arithmetic, settled
 from ratewell._records.periods import Period, add_months, completed_months, within_years
 from ratewell._records.plain import to_plain
 from ratewell._records.read_options import ReadOptions
+from ratewell._records.remedies import Remedy
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
 from ratewell._records.seasons import Season
 from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_unit
@@ -172,6 +173,7 @@ __all__ = [
     "Reading",
     "Refund",
     "Remark",
+    "Remedy",
     "Request",
     "Run",
     "Schedule",

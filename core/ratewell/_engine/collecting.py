@@ -46,7 +46,10 @@ def collect(
         elif type(item) is Step:
             working.append(item)
         elif type(item) is Note:
-            notes.append(Message(item.text, item.code) if item.code else item.text)
+            if item.code or item.remedies:
+                notes.append(Message(item.text, item.code, remedies=item.remedies))
+            else:
+                notes.append(item.text)
         elif type(item) is Finding and findings is not None:
             findings.append(item)
         else:

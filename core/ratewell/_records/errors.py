@@ -7,6 +7,8 @@ from typing import Self
 import attrs
 
 from ratewell._records.display import show
+from ratewell._records.messages import cause_and_remedies
+from ratewell._records.remedies import Remedy, with_remedies
 
 _LONGEST_VALUE_SHOWN = 60
 
@@ -14,14 +16,30 @@ _LONGEST_VALUE_SHOWN = 60
 class RatewellError(Exception):
     """The base class. Its message is written for the person who ran the command.
 
-    `code`, where there is one, tells a program which error it is.
+    `code`, where there is one, tells a program which error it is. `cause` is the message without
+    its `remedies`, for a page or a report to word in its own way.
     """
 
     code = ""
 
-    def __init__(self, *args: object, code: str = "") -> None:
+    def __init__(self, *args: object, code: str = "", remedies: Iterable[Remedy] = ()) -> None:
+        self.remedies = tuple(remedies)
+        if len(args) == 1 and isinstance(args[0], str):
+            cause, self.remedies = cause_and_remedies(args[0], self.remedies)
+            args = (cause,)
         super().__init__(*args)
         self.code = code or self.code
+
+    @property
+    def cause(self) -> str:
+        return super().__str__()
+
+    def __str__(self) -> str:
+        return with_remedies(self.cause, self.remedies)
+
+
+def _as_tuple(remedies: Iterable[Remedy]) -> tuple[Remedy, ...]:
+    return tuple(remedies)
 
 
 @attrs.frozen
@@ -35,8 +53,17 @@ class Problem:
     table: str = ""
     """The table that holds the row, such as `readings`, if it is not the main input."""
     code: str = attrs.field(default="", eq=False)
+    remedies: tuple[Remedy, ...] = attrs.field(default=(), converter=_as_tuple, kw_only=True)
+
+    @property
+    def reason(self) -> str:
+        """The cause and its remedies, as the terminal and a file of rejects word them."""
+        return with_remedies(self.cause, self.remedies)
 
     def __str__(self) -> str:
+        return with_remedies(self._placed_cause(), self.remedies)
+
+    def _placed_cause(self) -> str:
         value = self.value
         if len(value) > _LONGEST_VALUE_SHOWN:
             value = value[:_LONGEST_VALUE_SHOWN] + "..."
@@ -58,17 +85,25 @@ class InputError(RatewellError):
         *,
         index: int | None = None,
         code: str = "",
+        remedies: Iterable[Remedy] = (),
     ) -> None:
-        super().__init__(cause, code=code)
-        self.problems = (Problem(cause, column, show(value), index, code=code),)
+        cause, remedies = cause_and_remedies(cause, remedies)
+        super().__init__(cause, code=code, remedies=remedies)
+        self.problems = (Problem(cause, column, show(value), index, code=code, remedies=remedies),)
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:
-        """Several problems, reported together."""
+        """Return one error that reports several problems together."""
         error = cls("")
         error.problems = tuple(problems)
-        error.code = next((each.code for each in error.problems if each.code), "")
+        error.code = next((problem.code for problem in error.problems if problem.code), "")
+        remedies = (remedy for problem in error.problems for remedy in problem.remedies)
+        error.remedies = tuple(dict.fromkeys(remedies))
         return error
+
+    @property
+    def cause(self) -> str:
+        return "; ".join(problem._placed_cause() for problem in self.problems)
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.problems))
@@ -81,8 +116,14 @@ class FileError(RatewellError):
 class RatesError(RatewellError):
     """A rates file is wrong. `figures` names the figures at fault, where any are."""
 
-    def __init__(self, *args: object, code: str = "", figures: Iterable[str] = ()) -> None:
-        super().__init__(*args, code=code)
+    def __init__(
+        self,
+        *args: object,
+        code: str = "",
+        figures: Iterable[str] = (),
+        remedies: Iterable[Remedy] = (),
+    ) -> None:
+        super().__init__(*args, code=code, remedies=remedies)
         self.figures = tuple(figures)
 
 
@@ -91,8 +132,10 @@ class MissingRatesError(RatesError):
 
     code = "missing_rates"
 
-    def __init__(self, message: str, names: tuple[str, ...] = ()) -> None:
-        super().__init__(message)
+    def __init__(
+        self, message: str, names: tuple[str, ...] = (), *, remedies: Iterable[Remedy] = ()
+    ) -> None:
+        super().__init__(message, remedies=remedies)
         self.names = names
 
 

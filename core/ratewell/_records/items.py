@@ -11,6 +11,7 @@ import attrs
 from ratewell._records.debts import Payable
 from ratewell._records.display import show, with_plurals
 from ratewell._records.money import cents
+from ratewell._records.remedies import Remedy
 
 _ONE = Decimal(1)
 _NO_PARTS: Mapping[str, Decimal] = MappingProxyType({})
@@ -87,6 +88,8 @@ class Note:
     text: str
     code: str = ""
     """For a program that must recognise the note, whatever its wording."""
+    remedies: Sequence[Remedy] = attrs.field(default=(), kw_only=True, hash=False)
+    """The options that would settle it. `text` itself names none."""
 
 
 @attrs.frozen

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Self
 
 from ratewell._records.display import listing
+from ratewell._records.remedies import Remedy, with_remedies
 
 NOTE_SEPARATOR = "; "
 _MOST_NAMED = 3
@@ -13,16 +14,39 @@ _MOST_NAMED = 3
 class Message(str):
     """A note or warning. Its wording may improve in any release; its `code` stays.
 
-    `figures` are the names of the figures that it is about, if any.
+    As a string it is worded for the terminal, remedies included.
     """
 
     code: str
     figures: tuple[str, ...]
+    """The names of the figures that it is about, if any."""
+    cause: str
+    """The text without its remedies, for a page or a report."""
+    remedies: tuple[Remedy, ...]
 
-    def __new__(cls, text: str, code: str = "", figures: Iterable[str] = ()) -> Self:
-        message = super().__new__(cls, text)
+    def __new__(
+        cls,
+        text: str,
+        code: str = "",
+        figures: Iterable[str] = (),
+        remedies: Iterable[Remedy] = (),
+    ) -> Self:
+        cause, remedies = cause_and_remedies(text, remedies)
+        message = super().__new__(cls, with_remedies(cause, remedies))
         message.code, message.figures = code, tuple(figures)
+        message.cause, message.remedies = cause, remedies
         return message
+
+    def after(self, place: str) -> "Message":
+        """Return the same message behind a place, such as a file's name."""
+        return Message(f"{place}: {self.cause}", self.code, self.figures, self.remedies)
+
+
+def cause_and_remedies(text: str, further: Iterable[Remedy]) -> tuple[str, tuple[Remedy, ...]]:
+    """Return a text's cause and its remedies. A `Message` brings remedies of its own."""
+    if isinstance(text, Message):
+        return text.cause, (*text.remedies, *further)
+    return text, tuple(further)
 
 
 class FigureNote(Message):

@@ -93,6 +93,11 @@ class Tariff:
         return self._loaded.plugin.module
 
     @property
+    def add_ons(self) -> tuple[object, ...]:
+        """The add-ons, as they were given to `load`."""
+        return self._loaded.arguments.add_ons
+
+    @property
     def default_hooks(self) -> tuple[str, ...]:
         """The hooks that the district leaves to their defaults."""
         return self._loaded.plugin.default_hooks

@@ -53,7 +53,7 @@ def parse_cells(
             elif column.required:
                 causes[cell] = "is needed"
         except ValueError as error:
-            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].cause
+            causes[cell] = cell_error(error, column.name, cell, in_file=True).problems[0].reason
     return cells.replace(values), causes
 
 

@@ -20,7 +20,7 @@ def why_rejected(problems: Sequence[Problem], index: int, rows: Sequence[int]) -
     if not own:
         other = problems[0]
         return "", "", f"belongs with row {rows[other.index or 0]}, which is rejected ({other})"
-    return own[0].column, own[0].value, "; ".join([own[0].cause, *map(str, own[1:])])
+    return own[0].column, own[0].value, "; ".join([own[0].reason, *map(str, own[1:])])
 
 
 def with_reasons(frame: pl.DataFrame, why: Sequence[tuple[str, ...]]) -> pl.DataFrame:

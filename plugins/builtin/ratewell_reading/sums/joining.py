@@ -73,7 +73,7 @@ class PartJoiner:
             problem, *others = error.problems
             if problem.index is not None:
                 self.culprits[whole[HEAD]] = parts[problem.index][ROW]
-            cause = NOTE_SEPARATOR.join([problem.cause, *map(str, others)])
+            cause = NOTE_SEPARATOR.join([problem.reason, *map(str, others)])
             whole |= {FAULT: cause, FAULT_COLUMN: problem.column, FAULT_VALUE: problem.value}
         return whole
 
