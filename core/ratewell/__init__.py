@@ -58,7 +58,16 @@ from ratewell._records.periods import Period, add_months, completed_months, with
 from ratewell._records.plain import to_plain
 from ratewell._records.read_options import ReadOptions
 from ratewell._records.remedies import Remedy
-from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement, total_of
+from ratewell._records.results import (
+    Answer,
+    Bill,
+    BillBalance,
+    Explained,
+    Itemised,
+    Refund,
+    Statement,
+    total_of,
+)
 from ratewell._records.seasons import Season
 from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_unit
 
@@ -128,6 +137,7 @@ __all__ = [
     "Answer",
     "Assessment",
     "Bill",
+    "BillBalance",
     "Calculation",
     "Charges",
     "Claim",

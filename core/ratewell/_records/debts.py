@@ -41,6 +41,9 @@ class Debt(Generic[_Entry]):
     `bill` is its ledger row. `payments` go to the charge first and then to its penalties; one
     that was later returned is not among them. `returned_payments` and `rebillings` are the days
     of those events that fell to this bill.
+
+    `waivers` are the penalties forgiven, for a district that charges interest on penalties. Once
+    the charge is paid, they are among `payments` too.
     """
 
     bill: _Entry
@@ -49,6 +52,7 @@ class Debt(Generic[_Entry]):
     payments: tuple[Payment, ...] = ()
     returned_payments: tuple[date, ...] = ()
     rebillings: tuple[date, ...] = ()
+    waivers: tuple[Payment, ...] = ()
 
     def last_day(self, grace_days: int) -> date:
         """The last day to pay on time: the ledger's due date, or the end of the grace period."""

@@ -67,13 +67,19 @@ EntryKind: TypeAlias = Literal[
     "balance_forward",
     "penalty",
     "to_tax_roll",
+    "fee",
+    "refund",
+    "write_off",
+    "waiver",
+    "deposit",
+    "deposit_applied",
 ]
 _OTHER_NAMES = {
     "bill": "invoice inv charge charges billing",
     "payment": "pmt pymt pay receipt payment_received cash_receipt",
     "returned_payment": "returned_check returned_cheque nsf nsf_check returned_item bounced_check",
     "rebilling": "rebill",
-    "credit": "credit_memo credit_note credit_adjustment write_off bill_credit leak_credit",
+    "credit": "credit_memo credit_note credit_adjustment bill_credit leak_credit",
     "adjustment": """adj adjust bill_adjustment billing_adjustment correction debit_adjustment
         debit_memo""",
     "balance_forward": """balance_fwd bal_fwd bal_forward balance_brought_forward brought_forward
@@ -82,6 +88,13 @@ _OTHER_NAMES = {
         late_payment_charge delinquent_fee finance_charge interest nsf_fee returned_check_fee""",
     "to_tax_roll": """tax_roll tax_roll_transfer transfer_to_tax_roll transferred_to_tax_roll
         sent_to_tax_roll moved_to_tax_roll to_county transfer_to_county""",
+    "fee": """fees service_fee misc_fee setup_fee set_up_fee turn_on_fee reconnect_fee
+        reconnection_fee""",
+    "refund": "refund_check refund_cheque refund_issued overpayment_refund",
+    "write_off": "written_off bad_debt bad_debt_write_off charge_off",
+    "waiver": "waived penalty_waiver penalty_waived late_fee_waiver late_fee_waived",
+    "deposit": "security_deposit meter_deposit customer_deposit deposit_received",
+    "deposit_applied": "applied_deposit apply_deposit deposit_application",
 }
 
 
@@ -113,7 +126,7 @@ class LedgerEntry:
         aliases=["ref", "ref_no", "reference_no", "reference_number"],
     )
     applies_to: str | None = column(
-        "The bill that a payment or credit is for: its reference, or its date",
+        "The bill that a payment, credit or waiver is for: its reference, or its date",
         default=None,
         aliases=["applied_to", "apply_to"],
     )

@@ -1,7 +1,7 @@
 """What a calculation returns to its caller."""
 
+import datetime
 from collections.abc import Iterable
-from datetime import date
 from decimal import Decimal
 from typing import Generic, TypeVar
 
@@ -9,6 +9,7 @@ import attrs
 
 from ratewell._records.errors import Problem
 from ratewell._records.figures import Figure
+from ratewell._records.inputs import EntryKind
 from ratewell._records.items import Finding, Line, Status, Step
 from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import ZERO, exact_arithmetic
@@ -62,14 +63,43 @@ class Bill(Itemised):
 
 
 @attrs.frozen(kw_only=True)
-class Statement(Itemised):
-    """An account on a date. The lines are its late charges, discounts and agreed charges.
+class BillBalance:
+    """One bill of a statement; or a fee, an opening balance, or a refund that no credit covered."""
 
-    `balance` is `billed` + `penalties` - `discounts` - `paid` - `credits`; below zero the account
-    is in credit. `penalties_posted` is what the billing system charged, and is no part of it.
+    date: datetime.date
+    kind: EntryKind
+    reference: str | None
+    amount: Decimal
+    """The sum of its rows, less any credit that names it."""
+    last_day: datetime.date
+    """The last day to pay on time: the earliest, if the bill and a fee on it are both unpaid."""
+    status: Status
+    owed: Decimal
+    overdue: Decimal
+    """The part of `owed` that is past its last day."""
+    to_come: Decimal
+    """The part of `owed` that is a plan's instalments whose period has not begun."""
+    with_county: bool
+    moved_on: datetime.date | None
+    """The day of the `to_tax_roll` row that moved it, if one did."""
+    lines: tuple[Line, ...]
+    """Its late charges, before any waiver, and its discount."""
+    agreed: tuple[Line, ...]
+    """A plan's interest and fees."""
+    waived: Decimal
+    notes: tuple[Message, ...] = attrs.field(converter=distinct_messages)
+
+
+@attrs.frozen(kw_only=True)
+class Statement(Itemised):
+    """An account on a date. The lines are its late charges, discounts, agreed charges and waivers.
+
+    `balance` is `billed` + `penalties` - `discounts` - `paid` - `credits` + `refunds`; below zero
+    the account is in credit. `penalties_posted` is what the billing system charged, and is no part
+    of it. Both kinds of penalties are net of what was `waived`.
     """
 
-    as_of: date
+    as_of: datetime.date
     billed: Decimal
     paid: Decimal
     penalties: Decimal
@@ -78,6 +108,22 @@ class Statement(Itemised):
     status: Status
     credits: Decimal = ZERO
     penalties_posted: Decimal = ZERO
+    refunds: Decimal = ZERO
+    waived: Decimal = ZERO
+    deposit: Decimal = ZERO
+    """What is held, apart from the balance."""
+    not_yet_due: Decimal = ZERO
+    """This and the next four divide the balance by days past the last day. A credit is here."""
+    late_1_30: Decimal = ZERO
+    late_31_60: Decimal = ZERO
+    late_61_90: Decimal = ZERO
+    late_over_90: Decimal = ZERO
+    with_county: Decimal = ZERO
+    """What is owed on the tax roll."""
+    to_come: Decimal = ZERO
+    """What is owed in instalments whose period has not begun."""
+    bills: tuple[BillBalance, ...] = ()
+    """Every one, paid or not, oldest first."""
 
 
 @attrs.frozen(kw_only=True)

@@ -17,7 +17,7 @@ from ratewell._records.columns import Column
 from ratewell._records.debts import PaymentOrder
 from ratewell._records.errors import InputError
 from ratewell._records.figures import Figure, key_name
-from ratewell._records.inputs import Reading
+from ratewell._records.inputs import LedgerEntry, Reading
 from ratewell._records.messages import Message
 from ratewell._records.periods import Period
 from ratewell._records.results import Answer, Bill, Refund, Statement
@@ -185,15 +185,18 @@ class Tariff:
 
     def statement(
         self,
-        entries: Iterable[Row],
+        entries: Iterable[Row | LedgerEntry],
         as_of: date | str,
         *,
         payment_order: PaymentOrder = "charges-first",
     ) -> Statement:
-        """One account's statement, from its ledger rows."""
+        """One account's statement, from its ledger rows or the district's records of them."""
         day = read_date(as_of, "as_of")
         with self._loaded.calculating() as trail:
-            records = self._read(self.district.ledger_record, entries, "account")
+            record = self.district.ledger_record
+            records: Sequence[Any] = list(entries)
+            if not all(isinstance(entry, record) for entry in records):
+                records = self._read(record, records, "account")
             return Bookkeeper(self._loaded, trail).statement(records, day, payment_order)
 
     def refund(self, payments: Iterable[Row]) -> Refund:

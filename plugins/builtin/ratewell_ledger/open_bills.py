@@ -4,91 +4,163 @@ from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
+from typing import TypeAlias
 
-from ratewell._records.debts import Payment
 from ratewell._records.display import show
 from ratewell._records.errors import InputError
 from ratewell._records.items import Step
 from ratewell._records.money import ZERO
 from ratewell_ledger.assessor import Assessor
-from ratewell_ledger.bills import Fee, LedgerBill, empty_bill
+from ratewell_ledger.bills import Fee, LedgerBill, empty_bill, new_bill
 from ratewell_ledger.events import SECTION, Event
+
+BillsByNumber: TypeAlias = OrderedDict[int, LedgerBill]
 
 _NAMED = "it names that bill"
 _OLDEST = "the oldest bill is paid first, with its penalties"
+_UNPAID_FIRST = "late charges still unpaid are forgiven first, from the oldest"
+_SOURCES = {
+    "payment": "payment",
+    "deposit_applied": "deposit applied",
+    "write_off": "write-off",
+    "waiver": "waiver",
+    "refund": "refund",
+}
 
 
 class OpenBills:
-    """Pays the oldest bill first; `ChargesFirst` refines it. `working` gets where each sum went."""
+    """Applies money under `oldest-bill`, and is the base of `ChargesFirst`.
+
+    A private method that takes `money` returns what is left of it. `working` is told where each sum
+    went, and why.
+    """
 
     fees_apart = False
     """Whether a fee has a turn and an age of its own, apart from its bill's."""
 
     def __init__(self, assessor: Assessor, working: list[Step] | None) -> None:
-        self._assessor, self._working = assessor, working
         self.bills: list[LedgerBill] = []
-        self._open: OrderedDict[int, LedgerBill] = OrderedDict()
-        self._held: dict[int, Decimal] = {}
+        """All that have been issued, paid or not, oldest first."""
+        self._assessor = assessor
+        self._working = working
+        self._open: BillsByNumber = OrderedDict()
+        self._kept_for: dict[int, Decimal] = {}
+        """Money that waits for the later bill that it names, by the bill's number."""
         self._credit = ZERO
         self._day = date.min
         self._source: Event | None = None
-        """The payment or credit in hand; None for money that came earlier."""
+        """The row whose money is in hand; None for money that came earlier."""
 
     def issue(self, bills: Sequence[LedgerBill]) -> None:
-        """A day's bills. Money that was waiting meets them."""
+        """Open a day's bills, and meet them with any money that was waiting."""
         for bill in bills:
             self.bills.append(bill)
             if bill.total != 0:  # a credit may have cancelled it
                 self._add(bill)
-        if self._held or self._credit:
+        if self._kept_for or self._credit:
             self._day, self._source = bills[0].entry.date, None
             for bill in bills:
-                if held := self._held.pop(bill.number, None):
-                    self._credit += self._settle(bill, held, _NAMED)
+                if kept := self._kept_for.pop(bill.number, None):
+                    self._credit += self._settle(bill, kept, _NAMED)
             self._credit = self._spread(self._credit)
 
-    def receive(
-        self, event: Event, money: Decimal, named: Sequence[LedgerBill], *, is_excess: bool = False
-    ) -> None:
-        """A payment or credit; or the excess of a credit over the bill that it corrected."""
-        self._day, self._source, left = event.day, event, money
-        if money and not is_excess:
-            left = self._to_named(money, named) if named else self._undirected(event, money)
-        if left and (left := self._spread(left)):
-            self._credit += left
-            self._say(left, "is kept as a credit", "nothing else is owed")
+    def receive(self, event: Event, named: Sequence[LedgerBill]) -> Decimal:
+        """Apply a payment, credit or write-off, and return what is left of it as a credit."""
+        self._day, self._source = event.day, event
+        money = event.amount
+        if money and named:
+            money = self._to_named(money, named)
+        elif money:
+            money = self._to_likely_bills(event, money)
+        if not money:
+            return ZERO
+        return self.receive_excess(event, money)
+
+    def receive_excess(self, event: Event, money: Decimal) -> Decimal:
+        """Apply what is left of a row's money to whatever is owed, and return the rest."""
+        self._day, self._source = event.day, event
+        money = self._spread(money)
+        self._credit += money
+        self._say(money, "is kept as a credit", "nothing else is owed")
+        return money
+
+    def refund(self, number: int, event: Event) -> Decimal:
+        """Take a refund from the money in hand, and return the rest, which is now owed."""
+        self._day, self._source = event.day, event
+        from_credit = min(event.amount, self._credit)
+        self._credit -= from_credit
+        owed = event.amount - from_credit
+        for bill_number in sorted(self._kept_for, reverse=True):
+            from_kept = min(owed, self._kept_for[bill_number])
+            self._kept_for[bill_number] -= from_kept
+            owed -= from_kept
+        self._say(event.amount - owed, "comes out of the credit", "it was paid back")
+        self._say(owed, "is owed, and draws no late charge", "no credit covers it")
+        if owed:
+            bill = new_bill(number, event.entry, owed, with_county=False)
+            self.bills.append(bill)
+            self._open[number] = bill
+        return owed
+
+    def waive(self, event: Event, named: Sequence[LedgerBill]) -> Decimal:
+        """Forgive late charges, of the named bills or else of any, and return how much."""
+        self._day, self._source = event.day, event
+        bills = [bill for bill in named or self.bills if bill.entry.date <= event.day]
+        money = event.amount
+        for late_charge in _oldest_first(bills):
+            if not money:
+                break
+            if isinstance(late_charge, Fee):
+                money = self._waive_fee(late_charge, money)
+            else:
+                money = self._waive_penalties(late_charge, money)
+        freed = ZERO
+        for bill in bills:
+            if not money:
+                break
+            not_yet_waived = self._assessor.as_it_is(bill, event.day).penalties - bill.waived
+            amount = max(ZERO, min(money, not_yet_waived))
+            bill.waived += amount
+            freed += amount
+            money -= amount
+            where = f"forgives late charges already paid on the {bill.title}"
+            self._say(amount, where, "that money is free again")
+        if freed:
+            self.receive_excess(event, freed)
+        return event.amount - money
 
     def charge_fee(self, number: int, event: Event, named: Sequence[LedgerBill]) -> None:
-        """A returned payment or rebilling falls to the oldest unpaid bill, or else the latest."""
+        """Put a returned payment or rebilling on the oldest unpaid bill, or else the latest."""
         if not self.bills:
             cause = f"has a {event.entry.kind} before the account's first bill"
             raise InputError(cause, "date", event.day)
         self._day, self._source = event.day, None
-        bill = next((each for each in named if _takes_fees(each, event.day)), None)
-        bill = bill or self._bill_for_fee()
+        bill = self._first_to_take_fee(named) or self._bill_for_fee()
         if bill is None:
             bill = empty_bill(number, event.entry)
             self.bills.append(bill)
-        self._reopen(bill, self._assessor.add_fee(bill, event.entry))
+        fee = self._assessor.add_fee(bill, event.entry)
+        self._reopen(bill, fee)
         self._credit = self._spread(self._credit)
 
     def move_to_roll(
         self, day: date, named: Sequence[LedgerBill]
     ) -> list[tuple[LedgerBill, Decimal]]:
-        """Each bill that is delinquent on the day, with what it owes. Its penalties stop."""
+        """Move each bill that is delinquent on the day, and return it with what it owes."""
         moved = []
-        for bill in [each for each in named or self._open.values() if each.entry.date <= day]:
-            if bill.with_county or bill.moved_on or self._assessor.is_in_time(bill, day):
+        for bill in list(named or self._open.values()):
+            if bill.entry.date > day or bill.with_county or self._assessor.is_in_time(bill, day):
                 continue
             assessed = self._assessor.standing(bill, day, fees_apart=self.fees_apart)
-            total = bill.total_by(assessed)
-            owed = total - bill.paid + bill.fees_unpaid
+            owed = bill.owed_by(assessed)
             if owed > 0 and assessed.status != "current":
-                bill.closed, bill.total, bill.total_is_final = assessed, total, True
-                bill.moved_on = day
+                self._assessor.freeze(bill, assessed)
+                bill.moved_on, bill.with_county = day, True
                 self._moved(bill)
                 moved.append((bill, owed))
         return moved
+
+    # What an order of payments may do in its own way.
 
     def _add(self, bill: LedgerBill) -> None:
         self._open[bill.number] = bill
@@ -100,48 +172,61 @@ class OpenBills:
         put_in_order(self._open, bill)
 
     def _moved(self, bill: LedgerBill) -> None:
-        """It keeps its turn."""
+        """Do nothing: in this order a bill on the roll keeps its turn."""
 
     def _bill_for_fee(self) -> LedgerBill | None:
-        return self._first_to_take_fee(self._open.values(), reversed(self.bills))
+        oldest_unpaid = self._first_to_take_fee(self._open.values())
+        return oldest_unpaid or self._first_to_take_fee(reversed(self.bills))
 
-    def _first_to_take_fee(self, *choices: Iterable[LedgerBill]) -> LedgerBill | None:
-        return next((b for bills in choices for b in bills if _takes_fees(b, self._day)), None)
-
-    def _undirected(self, event: Event, money: Decimal) -> Decimal:
+    def _to_likely_bills(self, event: Event, money: Decimal) -> Decimal:
+        """Pay what money that names no bill was plainly meant for. This order does not ask."""
         return money
 
     def _spread(self, money: Decimal) -> Decimal:
         return self._settle_in_turn(self._open, money, _OLDEST)
 
-    def _settle_in_turn(
-        self, bills: OrderedDict[int, LedgerBill], money: Decimal, why: str
-    ) -> Decimal:
-        while money and bills:
-            money = self._settle(next(iter(bills.values())), money, why)
-        return money
+    # What every order shares.
+
+    def _first_to_take_fee(self, bills: Iterable[LedgerBill]) -> LedgerBill | None:
+        """Return the first of the bills about which the district can still be asked."""
+        for bill in bills:
+            if not bill.is_fixed and not bill.moved_on and bill.entry.date <= self._day:
+                return bill
+        return None
 
     def _to_named(self, money: Decimal, named: Sequence[LedgerBill]) -> Decimal:
-        named = sorted(named, key=lambda bill: (bill.charge - bill.paid != money, bill.with_county))
-        for bill in named:
-            if bill.entry.date > self._day and money:
-                self._held[bill.number] = self._held.get(bill.number, ZERO) + money
+        """Pay the named bills: first one whose unpaid charge is this sum, and the county's last."""
+
+        def precedence(bill: LedgerBill) -> tuple[bool, bool]:
+            return bill.charge - bill.paid != money, bill.with_county
+
+        for bill in sorted(named, key=precedence):
+            if not money:
+                break
+            if bill.entry.date > self._day:
+                self._kept_for[bill.number] = self._kept_for.get(bill.number, ZERO) + money
                 self._say(money, f"is kept for the {bill.title}", _NAMED)
                 return ZERO
-            money = money and self._settle(bill, money, _NAMED)
+            money = self._settle(bill, money, _NAMED)
+        return money
+
+    def _settle_in_turn(self, bills: BillsByNumber, money: Decimal, why: str) -> Decimal:
+        while money and bills:
+            oldest = next(iter(bills.values()))
+            money = self._settle(oldest, money, why)
         return money
 
     def _settle(self, bill: LedgerBill, money: Decimal, why: str) -> Decimal:
         """Pay the charge, the penalties and the fees. Money is left only if the bill is closed."""
-        money, in_full = self._pay_what_is_owed(bill, money, why)
+        money, in_full = self._pay_total(bill, money, why)
         for fee in bill.fees:
-            money = self._pay_fee(fee, money, why)
+            money = self._pay_fee(fee, money, why, district_sees=True)
         if in_full and not bill.fees:
             self._close(bill)
         return money
 
-    def _pay_what_is_owed(self, bill: LedgerBill, money: Decimal, why: str) -> tuple[Decimal, bool]:
-        """The money left, and whether the charge and penalties are paid in full."""
+    def _pay_total(self, bill: LedgerBill, money: Decimal, why: str) -> tuple[Decimal, bool]:
+        """Pay the charge and penalties. Return the money left, and whether they are paid off."""
         if not self._assessor.owes_more(bill, money):
             owed = self._assessor.owed(bill, self._day, money)
             if money >= owed:
@@ -158,19 +243,36 @@ class OpenBills:
             beyond_charge = ZERO if bill.total is None else bill.paid - bill.charge
             to_penalties = max(ZERO, min(amount, beyond_charge))
             self._say(amount - to_penalties, f"goes to the {bill.title}", why)
-            self._say(to_penalties, f"goes to the penalties on the {bill.title}", why)
+            if to_penalties:
+                self._say(to_penalties, f"goes to the penalties on the {bill.title}", why)
 
-    def _pay_fee(
-        self, fee: Fee, money: Decimal, why: str, *, district_sees: bool = True
-    ) -> Decimal:
-        amount, bill = min(money, fee.unpaid), fee.bill
+    def _pay_fee(self, fee: Fee, money: Decimal, why: str, *, district_sees: bool) -> Decimal:
+        amount = min(money, fee.unpaid)
         if amount:
-            fee.unpaid -= amount
-            bill.fees, bill.latest = tuple(each for each in bill.fees if each.unpaid), None
-            if district_sees:
-                bill.payments.append(Payment(self._day, amount))
-            what = fee.entry.kind.replace("_", " ")
-            self._say(amount, f"goes to the fee for the {what} of {fee.entry.date}", why)
+            self._assessor.lower_fee(fee, self._day, amount, district_sees=district_sees)
+            self._say(amount, f"goes to the {fee.title}", why)
+        return money - amount
+
+    def _waive_penalties(self, bill: LedgerBill, money: Decimal) -> Decimal:
+        assessed = self._assessor.as_it_is(bill, self._day)
+        unpaid = bill.total_by(assessed) - max(bill.paid, bill.charge_by(assessed))
+        amount = min(money, unpaid)
+        if amount <= 0:
+            return money
+        self._assessor.waive(bill, self._day, amount, assessed)
+        bill.waived += amount
+        self._say(amount, f"forgives penalties on the {bill.title}", _UNPAID_FIRST)
+        if bill.owed_by(assessed) <= 0:
+            self._close(bill)
+        return money - amount
+
+    def _waive_fee(self, fee: Fee, money: Decimal) -> Decimal:
+        amount, bill = min(money, fee.unpaid), fee.bill
+        self._assessor.lower_fee(fee, self._day, amount, district_sees=False)
+        bill.waived += amount
+        self._say(amount, f"forgives the {fee.title}", _UNPAID_FIRST)
+        if bill.owed_by(self._assessor.as_it_is(bill, self._day)) <= 0:
+            self._close(bill)
         return money - amount
 
     def _say(self, amount: Decimal, where: str, why: str) -> None:
@@ -179,14 +281,13 @@ class OpenBills:
         if self._source is None:
             source = "from money in hand"
         else:
-            what = "payment" if self._source.entry.kind == "payment" else "credit"
+            what = _SOURCES.get(self._source.entry.kind, "credit")
             source = f"{what} of ${show(self._source.amount)}"
-        self._working.append(
-            Step(SECTION, "{}, {}: ${} {}; {}", self._day, source, amount, where, why)
-        )
+        template = "{}, {}: ${} {}; {}"
+        self._working.append(Step(SECTION, template, self._day, source, amount, where, why))
 
 
-def put_in_order(bills: OrderedDict[int, LedgerBill], bill: LedgerBill) -> None:
+def put_in_order(bills: BillsByNumber, bill: LedgerBill) -> None:
     """Add a bill, keeping the oldest first."""
     if bill.number in bills:
         return
@@ -200,6 +301,8 @@ def put_in_order(bills: OrderedDict[int, LedgerBill], bill: LedgerBill) -> None:
         bills.move_to_end(number)
 
 
-def _takes_fees(bill: LedgerBill, day: date) -> bool:
-    """The district is asked nothing about a balance brought forward, or a bill that has moved."""
-    return not bill.brought_forward and not bill.moved_on and bill.entry.date <= day
+def _oldest_first(bills: Sequence[LedgerBill]) -> list[LedgerBill | Fee]:
+    """Return the bills and their unpaid fees by date. On one day, bills come before fees."""
+    fees = [fee for bill in bills for fee in bill.fees]
+    both: list[LedgerBill | Fee] = [*bills, *fees]
+    return sorted(both, key=lambda late_charge: late_charge.entry.date)

@@ -1,17 +1,18 @@
 """Hands each of a ledger's events to the open bills, and keeps the sums of its rows."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
+from ratewell._records.errors import InputError
 from ratewell._records.inputs import LedgerEntry
-from ratewell._records.items import Step
+from ratewell._records.items import Line, Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
-from ratewell_ledger.bills import LedgerBill, changed
-from ratewell_ledger.events import SECTION, Event, Turn, without_returned
+from ratewell_ledger.bills import LedgerBill, new_bill
+from ratewell_ledger.events import SECTION, Event, Turn, plain_name
 from ratewell_ledger.open_bills import OpenBills
 from ratewell_text.cells import NOTHING
 from ratewell_text.dates import DateOrder, parse_date
@@ -29,6 +30,8 @@ _MARK_UNUSED = "on_tax_roll on a payment changes nothing when the oldest bill is
 
 
 class Replay:
+    """One account's ledger, taken from its first row to the statement's date."""
+
     def __init__(
         self,
         open_bills: OpenBills,
@@ -37,83 +40,159 @@ class Replay:
         notes: list[str],
         working: list[Step],
     ) -> None:
-        self.open_bills, self.notes, self.working = open_bills, notes, working
-        self._has_tax_roll, self._dates = has_tax_roll, dates
-        self.billed = self.paid = self.credits = ZERO
-        self.posted: Decimal | None = None
+        self.open_bills = open_bills
+        self.notes = notes
+        self.working = working
+        self.billed = self.paid = self.credits = self.refunds = self.deposit = ZERO
+        self.posted_penalties: list[Decimal] = []
+        self.waivers: list[Line] = []
+        self._has_tax_roll = has_tax_roll
+        self._dates = dates
         self._bills: dict[int, LedgerBill] = {}
+        """By number. Those after the statement's date are here too, since a row can name one."""
+        self._left_of_credit: dict[int, Decimal] = {}
+        """For each credit that corrected a bill, what the bill could not absorb."""
 
     def run(self, events: list[Event], as_of: date) -> None:
-        """A bill is numbered by its place among the events. One after `as_of` can be named."""
-        in_time = [event for event in events if event.day <= as_of]
-        events = without_returned(in_time, self.working) + events[len(in_time) :]
-        self._bills = {
-            at: self._bill(at, each) for at, each in enumerate(events) if each.turn <= Turn.BILL
-        }
-        named_by = self._named_by
-        uncorrected = {
-            at: self._correct(event, named)
-            for at, event in enumerate(events)
-            if event.turn is Turn.CREDIT and event.day <= as_of and (named := named_by(event.entry))
-        }
-        open_bills, issued = self.open_bills, list[LedgerBill]()
-        for at, event in enumerate(events):
-            day, turn, _, amount, _, entry = event
-            if day > as_of:
+        """Take the events in order. Each is numbered by its place among them."""
+        self._prepare_bills(events, as_of)
+        days_bills: list[LedgerBill] = []
+        for number, event in enumerate(events):
+            if event.day > as_of:
                 break
-            if entry.kind == "balance_forward" and amount and events[0].day < day:
-                self.notes.append(_FORWARD_AGAIN)
-            if issued and (turn > Turn.BILL or day > issued[0].entry.date):
-                open_bills.issue(issued)
-                issued = []
-            if turn <= Turn.BILL:
-                self.billed += amount
-                issued.append(self._bills[at])
-                if turn is Turn.BALANCE_FORWARD and amount:
+            bill = self._bills.get(number)
+            # A day's bills are issued together, so that a credit meets them in their proper turn.
+            if days_bills and (bill is None or event.day > days_bills[0].entry.date):
+                self.open_bills.issue(days_bills)
+                days_bills = []
+            if event.entry.kind == "balance_forward" and event.amount:
+                if event.day > events[0].day:
+                    self.notes.append(_FORWARD_AGAIN)
+                if bill is not None:
                     self.notes.append(_FORWARD)
-            elif entry.kind == "payment":
-                self.paid += amount
-                if entry.on_tax_roll and not open_bills.fees_apart:
-                    self.notes.append(_MARK_UNUSED)
-                open_bills.receive(event, amount, named_by(entry))
-            elif turn is Turn.CREDIT:
-                self.credits += amount
-                open_bills.receive(
-                    event, uncorrected.get(at, amount), (), is_excess=at in uncorrected
-                )
-            elif turn is Turn.PENALTY:
-                self.posted = (self.posted or ZERO) + amount
-            elif turn is Turn.TO_TAX_ROLL:
-                self._move(event, named_by(entry))
+            if bill is None:
+                _HANDLERS[event.turn](self, number, event)
             else:
-                if turn is Turn.REBILLING and amount:
-                    self.notes.append("the amount on a rebilling is not charged again")
-                open_bills.charge_fee(at, event, named_by(entry) if turn is Turn.REBILLING else ())
-        if issued:
-            open_bills.issue(issued)
+                self.billed += event.amount
+                days_bills.append(bill)
+        if days_bills:
+            self.open_bills.issue(days_bills)
 
-    def _bill(self, number: int, event: Event) -> LedgerBill:
-        entry, amount = event.entry, event.amount
-        if entry.kind != "bill":
-            entry = changed(entry, kind="bill")
-        with_county = entry.on_tax_roll and self._has_tax_roll
-        bill = LedgerBill(number, entry, amount, amount, with_county, brought_forward=False)
-        if event.turn is Turn.BALANCE_FORWARD:
-            bill.brought_forward, bill.total, bill.total_is_final = True, amount, True
-        return bill
+    def _prepare_bills(self, events: list[Event], as_of: date) -> None:
+        """Make the bills, and correct each from its own date by the credits that name it."""
+        last_turn_of_bills = Turn.BILL
+        credits = []
+        for number, event in enumerate(events):
+            entry = event.entry
+            if event.turn <= last_turn_of_bills:
+                with_county = entry.on_tax_roll and self._has_tax_roll
+                self._bills[number] = new_bill(number, entry, event.amount, with_county=with_county)
+            elif entry.applies_to and event.turn is Turn.CREDIT and event.day <= as_of:
+                credits.append((number, event))
+        for number, credit in credits:
+            if named := self._named_by(credit.entry):
+                self._left_of_credit[number] = self._correct(credit, named)
 
-    @functools.cached_property
-    def _by_name(self) -> dict[str | date, list[LedgerBill]]:
-        found: dict[str | date, list[LedgerBill]] = {}
-        for bill in self._bills.values():
-            found.setdefault(bill.entry.date, []).append(bill)
-            if bill.entry.reference:
-                found.setdefault(_plain(bill.entry.reference), []).append(bill)
-        return found
+    def _correct(self, credit: Event, named: Sequence[LedgerBill]) -> Decimal:
+        """Take the credit off the bills that it names, and return what they cannot absorb."""
+        left = credit.amount
+        for bill in named:
+            if part := min(left, bill.amount):
+                left -= part
+                bill.lower_to(bill.amount - part)
+                template = (
+                    "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
+                )
+                step = Step(SECTION, template, credit.day, credit.amount, part, bill.title)
+                self.working.append(step)
+        return left
+
+    def take_payment(self, number: int, event: Event) -> None:
+        entry = event.entry
+        if entry.kind == "deposit_applied":
+            if event.amount > self.deposit:
+                cause = (
+                    f"is more than the deposit held that day, ${self.deposit:,}; "
+                    "add the deposit's own row, with the kind deposit"
+                )
+                raise InputError(cause, "amount", entry.amount, index=event.position)
+            self.deposit -= event.amount
+        if entry.on_tax_roll and not self.open_bills.fees_apart:
+            self.notes.append(_MARK_UNUSED)
+        self.paid += event.amount
+        self.open_bills.receive(event, self._named_by(entry))
+
+    def take_credit(self, number: int, event: Event) -> None:
+        self.credits += event.amount
+        if number in self._left_of_credit:
+            self.open_bills.receive_excess(event, self._left_of_credit[number])
+        else:
+            self.open_bills.receive(event, ())
+
+    def take_write_off(self, number: int, event: Event) -> None:
+        self.credits += event.amount
+        if excess := self.open_bills.receive(event, self._named_by(event.entry)):
+            text = f"the write-off of {event.day} is ${excess:,} more than was owed"
+            self.notes.append(Message(text, "write_off"))
+
+    def take_waiver(self, number: int, event: Event) -> None:
+        named = self._named_by(event.entry)
+        waived = self.open_bills.waive(event, named)
+        if waived:
+            description = f"Late charges waived on {event.day}"
+            self.waivers.append(Line.flat("waiver", description, -waived, SECTION))
+        if excess := event.amount - waived:
+            whose = "the named bill's" if named else "the"
+            text = (
+                f"the waiver of {event.day} is ${excess:,} more than {whose} late charges to that "
+                "day, and that part is not used"
+            )
+            self.notes.append(Message(text, "waiver"))
+
+    def take_refund(self, number: int, event: Event) -> None:
+        self.refunds += event.amount
+        if owed := self.open_bills.refund(number, event):
+            text = f"the refund of {event.day} is ${owed:,} more than the account's credit"
+            if self.deposit:
+                text += " (to pay back a deposit, add a deposit_applied row)"
+            self.notes.append(Message(text, "refund"))
+
+    def take_deposit(self, number: int, event: Event) -> None:
+        self.deposit += event.amount
+        template = "{}, deposit of ${}: it is held, and pays nothing until it is applied"
+        self.working.append(Step(SECTION, template, event.day, event.amount))
+
+    def take_posted_penalty(self, number: int, event: Event) -> None:
+        self.posted_penalties.append(event.amount)
+
+    def take_returned_payment(self, number: int, event: Event) -> None:
+        self.open_bills.charge_fee(number, event, ())
+
+    def take_rebilling(self, number: int, event: Event) -> None:
+        if event.amount:
+            self.notes.append("the amount on a rebilling is not charged again")
+        self.open_bills.charge_fee(number, event, self._named_by(event.entry))
+
+    def take_move_to_roll(self, number: int, event: Event) -> None:
+        day, total = event.day, ZERO
+        for bill, owed in self.open_bills.move_to_roll(day, self._named_by(event.entry)):
+            total += owed
+            template = "{}: ${} owed on the {} moves to the tax roll, and its penalties stop"
+            self.working.append(Step(SECTION, template, day, owed, bill.title))
+        if total:
+            text = f"${total:,} moved to the tax roll on {day}, where the county's penalties apply"
+        else:
+            text = f"nothing was delinquent on {day}, so nothing moved to the tax roll"
+        if event.amount and event.amount != total:
+            text += f" (the ledger's row has ${event.amount:,})"
+        self.notes.append(Message(text, "to_tax_roll"))
 
     def _named_by(self, entry: LedgerEntry) -> Sequence[LedgerBill]:
-        """The bills of that reference, or else that date, oldest first. No match is noted."""
-        if not entry.applies_to or (name := _plain(entry.applies_to)) in NOTHING:
+        """Return the bills of that reference, or else of that date. No match is noted."""
+        if not entry.applies_to:
+            return ()
+        name = plain_name(entry.applies_to)
+        if name in NOTHING:
             return ()
         if name in self._by_name:
             return self._by_name[name]
@@ -123,41 +202,32 @@ class Replay:
             f"applies_to {entry.applies_to!r} matches no bill's reference or date, so the "
             f"{entry.kind} of {entry.date} is taken to name none"
         )
-        if not any(isinstance(each, str) for each in self._by_name):
+        if not any(bill.entry.reference for bill in self._bills.values()):
             text += " (no bill has a value in the column reference)"
         self.notes.append(Message(text, "unknown_bill"))
         return ()
 
-    def _correct(self, credit: Event, named: Sequence[LedgerBill]) -> Decimal:
-        """Take the credit off the bills that it names, and return what they cannot absorb."""
-        left = credit.amount
-        for bill in named:
-            if not (part := min(left, bill.amount)):
-                continue
-            left -= part
-            bill.amount = bill.charge = bill.amount - part
-            bill.entry = changed(bill.entry, amount=bill.amount)
-            bill.total = bill.amount if bill.brought_forward or not bill.amount else None
-            template = "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
-            said = Step(SECTION, template, credit.day, credit.amount, part, bill.title)
-            self.working.append(said)
-        return left
-
-    def _move(self, event: Event, named: Sequence[LedgerBill]) -> None:
-        moved, day = self.open_bills.move_to_roll(event.day, named), event.day
-        for bill, owed in moved:
-            template = "{}: ${} owed on the {} moves to the tax roll, and its penalties stop"
-            self.working.append(Step(SECTION, template, day, owed, bill.title))
-        total = sum((owed for _, owed in moved), ZERO)
-        if not moved:
-            text = f"nothing was delinquent on {day}, so nothing moved to the tax roll"
-        else:
-            text = f"${total:,} moved to the tax roll on {day}, where the county's penalties apply"
-        if event.amount and event.amount != total:
-            text += f" (the ledger's row has ${event.amount:,})"
-        self.notes.append(Message(text, "to_tax_roll"))
+    @functools.cached_property
+    def _by_name(self) -> dict[str | date, list[LedgerBill]]:
+        """The bills by date and by reference, oldest first."""
+        found: dict[str | date, list[LedgerBill]] = {}
+        for bill in self._bills.values():
+            found.setdefault(bill.entry.date, []).append(bill)
+            if bill.entry.reference:
+                found.setdefault(plain_name(bill.entry.reference), []).append(bill)
+        return found
 
 
-def _plain(name: object) -> str:
-    """A district's own `reference` column need not be text."""
-    return str(name).strip().casefold()
+_HANDLERS: dict[Turn, Callable[[Replay, int, Event], None]] = {
+    Turn.RETURNED_PAYMENT: Replay.take_returned_payment,
+    Turn.REBILLING: Replay.take_rebilling,
+    Turn.WAIVER: Replay.take_waiver,
+    Turn.CREDIT: Replay.take_credit,
+    Turn.DEPOSIT: Replay.take_deposit,
+    Turn.DIRECTED_PAYMENT: Replay.take_payment,
+    Turn.PAYMENT: Replay.take_payment,
+    Turn.WRITE_OFF: Replay.take_write_off,
+    Turn.REFUND: Replay.take_refund,
+    Turn.TO_TAX_ROLL: Replay.take_move_to_roll,
+    Turn.PENALTY: Replay.take_posted_penalty,
+}

@@ -17,40 +17,65 @@ from ratewell._records.items import Line, Status, Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
 from ratewell._records.results import Statement, total_of
-from ratewell_ledger.assessor import STATUSES, Assessor
+from ratewell_ledger.assessor import Assess, Assessor, graver
+from ratewell_ledger.balances import AgedDebts, bill_balance
 from ratewell_ledger.bills import LedgerBill
 from ratewell_ledger.charges_first import ChargesFirst
-from ratewell_ledger.events import SECTION, events_of
+from ratewell_ledger.events import SECTION, events_of, with_lines_joined, without_returned
 from ratewell_ledger.open_bills import OpenBills
 from ratewell_ledger.replay import Replay
 from ratewell_text.dates import DateOrder
 
 STATEMENT_COLUMNS = (
-    *("billed", "paid", "penalties", "balance", "status", "notes", "discounts"),
-    *("credits", "penalties_posted"),
+    "billed",
+    "paid",
+    "penalties",
+    "balance",
+    "status",
+    "notes",
+    "discounts",
+    "credits",
+    "penalties_posted",
+    "refunds",
+    "waived",
+    "deposit",
+    "not_yet_due",
+    "late_1_30",
+    "late_31_60",
+    "late_61_90",
+    "late_over_90",
 )
 _ORDERS = {"charges-first": ChargesFirst, "oldest-bill": OpenBills}
 
 
 def check_payment_order(name: str) -> PaymentOrder:
+    """Return the name, or raise `InputError` if no order of payments has it."""
     if name not in _ORDERS:
         raise InputError(f"must be {' or '.join(_ORDERS)}", "payment_order", name)
     return cast(PaymentOrder, name)
 
 
 class Bookkeeper:
-    """Draws up statements. Use it inside `exact_arithmetic`."""
+    """Draws up statements. Use it inside `exact_arithmetic`.
+
+    Unless it `explains`, a statement has only its sums, lines and notes: no bills or figures, and
+    not where each payment went.
+    """
 
     def __init__(
         self,
-        loaded: RatedDistrict,
+        district: RatedDistrict,
         trail: Trail,
         dates: DateOrder | None = None,
         *,
         explains: bool = True,
+        assess: Assess | None = None,
     ) -> None:
-        self._loaded, self._trail, self._dates, self._explains = loaded, trail, dates, explains
-        self._assessor = Assessor(loaded, trail)
+        self._district = district
+        self._trail = trail
+        self._dates = dates
+        self._explains = explains
+        self._assessor = Assessor(district, trail, assess)
 
     def statement(
         self,
@@ -59,50 +84,75 @@ class Bookkeeper:
         payment_order: PaymentOrder = "charges-first",
         posts_penalties: bool = False,
     ) -> Statement:
-        """`posts_penalties`: other accounts have penalty rows, so one with none was posted none."""
-        order = _ORDERS[check_payment_order(payment_order)]
+        """Return an account's statement, with the notes on the figures that it used.
+
+        `posts_penalties` says that other accounts have penalty rows, so one with none was posted
+        none.
+        """
+        notes = self._trail.notes = list(self._district.standing_notes)
+        replay = self._replay(entries, as_of, payment_order, notes)
+        return self._summed_up(replay, as_of, posts_penalties)
+
+    def statement_for_calculation(self, entries: Sequence[LedgerEntry], as_of: date) -> Statement:
+        """Return a statement whose figures, and the notes on them, go to the trail's own result."""
+        replay = self._replay(entries, as_of, "charges-first", notes=[])
+        return self._summed_up(replay, as_of, posts_penalties=False)
+
+    def _replay(
+        self, entries: Sequence[LedgerEntry], as_of: date, order: PaymentOrder, notes: list[str]
+    ) -> Replay:
+        open_bills_type = _ORDERS[check_payment_order(order)]
         events, has_repeats = events_of(entries)
-        notes = self._trail.notes = list(self._loaded.standing_notes)
         if events and events[-1].day > as_of:
             later = sum(event.day > as_of for event in events)
             notes.append(f"left out: {count(later, 'row')} dated after {as_of}")
         if has_repeats:
             notes.append("repeated ledger rows: each one is counted")
         working: list[Step] = []
+        events = with_lines_joined(events, as_of, working)
+        events = without_returned(events, as_of, working)
         self._assessor.begin(as_of)
-        open_bills = order(self._assessor, working if self._explains else None)
+        open_bills = open_bills_type(self._assessor, working if self._explains else None)
         replay = Replay(open_bills, self._assessor.has_tax_roll, self._dates, notes, working)
         replay.run(events, as_of)
-        return self._summed_up(replay, as_of, posts_penalties)
+        return replay
 
     def _summed_up(self, replay: Replay, as_of: date, posts_penalties: bool) -> Statement:
         open_bills, notes, working = replay.open_bills, replay.notes, replay.working
-        billed, penalties, discounts = replay.billed, ZERO, ZERO
-        lines, agreed = list[Line](), list[Line]()
+        penalties = discounts = ZERO
+        lines: list[Line] = []
+        agreed: list[Line] = []
+        bills = []
         status: Status = "current"
+        debts = AgedDebts(as_of)
         for bill in open_bills.bills:
-            assessed = self._assessor.standing(bill, as_of, fees_apart=open_bills.fees_apart)
-            if assessed.is_for_statement and not self._explains:
-                notes += assessed.notes
-                continue
-            owed = bill.total_by(assessed) - bill.paid + bill.fees_unpaid
-            if owed > 0:
-                status = max(status, assessed.status, key=STATUSES.index)
-            if self._explains:
-                working += [_heading(bill, assessed.assessment.last_day, owed), *assessed.working]
+            assessed = bill.final
+            if assessed is None:
+                assessed = self._assessor.standing(bill, as_of, fees_apart=open_bills.fees_apart)
             notes += assessed.notes
+            owed = ZERO if assessed.is_clear_to_the_end else bill.owed_by(assessed)
+            if owed > 0:
+                status = graver(status, assessed.status)
+                debts.add(bill, assessed)
             if assessed.lines or assessed.agreed:
                 lines += _dated(assessed.lines, bill.entry.date)
                 agreed += _dated(assessed.agreed, bill.entry.date)
-                billed += total_of(assessed.agreed)
                 penalties += assessed.penalties
                 discounts += assessed.discount
-        balance = billed + penalties - discounts - replay.paid - replay.credits
+            if self._explains:
+                working.append(_heading(bill, assessed.assessment.last_day, owed))
+                working += assessed.working
+                bills.append(bill_balance(bill, assessed, as_of))
+
+        billed = replay.billed + total_of(agreed)
+        waived = ZERO - total_of(replay.waivers)
+        penalties -= waived
+        balance = billed + penalties - discounts - replay.paid - replay.credits + replay.refunds
         if balance < 0:
             notes.append(f"overpaid: a credit of ${-balance:,}")
-        posted = replay.posted or ZERO
-        if (posts_penalties or replay.posted is not None) and posted != penalties:
-            notes.append(_posted_note(posted - penalties))
+        posted = _posted_less_waived(replay.posted_penalties, waived)
+        if (posts_penalties or replay.posted_penalties) and posted != penalties:
+            notes.append(_posted_note(posted - penalties, replay.posted_penalties))
         return Statement(
             as_of=as_of,
             billed=billed,
@@ -113,24 +163,45 @@ class Bookkeeper:
             status=status if balance > 0 else "current",
             credits=replay.credits,
             penalties_posted=posted,
-            lines=(*agreed, *lines),
+            refunds=replay.refunds,
+            waived=waived,
+            deposit=replay.deposit,
+            not_yet_due=balance - debts.overdue,
+            late_1_30=debts.late_1_30,
+            late_31_60=debts.late_31_60,
+            late_61_90=debts.late_61_90,
+            late_over_90=debts.late_over_90,
+            with_county=debts.with_county,
+            to_come=debts.to_come,
+            bills=tuple(bills),
+            lines=(*agreed, *lines, *replay.waivers),
             working=tuple(working),
             notes=notes,
-            figures=self._loaded.figures(self._trail) if self._explains else (),
+            figures=self._district.figures(self._trail) if self._explains else (),
         )
 
 
 def _heading(bill: LedgerBill, last_day: date, owed: Decimal) -> Step:
-    title = bill.title[0].upper() + bill.title[1:]
+    title = bill.title
     template = "{} for ${}: on time through {}; ${} is owed on it"
-    return Step(SECTION, template, title, bill.amount, last_day, owed)
+    return Step(SECTION, template, title[0].upper() + title[1:], bill.amount, last_day, owed)
 
 
-def _posted_note(over: Decimal) -> Message:
+def _posted_less_waived(rows: Sequence[Decimal], waived: Decimal) -> Decimal:
+    """Return the penalties posted. A waiver lowers them as it does ours, never below zero."""
+    posted = sum(rows, ZERO)
+    if posted <= 0:
+        return posted
+    return max(ZERO, posted - waived)
+
+
+def _posted_note(over: Decimal, rows: Sequence[Decimal]) -> Message:
     way = "more" if over > 0 else "less"
     text = f"the penalties posted are ${abs(over):,} {way} than the ordinance's"
+    if over < 0 and any(amount < 0 for amount in rows):
+        text += " (a negative penalty forgives nothing: for that, give the row the kind waiver)"
     return Message(text, "posted_penalties")
 
 
 def _dated(lines: list[Line], day: date) -> list[Line]:
-    return [attrs.evolve(each, description=f"{each.description} (bill of {day})") for each in lines]
+    return [attrs.evolve(line, description=f"{line.description} (bill of {day})") for line in lines]

@@ -78,11 +78,17 @@ def _interest(debt: Debt[LedgerEntry], principal: Decimal, since: date, rates: R
 def _balances(
     debt: Debt[LedgerEntry], principal: Decimal, since: date
 ) -> Iterator[tuple[date, date, Decimal]]:
-    """What is left of the principal between one payment and the next."""
-    paid_by = {since: debt.paid_by(since)} | _paid_so_far(debt)
-    days = sorted(day for day in {*paid_by, debt.as_of} if since <= day <= debt.as_of)
+    """Yield what is left of the principal between one payment or waiver and the next."""
+    paid_by = _paid_so_far(debt)
+    turns = {since, debt.as_of, *paid_by, *(waiver.day for waiver in debt.waivers)}
+    days = sorted(day for day in turns if since <= day <= debt.as_of)
+    paid = debt.paid_by(since)
     for start, end in pairwise(days):
-        owed = principal - paid_by[start]
+        paid = paid_by.get(start, paid)
+        owed = principal - paid
+        if paid < debt.amount:  # after that, waivers are among the payments
+            waived = sum(waiver.amount for waiver in debt.waivers if waiver.day <= start)
+            owed = max(owed - waived, debt.amount - paid)
         if cents(owed) > 0:
             yield start, end, owed
 
