@@ -1,6 +1,5 @@
 """A cases file, read into records."""
 
-import difflib
 import os
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -9,10 +8,9 @@ from typing import Any, ClassVar, NewType, get_args
 
 import attrs
 import cattrs
-import tomli
 from cattrs.v import format_exception
 
-from ratewell import FileError, RatesError, RatesFile, Status
+from ratewell import FileError, RatesError, RatesFile, Status, TomlError, closest, read_toml
 from ratewell_contracts._inputs import Input, PaymentOrder, Row, as_row, number_in
 
 FORMAT = 1
@@ -167,15 +165,9 @@ def read_cases(source: str | os.PathLike[str] | RatesFile) -> list[Case]:
 
 def _document(file: RatesFile) -> dict[str, Any]:
     try:
-        return tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
-    except tomli.TOMLDecodeError as error:
-        line = "".join(file.text.split("\n")[error.lineno - 1 : error.lineno]).strip()[:120]
-        raise FileError(
-            f"{file.name}: line {error.lineno} ({line}): {error.msg}. Put text in straight "
-            "quotes, and write a number as 1234.50 and a date as 2024-07-01."
-        ) from None
-    except (RecursionError, ValueError, ArithmeticError):
-        raise FileError(f"{file.name}: a value is too long or too deeply nested") from None
+        return read_toml(file.text)
+    except TomlError as error:
+        raise FileError("\n".join(f"{file.name}: {slip}" for _, slip in error.slips)) from None
 
 
 def _heading_problems(document: Mapping[str, Any]) -> Iterator[str]:
@@ -188,8 +180,8 @@ def _heading_problems(document: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _unknown(key: str, known: list[str]) -> str:
-    close = difflib.get_close_matches(key, known, n=1)
-    hint = f" (did you mean {close[0]}?)" if close else f"; the keys are {', '.join(known)}"
+    close = closest(key, known, 0.6)
+    hint = f" (did you mean {close}?)" if close else f"; the keys are {', '.join(known)}"
     return f"{key} is not a key here{hint}"
 
 

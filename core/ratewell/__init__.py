@@ -23,7 +23,7 @@ from ratewell._rates.lookup import Rates, Schedule
 from ratewell._rates.rates_file import RatesFile
 from ratewell._records.columns import Column, MeterSize, column, record
 from ratewell._records.debts import Debt, Payable, Payment, PaymentOrder
-from ratewell._records.display import show
+from ratewell._records.display import closest, show
 from ratewell._records.errors import (
     FileError,
     InputError,
@@ -70,6 +70,7 @@ from ratewell._records.results import (
 )
 from ratewell._records.seasons import Season
 from ratewell._records.units import GALLONS_PER_HCF, UNITS, Unit, convert, find_unit
+from ratewell._toml import TomlError, read_toml
 
 if TYPE_CHECKING:
     from ratewell_api.files import inspect, load_profile, save_profile, write_table
@@ -192,6 +193,7 @@ __all__ = [
     "Status",
     "Step",
     "Tariff",
+    "TomlError",
     "Unit",
     "Usage",
     "WindowUse",
@@ -199,6 +201,7 @@ __all__ = [
     "add_months",
     "bill",
     "cents",
+    "closest",
     "column",
     "completed_months",
     "convert",
@@ -227,6 +230,7 @@ __all__ = [
     "rates_template",
     "read_date",
     "read_records",
+    "read_toml",
     "reading_history",
     "record",
     "refund",

@@ -57,13 +57,22 @@ def listing(items: list[str] | tuple[str, ...], most: int = 12) -> str:
     return ", ".join(items[:most]) + more
 
 
-def nearest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
-    """` (did you mean ...?)` if one of the options is close, and otherwise nothing."""
-    by_lower = {option.lower(): option for option in options}
-    close = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)
-    return f" (did you mean {by_lower[close[0]]}?)" if close else ""
-
-
 def printable(text: str) -> str:
     """The text with its control characters spelt out."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def closest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str | None:
+    """Return the option that a word was probably meant to be, in any case, if one is close."""
+    by_lower = {option.lower(): option for option in options}
+    close = difflib.get_close_matches(word.lower()[:100], by_lower, n=1, cutoff=cutoff)
+    return by_lower[close[0]] if close else None
+
+
+def did_you_mean(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
+    """Return ` (did you mean ...?)` if one of the options is close, and otherwise nothing."""
+    meant = closest(word, options, cutoff)
+    return f" (did you mean {meant}?)" if meant else ""
+
+
+nearest = did_you_mean

@@ -1,13 +1,10 @@
 """A rates file's TOML, read into schedules. It is data: nothing in it is ever run."""
 
-import re
 from collections.abc import Iterator, Mapping
 from datetime import date
-from decimal import Decimal
 from typing import Any, Literal, TypeAlias, cast, get_args
 
 import attrs
-import tomli
 
 from ratewell._rates.rates_file import RatesFile
 from ratewell._records.display import nearest
@@ -15,6 +12,7 @@ from ratewell._records.errors import RatesError
 from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
 from ratewell._records.messages import Message
 from ratewell._records.periods import FIRST_YEAR
+from ratewell._toml import TomlError, read_toml
 from ratewell_rates.documents import FORMAT, check_format
 from ratewell_text.cells import as_text
 from ratewell_text.dates import parse_date
@@ -48,11 +46,9 @@ class Entry:
 
 def parse_document(file: RatesFile) -> dict[str, Any]:
     try:
-        document = tomli.loads(file.text.replace("\u00a0", " "), parse_float=Decimal)
-    except tomli.TOMLDecodeError as error:
-        raise RatesError(f"{file.name}: {_syntax_error(error, file.text)}") from None
-    except (RecursionError, ValueError, ArithmeticError):
-        raise RatesError(f"{file.name}: a value is too long or too deeply nested") from None
+        document = read_toml(file.text)
+    except TomlError as error:
+        raise RatesError("\n".join(f"{file.name}: {slip}" for _, slip in error.slips)) from None
     if not document:
         raise RatesError(f"{file.name}: the rates file is empty")
     if "charge" in document and "schedule" not in document:
@@ -164,23 +160,3 @@ def _date(value: object, name: str) -> date:
     except ValueError as error:
         cause = error if isinstance(value, date) else "must be a date written as 2024-07-01"
         raise ValueError(f"{name} = {value} {cause}") from None
-
-
-def _syntax_error(error: tomli.TOMLDecodeError, text: str) -> str:
-    lines = text.split("\n")
-    line = lines[min(error.lineno, len(lines)) - 1].strip()[:120]
-    value = line.partition("=")[2].partition("#")[0].strip()
-    hint = ""
-    if re.search("[\u201c\u201d\u2018\u2019]", line):
-        hint = ' Use straight quotes ("), not curly ones.'
-    elif re.search(r"^[^=\"']*\d/\d.*=", line):
-        hint = ' Put quotes round a name with / in it: "5/8".'
-    elif "\\" in value:
-        hint = " Put text with a backslash in single quotes."
-    elif re.fullmatch(r"\d+[/.-]\d+[/.-]\d+", value):
-        hint = " Write a date as 2024-07-01."
-    elif re.fullmatch(r"[$\d.,% ]+", value):
-        hint = " Write a number with a decimal point, and no $, % or commas: 1234.50."
-    elif "=" in line and not value:
-        hint = ' Give it a value, or "" to leave it open.'
-    return f"line {error.lineno} ({line}): {error.msg}.{hint}"

@@ -1,14 +1,13 @@
 """A profile: reading options as TOML that a person can edit. Every release reads every format."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from typing import Any
 
-import tomli
 import tomli_w
 
 from ratewell._records.display import nearest
 from ratewell._records.read_options import ReadOptions, SavedName, stated
+from ratewell._toml import TomlError, read_toml
 from ratewell_text.cells import as_text
 
 FORMAT = 1
@@ -40,13 +39,9 @@ def profile_text(options: ReadOptions) -> str:
 def parse_profile(text: str) -> ReadOptions:
     """Raises ValueError, with the key at fault."""
     try:
-        document = tomli.loads(text, parse_float=Decimal)
-    except tomli.TOMLDecodeError as error:
-        raise ValueError(
-            f'is not a profile in TOML: {error}. Text needs straight quotes: zone = "Zone No"'
-        ) from None
-    except (RecursionError, ArithmeticError):
-        raise ValueError("a value is too long or too deeply nested") from None
+        document = read_toml(text, keep_spaces=True)
+    except TomlError as error:
+        raise ValueError(f"is not a profile in TOML: {error}") from None
     version = document.pop("format", None)
     if type(version) is not int or version < 1:
         raise ValueError(
