@@ -4,6 +4,8 @@ After adding something on purpose, run this file as a script to record it.
 """
 
 import inspect
+import tomllib
+import typing
 from pathlib import Path
 
 import attrs
@@ -68,6 +70,20 @@ def test_nothing_promised_has_gone():
 
 def test_nothing_became_public_by_accident():
     assert set(surface()) - set(RECORDED.read_text().splitlines()) == set()
+
+
+def test_every_public_function_and_class_has_hints_that_resolve():
+    for module in (ratewell, ratewell.cli):
+        for thing in (getattr(module, name) for name in module.__all__):
+            if inspect.isfunction(thing):
+                assert "return" in typing.get_type_hints(thing), thing
+            elif inspect.isclass(thing):
+                assert isinstance(typing.get_type_hints(thing), dict)
+
+
+def test_the_version_is_the_distributions(root):
+    project = tomllib.loads((root / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert ratewell.__version__ == project["version"]
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ Everything public is named here, or in `ratewell.cli`. Any other module may chan
 """
 
 import importlib
+from importlib import metadata
 from typing import TYPE_CHECKING
 
 from ratewell._blocks.fees import actual_cost_fee, fixed_fee, no_refund_rule
@@ -93,6 +94,8 @@ if TYPE_CHECKING:
     from ratewell_runs.run import Run
     from ratewell_text.cells import read_date
     from ratewell_text.meters import parse_meter_size
+
+    __version__: str
 else:
     # The built-in packages import the core, and are slow to load. Each waits until it is needed.
     _BUILT_IN = {
@@ -119,6 +122,8 @@ else:
     }
 
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return metadata.version(__name__)
         for module, names in _BUILT_IN.items():
             if name in names:
                 found = globals()[name] = getattr(importlib.import_module(module), name)

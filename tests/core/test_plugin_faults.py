@@ -62,7 +62,7 @@ def test_a_declaration_that_cannot_work_is_refused(town, declared, cause):
         ("relation = 1", "each ..relation"),
         ("schedule = 1", "start each schedule"),
         ("[[schedule]]\nsource = \u201cA\u201d", "straight quotes"),
-        ("[[schedule]]\neffective = 7/1/2024", "as 2024-07-01"),
+        ("[[schedule]]\neffective = 7/1/2024", "year-month-day: 2024-07-01"),
         ("[[schedule]]\nlow =", "Give it a value"),
     ],
 )

@@ -30,6 +30,9 @@ def hooks(bench: Bench) -> Iterator[Failure]:
     # The engine refuses any other hook that lacks its mark.
     if hasattr(bench.target.plugin, "place_on_tax_roll") and not bench.tariff.has_tax_roll:
         yield Failure("place_on_tax_roll is never called.", advice="Mark it with @hookimpl.")
+    for warning in bench.tariff.warnings:
+        if warning.code == "unused_hook":
+            yield Failure(warning, advice="Remove the function that is not called.")
     yield from bench.search(_test("hooks", _wrong_types), advice=ADVICE["hooks"])
 
 

@@ -1,15 +1,13 @@
-"""Finds installed plugins. One that is broken never stops the others from loading."""
+"""Finds installed plugins, and checks them. A broken one never stops the others from loading."""
 
 import functools
 import inspect
-import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import FloatOperation
 from importlib import metadata
 from operator import itemgetter
-from pathlib import Path
 from typing import Any, TypeVar
 
 import attrs
@@ -19,19 +17,16 @@ from ratewell._engine.collecting import ContractError, expect
 from ratewell._engine.default_hooks import default_hooks
 from ratewell._hooks import specs
 from ratewell._hooks.declarations import AddOn, District
-from ratewell._rates.rates_file import RatesFile
-from ratewell._records.display import nearest
 from ratewell._records.errors import PluginError, RatewellError, UnknownFigureError
+from ratewell._records.items import Line
+from ratewell._records.messages import Message
 
-Call = Callable[[Mapping[str, object]], Any]
+Call = Callable[[Mapping[str, Any]], Any]
 _Kind = TypeVar("_Kind")
 
-_PLUGIN_FOR_FILES = {".toml": "rulebook", ".owrs": "owrs", ".yaml": "owrs", ".yml": "owrs"}
-_HOW_TO_INSTALL = (
-    "Each district is a package of its own. From a copy of the Ratewell repository, run "
-    "`pip install . ./plugins/rowland` (or another folder under plugins/); "
-    "`ratewell new-district NAME` starts a new one."
-)
+_HOOKS_OF_AN_ADD_ON = ("declare_add_on", "apply_adjustments", "load_district", "register_commands")
+_HOOKS_THAT_ADD_UP = ("compute_base_charge", "apply_adjustments", "register_commands")
+"""A plugin may have several functions for each of these. Any other hook has one answer."""
 
 
 @attrs.frozen(kw_only=True)
@@ -50,21 +45,8 @@ class Plugin:
 
     def __init__(self, name: str, module: object) -> None:
         self.name, self.module = name, module
-        manager = pluggy.PluginManager(specs.PROJECT)
-        manager.add_hookspecs(specs)
-        try:
-            manager.register(module, name)
-            manager.check_pending()
-        except pluggy.PluginValidationError as error:
-            raise PluginError(
-                f"the plugin {name} does not fit the hooks: {_misfit(error)}"
-            ) from None
-        self.hooks: dict[str, Call] = {}
-        for caller in manager.get_hookcallers(module) or ():
-            implementation = caller.get_hookimpls()[-1]
-            if implementation.wrapper or implementation.hookwrapper:
-                raise PluginError(f"the plugin {name}: {caller.name} must be a plain function")
-            self.hooks[caller.name] = _direct_call(implementation)
+        self._implementations = _implementations(name, module)
+        self.hooks = {hook: _caller(hook, found) for hook, found in self._implementations.items()}
         self.district: District | None = self._declared("declare_district", District)
         self.add_on: AddOn | None = self._declared("declare_add_on", AddOn)
         if declaration := self.district or self.add_on:
@@ -72,22 +54,36 @@ class Plugin:
         self.installed_as = self.name
         self.default_hooks: tuple[str, ...] = ()
         if self.district:
-            self._fill_in_hooks(self.district, module)
+            self._fill_in_hooks(self.district)
 
     def call(self, hook: str, arguments: Mapping[str, object], kind: type[_Kind]) -> _Kind:
-        """A hook's result, which must be of that kind."""
+        """Call a hook, whose result must be of that kind."""
         with blamed_on(self.name, hook):
             return expect(self.hooks[hook](arguments), kind)
 
-    def _fill_in_hooks(self, district: District, module: object) -> None:
+    def unused_hooks(self) -> list[Message]:
+        """Return a warning for each function that a run with this plugin never calls."""
+        causes = []
+        for hook, found in self._implementations.items():
+            if not self.district and hook not in _HOOKS_OF_AN_ADD_ON:
+                causes.append(f"{hook} is never called, since an add-on only adds to a bill")
+            elif len(found) > 1 and hook not in _HOOKS_THAT_ADD_UP:
+                used = found[-1].function.__name__
+                causes.append(f"{hook} has {len(found)} functions, and only {used} is called")
+        return [Message(f"the plugin {self.name}: {cause}", "unused_hook") for cause in causes]
+
+    def _fill_in_hooks(self, district: District) -> None:
         defaults = default_hooks(district)
         self.default_hooks = tuple(hook for hook in defaults if hook not in self.hooks)
         # A function that lacks only its mark must not give way to a default in silence.
-        unmarked = [hook for hook in self.default_hooks if callable(getattr(module, hook, None))]
-        unmarked += ["compute_base_charge"] * ("compute_base_charge" not in self.hooks)
-        if unmarked:
+        lacking = [
+            hook for hook in self.default_hooks if callable(getattr(self.module, hook, None))
+        ]
+        if "compute_base_charge" not in self.hooks:
+            lacking.append("compute_base_charge")
+        if lacking:
             raise PluginError(
-                f"the plugin {self.name} lacks {', '.join(unmarked)}, or has not marked it with "
+                f"the plugin {self.name} lacks {', '.join(lacking)}, or has not marked it with "
                 "@hookimpl",
                 code="missing_hook",
             )
@@ -100,18 +96,24 @@ class Plugin:
 
 
 def failure(plugin: str, hook: str, error: Exception) -> PluginError:
-    cause = "a float got in, perhaps from int / int" if isinstance(error, FloatOperation) else error
-    has_float = isinstance(error, TypeError) and "float" in str(cause)
-    code = error.code if isinstance(error, ContractError | UnknownFigureError) else ""
+    """Describe an exception that escaped from a plugin's hook."""
+    cause = str(error)
+    if isinstance(error, FloatOperation):
+        cause = "a float got in, perhaps from int / int"
+    if isinstance(error, ContractError | UnknownFigureError):
+        code = error.code
+    elif isinstance(error, TypeError) and "float" in cause:
+        code = "float"
+    else:
+        code = "crash"
     return PluginError(
-        f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {cause}",
-        code=code or ("float" if has_float else "crash"),
+        f"the plugin {plugin} failed in {hook}: {type(error).__name__}: {cause}", code=code
     )
 
 
 @contextmanager
 def blamed_on(plugin: str, hook: str) -> Iterator[None]:
-    """An error that was not raised on purpose is the plugin's failure."""
+    """Turn any error that was not raised on purpose into the plugin's failure."""
     try:
         yield
     except RatewellError:
@@ -121,36 +123,43 @@ def blamed_on(plugin: str, hook: str) -> Iterator[None]:
 
 
 def installed() -> list[Installed]:
-    """Every installed plugin, by name."""
+    """List every installed plugin, by name."""
     found = []
-    for name, point in sorted(_entry_points().items()):
-        version = point.dist.version if point.dist else ""
+    for name in plugin_names():
+        distribution = _entry_points()[name][0].dist
+        version = distribution.version if distribution else ""
         try:
             plugin = load_plugin(name)
         except PluginError as error:
             found.append(Installed(name=name, version=version, error=str(error)))
-        else:
-            found.append(
-                Installed(
-                    name=name, version=version, district=plugin.district, add_on=plugin.add_on
-                )
-            )
+            continue
+        found.append(
+            Installed(name=name, version=version, district=plugin.district, add_on=plugin.add_on)
+        )
     return found
 
 
 def plugin_names() -> list[str]:
+    """List the installed plugins' names, without loading any."""
     return sorted(_entry_points())
 
 
 def shipped_plugin_names() -> list[str]:
-    """Return the names of the plugins that are in the core's own distribution."""
-    points = _entry_points().values()
-    return [point.name for point in points if point.dist and point.dist.name == specs.PROJECT]
+    """List the plugins that are in the core's own distribution."""
+    return [name for name in plugin_names() if specs.PROJECT in _distribution_names(name)]
 
 
 def load_plugin(name: str) -> Plugin:
+    """Import an installed plugin, and check it."""
+    points = _entry_points()[name]
+    if len({point.value for point in points}) > 1:
+        owners = " and ".join(_distribution_names(name))
+        raise PluginError(
+            f"the packages {owners} each install a plugin called {name}; uninstall all but one",
+            code="same_name",
+        )
     try:
-        module = _entry_points()[name].load()
+        module = points[0].load()
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
         raise PluginError(f"the plugin {name} does not load: {cause}") from error
@@ -160,105 +169,81 @@ def load_plugin(name: str) -> Plugin:
     return plugin
 
 
-def is_district_file(wanted: object) -> bool:
-    """A district's name has no dot or slash, so anything with one is a path."""
-    if isinstance(wanted, str):
-        return wanted not in _entry_points() and bool(re.search(r"[./\\]", wanted))
-    return isinstance(wanted, os.PathLike)
-
-
-def _from_file(file: RatesFile) -> Plugin:
-    likely = _PLUGIN_FOR_FILES.get(Path(file.name).suffix.lower())
-    for name in sorted(plugin_names(), key=lambda name: name != likely):
-        try:
-            reader = load_plugin(name)
-        except PluginError:
-            if name == likely:
-                raise
-            continue
-        if "load_district" in reader.hooks:
-            made = reader.call("load_district", {"file": file}, object)
-            if made is not None:
-                plugin = Plugin(name, made)
-                plugin.installed_as = name
-                return plugin
-    if likely and likely not in _entry_points():
-        raise PluginError(
-            f"{file.name}: needs the plugin ratewell-{likely}. From a copy of the Ratewell "
-            f"repository, run `pip install . ./plugins/{likely}`.",
-            code="not_installed",
-        )
-    raise PluginError(
-        f"{file.name}: is not a district. Give an installed district's name, a rulebook (.toml) or "
-        "an OWRS file (.owrs) first, and then the file to work on."
-    )
-
-
-def find_district(wanted: object) -> Plugin:
-    plugin = _from_file(wanted) if isinstance(wanted, RatesFile) else _find(wanted)
-    if plugin and plugin.district:
-        return plugin
-    if plugin:
-        raise PluginError(
-            f"{plugin.name} is not a district: it has no declare_district marked with @hookimpl"
-        )
-    assert isinstance(wanted, str)
-    names = [each.name for each in installed() if each.district]
-    if not names:
-        raise PluginError(f"no district is installed. {_HOW_TO_INSTALL}")
-    hint = nearest(wanted, names, 0.6)
-    raise PluginError(
-        f"no district called {wanted!r} is installed{hint}. Installed: {', '.join(names)}."
-        + ("" if hint else f" {_HOW_TO_INSTALL}")
-    )
-
-
-def find_add_on(wanted: object) -> Plugin:
-    plugin = _find(wanted)
-    if plugin and not plugin.district and "apply_adjustments" in plugin.hooks:
-        return plugin
-    if plugin:
-        raise PluginError(
-            f"{plugin.name} is not an add-on: one implements apply_adjustments and is no district"
-        )
-    names = [each.name for each in installed() if each.add_on]
-    raise PluginError(
-        f"no add-on called {wanted!r} is installed{nearest(str(wanted), names, 0.6)}. "
-        f"Installed: {', '.join(names) or 'none'}."
-    )
-
-
-def versions(names: list[str]) -> dict[str, str]:
-    """The distributions that hold the core and these plugins."""
-    points = [point for name, point in _entry_points().items() if name in names]
-    found = {point.dist.name: point.dist.version for point in points if point.dist}
-    return {"ratewell": metadata.version("ratewell"), **found}
-
-
-def no_district_hint() -> str:
-    return f"No district is installed. {_HOW_TO_INSTALL}"
-
-
-def _misfit(error: pluggy.PluginValidationError) -> str:
-    """pluggy's complaint, with the arguments that the hook does offer."""
-    found = re.search(r"for hook '(\w+)'.*Argument\(s\) \{(.*?)\}", str(error), re.DOTALL)
-    if not found:
-        return str(error)
-    offered = ", ".join(inspect.signature(getattr(specs, found[1])).parameters) or "none"
-    return f"{found[1]} has no argument {found[2]}; its arguments are {offered}"
-
-
-def _find(wanted: object) -> Plugin | None:
-    if not isinstance(wanted, str):
-        return Plugin(getattr(wanted, "__name__", type(wanted).__name__), wanted)
-    tidy = wanted.strip().lower().replace("_", "-").replace(" ", "-")
-    name = next((name for name in (wanted, tidy) if name in _entry_points()), None)
-    return load_plugin(name) if name else None
+def versions(names: Sequence[str]) -> dict[str, str]:
+    """Return the version of the core, and of the distribution that holds each of these plugins."""
+    found = {specs.PROJECT: metadata.version(specs.PROJECT)}
+    for name, points in _entry_points().items():
+        if name in names and points[0].dist:
+            found[points[0].dist.name] = points[0].dist.version
+    return found
 
 
 @functools.cache
-def _entry_points() -> dict[str, metadata.EntryPoint]:
-    return {point.name: point for point in metadata.entry_points(group=specs.PROJECT)}
+def _entry_points() -> dict[str, list[metadata.EntryPoint]]:
+    by_name: dict[str, list[metadata.EntryPoint]] = {}
+    for point in metadata.entry_points(group=specs.PROJECT):
+        by_name.setdefault(point.name, []).append(point)
+    return by_name
+
+
+def _distribution_names(plugin: str) -> list[str]:
+    return sorted(point.dist.name for point in _entry_points()[plugin] if point.dist)
+
+
+def _implementations(name: str, module: object) -> dict[str, list[pluggy.HookImpl]]:
+    """Have pluggy check a plugin, and return its functions for each hook."""
+    manager = pluggy.PluginManager(specs.PROJECT)
+    manager.add_hookspecs(specs)
+    try:
+        manager.register(module, name)
+        manager.check_pending()
+    except pluggy.PluginValidationError as error:
+        raise PluginError(f"the plugin {name} does not fit the hooks: {_misfit(error)}") from None
+    by_hook = {}
+    for caller in manager.get_hookcallers(module) or ():
+        found = by_hook[caller.name] = caller.get_hookimpls()
+        if any(function.wrapper or function.hookwrapper for function in found):
+            raise PluginError(f"the plugin {name}: {caller.name} must be a plain function")
+    return by_hook
+
+
+def _misfit(error: pluggy.PluginValidationError) -> str:
+    """Reword pluggy's complaint, with the arguments that the hook does offer."""
+    found = re.search(r"for hook '(\w+)'.*Argument\(s\) \{(.*?)\}", str(error), re.DOTALL)
+    if not found:
+        return str(error)
+    hook, unknown = found.groups()
+    offered = ", ".join(inspect.signature(getattr(specs, hook)).parameters) or "none"
+    return f"{hook} has no argument {unknown}; its arguments are {offered}"
+
+
+def _caller(hook: str, implementations: Sequence[pluggy.HookImpl]) -> Call:
+    """Return one function that calls all of a plugin's for a hook, in the order of its source."""
+    if len(implementations) == 1 or hook not in _HOOKS_THAT_ADD_UP:
+        return _direct_call(implementations[-1])
+    calls = [_direct_call(found) for found in sorted(implementations, key=_turn)]
+
+    def register_all(arguments: Mapping[str, Any]) -> None:
+        for call in calls:
+            call(arguments)
+
+    def charge_all(arguments: Mapping[str, Any]) -> list[object] | None:
+        items: list[object] = []
+        for call in calls:
+            own_lines = [item for item in items if isinstance(item, Line)]
+            further = call({**arguments, "lines": (*arguments.get("lines", ()), *own_lines)})
+            if further is None:
+                return None  # refused by the caller, as it is from a single function
+            items += further
+        return items
+
+    return register_all if hook == "register_commands" else charge_all
+
+
+def _turn(implementation: pluggy.HookImpl) -> tuple[bool, bool, int]:
+    code = getattr(inspect.unwrap(implementation.function), "__code__", None)
+    line = code.co_firstlineno if code else 0
+    return not implementation.tryfirst, implementation.trylast, line
 
 
 def _direct_call(implementation: pluggy.HookImpl) -> Call:

@@ -25,6 +25,7 @@ from ratewell._records.units import HCF, Unit
 from ratewell_api.rates_reading import read_table
 from ratewell_ledger import Bookkeeper
 from ratewell_pricing.calculations import calculate, find_calculation, read_records
+from ratewell_pricing.finding import is_district_file
 from ratewell_pricing.loaded_district import LoadArguments, LoadedDistrict
 from ratewell_pricing.row_biller import Biller
 from ratewell_rates.template import toml_template
@@ -108,7 +109,7 @@ class Tariff:
 
     @property
     def warnings(self) -> tuple[Message, ...]:
-        """What the user should hear about the rates files."""
+        """What the user should hear about the rates files, and about hooks never called."""
         return self._loaded.warnings
 
     def unused_rates(self, figures: Iterable[Figure]) -> tuple[Message, ...]:
@@ -226,7 +227,7 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
         if options.keys() - {"processes"}:
             raise TypeError("this Tariff is loaded already; give its options to load()")
         return _copied(district, processes=options["processes"]) if options else district
-    if plugins.is_district_file(district):
+    if is_district_file(district):
         district = RatesFile.read(cast(str, district))
     add_ons = options.get("add_ons", ())
     arguments = LoadArguments(

@@ -11,7 +11,6 @@ from typing import Any
 
 import typer
 
-from ratewell._engine.plugins import is_district_file
 from ratewell._records.errors import FileError, RatewellError
 from ratewell._records.read_options import ReadOptions
 from ratewell_api.files import save_profile
@@ -26,6 +25,7 @@ from ratewell_commands.reading_options import (
     readings_file,
     with_readings,
 )
+from ratewell_pricing.finding import is_district_file
 from ratewell_writing.destinations import check_destinations
 
 _GROUPS: dict[object, Callable[..., object]] = {

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ratewell._engine.plugins import installed, no_district_hint
+from ratewell._engine.plugins import installed
 from ratewell._hooks.declarations import Calculation
 from ratewell._records.columns import Column
 from ratewell._records.display import listing, printable, show
@@ -19,6 +19,7 @@ from ratewell_commands.console import grid, say, warn
 from ratewell_commands.options import DistrictName
 from ratewell_commands.output import Output, write_json, write_rows
 from ratewell_commands.runs import load_and_warn
+from ratewell_pricing.finding import no_district_hint
 from ratewell_text.alternatives import volume_column
 from ratewell_text.layout import ACCOUNT, CLAIM
 

@@ -6,7 +6,7 @@ from datetime import date
 
 import attrs
 
-from ratewell._engine.plugins import Plugin, blamed_on, find_add_on, find_district
+from ratewell._engine.plugins import Plugin, blamed_on
 from ratewell._engine.rated_district import RatedDistrict, as_illustrative
 from ratewell._hooks.declarations import District
 from ratewell._rates.lookup import ILLUSTRATIVE_NOTE, Trail
@@ -18,6 +18,7 @@ from ratewell._records.inputs import Reading
 from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import exact_arithmetic
 from ratewell._records.units import find_unit
+from ratewell_pricing.finding import find_add_on, find_district
 from ratewell_rates.blame import blame_rates
 from ratewell_rates.book import RateBook
 from ratewell_rates.documents import TableText, has_figure_column, is_table
@@ -88,9 +89,7 @@ class LoadedDistrict(RatedDistrict):
             example_rates=arguments.example_rates,
             command_name=_as_typed(arguments.district),
         )
-        self.warnings = distinct_messages(
-            (*rates_warnings(self.book), *(self.own_rates.warnings if self.own_rates else ()))
-        )
+        self.warnings = self._warnings()
         declared = declared_columns(district.record)
         volumes = (each for each in declared if each.use and find_unit(each.unit))
         self.use_column = volume_column(declared) or next(volumes, None)
@@ -147,6 +146,14 @@ class LoadedDistrict(RatedDistrict):
                     raise
         if trail.missing:
             raise missing_rates(self.book, trail.missing)
+
+    def _warnings(self) -> tuple[Message, ...]:
+        warnings = rates_warnings(self.book)
+        if self.own_rates:
+            warnings += self.own_rates.warnings
+        for plugin in (self.plugin, *self.add_ons):
+            warnings += plugin.unused_hooks()
+        return distinct_messages(warnings)
 
     def _load_own_format(self, district: District, files: list[RatesFile]) -> District:
         assert district.load_rates is not None

@@ -7,6 +7,7 @@ import pytest
 import ratewell
 from ratewell import PluginError
 from ratewell._engine import plugins
+from ratewell_pricing import finding
 
 
 def test_the_readmes_rulebook_gives_the_bill_that_it_says(root, save):
@@ -28,7 +29,7 @@ def test_only_the_files_own_plugin_can_stop_it_by_being_broken(save, monkeypatch
     def load_plugin(name):
         raise PluginError(f"{name} is broken")
 
-    monkeypatch.setattr(plugins, "load_plugin", load_plugin)
+    monkeypatch.setattr(finding, "load_plugin", load_plugin)
     with pytest.raises(PluginError, match="rulebook is broken"):
         ratewell.load(save("format = 1", "a.toml"))
     with pytest.raises(PluginError, match="is not a district"):
