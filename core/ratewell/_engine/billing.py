@@ -8,7 +8,7 @@ import attrs
 
 from ratewell._blocks.history import gaps_in
 from ratewell._engine.collecting import ContractError, collect, expect
-from ratewell._engine.plausibility import implausible, most_for_a_home
+from ratewell._engine.plausibility import implausible, most_for_a_home, overcharged
 from ratewell._engine.plugins import blamed_on, failure
 from ratewell._engine.rated_district import RatedDistrict
 from ratewell._rates.lookup import Trail
@@ -17,7 +17,7 @@ from ratewell._records.errors import InputError, RatesError
 from ratewell._records.inputs import Reading
 from ratewell._records.items import Classification, Line, OffRoll, OnRoll, Remark, Step, Usage
 from ratewell._records.messages import Message
-from ratewell._records.periods import Period
+from ratewell._records.periods import LONGEST_SHORT_PERIOD, Period
 from ratewell._records.results import Bill
 from ratewell._records.units import HCF, Unit
 
@@ -44,6 +44,7 @@ class RecordBiller:
         self._unit = loaded.unit or HCF
         self._use_column = loaded.use_column.name if loaded.use_column else ""
         self._most_for_a_home = most_for_a_home(self._unit)
+        self._has_months = dated and "months" in attrs.fields_dict(loaded.district.record)
 
     def price_records(
         self,
@@ -97,6 +98,8 @@ class RecordBiller:
         use = getattr(rows[0], self._use_column, None)
         if use is not None and use > self._most_for_a_home:
             notes += implausible(use, self._unit, self._period(rows[0]), classification.homes)
+        if self._has_months:
+            notes += self._length_notes(rows[0], usage)
         if readings:
             notes += _history_notes(readings, self._unit, classification)
         return Priced(arguments, classification, usage, lines, working, notes)
@@ -117,6 +120,17 @@ class RecordBiller:
             notes=priced.notes,
             figures=self._loaded.figures(self._trail),
         )
+
+    def _length_notes(self, account: Any, usage: Usage) -> list[Message]:
+        """Check the months charged: those of the usage, or else the account's, or the dates'."""
+        days = (account.period_end - account.period_start).days + 1
+        if account.months is None and days > LONGEST_SHORT_PERIOD:
+            return []
+        period = Period(account.period_start, account.period_end)
+        months = usage.parts.get("months", account.months or period.months)
+        if not isinstance(months, Decimal | int):
+            return []
+        return overcharged(period, months, self._loaded.district.how_to_prorate)
 
     def _period(self, account: Any) -> Period | None:
         return Period(account.period_start, account.period_end) if self.dated else None

@@ -1,11 +1,11 @@
-"""Use that is billed as given, but that someone should look at."""
+"""Use and periods that are billed as given, but that someone should look at."""
 
 from decimal import Decimal
 
-from ratewell._records.display import show
+from ratewell._records.display import count, show, with_plurals
 from ratewell._records.messages import Message
 from ratewell._records.money import rounded, settled
-from ratewell._records.periods import Period
+from ratewell._records.periods import DAYS_IN_A_MONTH, LONGEST_SHORT_PERIOD, Period
 from ratewell._records.units import HCF, Unit, convert
 
 # About 7,400 gallons a day: some twenty-five times what a household uses.
@@ -30,3 +30,19 @@ def implausible(
     else:
         return []
     return [Message(f"implausible use: {cause}{where}", "implausible_use")]
+
+
+def overcharged(period: Period, months: Decimal | int, own_way: str) -> list[Message]:
+    """Return a note if a period is under half the months that it is charged for."""
+    if period.days <= LONGEST_SHORT_PERIOD:
+        length, words = period.days / Decimal(str(DAYS_IN_A_MONTH)), count(period.days, "day")
+    else:
+        # Longer periods of as many months share one bill, so the note cannot give their days.
+        length, words = Decimal(period.months), "about " + count(period.months, "month")
+    if 2 * length >= months:
+        return []
+    text = f"short period: {words} charged as {show(months)} month(s). To prorate it, give "
+    text += f"{show(rounded(length, 2).normalize())} in a months column"
+    if own_way:
+        text += f", or {own_way}"
+    return [Message(with_plurals(text), "short_period")]

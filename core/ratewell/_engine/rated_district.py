@@ -11,7 +11,7 @@ from ratewell._rates.lookup import DatedFigures, Rates, Trail
 from ratewell._records.columns import Column
 from ratewell._records.figures import Figure
 from ratewell._records.money import exact_arithmetic
-from ratewell._records.periods import Period
+from ratewell._records.periods import LONGEST_SHORT_PERIOD, Period
 from ratewell._records.units import Unit
 
 
@@ -55,7 +55,10 @@ class RatedDistrict:
             return period
         arguments = {"period": period, "rates": self.rates(Trail(), "period_start")}
         with exact_arithmetic():
-            return self.plugin.call("standard_period", arguments, Period)
+            standard: Period = self.plugin.call("standard_period", arguments, Period)
+        # The note on a short period gives its days, which a district's own hook may not know.
+        is_short = min(period.days, standard.days) <= LONGEST_SHORT_PERIOD
+        return period if is_short and standard.days != period.days else standard
 
 
 def as_illustrative(figures: Iterable[Figure]) -> tuple[Figure, ...]:

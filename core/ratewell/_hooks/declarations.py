@@ -83,6 +83,18 @@ class District:
     class_column: str = "customer_class"
     load_rates: Callable[[Sequence[RatesFile]], LoadedRates] | None = None
     """Reads the files given with --rates, where they are not Ratewell's TOML."""
+    currency: str = "$"
+    """The sign that is shown before each amount."""
+    passed_on: frozenset[str] = frozenset()
+    """The codes of the lines that are `passed_on`, for tables that hold only a line's code."""
+    services: Mapping[str, str] = attrs.field(factory=dict, hash=False)
+    """The `service` of each line that has one, by its code, for the same tables."""
+    how_to_prorate: str = ""
+    """Its own way, besides a `months` column, for the note on a short period to name."""
+    warnings: Sequence[str] = ()
+    """What the user should hear whenever it is loaded."""
+    revise: Callable[[Sequence[Figure]], str] | None = None
+    """For a district that is a file: returns the file's text with these figures written in."""
 
 
 @attrs.frozen(kw_only=True)

@@ -205,7 +205,9 @@ class Rates:
         since = max((day for day in cuts if day <= period.end), default=date.max)
         if since > period.start:
             return period
-        fewest_days = math.ceil((period.months - 0.5) * DAYS_IN_A_MONTH) if period.months > 1 else 1
+        fewest_days = math.ceil((period.months - 0.5) * DAYS_IN_A_MONTH)
+        if period.days < fewest_days:
+            same_days = True  # the note on a short period gives its days
         start = max(since, date(FIRST_YEAR, 1, 1))
         return Period(start, start + ONE_DAY * ((period.days if same_days else fewest_days) - 1))
 

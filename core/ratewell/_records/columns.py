@@ -13,7 +13,7 @@ import attrs
 from ratewell._records.errors import PluginError
 
 MeterSize = NewType("MeterSize", str)
-"""Inches, in one spelling: `5/8`, `3/4`, `1`, `1.5`, `2`."""
+"""Inches, in one spelling: `5/8`, `3/4`, `1`, `1.5`, `2`; or millimetres: `19 mm`."""
 
 Kind = Literal["number", "whole", "yes_no", "date", "text", "meter_size", "table"]
 

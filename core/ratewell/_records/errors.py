@@ -113,18 +113,33 @@ class FileError(RatewellError):
     """A whole file cannot be read or written."""
 
 
+@attrs.frozen
+class Mistake:
+    """One thing wrong in a rulebook, for a form or an editor to point at."""
+
+    cause: str
+    line: int | None = None
+    key: tuple[str | int, ...] = ()
+    """The way to it from the top of the file: `("charge", 0, "price")`. It may be one to add."""
+    place: str = ""
+    """Its part of the file in words, such as `charge "base", tier 2`."""
+    example: str = ""
+
+
 class RatesError(RatewellError):
-    """A rates file is wrong. `figures` names the figures at fault, where any are."""
+    """A rates file is wrong. `figures` names any at fault, and a rulebook has its `mistakes`."""
 
     def __init__(
         self,
         *args: object,
         code: str = "",
         figures: Iterable[str] = (),
+        mistakes: Iterable[Mistake] = (),
         remedies: Iterable[Remedy] = (),
     ) -> None:
         super().__init__(*args, code=code, remedies=remedies)
         self.figures = tuple(figures)
+        self.mistakes = tuple(mistakes)
 
 
 class MissingRatesError(RatesError):

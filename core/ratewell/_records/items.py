@@ -31,6 +31,8 @@ class Line:
     section: str
     service: str = ""
     """Such as water or sewer: a bill shows a subtotal for each."""
+    passed_on: bool = False
+    """Collected for someone else, as a tax is: on the bill, but not revenue."""
 
     @classmethod
     def priced(
@@ -43,21 +45,28 @@ class Line:
         section: str,
         *,
         service: str = "",
+        passed_on: bool = False,
     ) -> Self:
         """So many units at a rate. A credit has a negative rate."""
         if type(quantity) is not Decimal:
             quantity = Decimal(quantity)
-        return cls(
-            code, description, quantity, unit, rate, cents(quantity * rate), section, service
-        )
+        amount = cents(quantity * rate)
+        return cls(code, description, quantity, unit, rate, amount, section, service, passed_on)
 
     @classmethod
     def flat(
-        cls, code: str, description: str, amount: Decimal, section: str, *, service: str = ""
+        cls,
+        code: str,
+        description: str,
+        amount: Decimal,
+        section: str,
+        *,
+        service: str = "",
+        passed_on: bool = False,
     ) -> Self:
         """A single sum, rounded to the cent."""
         amount = cents(amount)
-        return cls(code, description, _ONE, "", amount, amount, section, service)
+        return cls(code, description, _ONE, "", amount, amount, section, service, passed_on)
 
 
 @attrs.frozen(init=False, slots=False)

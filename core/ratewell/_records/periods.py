@@ -14,6 +14,7 @@ FIRST_YEAR, LAST_YEAR = 1950, 2150
 """A date outside these years is taken for a slip."""
 ONE_DAY = timedelta(days=1)
 DAYS_IN_A_MONTH = 30.4375  # exact in a float, and no whole number of days is a half month
+LONGEST_SHORT_PERIOD = 15  # days: under half a month
 _FISCAL_YEAR_FIRST_MONTH = 7
 
 

@@ -80,6 +80,11 @@ class Tariff:
         return find_calculation(self.district, name)
 
     @property
+    def currency(self) -> str:
+        """The sign that is shown before each amount."""
+        return self.district.currency
+
+    @property
     def has_tax_roll(self) -> bool:
         return self._loaded.has_tax_roll
 

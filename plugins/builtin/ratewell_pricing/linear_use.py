@@ -77,6 +77,7 @@ class Stretch:
                 old.rate,
                 old.section,
                 service=old.service,
+                passed_on=old.passed_on,
             )
         return lines
 

@@ -148,7 +148,7 @@ class LoadedDistrict(RatedDistrict):
             raise missing_rates(self.book, trail.missing)
 
     def _warnings(self) -> tuple[Message, ...]:
-        warnings = rates_warnings(self.book)
+        warnings = [*self.district.warnings, *rates_warnings(self.book)]
         if self.own_rates:
             warnings += self.own_rates.warnings
         for plugin in (self.plugin, *self.add_ons):

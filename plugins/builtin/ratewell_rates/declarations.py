@@ -48,6 +48,10 @@ class Declaration:
     open: bool = False
     optional: bool = False
     meter_sizes: bool = False
+    groups: tuple[str, ...] = ()
+    """Further names by which a raise can pick it: its charge's, and its service's."""
+    passed_on: bool = False
+    """It is someone else's price, which a raise leaves alone."""
     role: Role = attrs.field()
 
     @role.default

@@ -98,5 +98,6 @@ def _likely_meant(key: Key, known: set[Key], declared: DeclaredFigures) -> str:
         return ""
     at = table.pattern.index(ANY_ROW)
     if table.meter_sizes:
-        return "" if key[at] in _USUAL_SIZES else f", for a meter of {key[at]} inches"
+        is_usual = key[at] in _USUAL_SIZES or key[at].endswith("mm")
+        return "" if is_usual else f", for a meter of {key[at]} inches"
     return nearest(key[at], sorted(each[at] for each in known if table.matches(each)), _LIKE_A_SLIP)

@@ -32,6 +32,7 @@ _FILLER = re.compile(r"[\s_\-,()]+")
 _GAP = re.compile(r"[0-9][,\s]+[0-9]")
 _NO_DOUBT = re.compile(r";|[,\s]0[0-9]")
 _MOST_CHOICES_SHOWN = 25
+_BARE_MM = re.compile(r"[1-9][0-9]{1,3}(?:\.0+)?")
 _size_of_choice = functools.lru_cache(maxsize=1024)(parse_meter_size)  # each quote reads them all
 
 
@@ -140,7 +141,19 @@ def _single_parser(column: Column, spelling: Spelling) -> Callable[[str], object
         return _yes_no
     if column.choices:
         return _Chooser(column)
-    return parse_meter_size if column.kind == "meter_size" else str
+    return functools.partial(_meter_size, column=column) if column.kind == "meter_size" else str
+
+
+def _meter_size(text: str, column: Column) -> str:
+    """Read a size. Only a column that has sizes in millimetres takes one."""
+    if column.unit == "mm" and _BARE_MM.fullmatch(text):
+        text += " mm"
+    size = parse_meter_size(text)
+    is_metric = column.unit == "mm" or any(choice.endswith("mm") for choice in column.choices)
+    if size.endswith("mm") and not is_metric:
+        cause = 'is in millimetres; write a size in inches, such as 5/8, 1 or 1-1/2"'
+        raise CellError(cause, "unknown_code")
+    return size
 
 
 def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
@@ -219,8 +232,8 @@ class _Chooser:
         if unit and unit.name in column.choices:
             return unit.name
         if column.kind == "meter_size":
-            text = parse_meter_size(text)
-        if column.other_values:
+            text = _meter_size(text, column)
+        if column.other_values or text in column.choices:
             return text
         hint = nearest(text, column.choices) if column.kind == "text" else ""
         raise _not_a_choice(column, hint)

@@ -8,6 +8,10 @@ from ratewell._records.columns import MeterSize
 from ratewell._records.errors import CellError
 
 _LARGEST_INCHES = 72
+_MM_IN_AN_INCH = Fraction("25.4")
+_MILLIMETRES = re.compile(
+    r"([1-9][0-9]{1,3})(?:\.0+)?[-\s]*(?:mm|millimet(?:re|er)s?)(?: meter)?|dn ?([1-9][0-9]{1,3})"
+)
 _GLYPHS = str.maketrans(
     {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅝": " 5/8", "\u2044": "/", "\u00d7": "x", ",": "."}
 )
@@ -21,11 +25,20 @@ _DATE_LIKE = re.compile(
 
 def parse_meter_size(text: str) -> MeterSize:
     """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`. Raises ValueError."""
+    if millimetres := _millimetres(text):
+        return MeterSize(f"{millimetres} mm")  # never taken for the nearest size in inches
     inches = inches_of(text)
     return MeterSize(str(inches if inches < 1 else Decimal(inches.numerator) / inches.denominator))
 
 
+def _millimetres(text: str) -> int | None:
+    match = _MILLIMETRES.fullmatch(text.lower().strip())
+    return int(match[1] or match[2]) if match else None
+
+
 def inches_of(text: str) -> Fraction:
+    if millimetres := _millimetres(text):
+        return millimetres / _MM_IN_AN_INCH
     bare = _INCHES.sub("", text.lower().translate(_GLYPHS)).strip()
     if re.fullmatch(r"5/8\s*x\s*3/4", bare):
         return Fraction(5, 8)  # a 5/8-inch meter with 3/4-inch couplings
