@@ -15,8 +15,7 @@ from ratewell._blocks.history import (
     use_in_window,
 )
 from ratewell._blocks.interest import monthly_late_charge, simple_interest
-from ratewell._blocks.rounding import round_quantity
-from ratewell._blocks.tiers import split_into_tiers
+from ratewell._blocks.quantities import round_quantity, split_into_tiers
 from ratewell._engine.plugins import Installed, installed
 from ratewell._hooks.declarations import AddOn, Calculation, District, LoadedRates
 from ratewell._hooks.specs import hookimpl

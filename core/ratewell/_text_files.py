@@ -22,7 +22,7 @@ codecs.register_error(OR_WINDOWS, _as_windows)
 
 
 def marked_encoding(start: bytes) -> str | None:
-    """The encoding that a byte-order mark, or the zero bytes of unmarked UTF-16, gives away."""
+    """Return the encoding that a byte-order mark, or the zero bytes of UTF-16, gives away."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
@@ -36,11 +36,12 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def with_unix_line_ends(text: str) -> str:
+    """End every line with a line feed alone."""
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(content: bytes) -> str:
-    """A small file's text, with Unix line ends. Raises UnicodeDecodeError if it is not text."""
+    """Decode a small file, with Unix line ends. Raises UnicodeDecodeError if it is not text."""
     encoding = marked_encoding(content)
     text = content.decode(encoding) if encoding else content.decode("utf-8", OR_WINDOWS)
     return with_unix_line_ends(text).rstrip("\x1a")

@@ -22,7 +22,7 @@ class _ActualCost:
 
 
 def fixed_fee(name: str, title: str, section: str, figure: Name, unit: str = "each") -> Calculation:
-    """A fee that is one figure from the rates, times an optional `count`."""
+    """Declare a fee that is one figure from the rates, times an optional `count`."""
 
     def compute(request: _Counted, rates: Rates) -> Outcome:
         rate = rates.on(request.on)[figure]
@@ -33,7 +33,7 @@ def fixed_fee(name: str, title: str, section: str, figure: Name, unit: str = "ea
 
 
 def actual_cost_fee(name: str, title: str, section: str, *, refundable: bool = True) -> Calculation:
-    """Work charged at its actual cost, less any deposit.
+    """Declare work that is charged at its actual cost, less any deposit.
 
     What is left of a refundable deposit is owed to the customer: the total is then negative.
     """
@@ -54,6 +54,6 @@ def actual_cost_fee(name: str, title: str, section: str, *, refundable: bool = T
 
 
 def no_refund_rule(ordinance: str) -> Decision:
-    """The answer of a district whose ordinance is silent on refunds."""
+    """Give the answer of a district whose ordinance is silent on refunds."""
     text = f"no refund computed: {ordinance} gives no refund rule; staff decide"
     return Decision([Note(text, "no_refund_rule")])

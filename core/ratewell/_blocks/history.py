@@ -34,6 +34,7 @@ class WindowUse:
     months = exact_months
 
     def use_in(self, unit: Unit | str) -> Decimal:
+        """Return the use in any unit."""
         return settled(convert(self.hcf, HCF, unit))
 
     @property
@@ -44,7 +45,9 @@ class WindowUse:
 def use_in_window(readings: Iterable[Reading], window: Period) -> WindowUse:
     """Count each reading in proportion to its days inside the window."""
     first, last = window.start, window.end
-    hcf, spans = Decimal(0), list[list[date]]()
+    hcf = Decimal(0)
+    starts: list[date] = []
+    ends: list[date] = []
     for reading in readings:
         start, end, use = reading.period_start, reading.period_end, reading.usage_hcf
         if end < first or start > last:
@@ -54,24 +57,25 @@ def use_in_window(readings: Iterable[Reading], window: Period) -> WindowUse:
             start, end = max(start, first), min(end, last)
             use = use * ((end - start).days + 1) / days
         hcf += use
-        if spans and spans[-1][1] + ONE_DAY == start:
-            spans[-1][1] = end
+        if ends and ends[-1] + ONE_DAY == start:
+            ends[-1] = end
         else:
-            spans.append([start, end])
-    return WindowUse(window, settled(hcf), tuple(Period(*span) for span in spans))
+            starts.append(start)
+            ends.append(end)
+    return WindowUse(window, settled(hcf), tuple(map(Period, starts, ends)))
 
 
 def reading_history(readings: Iterable[Reading]) -> tuple[Reading, ...]:
-    """One account's readings in order. Overlaps are an error.
+    """Put one account's readings in order. Overlaps are an error.
 
     Two that share only a boundary day are read-to-read dates: the day goes to the later one.
     """
-    ordered = sorted(readings, key=lambda each: (each.period_start, each.period_end))
+    ordered = sorted(readings, key=lambda reading: (reading.period_start, reading.period_end))
     history = []
     for earlier, later in pairwise(ordered):
         if later.period_start > earlier.period_end:
             history.append(earlier)
-        elif later.period_start == earlier.period_end > earlier.period_start:
+        elif later.period_start == earlier.period_end and earlier.period.days > 1:
             start, end = earlier.period_start, earlier.period_end - ONE_DAY
             history.append(Reading(period_start=start, period_end=end, usage_hcf=earlier.usage_hcf))
         else:
@@ -80,7 +84,7 @@ def reading_history(readings: Iterable[Reading]) -> tuple[Reading, ...]:
 
 
 def histories_by_account(readings: Iterable[AccountReading]) -> dict[str, tuple[Reading, ...]]:
-    """`reading_history` for each account of a whole readings file."""
+    """Make the `reading_history` of each account in a whole readings file."""
     by_account: dict[str, list[Reading]] = {}
     for reading in readings:
         by_account.setdefault(reading.account, []).append(reading)
@@ -95,6 +99,7 @@ def histories_by_account(readings: Iterable[AccountReading]) -> dict[str, tuple[
 
 
 def gaps_in(history: Sequence[Reading]) -> list[Period]:
+    """List the days between readings that none of them covers."""
     return [
         Period(earlier.period_end + ONE_DAY, later.period_start - ONE_DAY)
         for earlier, later in pairwise(history)

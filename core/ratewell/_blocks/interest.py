@@ -13,14 +13,14 @@ DAYS_IN_INTEREST_YEAR = 365
 
 
 def simple_interest(principal: Decimal, yearly_rate: Decimal, start: date, end: date) -> Decimal:
-    """Actual days over 365, not rounded. The rate is a fraction: 0.03 for 3%."""
+    """Work out interest for actual days over 365, unrounded. A rate of 3% is given as 0.03."""
     return principal * yearly_rate * max(0, (end - start).days) / DAYS_IN_INTEREST_YEAR
 
 
 def monthly_late_charge(
     debt: Debt[Any], since: date, rate: Decimal, code: str, description: str, section: str
 ) -> Charges:
-    """One line for `rate` x the unpaid charge, for each month completed after `since`."""
+    """Yield one line for `rate` x the unpaid charge, for each month completed after `since`."""
     dollar_months = ZERO
     for first, last, unpaid in unpaid_months(debt, since):
         template = "${} was unpaid for {} completed month(s), the last ending {}"

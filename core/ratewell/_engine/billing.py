@@ -105,11 +105,13 @@ class RecordBiller:
         return Priced(arguments, classification, usage, lines, working, notes)
 
     def place(self, priced: Priced) -> OnRoll | OffRoll:
+        """Ask the district whether a bill goes on the tax roll."""
         with blamed_on(self._loaded.plugin.name, "place_on_tax_roll"):
             placement = self._hooks["place_on_tax_roll"](priced.arguments)
             return placement if isinstance(placement, OffRoll) else expect(placement, OnRoll)
 
     def bill(self, priced: Priced) -> Bill:
+        """Make the finished bill, with the figures that it cites."""
         return Bill(
             period=self._period(priced.arguments["account"]),
             customer_class=priced.classification.name,

@@ -23,6 +23,7 @@ class ClaimDecider:
         self._rates = loaded.rates(trail, "claim_date")
 
     def refund(self, payments: Sequence[Claim]) -> Refund:
+        """Decide one claim, from a record for each of its payments."""
         claim, plugin = payments[0], self._loaded.plugin
         if claim.decision_date and claim.decision_date < claim.claim_date:
             cause = f"is before claim_date ({claim.claim_date})"

@@ -22,6 +22,7 @@ class ContractError(TypeError):
 
 
 def expect(result: object, kind: type[_Kind]) -> _Kind:
+    """Return a hook's result, which must be of that kind."""
     if not isinstance(result, kind):
         raise ContractError(f"it returned {type(result).__name__} in place of {kind.__name__}")
     return result
@@ -57,7 +58,7 @@ def collect(
 
 
 def _mended(line: Line) -> Line:
-    """The line with its amount in two places, if that changes nothing."""
+    """Return the line with its amount in two places, if that changes nothing."""
     if not line.section:
         raise ContractError(f"the line {line.code} cites no section", "no_section")
     amount, whose = line.amount, f"the amount of the line {line.code}"

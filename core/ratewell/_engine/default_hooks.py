@@ -18,6 +18,7 @@ _NO_ADJUSTMENTS = (Step(_SECTION, "The district makes no adjustments"),)
 
 
 def default_hooks(district: District) -> dict[str, Callable[[Mapping[str, Any]], object]]:
+    """Return the default for each hook that a district may leave out."""
     return {
         "classify": lambda given: _class_as_given(given["account"], district.class_column),
         "measure_usage": lambda given: _use_as_given(given["rows"]),
@@ -37,7 +38,8 @@ def _class_as_given(account: object, column: str) -> Classification:
 
 def _use_as_given(rows: tuple[Any, ...]) -> Usage:
     column = _use_column(rows[0].__class__)
-    given = [use for row in rows if column and (use := getattr(row, column.name)) is not None]
+    cells = [getattr(row, column.name) for row in rows] if column else []
+    given = [use for use in cells if use is not None]
     if column is None or not given:
         return Usage(None, "", [Step(_SECTION, "No use is measured")])
     use = sum(given, Decimal(0))
@@ -46,11 +48,11 @@ def _use_as_given(rows: tuple[Any, ...]) -> Usage:
 
 @functools.lru_cache(maxsize=512)
 def _use_column(record: type) -> Column | None:
-    return next((each for each in declared_columns(record) if each.use), None)
+    return next((column for column in declared_columns(record) if column.use), None)
 
 
 def _no_late_charge(debt: Debt[Any]) -> Assessment:
-    """Without a grace period, only a ledger's own due date can make a bill late."""
+    """Charge nothing. With no grace period, only a ledger's own due date makes a bill late."""
     is_late = debt.bill.due_date is not None and debt.as_of > debt.bill.due_date
     said = [Step(_SECTION, "The district has no late charge")]
     return Assessment(debt.last_day(0), "delinquent" if is_late else "current", said)

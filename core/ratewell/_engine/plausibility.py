@@ -14,14 +14,14 @@ _ALL_NINES = {Decimal(10**digits - 1) for digits in range(4, 10)}
 
 
 def most_for_a_home(unit: Unit) -> Decimal:
-    """In a month. No smaller use is ever implausible."""
+    """Return the most that a home can use in a month. No smaller use is ever implausible."""
     return settled(convert(_MOST_HCF_A_MONTH_PER_HOME, HCF, unit))
 
 
 def implausible(
     use: Decimal, unit: Unit, period: Period | None, homes: Decimal | int | None, where: str = ""
 ) -> list[Message]:
-    """For use above `most_for_a_home`: a note, if no household or sound meter would show it."""
+    """Return a note on use above `most_for_a_home`, if no household or sound meter shows it."""
     most = most_for_a_home(unit)
     if homes and use > most * homes * (period.months if period else 1):
         cause = f"over {show(rounded(most, 1))} {unit.words} a month for a home"

@@ -88,36 +88,37 @@ class Schedule:
         return value  # type: ignore[no-any-return]
 
     def whole(self, *name: str | int) -> int:
-        """A count, such as a number of days."""
+        """Return a count, such as a number of days."""
         return int(self[name])
 
     def fraction(self, *name: str | int) -> Decimal:
-        """A percentage as a fraction: 1.5 in the file is 0.015."""
+        """Return a percentage as a fraction: 1.5 in the file is 0.015."""
         return self[name] / 100
 
     def text(self, *name: str | int) -> str:
+        """Return a figure of the kind `text`."""
         return str(self[name])
 
     def day(self, *name: str | int) -> date:
-        """A figure of the kind `date`."""
+        """Return a figure of the kind `date`."""
         value: object = self[name]
         return date.fromisoformat(value) if isinstance(value, str) else self._period.start
 
     def season(self, *name: str | int) -> Season:
-        """A figure of the kind `season`."""
+        """Return a figure of the kind `season`."""
         value: object = self[name]
         return Season.parse(value) if isinstance(value, str) else Season((1, 1), (12, 31))
 
     def has(self, *name: str | int) -> bool:
-        """Whether a figure has a value. Asking does not make the run demand it."""
+        """Tell whether a figure has a value. Asking does not make the run demand it."""
         return self._book.find(_key(name), self._period.start) is not None
 
     def rows(self, *table: str | int) -> tuple[str, ...]:
-        """The names one level below a table's."""
+        """List the names one level below a table's."""
         return self._book.rows(_key(table))
 
     def row(self, table: Name, row: str | int | None, *, column: str) -> Decimal:
-        """The figure for an input's value, such as a meter size. Any other rejects the account."""
+        """Return the figure for an input's value, such as a meter size, or reject the account."""
         if (table, row) in self._found:
             return self[table, row]  # type: ignore[index]
         key = (*_key(table), str(row))
@@ -138,14 +139,16 @@ class Schedule:
             book.check_consistent(key, day)
             self._trail.figures[figure] = None
             notes = tuple(text for since, text in figure.notes if since <= self._period.end)
-            illustrative = figure.status == "illustrative"
-            return figure.value, (ILLUSTRATIVE_NOTE, *notes) if illustrative else notes
+            if figure.status == "illustrative":
+                notes = (ILLUSTRATIVE_NOTE, *notes)
+            return figure.value, notes
         if day < (starts := book.starts(key)):
             cause = f"is before the first schedule: {key_name(key)} has no value until {starts}"
             raise InputError(cause, self._column, day, code="before_first_schedule")
         self._trail.missing[key] = min(day, self._trail.missing.get(key, day))
         example = book.example(key, day)
-        return example.value if example else Decimal(1), ()
+        placeholder = example.value if example else Decimal(1)
+        return placeholder, ()
 
 
 class Rates:
@@ -167,7 +170,7 @@ class Rates:
         """What the district's own `load_rates` made of the user's files, if it has one."""
 
     def on(self, day: date, *, column: str = "") -> Schedule:
-        """The figures in effect on a day. `column` is blamed if the day is too early."""
+        """Return the figures in effect on a day. `column` is blamed if the day is too early."""
         schedule = self._schedules.get((day, column))
         if schedule is None:
             schedule = self._schedules[day, column] = self._schedule(Period(day, day), column)
@@ -176,7 +179,7 @@ class Rates:
     def split(
         self, period: Period, *figures: Name, also_at: Iterable[date] = ()
     ) -> Sequence[tuple[Period, Schedule]]:
-        """The period cut wherever one of the named figures or tables changes, and at `also_at`.
+        """Cut a period wherever one of the named figures or tables changes, and at `also_at`.
 
         Under one day's rates only a season cuts it, and only where `also_at` says so.
         """
@@ -184,11 +187,7 @@ class Rates:
         request = (period.start, period.end, figures, further)
         parts = self._splits.get(request)
         if parts is None:
-            if self._pinned is None:
-                cuts = [*self._book.changes_under(tuple(map(_key, figures))), *further]
-            else:
-                seasons = self._book.seasons(self._pinned) if further else ()
-                cuts = [d for season in seasons for d in season.changes_in(period) if d in further]
+            cuts = self._cuts(period, figures, further)
             parts = tuple((part, self._schedule(part, "")) for part in period.cut_at(*cuts))
             self._splits[request] = parts
         return parts
@@ -196,7 +195,7 @@ class Rates:
     def standard_period(
         self, period: Period, *, also_at: Iterable[date] = (), same_days: bool = False
     ) -> Period:
-        """The first period of as many `months` (or days) under the same figures and their notes.
+        """Return the first period of as many `months` (or days) under the same figures and notes.
 
         It starts no earlier than the last of `also_at` before this one. A period in which a
         figure changes, or that holds one of `also_at`, is its own standard.
@@ -205,16 +204,26 @@ class Rates:
         since = max((day for day in cuts if day <= period.end), default=date.max)
         if since > period.start:
             return period
-        fewest_days = math.ceil((period.months - 0.5) * DAYS_IN_A_MONTH)
-        if period.days < fewest_days:
-            same_days = True  # the note on a short period gives its days
+        days = math.ceil((period.months - 0.5) * DAYS_IN_A_MONTH)  # the fewest that round to it
+        # A shorter period keeps its length, since the note on it gives its days.
+        if same_days or period.days < days:
+            days = period.days
         start = max(since, date(FIRST_YEAR, 1, 1))
-        return Period(start, start + ONE_DAY * ((period.days if same_days else fewest_days) - 1))
+        return Period(start, start + ONE_DAY * (days - 1))
 
     def cite(self, *figures: Figure) -> None:
         """Record that a result uses these figures from `document`."""
         for figure in figures:
             self._trail.figures[figure] = None
+
+    def _cuts(self, period: Period, figures: Iterable[Name], also_at: Sequence[date]) -> list[date]:
+        if self._pinned is None:
+            return [*self._book.changes_under(tuple(map(_key, figures))), *also_at]
+        if not also_at:
+            return []
+        seasons = self._book.seasons(self._pinned)
+        changes = [day for season in seasons for day in season.changes_in(period)]
+        return [day for day in changes if day in also_at]
 
     def _schedule(self, period: Period, column: str) -> Schedule:
         if self._pinned is not None:
@@ -227,7 +236,7 @@ def _key(name: Name) -> Key:
 
 
 def unknown_key(key: Key, known: Iterable[Key]) -> str:
-    """Why a key is not accepted, with the nearest one that is."""
+    """Say why a key is not accepted, and name the nearest one that is."""
     if len(key) > 2 and key[-1].isdigit() and key[-2].isdigit():
         quoted = key_name((*key[:-2], ".".join(key[-2:])))
         return f"{key_name(key)} is not a figure; a name with a point in it needs quotes: {quoted}"
@@ -235,4 +244,5 @@ def unknown_key(key: Key, known: Iterable[Key]) -> str:
 
 
 def not_a_figure(name: str, known: Iterable[Key]) -> str:
+    """Say that a name is no figure, and name the nearest one that is."""
     return f"{name[:80]} is not a figure of this district{nearest(name, map(key_name, known), 0.3)}"

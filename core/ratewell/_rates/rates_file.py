@@ -28,6 +28,7 @@ class RatesFile:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, read: ReadOptions = AS_GIVEN) -> Self:
+        """Read a file from its path."""
         name = os.fspath(path)
         try:
             with Path(name).open("rb") as file:
@@ -37,7 +38,7 @@ class RatesFile:
 
     @classmethod
     def of_bytes(cls, name: str, content: bytes, *, read: ReadOptions = AS_GIVEN) -> Self:
-        """A workbook, or text in any encoding that an editor may have saved.
+        """Take a workbook, or text in any encoding that an editor may have saved.
 
         A table is read with the `sheet`, `dates`, `decimal` and limits of `read`.
         """
@@ -57,4 +58,5 @@ class RatesFile:
 
 
 def as_rates_file(source: str | os.PathLike[str] | RatesFile) -> RatesFile:
+    """Return the file itself, or read it from its path."""
     return source if isinstance(source, RatesFile) else RatesFile.read(source)

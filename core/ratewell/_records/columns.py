@@ -119,7 +119,7 @@ def record(cls: type[_Class]) -> type[_Class]:
 
 @functools.lru_cache(maxsize=512)
 def declared_columns(record_type: type) -> tuple[Column, ...]:
-    """A record's columns, before any choices are filled in from the rates."""
+    """Return a record's columns, before any choices are filled in from the rates."""
     if "__attrs_attrs__" not in vars(record_type):
         raise PluginError(
             f"{record_type.__name__} is not a record: decorate it with @ratewell.record"
@@ -132,11 +132,14 @@ def _describe(record_type: type, field: "attrs.Attribute[Any]") -> Column:
     details = dict(field.metadata.get(_METADATA_KEY, {}))
     annotation: Any = field.type
     if typing.get_origin(annotation) in (typing.Union, types.UnionType):
-        options = [each for each in typing.get_args(annotation) if each is not types.NoneType]
+        options = [option for option in typing.get_args(annotation) if option is not types.NoneType]
         annotation = options[0] if len(options) == 1 else annotation
     if typing.get_origin(annotation) is tuple:
         annotation = typing.get_args(annotation)[0]
-        details.update({"row_record": annotation} if attrs.has(annotation) else {"many": True})
+        if attrs.has(annotation):
+            details["row_record"] = annotation
+        else:
+            details["many"] = True
     if typing.get_origin(annotation) is Literal:
         details["choices"] = tuple(map(str, typing.get_args(annotation)))
         annotation = type(typing.get_args(annotation)[0])

@@ -55,29 +55,31 @@ class Debt(Generic[_Entry]):
     waivers: tuple[Payment, ...] = ()
 
     def last_day(self, grace_days: int) -> date:
-        """The last day to pay on time: the ledger's due date, or the end of the grace period."""
+        """Return the last day to pay on time: the ledger's due date, or the grace period's end."""
         return self.bill.due_date or self.bill.date + timedelta(days=grace_days)
 
     def paid_by(self, day: date) -> Decimal:
-        """All that was paid up to the end of a day."""
-        return sum([each.amount for each in self.payments if each.day <= day], ZERO)
+        """Add up all that was paid by the end of a day."""
+        return sum([payment.amount for payment in self.payments if payment.day <= day], ZERO)
 
     def unpaid_after(self, day: date) -> Decimal:
-        """The charge, without penalties, still unpaid at the end of a day."""
+        """Return the charge, without penalties, still unpaid at the end of a day."""
         return max(ZERO, self.amount - self.paid_by(day))
 
     def unpaid_each_month(self, since: date) -> Iterator[tuple[date, Decimal]]:
-        """Each day that completes a month from `since`, with the charge unpaid as it began."""
+        """Yield each day that completes a month from `since`, and the charge then unpaid."""
         for first, last, unpaid in unpaid_months(self, since):
             for month in range(first, last + 1):
                 yield add_months(since, month), unpaid
 
 
 def unpaid_months(debt: Debt[LedgerEntry], since: date) -> Iterator[tuple[int, int, Decimal]]:
-    """The first and last month, counted from 1, of each run with the same charge unpaid."""
+    """Yield each run of months with one charge unpaid: its first and last, from 1, and the sum."""
     unpaid, counted = debt.amount, 0
     months = completed_months(since, debt.as_of)
-    for payment in sorted(debt.payments, key=attrgetter("day")) if months else ():
+    if not months:
+        return
+    for payment in sorted(debt.payments, key=attrgetter("day")):
         if unpaid <= 0:
             return
         # A payment on the day that completes a month comes too late for that month.

@@ -15,7 +15,7 @@ _COUNTED = re.compile(r"(\d[\d,.]*)((?: [a-z-]+){1,2})\(s\)")
 
 
 def plain_number(number: Decimal) -> str:
-    """At most six places, with no exponent, separator or trailing zero."""
+    """Write a number to six places at most, with no exponent, separator or trailing zero."""
     text = str(number)
     if len(text) > SHOWN_PLACES + 2 or "E" in text:
         text = f"{rounded(number, SHOWN_PLACES):f}"
@@ -23,12 +23,12 @@ def plain_number(number: Decimal) -> str:
 
 
 def decimal_text(number: Decimal) -> str:
-    """Money keeps its two places; any other number is cut to six."""
+    """Write money with its two places, and any other number with six at most."""
     return f"{number:f}" if number.as_tuple().exponent == -2 else plain_number(number)
 
 
 def show(value: object) -> str:
-    """A value for a sentence or a screen: `1,234.50`, `2024-03-01`, `yes`."""
+    """Write a value for a sentence or a screen: `1,234.50`, `2024-03-01`, `yes`."""
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -43,22 +43,28 @@ def show(value: object) -> str:
 
 
 def count(number: int, noun: str) -> str:
+    """Write a number with its noun: `1 row`, `1,200 rows`."""
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
 def with_plurals(text: str) -> str:
-    """`1 month(s)` becomes `1 month`, and `2 month(s)` becomes `2 months`."""
-    return _COUNTED.sub(lambda match: match[1] + match[2] + "s" * (match[1] != "1"), text)
+    """Turn `1 month(s)` into `1 month`, and `2 month(s)` into `2 months`."""
+
+    def counted(match: re.Match[str]) -> str:
+        number, noun = match.groups()
+        return f"{number}{noun}" if number == "1" else f"{number}{noun}s"
+
+    return _COUNTED.sub(counted, text)
 
 
 def listing(items: list[str] | tuple[str, ...], most: int = 12) -> str:
-    """The first few items, and how many more there are."""
+    """List the first few items, and say how many more there are."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
 
 
 def printable(text: str) -> str:
-    """The text with its control characters spelt out."""
+    """Spell out a text's control characters, so that none can act on a terminal."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

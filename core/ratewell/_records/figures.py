@@ -20,23 +20,24 @@ _BARE_KEY = re.compile(r"[A-Za-z0-9_*-]+")
 
 
 def key_name(key: Key) -> str:
-    """A key as a rates file spells it: `service_charge."5/8"`."""
+    """Spell a key as a rates file does: `service_charge."5/8"`."""
     return ".".join(
         part if _BARE_KEY.fullmatch(part) else json.dumps(part, ensure_ascii=False) for part in key
     )
 
 
 def spelt(value: Decimal | str | None) -> str:
-    """A figure's value with all the places that it was given."""
+    """Write a figure's value with all the places that it was given."""
     return f"{value:f}" if isinstance(value, Decimal) else value or ""
 
 
 def places_of(number: Decimal) -> int:
+    """Count a number's decimal places."""
     return max(0, -int(number.as_tuple().exponent))
 
 
 def superseded_on(figure: "Figure") -> date:
-    """The day from which the district is known to charge something else, or `date.max`."""
+    """Return the day from which the district is known to charge otherwise, or `date.max`."""
     days = (day for day, note in figure.notes if getattr(note, "code", "") == SUPERSEDED)
     return min(days, default=date.max)
 

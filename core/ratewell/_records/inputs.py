@@ -39,7 +39,7 @@ class Reading(_Dated):
     usage_hcf: Decimal = column("Water used", unit="HCF", maximum=LARGEST_USE_HCF, use=True)
 
     def use_in(self, unit: Unit | str) -> Decimal:
-        """The use in any unit. In the district's own, it is exactly what the file gave."""
+        """Return the use in any unit. In the district's own, it is exactly what the file gave."""
         return settled(convert(self.usage_hcf, HCF, unit))
 
 
@@ -146,6 +146,7 @@ class Claim:
 
 
 def check_period(start: datetime.date, end: datetime.date) -> None:
+    """Refuse dates that are swapped, or too far apart for one bill."""
     days = (end - start).days + 1
     if days < 1:
         cause = f"is before period_start ({start}); are the dates swapped?"

@@ -47,7 +47,7 @@ class Line:
         service: str = "",
         passed_on: bool = False,
     ) -> Self:
-        """So many units at a rate. A credit has a negative rate."""
+        """Make a line for so many units at a rate. A credit has a negative rate."""
         if type(quantity) is not Decimal:
             quantity = Decimal(quantity)
         amount = cents(quantity * rate)
@@ -64,7 +64,7 @@ class Line:
         service: str = "",
         passed_on: bool = False,
     ) -> Self:
-        """A single sum, rounded to the cent."""
+        """Make a line for a single sum, rounded to the cent."""
         amount = cents(amount)
         return cls(code, description, _ONE, "", amount, amount, section, service, passed_on)
 
@@ -81,6 +81,7 @@ class Step:
     values: tuple[object, ...]
 
     def __init__(self, section: str, template: str, *values: object) -> None:
+        # Written past the frozen class's guard, which is slow: a run makes millions of these.
         own = self.__dict__
         own["section"], own["template"], own["values"] = section, template, values
 
@@ -119,7 +120,7 @@ Status: TypeAlias = Literal["current", "delinquent", "lien", "may be disconnecte
 
 
 def _gathered(items: Charges) -> Charges:
-    """A generator is run at once, so that the record can be read twice."""
+    """Run a generator at once, so that the record can be read twice."""
     return tuple(items)
 
 

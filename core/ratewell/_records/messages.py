@@ -56,13 +56,14 @@ class FigureNote(Message):
 
     @classmethod
     def naming(cls, beginning: str, code: str, figures: tuple[str, ...]) -> Self:
+        """Make a note that ends with the names of these figures."""
         note = cls(f"{beginning}: {', '.join(figures)}", code, figures)
         note.beginning = beginning
         return note
 
 
 def distinct_messages(texts: Iterable[str]) -> tuple[Message, ...]:
-    """Each text once, in order."""
+    """Return each text once, in order, as a `Message`."""
     found: dict[str, Message] = {}
     for text in dict.fromkeys(texts):
         if not isinstance(text, FigureNote):
@@ -76,28 +77,38 @@ def distinct_messages(texts: Iterable[str]) -> tuple[Message, ...]:
 
 
 def in_brief(beginning: str, figures: Iterable[str]) -> str:
+    """Word a note that names only the first few of its figures."""
     return f"{beginning}: {listing(list(dict.fromkeys(figures)), _MOST_NAMED)}"
 
 
 def pooled_notes(
     counts: Iterable[tuple[str, int]], coded: Iterable[Message]
 ) -> list[tuple[str, int]]:
-    """Cells of notes that differ only in the figures that they name count as one."""
-    naming = [each for each in coded if isinstance(each, FigureNote)]
-    gap, times = NOTE_SEPARATOR, Counter[str]()
+    """Count cells of notes, commonest first, pooling those that differ only in their figures."""
+    figure_notes = [note for note in coded if isinstance(note, FigureNote)]
+    times: Counter[str] = Counter()
     named: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for cell, count in counts:
-        found = [note for note in naming if f"{gap}{note}{gap}" in f"{gap}{cell}{gap}"]
-        for note in found:
-            cell = f"{gap}{cell}{gap}".replace(f"{gap}{note}{gap}", gap).strip(gap)
+        rest, found = _take_out(figure_notes, cell)
         # They go last, so that cutting a long line spares the rarer notes.
-        cell = gap.join(filter(None, [cell, *(note.beginning for note in found)]))
-        times[cell] += count
+        parts = [rest, *(note.beginning for note in found)]
+        pool = NOTE_SEPARATOR.join(filter(None, parts))
+        times[pool] += count
         for note in found:
-            named[cell][note.beginning] += note.figures
+            named[pool][note.beginning] += note.figures
     pooled = []
-    for cell, count in times.most_common():
-        for beginning, figures in named[cell].items():
-            cell = cell.replace(beginning, in_brief(beginning, figures))
-        pooled.append((cell, count))
+    for pool, count in times.most_common():
+        text = pool
+        for beginning, figures in named[pool].items():
+            text = text.replace(beginning, in_brief(beginning, figures))
+        pooled.append((text, count))
     return pooled
+
+
+def _take_out(notes: Iterable[FigureNote], cell: str) -> tuple[str, list[FigureNote]]:
+    """Return what is left of a cell without these notes, and those of them that it held."""
+    gap = NOTE_SEPARATOR
+    found = [note for note in notes if f"{gap}{note}{gap}" in f"{gap}{cell}{gap}"]
+    for note in found:
+        cell = f"{gap}{cell}{gap}".replace(f"{gap}{note}{gap}", gap).strip(gap)
+    return cell, found

@@ -31,7 +31,7 @@ _half_up = decimal.Context(prec=100, rounding=ROUND_HALF_UP).quantize
 
 
 def exact_arithmetic() -> AbstractContextManager[decimal.Context]:
-    """The decimal context in which hooks run. Enter it to call a hook's helpers directly."""
+    """Return the decimal context in which hooks run. Enter it to call their helpers directly."""
     return decimal.localcontext(_WORKING)
 
 

@@ -27,17 +27,19 @@ class Period:
 
     @classmethod
     def fiscal_year_of(cls, day: date) -> Self:
-        """The year from July 1 to June 30 that holds the day."""
-        year = day.year - (day.month < _FISCAL_YEAR_FIRST_MONTH)
+        """Return the year from July 1 to June 30 that holds the day."""
+        year = day.year if day.month >= _FISCAL_YEAR_FIRST_MONTH else day.year - 1
         start = date(year, _FISCAL_YEAR_FIRST_MONTH, 1)
         return cls(start, start.replace(year=year + 1) - ONE_DAY)
 
     @classmethod
     def calendar_year_of(cls, day: date) -> Self:
+        """Return the calendar year that holds the day."""
         return cls(date(day.year, 1, 1), date(day.year, 12, 31))
 
     @classmethod
     def month_of(cls, day: date) -> Self:
+        """Return the calendar month that holds the day."""
         last = calendar.monthrange(day.year, day.month)[1]
         return cls(day.replace(day=1), day.replace(day=last))
 
@@ -53,7 +55,8 @@ class Period:
     @property
     def exact_months(self) -> Decimal:
         """Calendar months, each counting by the share of its days that the period holds."""
-        shares = (Decimal(days) / of for days, of in _days_by_month(self.start, self.end))
+        parts = _days_by_month(self.start, self.end)
+        shares = (Decimal(days_held) / days_in_month for days_held, days_in_month in parts)
         return settled(sum(shares, Decimal(0)))
 
     @property
@@ -66,23 +69,26 @@ class Period:
         return settled(sum(shares, Decimal(0)))
 
     def overlap(self, other: "Period") -> "Period | None":
-        """The days that both hold, if any."""
+        """Return the days that both periods hold, if any."""
         start, end = max(self.start, other.start), min(self.end, other.end)
         return Period(start, end) if start <= end else None
 
     def cut_at(self, *days: date) -> "tuple[Period, ...]":
-        """Consecutive parts, a new one starting on each given day that lies inside."""
+        """Cut into consecutive parts, a new one starting on each given day that lies inside."""
         starts = [self.start, *sorted({day for day in days if self.start < day <= self.end})]
         ends = [start - ONE_DAY for start in starts[1:]] + [self.end]
         return tuple(map(Period, starts, ends))
 
     def by_fiscal_year(self) -> "tuple[Period, ...]":
+        """Cut into a part for each fiscal year."""
         years = range(self.start.year, self.end.year + 1)
         return self.cut_at(*(date(year, _FISCAL_YEAR_FIRST_MONTH, 1) for year in years))
 
     def by_month(self) -> "tuple[Period, ...]":
+        """Cut into a part for each calendar month."""
         first = self.start.replace(day=1)
-        return self.cut_at(*(add_months(first, n) for n in range(1, self.days // 28 + 2)))
+        later_months = range(1, completed_months(first, self.end) + 1)
+        return self.cut_at(*(add_months(first, months) for months in later_months))
 
     def __contains__(self, day: date) -> bool:
         return self.start <= day <= self.end
@@ -92,19 +98,21 @@ class Period:
 
 
 def add_months(day: date, months: int) -> date:
-    """The same day number that many months on (or back), or that month's last day."""
+    """Return the same day number that many months on (or back), or that month's last day."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def completed_months(since: date, until: date) -> int:
-    """Whole months from one day to another; 0 if `until` comes first."""
+    """Count the whole months from one day to another; 0 if `until` comes first."""
     months = (until.year - since.year) * 12 + until.month - since.month
-    return max(0, months - (add_months(since, months) > until))
+    if add_months(since, months) > until:
+        months -= 1
+    return max(0, months)
 
 
 def within_years(since: date, until: date, years: int) -> bool:
-    """Whether `until` meets a time limit that runs from `since`. The anniversary is in time."""
+    """Tell whether `until` meets a time limit from `since`. The anniversary is in time."""
     return until <= add_months(since, 12 * years)
 
 

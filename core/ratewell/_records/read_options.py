@@ -49,7 +49,7 @@ class ReadOptions:
     """The limit on its rows x columns. A server should lower it."""
 
     def updated(self, above: "ReadOptions") -> "ReadOptions":
-        """These options with others laid over them, as a command line's are over a profile's."""
+        """Lay other options over these, as a command line's are laid over a profile's."""
         return laid_over(self, above)
 
 
@@ -61,36 +61,44 @@ AS_GIVEN = ReadOptions()
 
 
 def stated(options: ReadOptions) -> dict[str, Any]:
-    """The options that are not at their defaults, by keyword."""
+    """Return the options that are not at their defaults, by keyword."""
     given = attrs.asdict(options, recurse=False)
-    return {name: each for name, each in given.items() if each and each != getattr(AS_GIVEN, name)}
+    return {
+        name: value for name, value in given.items() if value and value != getattr(AS_GIVEN, name)
+    }
 
 
 def laid_over(below: ReadOptions, above: ReadOptions) -> ReadOptions:
-    """Both sets of options. Where they speak of one column, header or code, `above` wins."""
-    chosen = set(map(squeezed, map(str, above.columns.values())))
-    taken = chosen | set(map(squeezed, above.ignore))
+    """Merge two sets of options. Where both speak of one column, header or code, `above` wins."""
+    taken = {squeezed(str(header)) for header in (*above.columns.values(), *above.ignore)}
     columns = {
         ours: theirs for ours, theirs in below.columns.items() if squeezed(str(theirs)) not in taken
     }
-    ignore = [each for each in below.ignore if squeezed(each) not in taken]
-    codes = {squeezed(name): (name, dict(each)) for name, each in below.map.items()}
-    for name, each in above.map.items():
-        earlier = codes.get(squeezed(name), (name, {}))[1]
-        codes[squeezed(name)] = name, _merged(earlier, each, code_form)
+    ignored = [header for header in below.ignore if squeezed(header) not in taken]
     merged: dict[str, Any] = {
         "columns": _merged(columns, above.columns, squeezed),
         "defaults": _merged(below.defaults, above.defaults, squeezed),
-        "map": dict(codes.values()),
-        "ignore": (*ignore, *above.ignore),
+        "map": _merged_maps(below.map, above.map),
+        "ignore": (*ignored, *above.ignore),
     }
     if below.readings and above.readings:
         merged["readings"] = laid_over(below.readings, above.readings)
     return attrs.evolve(below, **stated(above) | merged)
 
 
+def _merged_maps(
+    below: Mapping[str, Mapping[str, str]], above: Mapping[str, Mapping[str, str]]
+) -> dict[str, dict[str, str]]:
+    names = {squeezed(name): name for name in (*below, *above)}
+    merged = {squeezed(name): dict(codes) for name, codes in below.items()}
+    for name, codes in above.items():
+        earlier = merged.get(squeezed(name), {})
+        merged[squeezed(name)] = _merged(earlier, codes, code_form)
+    return {names[form]: codes for form, codes in merged.items()}
+
+
 def code_form(code: object) -> str:
-    """A code without its case and spacing. A gap between digits stays: `1 1/2` is not `11/2`."""
+    """Drop a code's case and spacing. A gap between digits stays: `1 1/2` is not `11/2`."""
     return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(str(code).casefold().replace("_", " ").split()))
 
 
@@ -98,10 +106,10 @@ def _merged(
     below: Mapping[str, Any], above: Mapping[str, Any], form: Callable[[str], str]
 ) -> dict[str, Any]:
     replaced = set(map(form, above))
-    return {key: each for key, each in below.items() if form(key) not in replaced} | dict(above)
+    return {key: value for key, value in below.items() if form(key) not in replaced} | dict(above)
 
 
 @functools.lru_cache(maxsize=4096)
 def squeezed(header: str) -> str:
-    """A header without its case, spacing and punctuation."""
+    """Drop a header's case, spacing and punctuation."""
     return re.sub(r"[\W_]+", "", header.casefold().replace("#", "no"))

@@ -17,7 +17,7 @@ from ratewell._records.periods import Period
 
 
 def total_of(lines: Iterable[Line]) -> Decimal:
-    """The sum of the lines' amounts."""
+    """Add up the lines' amounts."""
     return sum([line.amount for line in lines], ZERO)
 
 

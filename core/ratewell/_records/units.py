@@ -74,17 +74,18 @@ _RATIOS = {
 
 @functools.lru_cache(maxsize=1024)
 def find_unit(text: str) -> Unit | None:
-    """The unit that a text names: `TGAL`, `Gallons (x1000)`, `ccf (hundred cubic feet)`."""
+    """Return the unit that a text names: `TGAL`, `Gallons (x1000)`, `ccf (hundred cubic feet)`."""
     if len(text) > _LONGEST_NAME or re.search(r"\d\.\d\d?\b", text):
         return None
     if unit := _spelt(_squeezed(text)):
         return unit
     # A name and its gloss count only if both are known, and agree.
-    first, *others = [_spelt(form) for form in map(_squeezed, _GLOSS.split(text)) if form] or [None]
-    if first is None or not others:
+    forms = [form for form in map(_squeezed, _GLOSS.split(text)) if form]
+    named = [unit for form in forms if (unit := _spelt(form))]
+    if len(forms) < 2 or len(named) < len(forms):
         return None
-    sizes = (other and (other._base, other._size) for other in others)
-    return first if all(size == (first._base, first._size) for size in sizes) else None
+    sizes = {(unit._base, unit._size) for unit in named}
+    return named[0] if len(sizes) == 1 else None
 
 
 def _spelt(form: str) -> Unit | None:
@@ -94,13 +95,19 @@ def _spelt(form: str) -> Unit | None:
         return HCF
     for match in filter(None, (pattern.fullmatch(form) for pattern in _SCALED)):
         if unit := _BY_SPELLING.get(match["unit"]):
-            size = unit._base, unit._size * _SCALES[match["scale"]]
-            return next((each for each in _TABLE if (each._base, each._size) == size), None)
+            return _of_size(unit._base, unit._size * _SCALES[match["scale"]])
+    return None
+
+
+def _of_size(base: str, size: Decimal) -> Unit | None:
+    for unit in _TABLE:
+        if unit._base == base and unit._size == size:
+            return unit
     return None
 
 
 def convert(quantity: Decimal, given: Unit | str, wanted: Unit | str) -> Decimal:
-    """A volume in another unit, not rounded. Raises ValueError for a name that is no unit."""
+    """Convert a volume, without rounding. Raises ValueError for a name that is no unit."""
     times, over = _ratio(given, wanted)
     if times == over:
         return quantity
@@ -109,22 +116,31 @@ def convert(quantity: Decimal, given: Unit | str, wanted: Unit | str) -> Decimal
 
 
 def same_size(first: Unit, second: Unit) -> bool:
+    """Tell whether two units differ only in name, as HCF and CCF do."""
     times, over = _ratio(first, second)
     return times == over
 
 
 def conversion_rule(given: Unit, wanted: Unit) -> str:
-    """The ratio that `convert` applies, in words; empty within one system of units."""
-    bases = given._base, wanted._base
-    return (_RATIOS.get(bases) or _RATIOS.get(bases[::-1]) or (None, ""))[1]
+    """Word the ratio that `convert` applies. There is none within one system of units."""
+    for bases, (_, words) in _RATIOS.items():
+        if set(bases) == {given._base, wanted._base}:
+            return words
+    return ""
 
 
 @functools.lru_cache(maxsize=1024)
 def _ratio(given: Unit | str, wanted: Unit | str) -> tuple[Decimal, Decimal]:
+    """Return what to multiply by and what to divide by, so that the one division comes last."""
     first, second = _unit(given), _unit(wanted)
+    times, over = first._size, second._size
     with exact_arithmetic():
-        times = first._size * _RATIOS.get((first._base, second._base), (1,))[0]
-        return times, second._size * _RATIOS.get((second._base, first._base), (1,))[0]
+        for bases, (ratio, _) in _RATIOS.items():
+            if bases == (first._base, second._base):
+                times *= ratio
+            elif bases == (second._base, first._base):
+                over *= ratio
+    return times, over
 
 
 def _unit(unit: Unit | str) -> Unit:
@@ -139,7 +155,7 @@ def _squeezed(text: str) -> str:
 
 
 _BY_SPELLING = {
-    _squeezed(each): UNITS[name]
+    _squeezed(spelling): UNITS[name]
     for name, spellings in UNIT_SPELLINGS.items()
-    for each in (*spellings, *_RARER.get(name, "").split())
+    for spelling in (*spellings, *_RARER.get(name, "").split())
 }
