@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from ratewell_reports._audit.auditing import audit, audit_columns
     from ratewell_reports._audit.result import Audit
+    from ratewell_reports._calculator.calculating import Calculator, calculator
     from ratewell_reports._compare.comparing import compare
     from ratewell_reports._compare.result import Comparison
 else:
@@ -14,6 +15,8 @@ else:
         "audit": "_audit.auditing",
         "audit_columns": "_audit.auditing",
         "Audit": "_audit.result",
+        "calculator": "_calculator.calculating",
+        "Calculator": "_calculator.calculating",
         "compare": "_compare.comparing",
         "Comparison": "_compare.result",
     }
@@ -25,4 +28,4 @@ else:
         return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
-__all__ = ["Audit", "Comparison", "audit", "audit_columns", "compare"]
+__all__ = ["Audit", "Calculator", "Comparison", "audit", "audit_columns", "calculator", "compare"]

@@ -5,6 +5,7 @@ import typer
 from ratewell import hookimpl
 from ratewell.cli import command
 from ratewell_reports._commands.audit import audit
+from ratewell_reports._commands.calculator import calculator
 from ratewell_reports._commands.compare import compare
 
 
@@ -12,3 +13,4 @@ from ratewell_reports._commands.compare import compare
 def register_commands(app: typer.Typer) -> None:
     app.command("audit")(command(audit))
     app.command("compare")(command(compare))
+    app.command("calculator")(command(calculator))

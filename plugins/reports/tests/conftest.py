@@ -5,6 +5,7 @@ In 2024 a home with a 5/8" meter in the valley pays 20.00 a month, 2.00 for each
 """
 
 import json
+import shutil
 from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
@@ -27,6 +28,7 @@ from ratewell import (
 )
 from ratewell._runner import build_app
 
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 RATES = """
 format = 1
 district = "brook"
@@ -251,3 +253,15 @@ def cli(tmp_path, monkeypatch):
         return SimpleNamespace(returncode=done.exit_code, stdout=done.stdout, stderr=done.stderr)
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the quickest first
+    if not (chromium := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not on PATH")
+    with playwright.sync_playwright() as driver:
+        launched = driver.chromium.launch(executable_path=chromium, args=QUIET)
+        yield launched
+        launched.close()

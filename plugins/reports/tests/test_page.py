@@ -1,7 +1,5 @@
 """The HTML reports, in a real browser."""
 
-import shutil
-
 import attrs
 import pytest
 
@@ -9,21 +7,8 @@ import ratewell
 from ratewell_reports import audit, compare
 
 MARKUP = "</td></svg><script>window.ran=1</script><img src=x>"
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 pytestmark = pytest.mark.xdist_group("report-browser")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
-    names = ("chromium-headless-shell", "chromium", "chromium-browser")  # the quickest first
-    if not (chromium := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("Chromium is not on PATH")
-    with playwright.sync_playwright() as driver:
-        launched = driver.chromium.launch(executable_path=chromium, args=QUIET)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""A bill calculator for the public: one page, with every amount worked out in advance."""
