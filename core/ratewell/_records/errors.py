@@ -159,11 +159,11 @@ class PluginError(RatewellError):
 
 
 class CellError(ValueError):
-    """A text is not a value of its column. `option` is what would settle it for a whole file."""
+    """A text is not a value of its column. `remedies` would settle it for a whole file."""
 
-    def __init__(self, cause: str, code: str, option: str = "") -> None:
+    def __init__(self, cause: str, code: str, remedies: Iterable[Remedy] = ()) -> None:
         super().__init__(cause)
-        self.code, self.option = code, option
+        self.code, self.remedies = code, tuple(remedies)
 
 
 class FallingLimitsError(ValueError):

@@ -38,14 +38,15 @@ class Remedy:
 
 def with_remedies(cause: str, remedies: Iterable[Remedy]) -> str:
     """Return a cause followed by its remedies, as the terminal words them."""
-    advice = "; ".join(map(str, remedies))
+    advice = [str(remedy) for remedy in remedies]
     if not advice:
         return cause
+    sentences = [f"{words[0].upper()}{words[1:]}." for words in advice]
     if "\n" in cause:
-        return f"{cause}\n{advice[0].upper()}{advice[1:]}."
+        return "\n".join([cause, *sentences])
     if cause.endswith((".", "?")):
-        return f"{cause} {advice[0].upper()}{advice[1:]}."
-    return f"{cause}; {advice}"
+        return " ".join([cause, *sentences])
+    return "; ".join([cause, *advice])
 
 
 def shell_word(text: str) -> str:

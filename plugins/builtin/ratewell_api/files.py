@@ -68,7 +68,7 @@ def inspect(
 
 
 def load_profile(profile: str | os.PathLike[str] | IO[bytes]) -> ReadOptions:
-    """The options in a profile, given as a path or an open binary file."""
+    """Read the options in a profile, given as a path or an open binary file."""
     if isinstance(profile, str | os.PathLike):
         try:
             with Path(profile).open("rb") as file:
@@ -83,7 +83,7 @@ def load_profile(profile: str | os.PathLike[str] | IO[bytes]) -> ReadOptions:
     try:
         return parse_profile(decode(content))
     except UnicodeDecodeError:
-        raise FileError(f"{name}: is not text; --save-profile writes a profile") from None
+        raise FileError(f"{name}: is not text, so it is not a profile") from None
     except ValueError as error:
         raise FileError(f"{name}: {error}") from None
 

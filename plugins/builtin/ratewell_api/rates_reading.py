@@ -13,6 +13,7 @@ _MOST_BYTES, _MOST_CELLS = 50_000_000, 1_000_000
 
 
 def read_table(file: RatesFile) -> TableText:
+    """Read a rates table's headers and cells, in any format."""
     from ratewell_reading.formats import raw
     from ratewell_reading.formats.detection import open_table
 
@@ -33,17 +34,17 @@ def read_table(file: RatesFile) -> TableText:
                     if any(cells := tuple(_bare(row[name]) for name in names)):
                         rows.append((row[raw.ROW], cells))
     except FileError as error:
-        raise RatesError(str(error), code=error.code) from None
+        raise RatesError(error.cause, code=error.code) from None
     return TableText(
         headers=tuple(table.headers),
         rows=tuple(rows),
         separator=table.separator,
-        warnings=tuple(_for_rates(each, file.name) for each in table.warnings),
+        warnings=tuple(_for_rates(warning, file.name) for warning in table.warnings),
     )
 
 
 def _for_rates(warning: str, name: str) -> str:
-    """--sheet is for a command's main input, so it is no remedy here."""
+    """Reword a warning about other sheets, since no option picks the sheet of a rates table."""
     if getattr(warning, "code", "") != "other_sheets":
         return warning
     text = "only the first sheet with a `figure` column is read; put every date's column on it"
@@ -51,5 +52,5 @@ def _for_rates(warning: str, name: str) -> str:
 
 
 def _bare(cell: str | None) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a cell."""
+    """Drop the apostrophe that keeps a spreadsheet from running a cell."""
     return (cell or "").strip().removeprefix("'").strip()

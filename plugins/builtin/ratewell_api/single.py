@@ -31,7 +31,7 @@ def quote(
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Bill:
-    """One bill, from its row, or its rows where the district groups them.
+    """Price one bill, from its row, or its rows where the district groups them.
 
     If `readings` is a file with several accounts, give the row an `account`. It is read as `bill`
     would read it with the same `read`.
@@ -52,7 +52,7 @@ def fee(
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Answer:
-    """A fee or another named calculation. A column that is a table may be given as a file.
+    """Work out a fee or another calculation. A column that is a table may be given as a file.
 
     `read` says how to read such a file, and `read.readings` how to read one of readings.
     """
@@ -80,7 +80,7 @@ def read_records(
     account: str | None = None,
     read: ReadOptions = AS_GIVEN,
 ) -> tuple[list[_Record], list[str]]:
-    """A small table as records, for `Tariff.quote` or `Tariff.fee`, and the reader's warnings.
+    """Read a small table into records for `Tariff.quote` or `Tariff.fee`, with any warnings.
 
     Any bad row is an `InputError`. `account` picks one account's rows out of several.
     """
@@ -92,7 +92,7 @@ def read_records(
 def _records(
     loaded: LoadedDistrict, record: type, source: Any, role: str, account: object, read: ReadOptions
 ) -> Any:
-    """Rows from Python pass as they are; a file or a data frame goes through the reader."""
+    """Read a file or a data frame into records. Rows from Python pass as they are."""
     is_file = isinstance(source, str | os.PathLike) or hasattr(source, "read")
     if not (is_file or hasattr(source, "lazy")) or (isinstance(source, str) and not source):
         return source

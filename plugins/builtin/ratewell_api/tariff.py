@@ -72,11 +72,11 @@ class Tariff:
         return self._loaded.accounts.columns
 
     def columns_of(self, record: type) -> tuple[Column, ...]:
-        """The columns of any record: a fee's, the ledger's, a claim's."""
+        """Return the columns of any record: a fee's, the ledger's, a claim's."""
         return self._loaded.layout(record).columns
 
     def calculation(self, name: str) -> Calculation:
-        """A fee or other calculation, by name."""
+        """Return a fee or other calculation, by name."""
         return find_calculation(self.district, name)
 
     @property
@@ -109,7 +109,7 @@ class Tariff:
         return self._loaded.plugin.default_hooks
 
     def standard_period(self, period: Period) -> Period:
-        """Periods with the same standard bill alike, so a run prices one of them."""
+        """Return the period that stands for all those which bill as this one does."""
         return self._loaded.standard_period(period)
 
     @property
@@ -118,32 +118,33 @@ class Tariff:
         return self._loaded.warnings
 
     def unused_rates(self, figures: Iterable[Figure]) -> tuple[Message, ...]:
-        """A warning for each rates file that gave none of these, such as a bill's `figures`."""
+        """Warn of each rates file that gave none of these, such as a bill's `figures`."""
         return self._loaded.unused_rates(figures)
 
     @property
     def versions(self) -> dict[str, str]:
         """The version of the core and of each plugin in use, by distribution."""
         in_use = (self._loaded.plugin, *self._loaded.add_ons)
-        return plugins.versions([each.installed_as for each in in_use])
+        return plugins.versions([plugin.installed_as for plugin in in_use])
 
     def figures(self, on: date | str | None = None) -> tuple[Figure, ...]:
-        """The figures in effect on a day; with no day, every value that any of them takes."""
-        on = read_date(on, "on") if on else None
+        """Return the figures in effect on a day; with no day, every value that they take."""
         book, own = self._loaded.book, self._loaded.own_rates
-        found = [
-            book.find(key, day)
-            for key in book.keys
-            for day in ([on] if on else book.changes([key]))
-        ]
-        return (*(own.figures if own else ()), *dict.fromkeys(filter(None, found)))
+        only_day = read_date(on, "on") if on else None
+        found: dict[Figure, None] = {}
+        for key in book.keys:
+            for day in [only_day] if only_day else book.changes([key]):
+                if figure := book.find(key, day):
+                    found[figure] = None
+        own_figures = own.figures if own else ()
+        return (*own_figures, *found)
 
     def missing_figures(self, on: date | str) -> tuple[str, ...]:
-        """The names of the figures that have no value on a day, optional ones aside."""
+        """Name the figures that have no value on a day, optional ones aside."""
         return tuple(map(key_name, self._loaded.book.missing(read_date(on, "on"))))
 
     def rates_template(self, on: date | str | None = None) -> str:
-        """A rates file to fill in, as TOML, for values that start `on` a day."""
+        """Write a rates file to fill in, as TOML, for values that start `on` a day."""
         if self._loaded.own_rates:
             return as_rates_file(self.district.rates).text
         return toml_template(self._loaded.book, read_date(on, "on") if on else None)
@@ -154,7 +155,7 @@ class Tariff:
         return self._loaded.arguments.files
 
     def with_rates(self, files: RatesSource | Sequence[RatesSource]) -> "Tariff":
-        """The same district with further files on top. In a format of its own, they replace."""
+        """Return the district with further files on top. In a format of its own, they replace."""
         loaded, added = self._loaded, _rates_files(files)
         replaced = loaded.in_own_format(self.rates_files) if loaded.in_own_format(added) else []
         kept = tuple(file for file in self.rates_files if file not in replaced)
@@ -162,7 +163,7 @@ class Tariff:
         return Tariff(LoadedDistrict(arguments, read_table))
 
     def with_rates_of(self, day: date | str) -> "Tariff":
-        """The same district, charging that day's rates whatever an input's own dates."""
+        """Return the district charging that day's rates, whatever an input's own dates."""
         day = read_date(day, "day")
         self._loaded.book.check_has_begun(day, self.district.name)
         return _copied(self, pinned=day)
@@ -170,7 +171,7 @@ class Tariff:
     def quote(
         self, row: Row | Sequence[Row], readings: Iterable[Row] = (), *, read_to_read: bool = False
     ) -> Bill:
-        """One bill. Where a district groups rows, give a list; one period serves them all."""
+        """Price one bill. Where a district groups rows, give a list; one period serves them all."""
         loaded = self._loaded
         rows = [row] if isinstance(row, Mapping) else list(row)
         if len(rows) != 1 and not (rows and self.district.groups_rows):
@@ -196,7 +197,7 @@ class Tariff:
         *,
         payment_order: PaymentOrder = "charges-first",
     ) -> Statement:
-        """One account's statement, from its ledger rows or the district's records of them."""
+        """Work out one account's statement, from its ledger rows or the district's records."""
         day = read_date(as_of, "as_of")
         with self._loaded.calculating() as trail:
             record = self.district.ledger_record
@@ -206,7 +207,7 @@ class Tariff:
             return Bookkeeper(self._loaded, trail).statement(records, day, payment_order)
 
     def refund(self, payments: Iterable[Row]) -> Refund:
-        """One claim, from a row for each of its payments."""
+        """Decide one claim, from a row for each of its payments."""
         with self._loaded.calculating() as trail:
             records = self._read(self.district.claim_record, payments, "claim")
             if not records:
@@ -214,7 +215,7 @@ class Tariff:
             return ClaimDecider(self._loaded, trail).refund(records)
 
     def fee(self, name: str, values: Row | None = None) -> Answer:
-        """A fee or other calculation. A column that is a table takes a list of rows."""
+        """Work out a fee or other calculation. A column that is a table takes a list of rows."""
         return calculate(self._loaded, name, values or {})
 
     def _read(self, record: type, rows: Iterable[Row], id_column: str) -> tuple[Any, ...]:
@@ -246,11 +247,12 @@ def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:
 
 
 def district_of(tariff: Tariff) -> LoadedDistrict:
+    """Return what a `Tariff` wraps, for the other built-in packages."""
     return tariff._loaded
 
 
 def _copied(tariff: Tariff, **arguments: Any) -> Tariff:
-    """With other arguments, of those that play no part in loading."""
+    """Copy a tariff with other arguments, of those that play no part in loading."""
     loaded = copy.copy(district_of(tariff))
     loaded.arguments = attrs.evolve(loaded.arguments, **arguments)
     loaded.pinned = loaded.arguments.pinned
@@ -264,7 +266,8 @@ def _rates_files(sources: RatesSource | Sequence[RatesSource]) -> tuple[RatesFil
 
 
 def _share_period(names: list[str], cell_rows: list[list[str]]) -> None:
-    places = [at for at, n in enumerate(names) if n in PERIOD_NAMES]
+    """Give the first row's period to each later row that has none."""
+    places = [at for at, name in enumerate(names) if name in PERIOD_NAMES]
     for cells in cell_rows[1:]:
         if not any(cells[at] for at in places):
             for at in places:

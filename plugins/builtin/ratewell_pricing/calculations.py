@@ -21,7 +21,10 @@ _MOST_PROBLEMS = 20
 
 
 def find_calculation(district: District, name: str) -> Calculation:
-    offered = {each.name: each for each in (*district.fees, *district.calculations)}
+    """Return a district's fee or other calculation, by name."""
+    offered = {
+        calculation.name: calculation for calculation in (*district.fees, *district.calculations)
+    }
     tidy = name.strip().lower().replace("_", "-")
     if found := offered.get(name) or offered.get(tidy):
         return found
@@ -33,6 +36,7 @@ def find_calculation(district: District, name: str) -> Calculation:
 
 
 def calculate(loaded: LoadedDistrict, name: str, values: Row) -> Answer:
+    """Work out a fee or other calculation from its values."""
     calculation = find_calculation(loaded.district, name)
     layout = loaded.layout(calculation.record)
     lines: list[Line] = []
@@ -68,7 +72,7 @@ def read_records(
     name: str,
     ignored: Iterable[str] = (),
 ) -> tuple[object, ...]:
-    """A table's rows as records. A problem says which table and row it is in."""
+    """Read a table's rows into records. A problem says which table and row it is in."""
     layout, rows = loaded.layout(record), list(rows)
     if all(isinstance(row, record) for row in rows):
         return tuple(rows)
@@ -82,7 +86,9 @@ def read_records(
                 readers[names] = RowReader(layout, names)
             records.append(readers[names].read(list(map(as_text, given.values()))))
         except InputError as error:
-            problems += [attrs.evolve(each, index=index, table=name) for each in error.problems]
+            problems += [
+                attrs.evolve(problem, index=index, table=name) for problem in error.problems
+            ]
     if problems:
         raise InputError.of(problems[:_MOST_PROBLEMS])
     return tuple(records)

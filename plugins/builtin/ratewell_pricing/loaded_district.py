@@ -17,6 +17,7 @@ from ratewell._records.figures import Figure
 from ratewell._records.inputs import Reading
 from ratewell._records.messages import Message, distinct_messages
 from ratewell._records.money import exact_arithmetic
+from ratewell._records.remedies import Remedy
 from ratewell._records.units import find_unit
 from ratewell_pricing.finding import find_add_on, find_district
 from ratewell_rates.blame import blame_rates
@@ -43,7 +44,8 @@ class LoadArguments:
 
     @property
     def portable(self) -> bool:
-        return all(isinstance(each, str | RatesFile) for each in (self.district, *self.add_ons))
+        """Whether another process can load it: a module or an object cannot be sent there."""
+        return all(isinstance(plugin, str | RatesFile) for plugin in (self.district, *self.add_ons))
 
 
 class LoadedDistrict(RatedDistrict):
@@ -58,22 +60,20 @@ class LoadedDistrict(RatedDistrict):
         self, arguments: LoadArguments, read_table: Callable[[RatesFile], TableText] | None = None
     ) -> None:
         self.plugin = find_district(arguments.district)
-        self.add_ons = [find_add_on(wanted) for wanted in arguments.add_ons]
-        names = [plugin.name for plugin in self.add_ons]
-        if twice := next((name for name in names if names.count(name) > 1), None):
-            raise PluginError(f"the add-on {twice} is named twice")
+        self.add_ons = _find_add_ons(arguments.add_ons)
         assert self.plugin.district is not None
         district = self.plugin.district
         self._add_on_rates = [
-            as_rates_file(each.add_on.rates)
-            for each in self.add_ons
-            if each.add_on and each.add_on.rates
+            as_rates_file(plugin.add_on.rates)
+            for plugin in self.add_ons
+            if plugin.add_on and plugin.add_on.rates
         ]
         in_own_format = self.in_own_format(arguments.files)
         supplied = [file for file in arguments.files if file not in in_own_format]
         tables = dict(arguments.tables)
-        if read_table:
-            tables |= {f: read_table(f) for f in supplied if f not in tables and is_table(f)}
+        for file in supplied:
+            if read_table and file not in tables and is_table(file):
+                tables[file] = read_table(file)
         self.arguments = attrs.evolve(arguments, tables=tables)
         self.own_rates, self.standing_notes, self.pinned = None, (), arguments.pinned
         if district.load_rates:
@@ -90,9 +90,7 @@ class LoadedDistrict(RatedDistrict):
             command_name=_as_typed(arguments.district),
         )
         self.warnings = self._warnings()
-        declared = declared_columns(district.record)
-        volumes = (each for each in declared if each.use and find_unit(each.unit))
-        self.use_column = volume_column(declared) or next(volumes, None)
+        self.use_column = _use_column(declared_columns(district.record))
         self.unit = find_unit(self.use_column.unit if self.use_column else district.usage_unit)
         if district.usage_unit and not find_unit(district.usage_unit):
             raise PluginError(f"the plugin {district.name}: {district.usage_unit!r} is not a unit")
@@ -103,21 +101,25 @@ class LoadedDistrict(RatedDistrict):
     def file_names(self) -> list[str]:
         """The user's files that it was loaded from."""
         given = (self.arguments.district, *self.arguments.files)
-        return [each.name for each in given if isinstance(each, RatesFile)]
+        return [source.name for source in given if isinstance(source, RatesFile)]
 
     def check_takes_readings(self) -> None:
+        """Refuse readings for a district that would not use them."""
         if not self.district.uses_readings:
             raise InputError(f"{self.district.name} takes no readings (uses_readings is off)")
 
     def in_own_format(self, files: Sequence[RatesFile]) -> list[RatesFile]:
-        """Those for the district's own `load_rates`. Ours can still carry an add-on's figures."""
+        """Pick out the files for the district's `load_rates`. Ours may still serve an add-on."""
         if not (self.plugin.district and self.plugin.district.load_rates):
             return []
         if not self._add_on_rates:
             return list(files)
-        return [f for f in files if not (f.name.endswith(".toml") or has_figure_column(f))]
+        return [
+            file for file in files if not (file.name.endswith(".toml") or has_figure_column(file))
+        ]
 
     def layout(self, record: type) -> Layout:
+        """Return a record's columns, with their choices filled in from the rates."""
         if record not in self._layouts:
             columns = tuple(map(self._with_choices, declared_columns(record)))
             self._layouts[record] = Layout(
@@ -126,6 +128,7 @@ class LoadedDistrict(RatedDistrict):
         return self._layouts[record]
 
     def unused_rates(self, used: Iterable[Figure]) -> tuple[Message, ...]:
+        """Return a warning for each of the user's files that gave none of these figures."""
         return unused_rates(self.book, used)
 
     def blame_rates(self, error: RatewellError, trail: Trail) -> None:
@@ -135,7 +138,7 @@ class LoadedDistrict(RatedDistrict):
 
     @contextmanager
     def calculating(self) -> Iterator[Trail]:
-        """Exact arithmetic and a fresh trail. Missing figures outrank any other outcome."""
+        """Enter exact arithmetic with a fresh trail. Missing figures outrank any other outcome."""
         trail = Trail()
         with exact_arithmetic():
             try:
@@ -161,8 +164,11 @@ class LoadedDistrict(RatedDistrict):
             files = [district.rates]
         if not files and not self.arguments.example_rates:
             raise MissingRatesError(
-                f"{district.name} has no rates of its own: name a file with --rates FILE, "
-                "or add --example-rates to try a made-up one."
+                f"{district.name} has no rates of its own",
+                remedies=[
+                    Remedy("use your own", "rates", "FILE"),
+                    Remedy("try made-up ones", "example_rates"),
+                ],
             )
         if not files:
             files = [attrs.evolve(as_rates_file(district.rates), name=district.rates.name)]
@@ -179,7 +185,7 @@ class LoadedDistrict(RatedDistrict):
         )
 
     def _account_columns(self) -> tuple[Column, ...]:
-        columns = {each.name: each for each in self.layout(self.district.record).columns}
+        columns = {own.name: own for own in self.layout(self.district.record).columns}
         for plugin in self.add_ons:
             for column in self.extras(plugin).columns:
                 if columns.setdefault(column.name, column).kind != column.kind:
@@ -190,6 +196,7 @@ class LoadedDistrict(RatedDistrict):
         return tuple(columns.values())
 
     def extras(self, plugin: Plugin) -> Layout:
+        """Return the layout of an add-on's own columns."""
         record = plugin.add_on.record if plugin.add_on else None
         return self.layout(record) if record else Layout(type(None), ())
 
@@ -203,6 +210,20 @@ class LoadedDistrict(RatedDistrict):
                 f"but the rates of {self.district.name} have no such table"
             )
         return attrs.evolve(column, choices=tuple(dict.fromkeys((*column.choices, *rows))))
+
+
+def _find_add_ons(wanted: Sequence[object]) -> list[Plugin]:
+    add_ons = [find_add_on(add_on) for add_on in wanted]
+    names = [plugin.name for plugin in add_ons]
+    for name in names:
+        if names.count(name) > 1:
+            raise PluginError(f"the add-on {name} is named twice")
+    return add_ons
+
+
+def _use_column(columns: Sequence[Column]) -> Column | None:
+    volumes = (column for column in columns if column.use and find_unit(column.unit))
+    return volume_column(columns) or next(volumes, None)
 
 
 def _as_typed(district: object) -> str:

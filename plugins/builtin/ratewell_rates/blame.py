@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import NamedTuple
 
 from ratewell._records.errors import FallingLimitsError
 from ratewell._records.figures import Figure
@@ -9,6 +10,13 @@ from ratewell_rates.book import RateBook
 from ratewell_rates.relations import conflict_error, conflict_message
 
 _DUST = Decimal("1e-20")
+
+
+class _Limit(NamedTuple):
+    figure: Figure
+    new: Decimal
+    old: Decimal | None
+    """What it was before the user's files."""
 
 
 def blame_rates(book: RateBook, used: Iterable[Figure], error: BaseException) -> None:
@@ -19,35 +27,42 @@ def blame_rates(book: RateBook, used: Iterable[Figure], error: BaseException) ->
     fall = error.__cause__
     if not isinstance(fall, FallingLimitsError):
         return
-    olds = {each.new: each.old for each in book.replacements}
-    limits = {
-        each: (each.value, _number(olds.get(each, each)))
-        for each in used
-        if isinstance(each.value, Decimal)
-        and each.key in book.keys
-        and not book.keys[each.key].is_money
-    }
-    pairs = [
-        (first, second)
-        for first, (high, _) in limits.items()
-        for second, (low, _) in limits.items()
-        if high > low and first.unit == second.unit
-        if abs(high * fall.later - low * fall.earlier) < _DUST
-    ]
-    for first, second in pairs:
-        was_high, was_low = limits[first][1], limits[second][1]
+    limits = _possible_limits(book, used)
+    pairs = [(high, low) for high in limits for low in limits if _is_the_fall(high, low, fall)]
+    for high, low in pairs:
         # If the figures that they replace fell too, the plugin has them the wrong way round.
-        if was_high is None or was_low is None or was_high <= was_low:
-            _raise(book, [first, second], "cannot work together: tier limits must not fall")
-    for figure, (new, old) in limits.items() if not pairs else ():
-        is_a_limit = book.keys[figure.key].role == "limit"
-        if is_a_limit and old is not None and _explains(fall, old, new):
-            _raise(book, [figure], f"cannot be used: {fall}")
+        if high.old is None or low.old is None or high.old <= low.old:
+            cause = "cannot work together: tier limits must not fall"
+            _raise(book, [high.figure, low.figure], cause)
+    if pairs:
+        return
+    for limit in limits:
+        if book.keys[limit.figure.key].role == "limit" and _explains(fall, limit):
+            _raise(book, [limit.figure], f"cannot be used: {fall}")
 
 
-def _explains(fall: FallingLimitsError, old: Decimal, new: Decimal) -> bool:
-    """Whether the limits would not fall if one figure had kept its value."""
-    return fall.earlier * min(old, new) <= fall.later * max(old, new)
+def _possible_limits(book: RateBook, used: Iterable[Figure]) -> list[_Limit]:
+    """List the numbers that a result used, other than money."""
+    replaced = {replacement.new: replacement.old for replacement in book.replacements}
+    limits = []
+    for figure in used:
+        declaration = book.keys.get(figure.key)
+        if isinstance(figure.value, Decimal) and declaration and not declaration.is_money:
+            limits.append(_Limit(figure, figure.value, _number(replaced.get(figure, figure))))
+    return limits
+
+
+def _is_the_fall(high: _Limit, low: _Limit, fall: FallingLimitsError) -> bool:
+    if high.new <= low.new or high.figure.unit != low.figure.unit:
+        return False
+    return abs(high.new * fall.later - low.new * fall.earlier) < _DUST
+
+
+def _explains(fall: FallingLimitsError, limit: _Limit) -> bool:
+    """Tell whether the limits would not fall if this one had kept its value."""
+    if limit.old is None:
+        return False
+    return fall.earlier * min(limit.old, limit.new) <= fall.later * max(limit.old, limit.new)
 
 
 def _number(figure: Figure | None) -> Decimal | None:

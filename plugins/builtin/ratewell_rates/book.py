@@ -14,7 +14,7 @@ from ratewell._records.errors import RatesError, UnknownFigureError
 from ratewell._records.figures import Figure, Key
 from ratewell._records.periods import FIRST_YEAR, ONE_DAY
 from ratewell._records.seasons import Season
-from ratewell_rates.declared import DeclaredFigures
+from ratewell_rates.catalogue import Catalogue
 from ratewell_rates.documents import TableText
 from ratewell_rates.relations import (
     Conflict,
@@ -58,7 +58,9 @@ class RateBook:
         self.declared = declared.copy()  # a user's file may add rows
         self.keys = self.declared.keys
         self._example_rates = example_rates
-        self._layers: dict[Layer, dict[Key, dict[date, Figure]]] = {n: {} for n in get_args(Layer)}
+        self._layers: dict[Layer, dict[Key, dict[date, Figure]]] = {
+            layer: {} for layer in get_args(Layer)
+        }
         self._real = self._layers["real"]
         self._changes: dict[tuple[Key, ...], list[date]] = {}
         self._rows: dict[Key, tuple[str, ...]] = {}
@@ -75,31 +77,40 @@ class RateBook:
         self._find_conflicts(relations)
 
     def find(self, key: Key, day: date) -> Figure | None:
+        """Return the figure in effect on a day."""
         figure = self._in_effect("real", key, day)
         if figure is None and self._example_rates:
             figure = self.example(key, day)
         return figure or self._in_effect("fallback", key, day)
 
     def real(self, key: Key, day: date) -> Figure | None:
-        """`find`, without the examples."""
+        """Return the figure in effect on a day, leaving examples aside."""
         return self._in_effect("real", key, day) or self._in_effect("fallback", key, day)
 
     def example(self, key: Key, day: date) -> Figure | None:
+        """Return the illustrative figure for a day, whether or not the run asked for those."""
         return self._in_effect("example", key, day)
 
     def seasons(self, day: date) -> list[Season]:
-        found = (self.find(key, day) for key, each in self.keys.items() if each.kind == "season")
+        """Return the seasons that the figures of a day define."""
+        found = (
+            self.find(key, day)
+            for key, declaration in self.keys.items()
+            if declaration.kind == "season"
+        )
         return [Season.parse(str(figure.value)) for figure in found if figure]
 
     def is_ever_given(self, key: Key) -> bool:
+        """Tell whether a figure has a real value on any day."""
         return key in self._real
 
     def starts(self, key: Key) -> date:
-        """The first day on which the figure has a value, fallbacks aside; or else any figure."""
+        """Return the first day on which a figure has a value, fallbacks aside, or else any has."""
         examples = self._layers["example"].get(key, ()) if self._example_rates else ()
         return min([*self._real.get(key, ()), *examples], default=self.first_day)
 
     def check_has_begun(self, day: date, district: str) -> None:
+        """Refuse a day before the first schedule."""
         if day < self.first_day:
             raise RatesError(f"{day} is before the first schedule of {district} ({self.first_day})")
 
@@ -110,6 +121,7 @@ class RateBook:
                 raise conflict_error(conflict.message)
 
     def rows(self, prefix: Key) -> tuple[str, ...]:
+        """List the names one level below a table's."""
         if prefix not in self._rows:
             below = (key[len(prefix)] for key in self._under(prefix) if len(key) > len(prefix))
             self._rows[prefix] = tuple(dict.fromkeys(below))
@@ -118,11 +130,11 @@ class RateBook:
     @functools.cached_property
     def turning_days(self) -> list[date]:
         """Every day on which a figure changes, or one of its notes starts to apply."""
-        noted = {since for each in self._values(self.keys) for since, _ in each.notes}
+        noted = {since for figure in self._values(self.keys) for since, _ in figure.notes}
         return sorted({*self.changes(self.keys), *noted})
 
     def changes_under(self, prefixes: tuple[Key, ...]) -> list[date]:
-        """`changes`, for whole tables."""
+        """List the days on which a figure of these tables starts, changes or lapses."""
         if prefixes not in self._changes:
             keys: list[Key] = []
             for prefix in prefixes:
@@ -134,27 +146,33 @@ class RateBook:
         return self._changes[prefixes]
 
     def changes(self, keys: Iterable[Key]) -> list[date]:
-        """The days on which any of these figures starts, changes or lapses."""
+        """List the days on which any of these figures starts, changes or lapses."""
         days = set()
         for figure in self._values(keys):
-            for day in filter(None, (figure.effective, figure.until and figure.until + ONE_DAY)):
+            edges = [figure.effective]
+            if figure.until:
+                edges.append(figure.until + ONE_DAY)
+            for day in edges:
                 if self.find(figure.key, day) is not self.find(figure.key, day - ONE_DAY):
                     days.add(day)
         return sorted(days)
 
     def files_of(self, figures: Sequence[Figure]) -> list[str]:
-        """The names of the user's files that give any of these figures."""
-        return [file.name for file in self.supplied if any(f in file.figures for f in figures)]
+        """Name the user's files that give any of these figures."""
+        return [
+            file.name for file in self.supplied if any(given in figures for given in file.figures)
+        ]
 
     def missing(self, day: date) -> list[Key]:
-        """The figures that a result may need, and that have no value."""
-        return [k for k, each in self.keys.items() if not (each.optional or self.find(k, day))]
+        """List the figures that a result may need, and that have no value."""
+        required = [key for key, declaration in self.keys.items() if not declaration.optional]
+        return [key for key in required if not self.find(key, day)]
 
     def _under(self, prefix: Key) -> list[Key]:
         return [key for key in self.keys if key[: len(prefix)] == prefix]
 
     def _values(self, keys: Iterable[Key]) -> list[Figure]:
-        """Of every date and layer."""
+        """List these figures' values, of every date and layer."""
         timelines = (layer.get(key, {}) for key in keys for layer in self._layers.values())
         return [figure for timeline in timelines for figure in timeline.values()]
 
@@ -166,7 +184,7 @@ class RateBook:
         return None if figure.until and day > figure.until else figure
 
     def _earliest(self, default: date) -> date:
-        return min((each.effective for each in self._values(self.keys)), default=default)
+        return min((figure.effective for figure in self._values(self.keys)), default=default)
 
     def _lay_over(self, files: Sequence[SuppliedFile]) -> list[Replacement]:
         laid = []
@@ -178,14 +196,14 @@ class RateBook:
             for figure in file.figures:
                 self._real[figure.key][figure.effective] = figure
         # What held the day before is known only now: files may come in any order.
-        return [attrs.evolve(each, old=each.old or self._before(each.new)) for each in laid]
+        return [attrs.evolve(laying, old=laying.old or self._before(laying.new)) for laying in laid]
 
     def _before(self, figure: Figure) -> Figure | None:
         key, day = figure.key, figure.effective
         return self.real(key, day - ONE_DAY) or self._in_effect("fallback", key, day)
 
     def _find_conflicts(self, relations: Sequence[tuple[str, Relation]]) -> None:
-        """Worked out once, so that a look-up has next to nothing to do."""
+        """Find the broken relations once, so that a look-up has next to nothing to do."""
         for declared_in, relation in relations:
             keys = [key for name in relation.names for key in self.declared.matching(name)]
             for start, end in pairwise([*self.changes(keys), date.max]):
@@ -200,14 +218,14 @@ class RateBook:
 @functools.lru_cache(maxsize=32)
 def _read_packaged(
     files: tuple[RatesFile, ...],
-) -> tuple[DeclaredFigures, dict[tuple[Layer, Key, date], Figure], list[tuple[str, Relation]]]:
-    """Reading these is most of a load, and a server or a report loads a district many times."""
-    declared, relations = DeclaredFigures(), []
+) -> tuple[Catalogue, dict[tuple[Layer, Key, date], Figure], list[tuple[str, Relation]]]:
+    """Read the packaged files once: that is most of a load, and a server loads many times."""
+    declared, relations = Catalogue(), []
     figures: dict[tuple[Layer, Key, date], Figure] = {}
     for file in files:
         document = parse_document(file)
         declared.declare(document.get("figures", {}), file.name)
         figures |= declared.figures(entries_of(document, file.name), packaged=True)
         found = read_relations(document.get("relation", []), declared, file.name)
-        relations += [(file.name, each) for each in found]
+        relations += [(file.name, relation) for relation in found]
     return declared, figures, relations

@@ -56,7 +56,7 @@ class Declaration:
 
     @role.default
     def _likely_role(self) -> Role:
-        """From the unit, and where that leaves a doubt, from the name and the help."""
+        """Judge the role by the unit, and where that leaves a doubt, by the name and the help."""
         unit, words = self.unit.lower(), " ".join((*self.pattern, self.help)).lower()
         words = words.replace("_", " ")
         if not self.is_number or "%" in unit:
@@ -83,12 +83,13 @@ class Declaration:
         return self.role in ("price", "fee")
 
     def matches(self, key: Key) -> bool:
+        """Tell whether a key is this figure, or a row of this table."""
         return len(key) == len(self.pattern) and all(
             wanted in (ANY_ROW, part) for wanted, part in zip(self.pattern, key, strict=True)
         )
 
     def expected_keys(self) -> list[Key]:
-        """The keys that it names without any schedule's help."""
+        """List the keys that it names without any schedule's help."""
         if ANY_ROW not in self.pattern:
             return [self.pattern]
         return [
@@ -96,7 +97,7 @@ class Declaration:
         ]
 
     def respelt(self, key: Key) -> Key:
-        """The key with a meter size in our one spelling."""
+        """Return the key with any meter size in our one spelling."""
         if not self.meter_sizes:
             return key
         pairs = zip(self.pattern, key, strict=True)
@@ -106,7 +107,7 @@ class Declaration:
             raise ValueError(f"in {key_name(key)}, the row {error}") from None
 
     def checked(self, value: object, mark: DecimalMark | None = None) -> Decimal | str:
-        """The value as this figure's type. Raises ValueError with the cause."""
+        """Return the value as this figure's type. Raises ValueError with the cause."""
         if self.kind == "text":
             if not isinstance(value, str):
                 raise ValueError("must be text in quotes")
@@ -129,13 +130,16 @@ class Declaration:
         return number
 
     def _number(self, text: str, mark: DecimalMark | None) -> Decimal:
-        """A % sign is the figure's unit, or else marks a share of 1: 35% is then 0.35."""
-        if text.endswith("%") and "%" not in self.unit and self.maximum == 1:
+        """Read a number. A % sign is the figure's unit, or else marks a share: 35% is 0.35."""
+        if "%" in self.unit:
+            return parse_number(text.removesuffix("%"), mark)
+        if text.endswith("%") and self.maximum == 1:
             return parse_number(text[:-1], mark).scaleb(-2)
-        return parse_number(text.removesuffix("%" * ("%" in self.unit)), mark)
+        return parse_number(text, mark)
 
 
 def read_declarations(table: object, file_name: str) -> list[Declaration]:
+    """Read a packaged file's `[figures]`."""
     if not isinstance(table, Mapping):
         raise RatesError(f"{file_name}: [figures] must be a table")
     declarations = []

@@ -6,9 +6,15 @@ import attrs
 
 from ratewell._rates.rates_file import WORKBOOK_MARKS, RatesFile
 from ratewell._records.errors import RatesError
+from ratewell._records.remedies import Remedy
 
 FORMAT = 1
 """Of a TOML file and of a table."""
+
+GET_A_TEMPLATE = Remedy(
+    "get a table of prices to fill in",
+    command="ratewell rates DISTRICT --template --on DATE -o next.xlsx",
+)
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls")
 _TOML_LINE = re.compile(r"^[ \t]*(?:\[+ *schedule *\]|(?:format|district|schedule) *=)", re.M)
@@ -26,6 +32,7 @@ class TableText:
 
 
 def check_format(stated: object, file_name: str) -> None:
+    """Refuse a format that this release does not read."""
     if str(stated) != str(FORMAT):
         raise RatesError(
             f"{file_name}: format {stated} is not one that this Ratewell reads "
@@ -34,15 +41,17 @@ def check_format(stated: object, file_name: str) -> None:
 
 
 def is_workbook(file: RatesFile) -> bool:
+    """Tell whether a file is an xlsx or xls workbook."""
     return file.packed.startswith(WORKBOOK_MARKS)
 
 
 def has_figure_column(file: RatesFile) -> bool:
+    """Tell whether a file may be a rates table."""
     return is_workbook(file) or bool(_FIGURE_HEADER.search(file.text))
 
 
 def is_table(file: RatesFile) -> bool:
-    """The contents decide. The name only picks the better error for a file that is neither."""
+    """Tell a table from TOML by its contents. The name only picks the better error for neither."""
     if _TOML_LINE.search(file.text):
         return False
     named_so = file.name.lower().endswith(_TABLE_SUFFIXES)

@@ -21,21 +21,23 @@ _LIKEWISE = {
 
 
 def rates_warnings(book: RateBook) -> list[str]:
-    """All that can be said before any result is worked out."""
+    """List all that can be said of the user's files before any result is worked out."""
     warnings: list[str] = []
     for file in book.supplied:
-        replacements = [each for each in book.replacements if each.file is file]
-        doubts = [doubt for each in replacements for doubt in _doubts(book, each)]
+        replacements = [laid for laid in book.replacements if laid.file is file]
+        doubts = [doubt for laid in replacements for doubt in _doubts(book, laid)]
         warnings += file.warnings
         for code, likewise in _LIKEWISE.items():
-            alike = [each for each in doubts if each.code == code]
+            alike = [doubt for doubt in doubts if doubt.code == code]
             warnings += _abridged(alike, file.name, likewise)
         warnings += _taken_over(file.name, replacements)
-    return warnings + [each.message for found in book.conflicts.values() for each in found]
+    for conflicts in book.conflicts.values():
+        warnings += [conflict.message for conflict in conflicts]
+    return warnings
 
 
 def unused_rates(book: RateBook, used: Iterable[Figure]) -> tuple[Message, ...]:
-    """A warning for each of the user's files that gave none of these figures."""
+    """Return a warning for each of the user's files that gave none of these figures."""
     if not book.supplied:
         return ()
     seen, warnings = {_identity(figure) for figure in used}, []
@@ -52,7 +54,7 @@ def unused_rates(book: RateBook, used: Iterable[Figure]) -> tuple[Message, ...]:
 
 
 def _identity(figure: Figure) -> object:
-    """Not the status: under a sample tariff, every figure is cited as illustrative."""
+    """Identify a figure without its status, which a sample tariff cites as illustrative."""
     return figure.key, figure.effective, figure.value, figure.source
 
 
@@ -102,15 +104,17 @@ def _abridged(doubts: list[Message], file_name: str, likewise: str) -> list[Mess
     first, rest = doubts[:_MOST_SPELT_OUT], doubts[_MOST_SPELT_OUT:]
     if len(rest) <= 1:
         return doubts
-    names = list(dict.fromkeys(name for each in rest for name in each.figures))
+    names = list(dict.fromkeys(name for doubt in rest for name in doubt.figures))
     text = f"{file_name}: {count(len(rest), 'other')} {likewise}: {listing(names, _MOST_NAMED)}"
     return [*first, Message(text, rest[0].code, names)]
 
 
 def _taken_over(file_name: str, replacements: Iterable[Replacement]) -> list[str]:
-    """The file's last value for a figure gives way to a packaged one, or to an earlier file's."""
-    last = {each.new.name: each for each in sorted(replacements, key=lambda r: r.new.effective)}
-    days = {name: each.ends for name, each in last.items() if each.ends != date.max}
+    """Warn where a file's last value gives way to a packaged one, or to an earlier file's."""
+    last = {
+        laid.new.name: laid for laid in sorted(replacements, key=lambda laid: laid.new.effective)
+    }
+    days = {name: laid.ends for name, laid in last.items() if laid.ends != date.max}
     if not days:
         return []
     text = (

@@ -10,7 +10,7 @@ import attrs
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import Figure, spelt
 from ratewell._records.messages import Message
-from ratewell_rates.declared import DeclaredFigures
+from ratewell_rates.catalogue import Catalogue
 
 _SHAPES = ({"rising"}, {"falling"}, {"sum", "total"})
 # Three thirds are printed as 0.333 each.
@@ -24,8 +24,10 @@ class Relation:
     total: Decimal
 
     def broken_by(self, figures: Sequence[Figure | None]) -> tuple[list[Figure], str] | None:
-        """The figures at fault and the cause. A figure that has no value breaks nothing."""
-        numbers = [(each, each.value) for each in figures if each and type(each.value) is Decimal]
+        """Return the figures at fault and the cause. A figure that has no value breaks nothing."""
+        numbers = [
+            (figure, figure.value) for figure in figures if figure and type(figure.value) is Decimal
+        ]
         if self.kind == "sum":
             total = sum(value for _, value in numbers)
             is_off = abs(total - self.total) > self.total * _ROUNDING_IN_A_SUM
@@ -34,10 +36,16 @@ class Relation:
                 return [figure for figure, _ in numbers], cause
             return None
         for (first, earlier), (second, later) in pairwise(numbers):
-            if later < earlier if self.kind == "rising" else later > earlier:
-                side = "above" if self.kind == "rising" else "below"
-                cause = f"cannot work together: the first may not be {side} the second"
-                return [first, second], cause
+            if self.kind == "rising" and later < earlier:
+                return [
+                    first,
+                    second,
+                ], "cannot work together: the first may not be above the second"
+            if self.kind == "falling" and later > earlier:
+                return [
+                    first,
+                    second,
+                ], "cannot work together: the first may not be below the second"
         return None
 
 
@@ -51,20 +59,23 @@ class Conflict:
 
 
 def conflict_message(files: Sequence[str], figures: Sequence[Figure], cause: str) -> Message:
-    values = [f"{each.name} = {spelt(each.value)}" for each in figures]
+    """Word a conflict, with the files and the values that make it."""
+    values = [f"{figure.name} = {spelt(figure.value)}" for figure in figures]
     listed = " and ".join(filter(None, [", ".join(values[:-1]), values[-1]]))
-    since = max(each.effective for each in figures)
-    units = {each.unit for each in figures}
+    since = max(figure.effective for figure in figures)
+    units = {figure.unit for figure in figures}
     advice = f"; the unit is {units.pop()}" if len(units) == 1 and "" not in units else ""
     text = f"{', '.join(files)}: from {since}, {listed} {cause}{advice}"
-    return Message(text, "conflicting_figures", [each.name for each in figures])
+    return Message(text, "conflicting_figures", [figure.name for figure in figures])
 
 
 def conflict_error(message: Message) -> RatesError:
+    """Turn a conflict into the error that stops a run."""
     return RatesError(str(message), code=message.code, figures=message.figures)
 
 
-def read_relations(tables: object, declared: DeclaredFigures, file_name: str) -> list[Relation]:
+def read_relations(tables: object, declared: Catalogue, file_name: str) -> list[Relation]:
+    """Read a packaged file's `[[relation]]` tables."""
     shape = (
         f'{file_name}: each [[relation]] is `rising = ["name", ...]`, `falling = [...]`, '
         "or `sum = [...]` with `total = 1`"
@@ -75,7 +86,8 @@ def read_relations(tables: object, declared: DeclaredFigures, file_name: str) ->
     for table in tables:
         if not isinstance(table, Mapping) or set(table) not in _SHAPES:
             raise RatesError(shape)
-        kind, total = min(table), table.get("total", 0)
+        [kind] = table.keys() - {"total"}
+        total = table.get("total", 0)
         if not isinstance(table[kind], list) or not isinstance(total, int | Decimal):
             raise RatesError(shape)
         relation = Relation(kind=kind, names=tuple(map(str, table[kind])), total=Decimal(total))

@@ -13,7 +13,7 @@ from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
 from ratewell._records.messages import Message
 from ratewell._records.periods import FIRST_YEAR
 from ratewell._toml import TomlError, read_toml
-from ratewell_rates.documents import FORMAT, check_format
+from ratewell_rates.documents import FORMAT, GET_A_TEMPLATE, check_format
 from ratewell_text.cells import as_text
 from ratewell_text.dates import parse_date
 
@@ -45,6 +45,7 @@ class Entry:
 
 
 def parse_document(file: RatesFile) -> dict[str, Any]:
+    """Read a rates file in TOML, and check what stands at its top."""
     try:
         document = read_toml(file.text)
     except TomlError as error:
@@ -53,8 +54,9 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
         raise RatesError(f"{file.name}: the rates file is empty")
     if "charge" in document and "schedule" not in document:
         raise RatesError(
-            f"{file.name}: is a rulebook, which goes in place of a district's name. For a file of "
-            "other prices, run `ratewell rates DISTRICT --template --on DATE -o next.xlsx`"
+            f"{file.name}: is a rulebook, which goes in place of a district's name",
+            code="is_a_rulebook",
+            remedies=[GET_A_TEMPLATE],
         )
     for key in document:
         if key not in _TOP_KEYS:
@@ -65,10 +67,13 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
 
 
 def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
+    """Yield every value of a document's schedules."""
     schedules = document.get("schedule", [])
     if isinstance(schedules, Mapping):
         schedules = [schedules]
-    if not isinstance(schedules, list) or not all(isinstance(s, Mapping) for s in schedules):
+    if not isinstance(schedules, list) or not all(
+        isinstance(table, Mapping) for table in schedules
+    ):
         raise RatesError(f"{file_name}: start each schedule with the line [[schedule]]")
     for number, schedule in enumerate(schedules, 1):
         place = f"{file_name}, schedule {number}"
@@ -79,6 +84,7 @@ def entries_of(document: Mapping[str, Any], file_name: str) -> Iterator[Entry]:
 
 
 def status_of(text: str) -> FigureStatus:
+    """Read a status. Raises ValueError."""
     status = text.strip().lower()
     if status not in get_args(FigureStatus):
         raise ValueError(f"status {status!r} must be adopted, published or illustrative")
@@ -114,11 +120,11 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
             raise ValueError(
                 f"{key_name(key)} needs a list of {len(days)} values, one for each date"
             )
-        for day, each in zip(days, values, strict=True):
+        for day, dated_value in zip(days, values, strict=True):
             yield Entry(
                 place=place,
                 key=key,
-                value=each,
+                value=dated_value,
                 effective=None if schedule["effective"] == UNDATED else day,
                 source=str(schedule["source"]),
                 status=status,

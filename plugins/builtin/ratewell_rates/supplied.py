@@ -12,8 +12,8 @@ from ratewell._records.errors import RatesError
 from ratewell._records.figures import Figure, Key, key_name, places_of
 from ratewell._records.messages import Message
 from ratewell._records.money import cents
+from ratewell_rates.catalogue import Catalogue
 from ratewell_rates.declarations import ANY_ROW
-from ratewell_rates.declared import DeclaredFigures
 from ratewell_rates.documents import TableText, is_workbook
 from ratewell_rates.schedules import UNDATED, Entry, entries_of, parse_document
 from ratewell_rates.tables import RatesTable
@@ -33,12 +33,12 @@ class SuppliedFile:
 def read_supplied(
     file: RatesFile,
     text: TableText | None,
-    declared: DeclaredFigures,
+    declared: Catalogue,
     district: str,
     first_day: date,
     valued: Container[Key],
 ) -> SuppliedFile:
-    """An undated figure starts on `first_day`, unless it is among those `valued` already."""
+    """Read a user's file. An undated figure starts on `first_day`, unless `valued` already."""
     known = set(declared.keys)
     if text is None:
         entries, warnings = _toml_entries(file, district, first_day, valued)
@@ -47,7 +47,9 @@ def read_supplied(
         table = RatesTable(file, text, declared)
         entries, warnings = list(table.entries()), table.warnings
         found = declared.figures(entries, mark=table.decimal_mark, known_problems=table.problems)
-    figures = tuple(_with_cents(f, declared) if is_workbook(file) else f for f in found.values())
+    figures = tuple(found.values())
+    if is_workbook(file):
+        figures = tuple(_with_cents(figure, declared) for figure in figures)
     if not figures:
         warnings.append(Message(f"{file.name} gives no figures", "no_figures"))
     for key in dict.fromkeys(figure.key for figure in figures):
@@ -60,7 +62,7 @@ def read_supplied(
 def _toml_entries(
     file: RatesFile, district: str, first_day: date, valued: Container[Key]
 ) -> tuple[list[Entry], list[str]]:
-    """With any warnings."""
+    """Return a TOML file's entries, and any warnings about it."""
     document, warnings = parse_document(file), list[str]()
     named = str(document.get("district", district))
     if named.strip().lower() != district:
@@ -70,29 +72,31 @@ def _toml_entries(
         ignored = "[figures]" if "figures" in document else "[[relation]]"
         warnings.append(f"{file.name}: {ignored} is ignored; only a plugin declares them")
     entries = list(entries_of(document, file.name))
-    if any(each.effective is None and each.value != "" for each in entries):
+    if any(entry.effective is None and entry.value != "" for entry in entries):
         text = (
             f"{file.name}: its undated figures are used for every day from {first_day}; "
             f'put the day on which they start in place of "{UNDATED}"'
         )
         warnings.append(Message(text, "undated_figures"))
     dated = [
-        each if each.effective or each.key in valued else attrs.evolve(each, effective=first_day)
-        for each in entries
+        entry
+        if entry.effective or entry.key in valued
+        else attrs.evolve(entry, effective=first_day)
+        for entry in entries
     ]
     return dated, warnings
 
 
-def _with_cents(figure: Figure, declared: DeclaredFigures) -> Figure:
-    """A workbook stores 150.80 as 150.8."""
+def _with_cents(figure: Figure, declared: Catalogue) -> Figure:
+    """Give money its two places back: a workbook stores 150.80 as 150.8."""
     is_money = declared.keys[figure.key].is_money
     if is_money and isinstance(figure.value, Decimal) and places_of(figure.value) < 2:
         return attrs.evolve(figure, value=cents(figure.value))
     return figure
 
 
-def _likely_meant(key: Key, known: set[Key], declared: DeclaredFigures) -> str:
-    """A table that takes new rows would also take a misspelt one, and keep the old value."""
+def _likely_meant(key: Key, known: set[Key], declared: Catalogue) -> str:
+    """Suggest what a new row was meant to be, since a misspelt one leaves the old value."""
     table = declared.keys[key]
     if ANY_ROW not in table.pattern:
         return ""
@@ -100,4 +104,6 @@ def _likely_meant(key: Key, known: set[Key], declared: DeclaredFigures) -> str:
     if table.meter_sizes:
         is_usual = key[at] in _USUAL_SIZES or key[at].endswith("mm")
         return "" if is_usual else f", for a meter of {key[at]} inches"
-    return nearest(key[at], sorted(each[at] for each in known if table.matches(each)), _LIKE_A_SLIP)
+    return nearest(
+        key[at], sorted(other[at] for other in known if table.matches(other)), _LIKE_A_SLIP
+    )

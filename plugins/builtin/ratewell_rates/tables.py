@@ -10,8 +10,8 @@ from ratewell._rates.rates_file import RatesFile
 from ratewell._records.errors import CellError, RatesError
 from ratewell._records.figures import Key, key_name
 from ratewell._records.messages import Message
-from ratewell_rates.declared import DeclaredFigures
-from ratewell_rates.documents import TableText, check_format, is_workbook
+from ratewell_rates.catalogue import Catalogue
+from ratewell_rates.documents import GET_A_TEMPLATE, TableText, check_format, is_workbook
 from ratewell_rates.schedules import Entry, status_of
 from ratewell_text.dates import DateOrder, date_orders_shown, parse_date
 from ratewell_text.numbers import DecimalMark, decimal_marks_shown
@@ -35,7 +35,7 @@ _CUT_OFF_DIGITS = re.compile(r"\d{1,3}(?:\.\d+)?")
 class RatesTable:
     """A table's entries. Its `problems` and `warnings` are complete once they have been read."""
 
-    def __init__(self, file: RatesFile, text: TableText, declared: DeclaredFigures) -> None:
+    def __init__(self, file: RatesFile, text: TableText, declared: Catalogue) -> None:
         self._name, self._options = file.name, file.read_options
         self._text, self._declared = text, declared
         self._headers = [_tidy(header) for header in text.headers]
@@ -47,8 +47,8 @@ class RatesTable:
         if self._figure is None:
             raise RatesError(
                 f"{file.name}: has no column headed `figure`. A rates table has the figures' names "
-                "under that heading, and a column for each date; `ratewell rates DISTRICT "
-                "--template --on DATE -o FILE.xlsx` writes one"
+                "under that heading, and a column for each date",
+                remedies=[GET_A_TEMPLATE],
             )
         self._source, self._status = self._column("source"), self._column("status")
         self._is_workbook = is_workbook(file)
@@ -57,6 +57,7 @@ class RatesTable:
         self.decimal_mark = self._options.decimal or self._mark_shown()
 
     def entries(self) -> Iterator[Entry]:
+        """Yield each value, and note each row's problem instead of stopping at it."""
         rows_of: dict[Key, int] = {}
         for number, cells in self._text.rows:
             place, name = f"{self._name}, row {number}", _cell(cells, self._figure)
@@ -89,7 +90,7 @@ class RatesTable:
                 )
 
     def _check_is_the_same_header(self, cells: Sequence[str]) -> None:
-        """It may top each printed page. With other dates, the rows below would be misdated."""
+        """Allow a repeated header, but not one with other dates: its rows would be misdated."""
         for header, cell in zip(self._headers, map(_tidy, cells), strict=True):
             if cell != header and (_is_date(cell) or (cell and _is_date(header))):
                 raise ValueError(
@@ -98,7 +99,7 @@ class RatesTable:
                 )
 
     def _check_is_a_heading(self, name: str, has_values: bool) -> None:
-        """A row may hold a title or a remark in plain words, but then no value."""
+        """Allow a row that holds a title or a remark in plain words, and no value."""
         if has_values and not name:
             raise ValueError("has a value, but no name in the column `figure`")
         if has_values or re.fullmatch(r"\S+[._]\S+", name):
@@ -107,8 +108,10 @@ class RatesTable:
             raise ValueError(f"{both[2]} is in the cell of the name; move it under its date")
 
     def _check_no_split_number(self, cells: Sequence[str]) -> None:
-        """`3,75` without quotes is two cells: a price of 3, and 75 in the next column."""
-        for at in self._days if self._text.separator == "," else ():
+        """Refuse `3,75` without quotes, which is a price of 3 and 75 in the next column."""
+        if self._text.separator != ",":
+            return
+        for at in self._days:
             value, following = cells[at], "".join(cells[at + 1 : at + 2])
             is_cut = value.lstrip("$").isdigit() and _CUT_OFF_DIGITS.fullmatch(following)
             if is_cut and _HOLDS_WORDS.fullmatch(self._headers[at + 1]):
@@ -147,7 +150,7 @@ class RatesTable:
         return days
 
     def _check_other_columns(self) -> None:
-        """A column that was meant as a schedule must not be passed over in silence."""
+        """Speak up about a column that was meant as a schedule, and has no date."""
         advice = "head it with the day on which its values start, such as 2026-07-01"
         for at, header in enumerate(self._headers):
             if at in self._days or not any(re.search(r"\d", row[at]) for _, row in self._text.rows):
@@ -175,11 +178,12 @@ class RatesTable:
 
 
 def header_points(cells: Sequence[str]) -> int:
-    """How much a row looks like the table's header."""
+    """Score how much a row looks like the table's header."""
     headers = [_tidy(cell) for cell in cells]
     if not any(header in _FIGURE_HEADERS for header in headers):
         return 0
-    return 2 + any(header == NO_DATE_YET or _is_date(header) for header in headers)
+    has_date = any(header == NO_DATE_YET or _is_date(header) for header in headers)
+    return 3 if has_date else 2
 
 
 def _tidy(header: str) -> str:

@@ -7,6 +7,7 @@ from datetime import date
 from ratewell._records.display import count
 from ratewell._records.errors import MissingRatesError
 from ratewell._records.figures import Figure, Key, key_name, spelt
+from ratewell._records.remedies import Remedy
 from ratewell_rates.book import RateBook
 from ratewell_rates.documents import FORMAT
 from ratewell_rates.schedules import UNDATED
@@ -19,7 +20,7 @@ _SOURCE_TO_FILL_IN = (
 
 
 def toml_template(book: RateBook, on: date | None) -> str:
-    """Every figure as a blank. A present value is only a remark, so it cannot be uncommented."""
+    """Write every figure as a blank. A present value is a remark, and cannot be uncommented."""
     day = on or date.today()
     keys = in_sheet_order(book, book.keys, day)
     lines = [
@@ -43,9 +44,11 @@ def toml_template(book: RateBook, on: date | None) -> str:
 
 
 def toml_of(book: RateBook, figures: Sequence[Figure]) -> str:
+    """Write a rates file that gives these figures."""
     lines, heading = _top(book), None
     for figure in figures:
-        if heading != (heading := (figure.effective, figure.source, figure.status)):
+        if heading != (figure.effective, figure.source, figure.status):
+            heading = (figure.effective, figure.source, figure.status)
             lines += ["", "[[schedule]]", f"effective = {figure.effective}"]
             lines += [f"source = {_quoted(figure.source)}", f"status = {_quoted(figure.status)}"]
         lines.append(f"{figure.name} = {spelt(figure.value)}")
@@ -53,22 +56,24 @@ def toml_of(book: RateBook, figures: Sequence[Figure]) -> str:
 
 
 def missing_rates(book: RateBook, needed: Mapping[Key, date]) -> MissingRatesError:
-    """One error that names every figure lacking, with the lines that would supply them."""
+    """Make one error that names every figure lacking, with the lines that would supply them."""
     keys, day = [key for key in book.keys if key in needed], min(needed.values())
     lines = [*_heading(day), *_blanks(book, in_sheet_order(book, keys, day), None)]
-    has_examples = all(book.example(key, needed[key]) for key in keys)
-    message = [
+    cause = [
         f"{book.district} needs {count(len(keys), 'figure')} that no rates file gives. "
-        "Put these lines in a file, fill them in, and pass it with --rates FILE:",
+        "Put these lines in a file, and fill them in:",
         "",
         *(f"    {line}" for line in lines if line),
         "",
-        f"`ratewell rates {book.command_name} --template --on {day} -o rates.xlsx` writes a "
-        "spreadsheet to fill in instead.",
     ]
-    if has_examples:
-        message.append("To try the rules with made-up figures instead, add --example-rates.")
-    return MissingRatesError("\n".join(message), tuple(map(key_name, keys)))
+    template = f"ratewell rates {book.command_name} --template --on {day} -o rates.xlsx"
+    remedies = [
+        Remedy("use that file", "rates", "FILE"),
+        Remedy("get a spreadsheet to fill in instead", command=template),
+    ]
+    if all(book.example(key, needed[key]) for key in keys):
+        remedies.append(Remedy("try the rules with made-up figures", "example_rates"))
+    return MissingRatesError("\n".join(cause), tuple(map(key_name, keys)), remedies=remedies)
 
 
 def _top(book: RateBook) -> list[str]:
@@ -80,7 +85,7 @@ def _heading(effective: date | str) -> list[str]:
 
 
 def _blanks(book: RateBook, keys: Iterable[Key], day: date | None) -> list[str]:
-    """With a `day`, each line says what the figure is on that day."""
+    """Write a blank for each figure. With a `day`, each line says what it is on that day."""
     lines, previous = [], None
     for key in keys:
         declaration = book.keys[key]
@@ -88,13 +93,16 @@ def _blanks(book: RateBook, keys: Iterable[Key], day: date | None) -> list[str]:
             unit = f" ({declaration.unit})" if declaration.unit else ""
             more = "; you may add rows" if declaration.open else ""
             lines += ["", _one_line(f"## {declaration.help}{unit}{more}")]
-        previous, remark = declaration, ""
-        if day:
-            figure = book.real(key, day)
-            remark = "# optional" if declaration.optional else "# MISSING"
-            remark = f"# {spelt(figure.value)} since {figure.effective}" if figure else remark
-        lines.append(f'{key_name(key)} = ""' + (f"  {_one_line(remark)}" if remark else ""))
+        previous = declaration
+        blank = f'{key_name(key)} = ""'
+        lines.append(f"{blank}  # {_present_value(book, key, day)}" if day else blank)
     return lines
+
+
+def _present_value(book: RateBook, key: Key, day: date) -> str:
+    if figure := book.real(key, day):
+        return _one_line(f"{spelt(figure.value)} since {figure.effective}")
+    return "optional" if book.keys[key].optional else "MISSING"
 
 
 def _one_line(text: str) -> str:

@@ -38,7 +38,7 @@ USAGE_UNIT = Column(
     name="usage_unit",
     kind="text",
     choices=tuple(UNITS),
-    synonyms={each: unit for unit, spellings in UNIT_SPELLINGS.items() for each in spellings},
+    synonyms={word: unit for unit, spellings in UNIT_SPELLINGS.items() for word in spellings},
     aliases=("usage_units", "uom", "unit_of_measure", "read_unit"),
 )
 _READS = (
@@ -65,23 +65,26 @@ _READS = (
 
 
 def split_quantity(text: str) -> tuple[str, str]:
-    """`12 CCF` as its number and its unit. Any other text has no unit."""
+    """Split `12 CCF` into its number and its unit. Any other text has no unit."""
     match = re.match(QUANTITY, text)
     return (match[1], match[2]) if match and find_unit(match[2]) else (text, "")
 
 
 def is_use_name(name: str) -> bool:
-    """Whether this is `usage`, or `usage_` and a unit."""
+    """Tell whether a name is `usage`, or `usage_` and a unit."""
     return name.startswith("usage") and name != USAGE_UNIT.name
 
 
 def volume_column(columns: Sequence[Column]) -> Column | None:
-    """The column that holds the account's use as a volume, if there is one."""
-    uses = (each for each in columns if each.use and each.name.startswith("usage_"))
-    return next((each for each in uses if find_unit(each.unit)), None)
+    """Return the column that holds the account's use as a volume, if there is one."""
+    for column in columns:
+        if column.use and column.name.startswith("usage_") and find_unit(column.unit):
+            return column
+    return None
 
 
 def use_alternatives(target: Column) -> tuple[Column, ...]:
+    """Return the columns that may give the use in place of this one."""
     volumes = [
         Column(name=f"usage_{unit}", kind="number", unit=unit, maximum=_LARGEST_READ)
         for unit in UNITS

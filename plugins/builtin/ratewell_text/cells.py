@@ -13,12 +13,12 @@ from ratewell._records.columns import Column
 from ratewell._records.display import listing, nearest
 from ratewell._records.errors import CellError, InputError
 from ratewell._records.money import cents
+from ratewell._records.remedies import Remedy
 from ratewell._records.units import find_unit, same_size
 from ratewell_text.alternatives import FISCAL_YEAR, MONTH, USAGE_UNIT, split_quantity
 from ratewell_text.dates import DateOrder, parse_date, parse_fiscal_year, parse_month
 from ratewell_text.meters import parse_meter_size
 from ratewell_text.numbers import DecimalMark, parse_number
-from ratewell_text.shell import shell_word
 
 LONGEST_CELL = 10_000
 PADDING = " \t\r\n\u00a0\u200b\u202f\u3000\ufeff"
@@ -47,7 +47,7 @@ class Spelling:
 
 
 def as_text(value: object) -> str:
-    """A value given from Python or JSON, as the cell that would hold it."""
+    """Write a value from Python or JSON as the cell that would hold it."""
     if value is None:
         return ""
     if isinstance(value, datetime):
@@ -62,7 +62,7 @@ def as_text(value: object) -> str:
 
 
 def read_date(value: date | str, name: str, order: DateOrder | None = None) -> date:
-    """An option's date, in any spelling that a file may use. An `InputError` cites `name`."""
+    """Read an option's date, in any spelling that a file may use. An error cites `name`."""
     try:
         return parse_date(as_text(value), order)
     except ValueError as error:
@@ -70,18 +70,17 @@ def read_date(value: date | str, name: str, order: DateOrder | None = None) -> d
 
 
 def cell_error(error: ValueError, column: str, text: object, in_file: bool = False) -> InputError:
-    """A parser's complaint, with its place. Only a file has options that could settle it."""
+    """Give a parser's complaint its place. Only a file has options that could settle it."""
     if not isinstance(error, CellError):
         return InputError(str(error), column, text)
-    advice = f", or give {error.option}" if in_file and error.option else ""
+    remedies = error.remedies if in_file else ()
     if in_file and error.code == "unknown_code":
-        pair = shell_word(f"{column}:{str(text)[:60]}=VALUE")
-        advice = f"; if this is your code for one, give --map {pair}"
-    return InputError(f"{error}{advice}", column, text, code=error.code)
+        remedies = (Remedy("say what your code means", "map", f"{column}:{str(text)[:60]}=VALUE"),)
+    return InputError(str(error), column, text, code=error.code, remedies=remedies)
 
 
 def is_blank(text: str, column: Column) -> bool:
-    """Whether a trimmed cell holds nothing: it is empty, or says `N/A` or the like."""
+    """Tell whether a trimmed cell holds nothing: it is empty, or says `N/A` or the like."""
     if not text:
         return True
     if text.lower() not in NOTHING or column.required:
@@ -92,7 +91,7 @@ def is_blank(text: str, column: Column) -> bool:
 
 
 def cell_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
-    """A function from trimmed text to the column's value. It raises ValueError with the cause."""
+    """Return a function from trimmed text to a column's value, which raises ValueError."""
     parse_value = _single_parser(column, spelling)
 
     def parse(text: str) -> object:
@@ -101,16 +100,16 @@ def cell_parser(column: Column, spelling: Spelling) -> Callable[[str], object]:
             raise CellError(cause, "spreadsheet_error")
         return parse_value(text)
 
-    if column.many:
-        numbers = column.kind in ("number", "whole") and spelling.decimal != "comma"
-        numbers = numbers and column.unit != "$"
-        return lambda text: tuple(map(parse, _several(text, numbers)))
-    return parse
+    if not column.many:
+        return parse
+    is_quantity = column.kind in ("number", "whole") and column.unit != "$"
+    comma_is_doubtful = is_quantity and spelling.decimal != "comma"
+    return lambda text: tuple(map(parse, _several(text, comma_is_doubtful)))
 
 
-def _several(text: str, numbers: bool) -> list[str]:
-    """The values of a list. `410,380` may be one number or two; `5,000` is one, and so is money."""
-    if numbers and _GAP.search(text) and not _NO_DOUBT.search(text):
+def _several(text: str, comma_is_doubtful: bool) -> list[str]:
+    """Split a list. `410,380` may be one number or two; `5,000` is one, and so is money."""
+    if comma_is_doubtful and _GAP.search(text) and not _NO_DOUBT.search(text):
         raise ValueError(
             "could be one number or several; put ; between values (410;380), "
             "and write a single one with no comma or space (1250.5)"
@@ -119,6 +118,7 @@ def _several(text: str, numbers: bool) -> list[str]:
 
 
 def in_range(number: Decimal, column: Column) -> Decimal:
+    """Return the number, or raise ValueError if it is outside the column's range."""
     if number < column.minimum:
         raise ValueError(
             "cannot be negative" if column.minimum == 0 else f"must be at least {column.minimum:,}"
@@ -184,7 +184,7 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
 
 
 def _without_own_name(text: str, column: Column) -> str:
-    """`Zone 3` in the column `zone` is 3."""
+    """Drop the name of the column from a cell: `Zone 3` in the column `zone` is 3."""
     word, _, rest = text.partition(" ")
     return rest if rest and word.lower() in column.name.split("_") else text
 

@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 
 from ratewell._records.errors import CellError
 from ratewell._records.periods import FIRST_YEAR, LAST_YEAR, Period
+from ratewell._records.remedies import Remedy
 
 DateOrder: TypeAlias = Literal["month-first", "day-first", "unsure"]
 
@@ -49,7 +50,8 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
         year, month, day = (part for part in match.groups() if part and part.isdigit())
         return _date(int(year), int(month), int(day))
     if match := _YEAR_LAST.fullmatch(text):
-        return _numeric_date(int(match[1]), int(match[3]), _year(match[4]), match[2], order)
+        first, mark, second, year = match.groups()
+        return _numeric_date(int(first), int(second), _year(year), mark, order)
     if match := _SERIAL.fullmatch(text):
         serial = _WORKBOOK_EPOCH + timedelta(days=int(match[1]))
         return _date(serial.year, serial.month, serial.day)
@@ -60,19 +62,20 @@ def parse_date(text: str, order: DateOrder | None = None) -> date:
 
 
 def date_orders_shown(texts: Iterable[str]) -> set[DateOrder]:
-    """The orders that these values prove: `31/3/2024` proves day-first."""
+    """Return the orders that these values prove: `31/3/2024` proves day-first."""
     shown: set[DateOrder] = set()
     for text in texts:
         if match := _YEAR_LAST.fullmatch(_bare(text)):
             first, second = int(match[1]), int(match[3])
-            if second <= 12 < first <= 31:
+            if _is_only_a_day(first) and second <= 12:
                 shown.add("day-first")
-            elif first <= 12 < second <= 31:
+            elif _is_only_a_day(second) and first <= 12:
                 shown.add("month-first")
     return shown
 
 
 def parse_month(text: str, order: DateOrder | None = None, *, any_day: bool = False) -> Period:
+    """Read a month. With `any_day`, one of its days stands for it."""
     for pattern in _MONTH_ONLY:
         if match := pattern.fullmatch(_bare(text)):
             month = int(match["month"]) if match["month"].isdigit() else MONTHS.get(match["month"])
@@ -90,7 +93,7 @@ def parse_month(text: str, order: DateOrder | None = None, *, any_day: bool = Fa
 
 
 def parse_fiscal_year(text: str) -> Period:
-    """`2021-22`, or `2022` alone for the year that ends in it."""
+    """Read `2021-22`, or `2022` alone for the year that ends in it."""
     if match := _FISCAL_YEAR.fullmatch(_bare(text)):
         first = _year(match[1])
         if match[2] is None:
@@ -98,6 +101,10 @@ def parse_fiscal_year(text: str) -> Period:
         if str(first + 1).endswith(match[2]):
             return Period.fiscal_year_of(_date(first + 1, 1, 1))
     raise ValueError("is not a fiscal year; write one such as 2021-22")
+
+
+def _is_only_a_day(number: int) -> bool:
+    return 12 < number <= 31
 
 
 def _bare(text: str) -> str:
@@ -112,7 +119,10 @@ def _numeric_date(first: int, second: int, year: int, mark: str, order: DateOrde
             f"could be {_date(year, first, second)} or {_date(year, second, first)}; "
             "write it that way",
             "ambiguous_date",
-            "--dates month-first or --dates day-first",
+            [
+                Remedy("read the month first", "dates", "month-first"),
+                Remedy("read the day first", "dates", "day-first"),
+            ],
         )
     if order == "day-first" or (order != "month-first" and first > 12):
         return _date(year, second, first)

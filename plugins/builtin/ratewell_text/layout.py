@@ -53,9 +53,14 @@ class Layout:
 
     @functools.cached_property
     def alternatives(self) -> tuple[Column, ...]:
-        offered: tuple[Column, ...] = PERIOD_ALTERNATIVES if self.dated else ()
-        offered += use_alternatives(self.volume) if self.volume else ()
-        offered += SIDES if self.is_ledger else ()
+        """The columns that a file may have in place of some of the record's own."""
+        offered: list[Column] = []
+        if self.dated:
+            offered += PERIOD_ALTERNATIVES
+        if self.volume:
+            offered += use_alternatives(self.volume)
+        if self.is_ledger:
+            offered += SIDES
         own = {column.name for column in self.columns}
         return tuple(column for column in offered if column.name not in own)
 
@@ -64,27 +69,33 @@ class Layout:
         return self.columns + self.alternatives
 
     def use_names(self, given: Collection[str]) -> list[str]:
-        """Those of the names that have a part in giving the use."""
-        columns = (self.volume, *self.alternatives) if self.volume else ()
-        return [
-            each.name for each in columns if each.name in given and each.name not in PERIOD_NAMES
-        ]
+        """Pick out the names that have a part in giving the use."""
+        if self.volume is None:
+            return []
+        names = [column.name for column in (self.volume, *self.alternatives)]
+        return [name for name in names if name in given and name not in PERIOD_NAMES]
 
     def rivals(self, name: str) -> set[str]:
-        """The columns that give the same thing as this one in another way."""
+        """Return the columns that give the same thing as this one in another way."""
         for ways in self._ways:
-            if any(name in way for way in ways):
-                return {each for way in ways if name not in way for each in way}
+            other_ways = [way for way in ways if name not in way]
+            if len(other_ways) < len(ways):
+                return set().union(*other_ways)
         return set()
 
     def lacking(self, columns: Iterable[Column], given: Collection[str]) -> list[Column]:
-        """Those of the columns that these names give neither directly nor in another way."""
-        return [each for each in columns if {each.name, *self.rivals(each.name)}.isdisjoint(given)]
+        """Pick out the columns that these names give neither directly nor in another way."""
+        return [
+            column
+            for column in columns
+            if {column.name, *self.rivals(column.name)}.isdisjoint(given)
+        ]
 
     def sides(self, given: Collection[str]) -> list[Column]:
-        """The sides that give a ledger's amount: none, where it has an `amount` of its own."""
-        offered = () if "amount" in given else self.alternatives
-        return [each for each in SIDES if each in offered and each.name in given]
+        """List the sides that give a ledger's amount: none, where it has an `amount` of its own."""
+        if "amount" in given:
+            return []
+        return [side for side in SIDES if side in self.alternatives and side.name in given]
 
     @functools.cached_property
     def _ways(self) -> list[list[set[str]]]:
@@ -97,5 +108,5 @@ class Layout:
             volumes = ({name} for name in offered if is_use_name(name))
             found.append([{self.volume.name}, set(READS) & offered, *volumes])
         if self.is_ledger:
-            found.append([{"amount"}, {each.name for each in SIDES} & offered])
+            found.append([{"amount"}, {side.name for side in SIDES} & offered])
         return found

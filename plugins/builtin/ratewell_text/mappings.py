@@ -15,7 +15,7 @@ Row: TypeAlias = Mapping[str, object]
 def by_column(
     row: Row, columns: Sequence[Column], ignored: Sequence[str] = ()
 ) -> dict[str, object]:
-    """The row under our own column names. A name that matches none is an error."""
+    """Put a row under our own column names. A name that matches none is an error."""
     if not isinstance(row, Mapping):
         raise InputError(f"a row must map column names to values, not be a {type(row).__name__}")
     own = {column.name for column in columns}
@@ -37,14 +37,14 @@ def by_column(
 def as_cells(
     rows: Iterable[Row], columns: Sequence[Column], ignored: Sequence[str] = ()
 ) -> tuple[list[str], list[list[str]]]:
-    """The names that any of the rows uses, and each row's cells in that order."""
+    """Return the names that any of the rows uses, and each row's cells in that order."""
     named = [by_column(row, columns, ignored) for row in rows]
     names = list(dict.fromkeys(name for row in named for name in row))
     return names, [[as_text(row.get(name)) for name in names] for row in named]
 
 
 def check_one_id(rows: Iterable[object], name: str) -> None:
-    """Rows that make one result may carry an id, but only one."""
+    """Refuse rows that are to make one result, and carry more than one id."""
     given = (row.get(name) for row in rows if isinstance(row, Mapping))
     ids = list(dict.fromkeys(filter(None, map(as_text, given))))
     if len(ids) > 1:

@@ -24,7 +24,7 @@ _DATE_LIKE = re.compile(
 
 
 def parse_meter_size(text: str) -> MeterSize:
-    """`1-1/2"`, `1.5 inch` and `1 ½` are all `1.5`; `0.75` is `3/4`. Raises ValueError."""
+    """Read a size: `1-1/2"` and `1 ½` are `1.5`, and `0.75` is `3/4`. Raises ValueError."""
     if millimetres := _millimetres(text):
         return MeterSize(f"{millimetres} mm")  # never taken for the nearest size in inches
     inches = inches_of(text)
@@ -37,6 +37,7 @@ def _millimetres(text: str) -> int | None:
 
 
 def inches_of(text: str) -> Fraction:
+    """Return a size in inches, for putting meters in order. Raises ValueError."""
     if millimetres := _millimetres(text):
         return millimetres / _MM_IN_AN_INCH
     bare = _INCHES.sub("", text.lower().translate(_GLYPHS)).strip()

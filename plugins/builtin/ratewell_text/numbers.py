@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Literal, TypeAlias
 
 from ratewell._records.errors import CellError
+from ratewell._records.remedies import Remedy
 
 DecimalMark: TypeAlias = Literal["point", "comma", "unsure", "mixed"]
 """`unsure`: nothing shows which it is. `mixed`: the column shows both."""
@@ -36,7 +37,10 @@ def parse_number(text: str, mark: DecimalMark | None = None) -> Decimal:
             raise CellError(
                 f"could mean {by_point} or {by_comma}; write it with no doubt",
                 "ambiguous_number",
-                "--decimal point or --decimal comma",
+                [
+                    Remedy("take a point as the decimal mark", "decimal", "point"),
+                    Remedy("take a comma as the decimal mark", "decimal", "comma"),
+                ],
             )
         number = by_comma if mark == "comma" else by_point
     elif by_point is not None:
@@ -58,16 +62,18 @@ def parse_number(text: str, mark: DecimalMark | None = None) -> Decimal:
 
 
 def decimal_marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
-    """The marks that these values prove: `8,5` proves a comma, and `1,234` proves nothing."""
+    """Return the marks that values prove: `8,5` proves a comma, and `1,234` proves nothing."""
     shown: set[DecimalMark] = set()
     for text in texts:
-        by_point, by_comma = _readings(_strip(text)[1])
+        _, digits = _strip(text)
+        by_point, by_comma = _readings(digits)
         if (by_point is None) != (by_comma is None):
             shown.add("comma" if by_point is None else "point")
     return shown
 
 
 def _strip(text: str) -> tuple[bool, str]:
+    """Return whether a number is negative, and its digits without any sign or currency."""
     if side := _SIDE.search(text.strip()):
         negative, digits = _strip(_SIDE.sub("", text.strip(), 1))
         return negative or "c" in side[0].lower(), digits
@@ -86,7 +92,7 @@ def _strip(text: str) -> tuple[bool, str]:
 
 
 def _readings(digits: str) -> tuple[Decimal | None, Decimal | None]:
-    """The value if the decimal mark is a point, and if it is a comma."""
+    """Return the value if the decimal mark is a point, and the value if it is a comma."""
     by_point = Decimal(digits.replace(",", "")) if _WITH_POINT.fullmatch(digits) else None
     if not _WITH_COMMA.fullmatch(digits):
         return by_point, None

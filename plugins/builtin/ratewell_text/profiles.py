@@ -33,20 +33,19 @@ _CHOICES = {"dates": ("month-first", "day-first"), "decimal": ("point", "comma")
 
 
 def profile_text(options: ReadOptions) -> str:
+    """Write the options as commented TOML."""
     return "\n".join([f"{_HEADING}format = {FORMAT}\n", *_paragraphs(options, within=False)])
 
 
 def parse_profile(text: str) -> ReadOptions:
-    """Raises ValueError, with the key at fault."""
+    """Read a profile. Raises ValueError, with the key at fault."""
     try:
         document = read_toml(text, keep_spaces=True)
     except TomlError as error:
         raise ValueError(f"is not a profile in TOML: {error}") from None
     version = document.pop("format", None)
     if type(version) is not int or version < 1:
-        raise ValueError(
-            f"is not a profile: one starts `format = {FORMAT}`, as --save-profile writes"
-        )
+        raise ValueError(f"is not a profile: one starts `format = {FORMAT}`")
     if version > FORMAT:
         raise ValueError(
             f"has format {version}, and this Ratewell reads up to {FORMAT}; upgrade it"
@@ -69,7 +68,7 @@ def _paragraphs(options: ReadOptions, *, within: bool) -> Iterator[str]:
 
 def _plain(value: Any, key: str = "") -> object:
     if isinstance(value, Mapping):
-        return {str(name): _plain(each) for name, each in value.items()}
+        return {str(name): _plain(entry) for name, entry in value.items()}
     if key == "ignore":
         return list(value)
     return value if key == "read_to_read" else as_text(value)
@@ -89,11 +88,11 @@ def _value(key: str, value: Any, place: str) -> Any:
         return _options(_table(value, place), "readings.")
     if key == "map":
         columns = _table(value, place).items()
-        return {SavedName(name): _texts(each, f"{place}.{name}") for name, each in columns}
+        return {SavedName(name): _texts(entry, f"{place}.{name}") for name, entry in columns}
     if key in ("column", "set"):
-        return {SavedName(name): each for name, each in _texts(value, place).items()}
+        return {SavedName(name): entry for name, entry in _texts(value, place).items()}
     if key == "ignore":
-        return [_text(each, place) for each in (value if isinstance(value, list) else [value])]
+        return [_text(entry, place) for entry in (value if isinstance(value, list) else [value])]
     if key == "read_to_read":
         if not isinstance(value, bool):
             raise ValueError(f"{place} must be true or false, with no quotes")
@@ -110,7 +109,7 @@ def _table(value: object, place: str) -> dict[str, Any]:
 
 
 def _texts(value: object, place: str) -> dict[str, str]:
-    return {name: _text(each, f"{place}.{name}") for name, each in _table(value, place).items()}
+    return {name: _text(entry, f"{place}.{name}") for name, entry in _table(value, place).items()}
 
 
 def _text(value: object, place: str) -> str:

@@ -5,10 +5,10 @@ from ratewell_text.headers import names_the_unit
 
 
 def options_for_readings(accounts: ReadOptions) -> ReadOptions:
-    """Readings come from the same system as their accounts: the same spellings and unit."""
+    """Give readings the spellings and unit of their accounts, which come from the same system."""
     inherited = ReadOptions(
-        defaults={name: each for name, each in accounts.defaults.items() if names_the_unit(name)},
-        map={name: each for name, each in accounts.map.items() if names_the_unit(name)},
+        defaults={name: value for name, value in accounts.defaults.items() if names_the_unit(name)},
+        map={name: codes for name, codes in accounts.map.items() if names_the_unit(name)},
         sum_by="period" if accounts.sum_by else None,
         dates=accounts.dates,
         decimal=accounts.decimal,

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
@@ -28,9 +28,24 @@ from ratewell_text.memo import Memo
 from ratewell_text.use import resolve_use
 
 Cells = Sequence[str | None]
-_Source = tuple[Callable[[Cells], Any], Memo]
-"""How to pick some of a row's cells, and the value that those cells make."""
 _ANY_SPELLING = Spelling()
+
+
+class _Combined:
+    """A value that several of a row's cells make together, such as a period or the use."""
+
+    def __init__(self, pick: Callable[[Cells], Any], combine: Callable[[Any], object]) -> None:
+        self.pick = pick
+        self.values = Memo(combine)
+
+    def of(self, cells: Cells) -> Any:
+        """Return the value in a row. Raises InputError."""
+        return self.values[self.pick(cells)]
+
+
+class _Use(NamedTuple):
+    quantity: object
+    remarks: tuple[Remark, ...]
 
 
 class RowReader:
@@ -46,36 +61,26 @@ class RowReader:
     ) -> None:
         self._layout = layout
         self._places = {name: at for at, name in enumerate(names)}
-        self._spellings, self._in_file = spellings or {}, spellings is not None
+        self._spellings = spellings or {}
+        self._in_file = spellings is not None
         self._read_to_read = read_to_read
-        self._alternatives = [each for each in layout.alternatives if each.name in self._places]
-        self._fixed: dict[str, object] = {}
-        self._period = self._period_source() if layout.dated else None
+        self._alternatives = [
+            column for column in layout.alternatives if column.name in self._places
+        ]
         self._volume = layout.volume
+        self._period = self._period_source() if layout.dated else None
         self._use = self._use_source(self._volume) if self._volume else None
         sides = layout.sides(names)
         self._amount = self._source(sides, _net_amount) if sides else None
         self.has_remarks = self._use is not None
         self._plain: list[tuple[str, int, Memo]] = []
+        """Each column that one cell gives: its name, its place, and the value of each text."""
+        self._fixed: dict[str, object] = {}
         self._lacking: list[Problem] = []
         for column in layout.columns:
-            derived = self._period and column.name in PERIOD_COLUMNS
-            if derived or (self._use and column is self._volume) or column.kind == "table":
-                continue
-            if column.name in self._places:
-                memo = Memo(self._value_reader(column))
-                self._plain.append((column.name, self._places[column.name], memo))
-            elif column.today:
-                self._fixed[column.name] = date.today()
-            elif column.required:
-                self._lacking.append(Problem(_needed(column), column.name, code="needed"))
-        self._read_days = [
-            (column.name, self._places["period_end"], Memo(self._cell_reader(end)))
-            for column in layout.columns
-            if column.read_day and read_to_read and "period_end" in self._places
-            for end in layout.columns
-            if end.name == "period_end"
-        ]
+            if not self._is_given_another_way(column):
+                self._plan_column(column)
+        self._read_days = self._plan_read_days()
         self._shared = [
             (column, self._places[column.name], Memo(self._cell_reader(column)))
             for column in layout.columns
@@ -83,18 +88,15 @@ class RowReader:
         ]
 
     def read(self, cells: Cells, tables: Mapping[str, object] | None = None) -> Any:
-        """The row's record. Raises InputError with all that is wrong in it."""
+        """Return the row's record. Raises InputError with all that is wrong in it."""
         try:
             values = {name: memo[cells[at]] for name, at, memo in self._plain}
             if self._period:
-                pick, memo = self._period
-                values["period_start"], values["period_end"] = memo[pick(cells)]
+                values["period_start"], values["period_end"] = self._period.of(cells)
             if self._use and self._volume:
-                pick, memo = self._use
-                values[self._volume.name] = memo[pick(cells)][0]
+                values[self._volume.name] = self._use.of(cells).quantity
             if self._amount:
-                pick, memo = self._amount
-                values["amount"] = memo[pick(cells)]
+                values["amount"] = self._amount.of(cells)
             for name, at, memo in self._read_days:
                 values[name] = values.get(name) or memo[cells[at]]
         except InputError:
@@ -113,7 +115,7 @@ class RowReader:
             raise PluginError(f"the plugin {where}: {type(error).__name__}: {error}") from error
 
     def read_together(self, rows: Sequence[Cells]) -> tuple[Any, ...]:
-        """The rows of one parcel, claim or ledger. A shared column is copied to all of them."""
+        """Read the rows of one parcel, claim or ledger. A shared column is copied to them all."""
         if len(rows) > 1 and self._shared:
             rows = self._with_shared_values(rows)
         records, problems = [], list[Problem]()
@@ -121,7 +123,7 @@ class RowReader:
             try:
                 records.append(self.read(cells))
             except InputError as error:
-                problems += [attrs.evolve(each, index=index) for each in error.problems]
+                problems += [attrs.evolve(problem, index=index) for problem in error.problems]
         if problems:
             raise InputError.of(problems)
         return tuple(records)
@@ -133,50 +135,72 @@ class RowReader:
                 self._cell_reader(column, typed=True)(cells[self._places[column.name]])
 
     def remarks(self, cells: Cells) -> tuple[Remark, ...]:
-        """How the use of a row that `read` accepted was worked out from its alternatives."""
-        return self._use[1][self._use[0](cells)][1] if self._use else ()
+        """Say how the use of a row that `read` accepted was worked out from its alternatives."""
+        if self._use is None:
+            return ()
+        use: _Use = self._use.of(cells)
+        return use.remarks
 
     def period(self, cells: Cells) -> tuple[date, date] | None:
-        """The row's two dates, whatever else is wrong with it; None if they cannot be read."""
+        """Return the row's two dates, whatever else is wrong with it, if they can be read."""
+        if self._period is None:
+            return None
         try:
-            return self._period[1][self._period[0](cells)] if self._period else None
+            start, end = self._period.of(cells)
         except InputError:
             return None
+        return start, end
+
+    def _is_given_another_way(self, column: Column) -> bool:
+        if self._period and column.name in PERIOD_COLUMNS:
+            return True
+        if self._use and column is self._volume:
+            return True
+        return column.kind == "table"
+
+    def _plan_column(self, column: Column) -> None:
+        if column.name in self._places:
+            values = Memo(self._value_reader(column))
+            self._plain.append((column.name, self._places[column.name], values))
+        elif column.today:
+            self._fixed[column.name] = date.today()
+        elif column.required:
+            self._lacking.append(Problem(_needed(column), column.name, code="needed"))
+
+    def _plan_read_days(self) -> list[tuple[str, int, Memo]]:
+        """List the dates that default to the day of the closing read, with that day's cell."""
+        by_name = {column.name: column for column in self._layout.columns}
+        if not (self._read_to_read and "period_end" in self._places and "period_end" in by_name):
+            return []
+        at, days = self._places["period_end"], Memo(self._cell_reader(by_name["period_end"]))
+        return [(name, at, days) for name, column in by_name.items() if column.read_day]
 
     def _problems(self, cells: Cells) -> list[Problem]:
-        sources = filter(None, [self._period, self._use, self._amount])
-        attempts = [(memo, pick(cells)) for pick, memo in sources]
-        attempts += [(memo, cells[at]) for _, at, memo in self._plain]
+        """Read each value of a bad row on its own, to find all that is wrong."""
         problems: list[Problem] = []
-        for memo, key in attempts:
+        for combined in filter(None, [self._period, self._use, self._amount]):
             try:
-                memo[key]
+                combined.of(cells)
+            except InputError as error:
+                problems += error.problems
+        for _, at, values in self._plain:
+            try:
+                values[cells[at]]
             except InputError as error:
                 problems += error.problems
         return problems + self._lacking
 
     def _with_shared_values(self, rows: Sequence[Cells]) -> list[Cells]:
         filled = [list(cells) for cells in rows]
-        for column, at, memo in self._shared:
-            first: tuple[object, str | None] | None = None
-            for index, cells in enumerate(rows):
-                try:
-                    value = memo[cells[at]]
-                except InputError as error:
-                    problems = (attrs.evolve(each, index=index) for each in error.problems)
-                    raise InputError.of(problems) from None
-                if value is not None and first and value != first[0]:
-                    cause = f"differs from {first[1]!r} on an earlier row; they must agree"
-                    raise InputError(cause, column.name, cells[at], index=index)
-                if value is not None:
-                    first = (value, cells[at])
-            if first:
+        for column, at, values in self._shared:
+            agreed = _agreed_cell([cells[at] for cells in rows], values, column)
+            if agreed is not None:
                 for row in filled:
-                    row[at] = first[1]
+                    row[at] = agreed
         return list(filled)
 
     def _cell_reader(self, column: Column, *, typed: bool = False) -> Callable[[str | None], Any]:
-        """From a cell to its value, or to None if it is blank."""
+        """Return a function from a cell to its value, or to None if it is blank."""
         parse = cell_parser(column, self._spellings.get(column.name, _ANY_SPELLING))
 
         def read(cell: str | None) -> object:
@@ -188,8 +212,10 @@ class RowReader:
                     raise ValueError(f"is longer than {LONGEST_CELL:,} characters")
                 return parse(text)
             except ValueError as error:
-                is_code = typed and getattr(error, "code", "") == "unknown_code"  # beyond --map
-                raise cell_error(error, column.name, text, self._in_file and not is_code) from None
+                # A map of codes applies to a file's cells, and not to a value typed in an option.
+                is_typed_code = typed and getattr(error, "code", "") == "unknown_code"
+                in_file = self._in_file and not is_typed_code
+                raise cell_error(error, column.name, text, in_file) from None
 
         return read
 
@@ -199,8 +225,8 @@ class RowReader:
 
     def _source(
         self, columns: Sequence[Column], combine: Callable[[dict[str, Any]], object]
-    ) -> _Source:
-        """Several cells that together make one value."""
+    ) -> _Combined:
+        """Return the reader of several cells that together make one value."""
         present = [column for column in columns if column.name in self._places]
         readers = [(column.name, self._cell_reader(column)) for column in present]
 
@@ -218,25 +244,30 @@ class RowReader:
             return combine(given)
 
         places = [self._places[column.name] for column in present]
-        return (itemgetter(*places) if places else lambda cells: ()), Memo(read)
+        if not places:
+            return _Combined(lambda cells: (), read)
+        return _Combined(itemgetter(*places), read)
 
-    def _period_source(self) -> _Source:
-        dates = [each for each in self._layout.columns if each.name in PERIOD_COLUMNS]
-        others = [each for each in self._alternatives if each in PERIOD_ALTERNATIVES]
+    def _period_source(self) -> _Combined:
+        dates = [column for column in self._layout.columns if column.name in PERIOD_COLUMNS]
+        others = [column for column in self._alternatives if column in PERIOD_ALTERNATIVES]
         if not others or not all(name in self._places for name in PERIOD_COLUMNS):
             return self._source(dates + others, self._period_of)
         # Beside real dates, a month column is as likely a label, in any spelling.
-        pick, memo = self._source(dates, self._period_of)
-        pick_other, other = self._source(others, self._period_of)
-        return (
-            lambda cells: (pick(cells), pick_other(cells)),
-            Memo(lambda key: memo[key[0]] if any(key[0]) else other[key[1]]),
-        )
+        by_dates = self._source(dates, self._period_of)
+        by_others = self._source(others, self._period_of)
+
+        def read(key: tuple[Any, Any]) -> object:
+            date_cells, other_cells = key
+            return by_dates.values[date_cells] if any(date_cells) else by_others.values[other_cells]
+
+        return _Combined(lambda cells: (by_dates.pick(cells), by_others.pick(cells)), read)
 
     def _period_of(self, given: dict[str, Any]) -> tuple[date, date]:
         whole: Period | None = given.get("month") or given.get("fiscal_year")
-        start = given.get("period_start", whole and whole.start)
-        end = given.get("period_end", whole and whole.end)
+        start, end = given.get("period_start"), given.get("period_end")
+        if whole:
+            start, end = start or whole.start, end or whole.end
         if start is None or end is None:
             cause = "is needed: give both dates, or a `month` or a `fiscal_year`"
             lacking = zip(PERIOD_COLUMNS, (start, end), strict=True)
@@ -251,12 +282,12 @@ class RowReader:
         check_period(start, end)
         return start, end
 
-    def _use_source(self, target: Column) -> _Source | None:
-        others = [each for each in self._alternatives if each not in PERIOD_ALTERNATIVES]
+    def _use_source(self, target: Column) -> _Combined | None:
+        others = [column for column in self._alternatives if column not in PERIOD_ALTERNATIVES]
         if not others:
             return None
 
-        def combine(given: dict[str, Any]) -> tuple[object, tuple[Remark, ...]]:
+        def combine(given: dict[str, Any]) -> _Use:
             quantity, remarks = resolve_use(
                 target, self._layout.unit, given, has_unit_column="usage_unit" in self._places
             )
@@ -265,13 +296,31 @@ class RowReader:
                     in_range(quantity, target)
                 except ValueError as error:
                     raise InputError(str(error), target.name, quantity) from None
-            return _or_default(quantity, target), remarks
+            return _Use(_or_default(quantity, target), remarks)
 
         return self._source([target, *others], combine)
 
 
+def _agreed_cell(cells: Sequence[str | None], values: Memo, column: Column) -> str | None:
+    """Return the text that rows give for a shared column. Those that give one must agree."""
+    agreed_cell, agreed_value = None, None
+    for index, cell in enumerate(cells):
+        try:
+            value = values[cell]
+        except InputError as error:
+            problems = (attrs.evolve(problem, index=index) for problem in error.problems)
+            raise InputError.of(problems) from None
+        if value is None:
+            continue
+        if agreed_value is not None and value != agreed_value:
+            cause = f"differs from {agreed_cell!r} on an earlier row; they must agree"
+            raise InputError(cause, column.name, cell, index=index)
+        agreed_cell, agreed_value = cell, value
+    return agreed_cell
+
+
 def _net_amount(given: Mapping[str, Decimal]) -> Decimal | None:
-    """A debit is positive and a credit negative, whether or not the credit has its own minus."""
+    """Count a debit as positive and a credit as negative, with or without its own minus."""
     debit, credit = given.get("debit"), given.get("credit")
     if debit and credit:
         raise InputError("is beside a debit; give each a row of its own", "credit", credit)

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import NamedTuple
 
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError
 from ratewell._records.items import Note, Remark, Step
 from ratewell._records.money import settled
+from ratewell._records.remedies import Remedy
 from ratewell._records.units import UNITS, Unit, conversion_rule, convert, find_unit, same_size
 
 # A meter that passes through zero moves a small part of its range; any other drop is a misread.
@@ -17,59 +19,85 @@ _FROM_READS = "the meter reads"
 _UNIT_COLUMNS = {f"usage_{name}": unit for name, unit in UNITS.items()}
 
 
+class _Measure(NamedTuple):
+    """One way in which a row gives its use."""
+
+    source: str
+    """A column's name, or the meter reads."""
+    quantity: Decimal
+    """In the district's unit."""
+    remarks: list[Remark]
+
+
 def resolve_use(
     target: Column, own: Unit, given: Mapping[str, object], *, has_unit_column: bool
 ) -> tuple[Decimal | None, tuple[Remark, ...]]:
-    """The use in the target's unit, from whichever of its alternatives a row fills.
+    """Work out the use in the target's unit, from whichever of its alternatives a row fills.
 
     Use that names no unit is in `own`, the district's. All use is converted to that first.
     """
     wanted = find_unit(target.unit) or own
     stated = UNITS[str(given["usage_unit"])] if "usage_unit" in given else own
-    first = target.name if own is wanted else f"usage_{own.name}"
-    units = {first: own, target.name: wanted, "usage": stated}
-    units |= {name: unit for name, unit in _UNIT_COLUMNS.items() if name in given.keys() - units}
-    found: list[tuple[str, Decimal, list[Remark]]] = []
-    for name, unit in units.items():
-        if isinstance(quantity := given.get(name), Decimal):
-            found.append((name, *_converted(quantity, unit, own)))
-    if "usage_unit" in given and len(found) == 1 and "current_read" not in given:
-        name = found[0][0]
-        if not same_size(units[name], stated):
-            cause = (
-                f"contradicts the column {name}; to use this unit, name that column `usage` "
-                "(--column usage=HEADER), and otherwise --ignore the unit's header"
-            )
-            raise InputError(cause, "usage_unit", stated.name)
+    measures = _volumes(target, own, stated, given)
     if "previous_read" in given or "current_read" in given:
         try:
-            start, moved, step = _between_reads(given)
+            measures.append(_from_reads(target, own, stated, given))
         except InputError as error:
-            if not found:
+            if not measures:
                 raise
-            found[0][2].append(_in_doubt(f"billed on {found[0][0]}, but {error}"))
-        else:
-            unit, steps = stated, [step]
-            if whole := find_unit(target.whole_reads):
-                ends = [
-                    settled(convert(each, stated, whole)) // 1 for each in (start, start + moved)
-                ]
-                unit, moved = whole, ends[1] - ends[0]
-                template = "Each read is cut to whole {}: from {} to {} is {}"
-                steps.append(Step(_SECTION, template, whole.words, *ends, moved))
-            quantity, converting = _converted(moved, unit, own)
-            found.append((_FROM_READS, quantity, [*steps, *converting]))
-    if not found:
+            first = measures[0]
+            first.remarks.append(_in_doubt(f"billed on {first.source}, but {error}"))
+    if not measures:
         return None, ()
-    name, quantity, remarks = found[0]
-    if has_unit_column and "usage_unit" not in given and name in ("usage", _FROM_READS):
+    source, quantity, remarks = measures[0]
+    if has_unit_column and "usage_unit" not in given and source in ("usage", _FROM_READS):
         raise InputError(f"is needed: give one of {', '.join(UNITS)}", "usage_unit", code="needed")
     if given.get("multiplier", 1) != 1 and "current_read" not in given:
-        remarks.append(_in_doubt(f"billed on {name}, but multiplier applies only to meter reads"))
-    for other_name, other, _ in found[1:]:
-        if abs(other - quantity) > _AGREEMENT * max(other, quantity):
-            remarks.append(_in_doubt(f"billed on {name}, which disagrees with {other_name}"))
+        remarks.append(_in_doubt(f"billed on {source}, but multiplier applies only to meter reads"))
+    for other in measures[1:]:
+        if abs(other.quantity - quantity) > _AGREEMENT * max(other.quantity, quantity):
+            remarks.append(_in_doubt(f"billed on {source}, which disagrees with {other.source}"))
     return convert(quantity, own, wanted), tuple(remarks)
+
+
+def _volumes(
+    target: Column, own: Unit, stated: Unit, given: Mapping[str, object]
+) -> list[_Measure]:
+    """List the row's columns of use, the one in the district's own unit first."""
+    wanted = find_unit(target.unit) or own
+    in_own_unit = target.name if own is wanted else f"usage_{own.name}"
+    units = {in_own_unit: own, target.name: wanted, "usage": stated}
+    for name, unit in _UNIT_COLUMNS.items():
+        if name in given:
+            units.setdefault(name, unit)
+    measures = []
+    for name, unit in units.items():
+        quantity = given.get(name)
+        if isinstance(quantity, Decimal):
+            measures.append(_Measure(name, *_converted(quantity, unit, own)))
+    if "usage_unit" in given and len(measures) == 1 and "current_read" not in given:
+        name = measures[0].source
+        if not same_size(units[name], stated):
+            remedies = [
+                Remedy("read the use in this unit", "column", "usage=HEADER"),
+                Remedy("leave the column of units unread", "ignore", "HEADER"),
+            ]
+            cause = f"contradicts the column {name}"
+            raise InputError(cause, "usage_unit", stated.name, remedies=remedies)
+    return measures
+
+
+def _from_reads(target: Column, own: Unit, stated: Unit, given: Mapping[str, object]) -> _Measure:
+    start, moved, step = _between_reads(given)
+    unit, steps = stated, [step]
+    if whole := find_unit(target.whole_reads):
+        first = settled(convert(start, stated, whole)) // 1
+        last = settled(convert(start + moved, stated, whole)) // 1
+        unit, moved = whole, last - first
+        template = "Each read is cut to whole {}: from {} to {} is {}"
+        steps.append(Step(_SECTION, template, whole.words, first, last, moved))
+    quantity, converting = _converted(moved, unit, own)
+    return _Measure(_FROM_READS, quantity, [*steps, *converting])
 
 
 def _in_doubt(text: str) -> Note:
@@ -85,7 +113,7 @@ def _converted(quantity: Decimal, given: Unit, wanted: Unit) -> tuple[Decimal, l
 
 
 def _between_reads(given: Mapping[str, object]) -> tuple[Decimal, Decimal, Step]:
-    """The earlier read and the use, both after the multiplier."""
+    """Return the earlier read and the use, both after the multiplier, and the working."""
     previous, current = given.get("previous_read"), given.get("current_read")
     multiplier, dials = given.get("multiplier", Decimal(1)), given.get("dials")
     if not isinstance(previous, Decimal) or not isinstance(current, Decimal):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from datetime import date
 
 from ratewell._rates.lookup import not_a_figure, unknown_key
@@ -19,21 +18,27 @@ _WITH_NO_DOUBT = ": with no thousands mark, with a fourth decimal place, or as a
 _QUOTES = re.compile("[\"'\u201c\u201d\u2018\u2019\u2033]")
 
 
-class DeclaredFigures:
+class Catalogue:
+    """Every figure that is declared, by its key and by each way of writing its name."""
+
     def __init__(self) -> None:
         self.declarations: list[Declaration] = []
         self.keys: dict[Key, Declaration] = {}
         self._by_name: dict[str, Key] = {}
         self._by_loose_name: dict[str, Key] = {}
 
-    def copy(self) -> "DeclaredFigures":
-        other = DeclaredFigures()
-        vars(other).update({name: each.copy() for name, each in vars(self).items()})
+    def copy(self) -> "Catalogue":
+        """Return a catalogue to which a user's file can add rows without changing this one."""
+        other = Catalogue()
+        other.declarations = list(self.declarations)
+        other.keys = dict(self.keys)
+        other._by_name = dict(self._by_name)
+        other._by_loose_name = dict(self._by_loose_name)
         return other
 
     def declare(self, table: object, file_name: str) -> None:
         """Add a packaged file's `[figures]`."""
-        taken = {each.pattern for each in self.declarations}
+        taken = {earlier.pattern for earlier in self.declarations}
         for declaration in read_declarations(table, file_name):
             if declaration.pattern in taken:
                 raise RatesError(f"{file_name}: {key_name(declaration.pattern)} is declared twice")
@@ -42,42 +47,35 @@ class DeclaredFigures:
                 self._add(key, declaration)
 
     def key_of(self, name: str) -> Key | None:
-        """The figure that a name means, in any case and with any quotes. It may be a new row."""
+        """Find the figure that a name means, in any case or quotes. It may be a new row."""
         if key := self._by_name.get(name) or self._by_loose_name.get(_loosely(name)):
             return key
-        for table in (each for each in self.declarations if each.open or each.meter_sizes):
-            parts = (
-                "(.+)" if part == ANY_ROW else re.escape(_loosely(part)) for part in table.pattern
-            )
-            if match := re.fullmatch(r"\.".join(parts), _loosely(name)):
-                rows = (
-                    row.replace("_", " ") if table.meter_sizes else row for row in match.groups()
-                )
-                key = tuple(next(rows) if part == ANY_ROW else part for part in table.pattern)
-                with suppress(ValueError):
-                    key = table.respelt(key)
-                    if table.open or key in self.keys:
-                        return key
+        for table in self.declarations:
+            if not (table.open or table.meter_sizes):
+                continue
+            key = _row_of(table, name)
+            if key and (table.open or key in self.keys):
+                return key
         return None
 
     def matching(self, name: str) -> list[Key]:
-        """One figure, all those of a table, or all that fit a name with `*` in it."""
+        """List one figure, all those of a table, or all that fit a name with `*` in it."""
         if (key := self.key_of(name)) and key in self.keys:
             return [key]
-        pattern = ".+".join(map(re.escape, _loosely(name).split(ANY_ROW)))
-        return [
-            key
-            for key in self.keys
-            if any(
-                re.fullmatch(pattern, _loosely(".".join(key[:length])))
-                for length in range(1, len(key) + 1)
-            )
-        ]
+        pattern = re.compile(".+".join(map(re.escape, _loosely(name).split(ANY_ROW))))
+        found = []
+        for key in self.keys:
+            names = [_loosely(".".join(part)) for part in (*_tables_above(key), key)]
+            if any(map(pattern.fullmatch, names)):
+                found.append(key)
+        return found
 
     def unknown(self, name: str, *, or_table: bool = False) -> str:
-        """Why a name is not accepted, with the nearest one that is."""
-        tables = {key[:n] for key in self.keys for n in range(1, len(key)) if or_table}
-        return not_a_figure(name, [*self.keys, *sorted(tables)])
+        """Say why a name is not accepted, and name the nearest one that is."""
+        known = list(self.keys)
+        if or_table:
+            known += sorted({table for key in self.keys for table in _tables_above(key)})
+        return not_a_figure(name, known)
 
     def figures(
         self,
@@ -87,7 +85,7 @@ class DeclaredFigures:
         mark: DecimalMark | None = None,
         known_problems: Sequence[Message] = (),
     ) -> dict[tuple[Layer, Key, date], Figure]:
-        """Each entry as a figure. Raises one error with all that is wrong."""
+        """Turn each entry into a figure. Raises one error with all that is wrong."""
         found: dict[tuple[Layer, Key, date], Figure] = {}
         problems = list(known_problems)
         for entry in entries:
@@ -99,7 +97,7 @@ class DeclaredFigures:
             except ValueError as error:
                 problems.append(Message(f"{entry.place}: {error}", figures=[key_name(entry.key)]))
         if shown := list(dict.fromkeys(problems))[:_MOST_PROBLEMS]:
-            figures = (name for each in shown for name in each.figures)
+            figures = (name for problem in shown for name in problem.figures)
             raise RatesError("\n".join(shown), figures=dict.fromkeys(figures))
         return found
 
@@ -115,7 +113,7 @@ class DeclaredFigures:
         try:
             value = declaration.checked(entry.value, mark)
         except ValueError as error:
-            how = _WITH_NO_DOUBT * (getattr(error, "code", "") == "ambiguous_number")
+            how = _WITH_NO_DOUBT if getattr(error, "code", "") == "ambiguous_number" else ""
             raise ValueError(f"{key_name(key)} = {show(entry.value)[:60]} {error}{how}") from None
         self._add(key, declaration)
         if declaration.open:
@@ -132,10 +130,15 @@ class DeclaredFigures:
         )
 
     def _declaration_of(self, key: Key, packaged: bool) -> tuple[Key, Declaration]:
-        """With the key in our spelling. Only a packaged file adds rows to a table not `open`."""
+        """Return a key in our spelling, and its declaration.
+
+        Only a packaged file may add rows to a table that is not `open`.
+        """
         if key in self.keys:
             return key, self.keys[key]
-        if table := next((each for each in self.declarations if each.matches(key)), None):
+        if table := next(
+            (declaration for declaration in self.declarations if declaration.matches(key)), None
+        ):
             key = table.respelt(key)
             if packaged or table.open or key in self.keys:
                 return key, table
@@ -144,7 +147,7 @@ class DeclaredFigures:
         raise ValueError(unknown_key(key, self.keys))
 
     def _expect_rest_of_row(self, key: Key, declaration: Declaration) -> None:
-        """A new row of a table with several columns needs all of them."""
+        """Declare the other columns of a new row, which needs them all."""
         for sibling in self.declarations:
             if sibling.pattern[:-1] == declaration.pattern[:-1] and sibling.pattern[-1] != ANY_ROW:
                 cell = (*key[:-1], sibling.pattern[-1])
@@ -156,11 +159,31 @@ class DeclaredFigures:
         self.keys[key] = declaration
 
 
+def _tables_above(key: Key) -> list[Key]:
+    return [key[:length] for length in range(1, len(key))]
+
+
+def _row_of(table: Declaration, name: str) -> Key | None:
+    """Return the key that a name would have as a row of this table, if it can be one."""
+    parts = ("(.+)" if part == ANY_ROW else re.escape(_loosely(part)) for part in table.pattern)
+    match = re.fullmatch(r"\.".join(parts), _loosely(name))
+    if match is None:
+        return None
+    rows = list(match.groups())
+    if table.meter_sizes:
+        rows = [row.replace("_", " ") for row in rows]
+    key = tuple(rows.pop(0) if part == ANY_ROW else part for part in table.pattern)
+    try:
+        return table.respelt(key)
+    except ValueError:
+        return None
+
+
 def _loosely(name: str) -> str:
     words = re.sub(r"\s*\.\s*", ".", _QUOTES.sub("", name)).lower().split()
     return "_".join(words)
 
 
 def _naming(note: Message, key: Key) -> Message:
-    """Worded here, once, so that a bill pays nothing for the name."""
+    """Put the figure's name in its note here, once, so that a bill pays nothing for it."""
     return FigureNote.naming(note, SUPERSEDED, (key_name(key),)) if note.code else note
