@@ -7,7 +7,7 @@ import attrs
 
 from ratewell._engine.plugins import Plugin
 from ratewell._hooks.declarations import District, LoadedRates
-from ratewell._rates.lookup import DatedFigures, Rates, Trail
+from ratewell._rates.lookup import DatedFigures, DrawUpStatement, Rates, Trail
 from ratewell._records.columns import Column
 from ratewell._records.figures import Figure
 from ratewell._records.money import exact_arithmetic
@@ -37,10 +37,12 @@ class RatedDistrict:
     def has_tax_roll(self) -> bool:
         return "place_on_tax_roll" in self.plugin.hooks
 
-    def rates(self, trail: Trail, date_column: str) -> Rates:
+    def rates(
+        self, trail: Trail, date_column: str, draw_up: DrawUpStatement | None = None
+    ) -> Rates:
         """Return the figures as hooks read them. `date_column` is blamed for too early a day."""
         document = self.own_rates.document if self.own_rates else None
-        return Rates(self.book, trail, date_column, self.pinned, document)
+        return Rates(self.book, trail, date_column, self.pinned, document, draw_up)
 
     def figures(self, trail: Trail) -> tuple[Figure, ...]:
         """Return the figures that a result cites."""

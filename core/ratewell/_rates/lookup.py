@@ -1,19 +1,25 @@
 """The figures as a hook reads them."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, Protocol, TypeAlias
 
+from ratewell._records.debts import Debt
 from ratewell._records.display import listing, nearest
 from ratewell._records.errors import InputError, UnknownFigureError
 from ratewell._records.figures import Figure, Key, key_name
+from ratewell._records.inputs import LedgerEntry
+from ratewell._records.items import Assessment
 from ratewell._records.messages import Message
 from ratewell._records.periods import DAYS_IN_A_MONTH, FIRST_YEAR, ONE_DAY, Period
+from ratewell._records.results import Statement
 from ratewell._records.seasons import Season
 
 Name: TypeAlias = str | tuple[str | int, ...]
+Assess: TypeAlias = Callable[[Debt[Any], "Rates"], Assessment]
+DrawUpStatement: TypeAlias = Callable[[Sequence[LedgerEntry], date, Assess | None], Statement]
 
 ILLUSTRATIVE_NOTE = Message(
     "illustrative rates: these are not the district's figures", "illustrative"
@@ -161,8 +167,10 @@ class Rates:
         date_column: str,
         pinned: date | None,
         document: Any,
+        draw_up: DrawUpStatement | None = None,
         /,
     ) -> None:
+        self._draw_up = draw_up
         self._book, self._trail, self._column, self._pinned = book, trail, date_column, pinned
         self._schedules: dict[object, Schedule] = {}
         self._splits: dict[object, tuple[tuple[Period, Schedule], ...]] = {}
@@ -215,6 +223,17 @@ class Rates:
         """Record that a result uses these figures from `document`."""
         for figure in figures:
             self._trail.figures[figure] = None
+
+    def statement(
+        self, ledger: Sequence[LedgerEntry], as_of: date, *, assess: Assess | None = None
+    ) -> Statement:
+        """Return an account's statement at these rates. Only a calculation can ask for one.
+
+        `assess(debt, rates)` takes the place of the district's `assess_penalty`.
+        """
+        if self._draw_up is None:
+            raise TypeError("only a calculation can ask for a statement")
+        return self._draw_up(ledger, as_of, assess)
 
     def _cuts(self, period: Period, figures: Iterable[Name], also_at: Sequence[date]) -> list[date]:
         if self._pinned is None:

@@ -30,23 +30,21 @@ A trial that no statement would make reads the rates through `_trial_rates`, so 
 figure and demands none. The tests hold all this to a slow reference that keeps nothing.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import TypeAlias, get_args
+from typing import Any, get_args
 
 from ratewell._engine.collecting import ContractError, collect, expect
 from ratewell._engine.plugins import failure
 from ratewell._engine.rated_district import RatedDistrict
-from ratewell._rates.lookup import Rates, Trail
+from ratewell._rates.lookup import Assess, Rates, Trail
 from ratewell._records.debts import Debt, Payment
 from ratewell._records.errors import InputError, RatesError
 from ratewell._records.inputs import LedgerEntry
 from ratewell._records.items import Assessment, Status
 from ratewell._records.money import CENT, ZERO
 from ratewell_ledger.bills import Assessed, Fee, LedgerBill, Offer, Terms, empty_bill
-
-Assess: TypeAlias = Callable[[Debt[LedgerEntry], Rates], Assessment]
 
 _STATUSES: tuple[Status, ...] = get_args(Status)
 _NO_DAYS = timedelta()
@@ -63,7 +61,7 @@ class Assessor:
     def __init__(self, district: RatedDistrict, trail: Trail, assess: Assess | None = None) -> None:
         self.has_tax_roll = district.has_tax_roll
         self._name = district.plugin.name
-        self._hook = district.plugin.hooks["assess_penalty"]
+        self._hook: Callable[[Mapping[str, Any]], object] = district.plugin.hooks["assess_penalty"]
         if assess is not None:
             self._hook = lambda given: assess(given["debt"], given["rates"])
         self._rates = district.rates(trail, "date")

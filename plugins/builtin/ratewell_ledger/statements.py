@@ -8,7 +8,7 @@ from typing import cast
 import attrs
 
 from ratewell._engine.rated_district import RatedDistrict
-from ratewell._rates.lookup import Trail
+from ratewell._rates.lookup import Assess, Trail
 from ratewell._records.debts import PaymentOrder
 from ratewell._records.display import count
 from ratewell._records.errors import InputError
@@ -17,7 +17,7 @@ from ratewell._records.items import Line, Status, Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
 from ratewell._records.results import Statement, total_of
-from ratewell_ledger.assessor import Assess, Assessor, graver
+from ratewell_ledger.assessor import Assessor, graver
 from ratewell_ledger.balances import AgedDebts, bill_balance
 from ratewell_ledger.bills import LedgerBill
 from ratewell_ledger.charges_first import ChargesFirst
@@ -93,8 +93,8 @@ class Bookkeeper:
         replay = self._replay(entries, as_of, payment_order, notes)
         return self._summed_up(replay, as_of, posts_penalties)
 
-    def statement_for_calculation(self, entries: Sequence[LedgerEntry], as_of: date) -> Statement:
-        """Return a statement whose figures, and the notes on them, go to the trail's own result."""
+    def statement_apart(self, entries: Sequence[LedgerEntry], as_of: date) -> Statement:
+        """Return a statement that leaves the notes on its figures to the trail's own result."""
         replay = self._replay(entries, as_of, "charges-first", notes=[])
         return self._summed_up(replay, as_of, posts_penalties=False)
 
@@ -179,6 +179,17 @@ class Bookkeeper:
             notes=notes,
             figures=self._district.figures(self._trail) if self._explains else (),
         )
+
+
+def statement_for_calculation(
+    district: RatedDistrict,
+    trail: Trail,
+    entries: Sequence[LedgerEntry],
+    as_of: date,
+    assess: Assess | None,
+) -> Statement:
+    """Answer `Rates.statement`. The calculation cites the figures used, and demands any missing."""
+    return Bookkeeper(district, trail, assess=assess).statement_apart(entries, as_of)
 
 
 def _heading(bill: LedgerBill, last_day: date, owed: Decimal) -> Step:

@@ -1,6 +1,7 @@
 """One fee, or another named calculation."""
 
 from collections.abc import Iterable
+from functools import partial
 
 import attrs
 
@@ -12,6 +13,7 @@ from ratewell._records.display import nearest
 from ratewell._records.errors import InputError, Problem
 from ratewell._records.items import Finding, Line, Step
 from ratewell._records.results import Answer
+from ratewell_ledger import statement_for_calculation
 from ratewell_pricing.loaded_district import LoadedDistrict
 from ratewell_text.cells import as_text
 from ratewell_text.mappings import Row, by_column
@@ -54,7 +56,8 @@ def calculate(loaded: LoadedDistrict, name: str, values: Row) -> Answer:
         with blamed_on(loaded.plugin.name, calculation.name):
             request = reader.read(cells, tables)
             collect(reader.remarks(cells), None, working, notes)
-            outcome = calculation.compute(request, loaded.rates(trail, "on"))
+            rates = loaded.rates(trail, "on", partial(statement_for_calculation, loaded, trail))
+            outcome = calculation.compute(request, rates)
             collect(outcome, lines, working, notes, findings)
     return Answer(
         lines=tuple(lines),

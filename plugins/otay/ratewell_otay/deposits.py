@@ -1,14 +1,19 @@
 """53.13: the deposit that may be required after repeated delinquencies."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
+import attrs
+
 from ratewell import (
+    Assessment,
     Calculation,
+    Debt,
     Finding,
     InputError,
     LedgerEntry,
+    Line,
     Note,
     Outcome,
     Period,
@@ -20,10 +25,9 @@ from ratewell import (
     column,
     record,
 )
-from ratewell_otay.delinquencies import late_bills
+from ratewell_otay.payment import LATE_CHARGE, late_charges
 
 _SECTION = "53.13 A"
-_BILLED = ("bill", "adjustment")
 
 
 @record
@@ -85,7 +89,7 @@ def _delinquencies(request: Demand, rates: Rates) -> Generator[Remark, None, int
         return given
     if not request.ledger:
         raise InputError("is needed, or a ledger in which to count them", "delinquencies")
-    late = late_bills(request.ledger, request.on, rates)
+    late = _late_bills(request.ledger, request.on, rates)
     for line in late:
         yield Step(_SECTION, "{}: ${} was not paid in time", line.description, line.quantity)
     return len(late)
@@ -94,7 +98,7 @@ def _delinquencies(request: Demand, rates: Rates) -> Generator[Remark, None, int
 def _compared(given: int, request: Demand, rates: Rates) -> Generator[Remark, None, None]:
     """Staff's count stands, since the ledger may be only a part of the account's history."""
     try:
-        counted = len(late_bills(request.ledger, request.on, rates))
+        counted = len(_late_bills(request.ledger, request.on, rates))
     except InputError as error:
         yield Note(f"delinquencies is not checked against the ledger: {error}")
         return
@@ -102,21 +106,52 @@ def _compared(given: int, request: Demand, rates: Rates) -> Generator[Remark, No
         yield Note(f"delinquencies is taken as given, {given}; the ledger shows {counted}")
 
 
+def _late_bills(ledger: Sequence[LedgerEntry], as_of: date, rates: Rates) -> list[Line]:
+    """Return the late charge on each bill that became delinquent, as `statement` finds them."""
+    try:
+        statement = rates.statement(ledger, as_of, assess=_without_unpriced_returns)
+    except InputError as error:
+        problems = [attrs.evolve(problem, table="ledger") for problem in error.problems]
+        raise InputError.of(problems) from None
+    return [line for line in statement.lines if line.code == LATE_CHARGE]
+
+
+def _without_unpriced_returns(debt: Debt[LedgerEntry], rates: Rates) -> Assessment:
+    """Assess a bill without demanding the returned payment charge, which counting does not need."""
+    priced = [day for day in debt.returned_payments if rates.on(day).has("returned_payment_charge")]
+    return late_charges(attrs.evolve(debt, returned_payments=tuple(priced)), rates)
+
+
 def _highest_bill(request: Demand, window: Period) -> Decimal:
     if request.highest_bill is not None:
         return request.highest_bill
     if not request.ledger:
         raise InputError("is needed, or a ledger in which to find it", "highest_bill")
-    amounts = []
-    for entry in request.ledger:
-        if entry.kind in _BILLED and entry.date in window:
-            if entry.amount is None:
-                raise InputError(f"the {entry.kind} of {entry.date} has no amount", "ledger")
-            if entry.amount >= 0:
-                amounts.append(entry.amount)
+    amounts = [amount for amount in _bill_amounts(request.ledger, window) if amount >= 0]
     if not amounts:
         raise InputError(f"has no bill from {window}; is `on` the day of the demand?", "ledger")
     return max(amounts)
+
+
+def _bill_amounts(ledger: Sequence[LedgerEntry], window: Period) -> list[Decimal]:
+    """Return each bill and adjustment as it was issued, with the lines of one bill added up.
+
+    It takes no statement, so that a ledger which is only a part of the history will do.
+    """
+    bills: dict[tuple[object, ...], Decimal] = {}
+    adjustments = []
+    for entry in ledger:
+        if entry.kind not in ("bill", "adjustment") or entry.date not in window:
+            continue
+        if entry.amount is None:
+            raise InputError(f"the {entry.kind} of {entry.date} has no amount", "ledger")
+        if entry.kind == "adjustment":
+            adjustments.append(entry.amount)
+        else:
+            reference = (entry.reference or "").casefold()
+            bill = (entry.date, entry.due_date, entry.on_tax_roll, reference)
+            bills[bill] = bills.get(bill, Decimal(0)) + entry.amount
+    return [*bills.values(), *adjustments]
 
 
 def _at_termination(request: Termination, rates: Rates) -> Outcome:
