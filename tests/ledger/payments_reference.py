@@ -13,6 +13,9 @@ from math import floor
 
 DAY = timedelta(days=1)
 GRACE = {"rowland": 17, "oro-loma": 30, "otay": 20, "newhall-ranch": 45, "division-vi": 60}
+NEVER_ASSESSED = ("balance_forward", "refund")
+BILLING = ("bill", "fee", "adjustment", "balance_forward")
+AGES = {"late_1_30": 30, "late_31_60": 60, "late_61_90": 90, "late_over_90": 10**6}
 HAS_ROLL = ("oro-loma", "newhall-ranch")
 PRIME = {2020: "3.25", 2021: "3.25", 2022: "4.75", 2023: "8.25", 2024: "8.5", 2025: "7.5"}
 FEES = {
@@ -41,6 +44,11 @@ class Bill:
     payments: list = field(default_factory=list)
     fees: list = field(default_factory=list)
     moved: date | None = None
+    owed_when_moved: Fraction = Fraction(0)
+    waivers: list = field(default_factory=list)
+    """Of penalties that were still unpaid."""
+    forgiven: Fraction = Fraction(0)
+    """Of any late charge, paid or not."""
 
     @property
     def day(self):
@@ -53,7 +61,7 @@ class Bill:
     @property
     def plain(self):
         """It draws no penalty and no discount."""
-        return self.row["kind"] == "balance_forward" or (self.county and not self.moved)
+        return self.row["kind"] in NEVER_ASSESSED or (self.county and not self.moved)
 
     @property
     def is_annual(self):
@@ -61,6 +69,17 @@ class Bill:
 
     def paid(self, by=date.max):
         return sum(amount for day, amount in self.payments if day <= by)
+
+    def waived(self, by=date.max):
+        return sum(amount for day, amount in self.waivers if day <= by)
+
+    def late_charges(self, today):
+        """Penalties and fees, whether paid, waived or neither."""
+        payments = self.payments
+        if self.moved:
+            self.payments = payments[: self.payments_when_moved]
+        penalties, self.payments = self.on(today)[3], payments
+        return penalties + sum(fee["amount"] for fee in self.fees)
 
     def unpaid(self, by):
         return max(0, self.amount - self.paid(by))
@@ -132,10 +151,10 @@ class Bill:
         days = [last + n * DAY for n in range(1, min(10, (today - last).days) + 1)]
         penalty = late * sum(bool(self.unpaid(day - DAY)) for day in days) / 100
         rate = (Fraction(PRIME[self.day.year - (self.day.month < 7)]) + 3) / 100
-        turns = sorted({last + 10 * DAY, today, *(day for day, _ in self.payments)})
+        turns = sorted({last + 10 * DAY, today, *(day for day, _ in self.payments + self.waivers)})
         dollar_days = 0
         for start, end in pairwise(turns):
-            owing = self.amount + penalty - self.paid(start)
+            owing = self.amount + max(0, penalty - self.waived(start)) - self.paid(start)
             if last + 10 * DAY <= start and end <= today and cents(owing) > 0:
                 dollar_days += owing * (end - start).days
         return cents(penalty) + cents(dollar_days * rate / 365)
@@ -150,7 +169,7 @@ class Bill:
         charge = self.amount + agreed - self.discount()
         earns, self.payments = self.discount(), payments
         self.earns = bool(earns)
-        return max(0, charge - paid), max(0, charge + penalties - paid)
+        return max(0, charge - paid), max(0, charge + penalties - self.waived() - paid)
 
     def instalments_unpaid(self, today):
         begun = self.on(today)[2]
@@ -198,12 +217,14 @@ class Account:
         for count, bill in enumerate(self.direct, 1):
             left -= bill.owes_today(self.today, left) + bill.fees_unpaid()
             if left == 0:
-                for each in self.direct[:count]:
-                    money = self.settle(each, money, whole=False)
+                for older in self.direct[:count]:
+                    money = self.settle(older, money, whole=False)
                 return money
             if left < 0:
                 break
         for bill in self.direct:
+            if bill.row["kind"] == "refund":
+                continue
             net = bill.owes(self.today, money)[0]
             if net and money in (
                 net,
@@ -218,6 +239,8 @@ class Account:
         if self.order == "charges-first":
             turns = []
             for age, bill in enumerate(self.direct):
+                if bill.row["kind"] == "refund":
+                    continue  # it draws no late charge, so it waits with the penalties
                 _, last, begun, _ = bill.on(today)
                 for n, (due, _) in enumerate(begun or ()):
                     turns.append((due, age, sum(amount for _, amount in begun[: n + 1]), bill))
@@ -229,11 +252,11 @@ class Account:
                 money = self.put(bill, money, charge)
             aged = [(bill.day, 0, bill) for bill in self.direct if bill.on(today)[2] is None]
             aged += [(fee["day"], fee["nth"], fee) for bill in self.direct for fee in bill.fees]
-            for _, is_fee, each in sorted(aged, key=lambda item: item[:2]):
+            for _, is_fee, debt in sorted(aged, key=lambda item: item[:2]):
                 if is_fee:
-                    money = self.put_on_fee(each, money)
+                    money = self.put_on_fee(debt, money)
                 else:
-                    money = self.put(each, money, each.owes(today, money)[1])
+                    money = self.put(debt, money, debt.owes(today, money)[1])
         in_turn = self.direct if self.order == "charges-first" else []
         for bill in in_turn + self.bills:
             money = money and self.settle(bill, money)
@@ -251,8 +274,53 @@ class Account:
             money = self.exactly(money)
         self.credit += self.spread(money)
 
+    def refund(self, row):
+        uncovered = max(0, row["amount"] - self.credit)
+        self.credit -= row["amount"] - uncovered
+        if uncovered:
+            self.bills.append(Bill(self.district, row, uncovered))
+
+    def waive(self, money, named):
+        """Unpaid late charges, oldest first; then paid ones, whose money is applied again."""
+        bills = [named] if named else self.bills
+        aged = [(bill.day, 0, bill, None) for bill in bills]
+        aged += [(fee["day"], fee["nth"], bill, fee) for bill in bills for fee in bill.fees]
+        for _, _, bill, fee in sorted(aged, key=lambda item: item[:2]):
+            if fee:
+                amount = min(money, fee["unpaid"])
+                fee["unpaid"] -= amount
+            else:
+                charge, with_penalties = bill.owes(self.today)
+                amount = min(money, with_penalties - charge)
+                bill.waivers.append((self.today, amount))
+            bill.forgiven += amount
+            money -= amount
+        freed = 0
+        for bill in bills:
+            amount = min(money - freed, bill.late_charges(self.today) - bill.forgiven)
+            bill.forgiven += amount
+            freed += amount
+        self.credit += self.spread(freed)
+
+    def ages(self):
+        """What is owed, by the days past its last day."""
+        sums = dict.fromkeys(AGES, 0)
+        for bill in self.bills:
+            day = bill.moved or self.today
+            last, owed = bill.on(day)[1], bill.owes(self.today)[1]
+            parts = [(last, owed)]
+            for fee in bill.fees:
+                alone = Bill(self.district, {"date": fee["day"], "kind": "bill"}, Fraction(0))
+                with_its_bill = self.order == "oldest-bill" and (owed or bill.owed_when_moved)
+                parts.append((last if with_its_bill else alone.on(day)[1], fee["unpaid"]))
+            for last, amount in parts:
+                if self.today > last:
+                    days = (self.today - last).days
+                    sums[next(name for name, most in AGES.items() if days <= most)] += amount
+        return sums
+
     def add_fee(self, row, nth):
-        able = [b for b in self.bills if b.row["kind"] != "balance_forward" and not b.moved]
+        able = [b for b in self.bills if b.row["kind"] not in NEVER_ASSESSED and not b.moved]
         if self.order == "charges-first" and any(not b.county or b.moved for b in self.bills):
             able = [bill for bill in able if not bill.county]
         owing = [bill for bill in able if bill.owes(self.today)[1] or bill.fees_unpaid()]
@@ -272,10 +340,20 @@ class Account:
         return any(self.today > day for day in ages + [last] * bool(owed))
 
 
+def with_lines_added(rows):
+    joined = []
+    for row in rows:
+        if row["kind"] == "bill" and joined and {**joined[-1], "amount": row["amount"]} == row:
+            joined[-1]["amount"] += row["amount"]
+        else:
+            joined.append(row)
+    return joined
+
+
 def statement(district, rows, as_of, order):
-    """The rows are in order, with no two payments or bills on one day. Names are references."""
+    """The rows are in order, and only the lines of one bill share a day. Names are references."""
     rows = [{**row, "amount": Fraction(row.get("amount") or 0)} for row in rows]
-    rows = [row for row in rows if row["date"] <= as_of]
+    rows = with_lines_added(row for row in rows if row["date"] <= as_of)
     for returned in [row for row in rows if row["kind"] == "returned_payment" and row["amount"]]:
         earlier = [row for row in rows if row["date"] < returned["date"]]
         same = [r for r in earlier if (r["kind"], r["amount"]) == ("payment", returned["amount"])]
@@ -283,8 +361,7 @@ def statement(district, rows, as_of, order):
     for row in rows:
         if row["amount"] < 0:
             row.update(kind="credit", amount=-row["amount"])
-    billing = ("bill", "adjustment", "balance_forward")
-    bills = [Bill(district, row, row["amount"]) for row in rows if row["kind"] in billing]
+    bills = [Bill(district, row, row["amount"]) for row in rows if row["kind"] in BILLING]
     named = {bill.row["reference"]: bill for bill in bills}
     for row in rows:
         if row["kind"] == "credit" and (bill := named.get(row.get("applies_to"))):
@@ -293,17 +370,22 @@ def statement(district, rows, as_of, order):
     account = Account(district, order)
     for nth, row in enumerate(rows, 1):
         account.today = row["date"]
-        if row["kind"] in billing:
+        if row["kind"] in BILLING:
             account.bills.append(named[row["reference"]])
             account.credit = account.spread(account.credit)
         elif "excess" in row:
             account.credit += account.spread(row["excess"])
-        elif row["kind"] in ("payment", "credit"):
+        elif row["kind"] in ("payment", "credit", "write_off", "deposit_applied"):
             account.receive(row, row["amount"], named.get(row.get("applies_to")))
+        elif row["kind"] == "waiver":
+            account.waive(row["amount"], named.get(row.get("applies_to")))
+        elif row["kind"] == "refund":
+            account.refund(row)
         elif row["kind"] == "to_tax_roll":
             for bill in filter(account.is_late, account.direct):
+                bill.owed_when_moved = bill.owes(row["date"])[1]
                 bill.moved, bill.payments_when_moved = row["date"], len(bill.payments)
-        elif row["kind"] != "penalty":
+        elif row["kind"] in ("returned_payment", "rebilling"):
             account.add_fee(row, nth)
     account.today = as_of
 
@@ -313,15 +395,21 @@ def statement(district, rows, as_of, order):
     late = any(map(account.is_late, account.direct)) or any(
         bill.moved and (bill.owes(as_of)[1] or bill.fees_unpaid()) for bill in account.bills
     )
+    ages = account.ages()
+    waived = sum(bill.forgiven for bill in account.bills)
     for bill in account.bills:
         bill.payments = bill.payments[: bill.payments_when_moved] if bill.moved else bill.payments
     fees = sum(fee["amount"] for bill in account.bills for fee in bill.fees)
     return {
-        "billed": total(*billing) + sum(bill.on(as_of)[0] for bill in account.bills),
-        "penalties": fees + sum(bill.on(as_of)[3] for bill in account.bills),
+        "billed": total(*BILLING) + sum(bill.on(as_of)[0] for bill in account.bills),
+        "penalties": fees + sum(bill.on(as_of)[3] for bill in account.bills) - waived,
         "discounts": sum(bill.discount() for bill in account.bills),
-        "paid": total("payment"),
-        "credits": total("credit"),
-        "penalties_posted": total("penalty"),
+        "paid": total("payment", "deposit_applied"),
+        "credits": total("credit", "write_off"),
+        "penalties_posted": max(0, total("penalty") - waived),
+        "refunds": total("refund"),
+        "waived": waived,
+        "deposit": total("deposit") - total("deposit_applied"),
+        "ages": ages,
         "late": late,
     }

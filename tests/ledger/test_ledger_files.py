@@ -116,3 +116,61 @@ def test_a_debit_may_be_a_reversal_where_payments_are_credits(statement, kind, f
 def test_an_unknown_mark_is_not_taken_for_a_debit(statement):
     done = statement(f"{HEADER},Dr/Cr", f"{BILL},H", "2,2024-03-05,adjustment,30,H")
     assert ([row["account"] for row in done.rows], "neither DR" in done.err) == (["1"], True)
+
+
+@pytest.mark.parametrize(
+    ("header", "amounts", "kept"),
+    [
+        ("amount", ["-5", "-5", "5"], "12"),
+        ("amount", ["-5", "5", "5"], "23"),
+        ("amount", ["-5", "5"], "2"),
+        ("debit,credit", [",-5", ",-5", ",5"], "12"),
+        ("debit,credit", ["5,", "5,", ",5"], "12"),
+    ],
+)
+def test_a_payment_of_the_rarer_sign_rejects_its_own_account(statement, header, amounts, kept):
+    lines = [f"{account},2024-03-10,payment,{cells}" for account, cells in enumerate(amounts, 1)]
+    done = statement(f"account,date,kind,{header}", *lines)
+    assert ([row["account"] for row in done.rows], done.code) == (list(kept), 1)
+
+
+@pytest.mark.parametrize(
+    ("header", "payment", "refund", "balance"),
+    [
+        ("amount", "-30", "30", "0.00"),
+        ("amount", "30", "-30", "0.00"),
+        ("amount", "-30", "-30", None),
+        ("debit,credit", ",30", "30,", "0.00"),
+        ("debit,credit", ",30", ",30", None),
+        ("amount,Dr/Cr", "30,CR", "30,CR", None),
+    ],
+)
+def test_a_refund_that_is_written_as_a_credit_is_doubted(
+    statement, header, payment, refund, balance
+):
+    lines = (f"1,2024-03-10,Payment,{payment}", f"1,2024-03-20,Refund,{refund}")
+    done = statement(f"account,date,kind,{header}", *lines)
+    assert [row["balance"] for row in done.rows] == ([balance] if balance else [])
+    assert ("a refund raises it" in done.err) == (balance is None)
+
+
+def test_deposits_on_both_sides_are_not_added_up(statement):
+    lines = ("1,2024-03-10,Deposit,50,CR", "1,2024-03-20,Deposit,50,DR")
+    done = statement(f"{HEADER},Dr/Cr", *lines)
+    assert (done.rows, "reversal" in done.err) == ([], True)
+
+
+def test_the_further_columns_follow_the_released_ones(statement):
+    lines = (BILL, "1,2024-01-02,Security Deposit,150", "1,2024-04-01,Late Fee Waiver,4")
+    (row,) = statement(HEADER, *lines).rows
+    assert list(row.items())[9:] == [
+        ("penalties_posted", "0.00"),
+        ("refunds", "0.00"),
+        ("waived", "4.00"),
+        ("deposit", "150.00"),
+        ("not_yet_due", "0.00"),
+        ("late_1_30", "0.00"),
+        ("late_31_60", "0.00"),
+        ("late_61_90", "95.04"),  # 73 days after March 19
+        ("late_over_90", "0.00"),
+    ]

@@ -16,6 +16,7 @@ REFERENCE = runpy.run_path(str(Path(__file__).with_name("payments_reference.py")
 LEDGERS = int(os.environ.get("RATEWELL_TEST_LEDGERS", "60"))
 START, AS_OF = date(2023, 5, 20), date(2024, 6, 25)
 SUMS = ("billed", "paid", "penalties", "discounts", "credits", "penalties_posted")
+SUMS += ("refunds", "waived", "deposit")
 
 
 def money(rng):
@@ -23,7 +24,7 @@ def money(rng):
 
 
 def a_bill(rng, district, day):
-    row = {"kind": rng.choice(["bill"] * 8 + ["adjustment"]), "amount": money(rng)}
+    row = {"kind": rng.choice(["bill"] * 8 + ["adjustment", "fee"]), "amount": money(rng)}
     if district == "division-vi" and day.day == 1 and rng.random() < 0.6 and day.month in (7, 8):
         instalments, apart = rng.choice([(3, 3), (2, 1), (5, 2)])
         return row | {"kind": "bill", "plan_instalments": instalments, "plan_months_apart": apart}
@@ -38,7 +39,7 @@ def a_sum(rng, district, rows, day, order):
     if rng.random() < 0.3:
         done = REFERENCE["statement"](district, rows, day, order)
         owed = done["billed"] + done["penalties"] - done["discounts"] - done["paid"]
-        owed = Decimal(int((owed - done["credits"]) * 100)) / 100
+        owed = Decimal(int((owed - done["credits"] + done["refunds"]) * 100)) / 100
         return max(Decimal(1), rng.choice([owed, owed, owed - bill]))
     sums = [
         bill,
@@ -53,8 +54,24 @@ def a_sum(rng, district, rows, day, order):
     return rng.choice(sums).quantize(Decimal("0.01"))
 
 
+def an_office_row(rng, district, rows, day, order):
+    """A waiver, write-off, refund or deposit."""
+    kind = rng.choice(["waiver", "waiver", "waiver", "write_off", "refund", "deposit"])
+    if kind == "deposit":
+        kinds = [row["kind"] for row in rows]
+        is_held = kinds.count("deposit") > kinds.count("deposit_applied")
+        return {"kind": "deposit_applied" if is_held else "deposit", "amount": 100}
+    if kind == "waiver":
+        row = {"kind": kind, "amount": Decimal(rng.choice(["3.33", "10", "25", "200"]))}
+    else:
+        row = {"kind": kind, "amount": a_sum(rng, district, rows, day, order)}
+    if kind != "refund" and rng.random() < 0.3:
+        row["applies_to"] = rng.choice([row for row in rows if row.get("reference")])["reference"]
+    return row
+
+
 def a_ledger(rng, district, order):
-    days = {START + timedelta(days=rng.randrange(420)) for _ in range(rng.randint(4, 18))}
+    days = {START + timedelta(days=rng.randrange(420)) for _ in range(rng.randint(4, 22))}
     if district == "division-vi":
         days |= {date(2023, 7, 1), date(2023, 7, rng.randint(2, 31)), date(2023, 8, 1)}
     rows = []
@@ -65,6 +82,10 @@ def a_ledger(rng, district, order):
             row = a_bill(rng, district, day) | {"reference": f"B{len(rows)}"}
             if not rows and rng.random() < 0.2:
                 row = {"kind": "balance_forward", "amount": money(rng), "reference": "B0"}
+            elif row["kind"] == "bill" and rng.random() < 0.2:
+                rows.append({"date": day, **row, "amount": money(rng)})  # another of its lines
+        elif rng.random() < 0.25:
+            row = an_office_row(rng, district, rows, day, order)
         elif chance < 0.87:
             kind = "payment" if chance < 0.8 else rng.choice(["credit", "adjustment"])
             amount = a_sum(rng, district, rows, day, order)
@@ -73,7 +94,7 @@ def a_ledger(rng, district, order):
                 row["applies_to"] = rng.choice(bills)["reference"]
             row["on_tax_roll"] = district in REFERENCE["HAS_ROLL"] and rng.random() < 0.1
         elif chance < 0.93:
-            returned = [each["amount"] for each in rows if each["kind"] == "returned_payment"]
+            returned = [row["amount"] for row in rows if row["kind"] == "returned_payment"]
             amount = paid[-1] if paid and paid[-1] not in returned else 0
             row = {"kind": "returned_payment", "amount": amount}
         else:
@@ -97,10 +118,13 @@ def test_statements_agree_with_the_reference(district, order):
     results = {row["account"]: row for row in run.results.to_dicts()}
     for number, rows in enumerate(ledgers):
         expected = REFERENCE["statement"](district, rows, AS_OF, order)
-        late, in_bulk = expected.pop("late"), results[f"A{number}"]
+        late, ages, in_bulk = expected.pop("late"), expected.pop("ages"), results[f"A{number}"]
         assert {name: Fraction(in_bulk[name]) for name in SUMS} == expected, rows
         if not any(row.get("on_tax_roll") for row in rows):
             assert (in_bulk["status"] != "current") == (late and in_bulk["balance"] > 0), rows
+            assert {name: Fraction(in_bulk[name]) for name in ages} == ages, rows
         alone = tariff.statement(rows, AS_OF, payment_order=order)
-        for name in (*SUMS, "balance", "status"):
+        for name in (*SUMS, *ages, "not_yet_due", "balance", "status"):
             assert getattr(alone, name) == in_bulk[name], rows
+        assert sum(bill.owed for bill in alone.bills) == max(0, alone.balance), rows
+        assert sum(bill.overdue for bill in alone.bills) == alone.balance - alone.not_yet_due, rows
