@@ -29,6 +29,13 @@ def test_each_district_alone_bills_its_example(fresh, district):
     assert len(bills.splitlines()) > 3
 
 
+def test_each_district_carries_the_example_that_check_bills(fresh):
+    fresh.install("ratewell-contracts", *(f"ratewell-{district}" for district in DISTRICTS))
+    only_that_check = ("--pyargs", "ratewell_contracts", "-k", "example and not case")
+    said = fresh("pytest", *only_that_check)
+    assert (f"{len(DISTRICTS)} passed" in said, "skipped" in said) == (True, False)
+
+
 @posix_shell
 def test_the_readmes_first_command(clone, shell):
     readme = (clone / "README.md").read_text(encoding="utf-8")

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from pathlib import Path
 
 import ratewell
 from ratewell import Problem
@@ -9,11 +10,24 @@ from ratewell_contracts._bench import Bench
 from ratewell_contracts._verdicts import Failure, place_of
 
 
+def _example_file(bench: Bench) -> Path | None:
+    """Return the district's example. A wheel has the folder of examples inside the package."""
+    declared = bench.tariff.district.example
+    hooks_file = getattr(bench.tariff.plugin, "__file__", None)
+    if declared is None or hooks_file is None:
+        return declared
+    package = Path(hooks_file).parent
+    if declared.parents[1:2] == (package.parent,):
+        packaged = package / declared.parent.name / declared.name
+        if packaged.is_file():
+            return packaged
+    return declared
+
+
 def why_not(bench: Bench) -> str:
-    example = bench.tariff.district.example
+    example = _example_file(bench)
     if example is None:
         return "the district names no example"
-    # A wheel holds the package, and not the folder of examples beside it.
     return "" if example.parent.is_dir() else f"the folder {example.parent} is not installed"
 
 
@@ -22,11 +36,12 @@ def example(bench: Bench) -> Iterator[Failure]:
         yield from crashes
         return
     district, target = bench.tariff.district, bench.target
-    assert district.example is not None
-    beside = district.example.with_name("readings.csv")
+    accounts = _example_file(bench)
+    assert accounts is not None
+    beside = accounts.with_name("readings.csv")
     readings = beside if district.uses_readings and beside.exists() else None
-    run = ratewell.bill(bench.tariff, district.example, readings=readings)
-    words = ["ratewell", "bill", target.name, place_of(district.example)]
+    run = ratewell.bill(bench.tariff, accounts, readings=readings)
+    words = ["ratewell", "bill", target.name, place_of(accounts)]
     words += ["--readings", place_of(readings)] if readings else []
     command = shlex.join([*words, *target.flags(example_rates=True)])
     advice = "Keep the example in step with the district's columns and classes."
