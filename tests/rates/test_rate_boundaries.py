@@ -73,8 +73,8 @@ def test_a_standard_period_is_the_shortest_of_as_many_months(town):
     rates = FIGURES + schedule("[2024-01-01, 2025-01-01]", "[2, 3]")
     tariff = ratewell.load(town(standard_period, rates=rates))
     start = date(2024, 3, 5)
-    # 1.5 months are 45.66 days, and 2.5 are 76.09.
-    for days, least in {1: 1, 45: 1, 46: 46, 76: 46, 77: 77}.items():
+    # 1.5 months are 45.66 days, and 2.5 are 76.09. Under half a month, a period keeps its days.
+    for days, least in {1: 1, 15: 15, 16: 16, 45: 16, 46: 46, 76: 46, 77: 77}.items():
         standard = tariff.standard_period(Period(start, start + timedelta(days - 1)))
         assert (standard.start, standard.days) == (date(2024, 1, 1), least)
     across = Period(date(2024, 12, 20), date(2025, 1, 1))
@@ -239,3 +239,12 @@ def test_under_one_days_rates_a_season_still_cuts_a_bill_and_a_new_year_does_not
     one_day = tariff.with_rates_of("2024-01-01")
     assert parts(one_day, "2024-04-21", "2024-05-20") == [(10, 3), (20, 6)]
     assert parts(one_day, "2024-12-22", "2025-01-20") == [(30, 3)]
+
+
+def test_a_single_figure_has_no_rows(town):
+    def compute_base_charge(account, rates):
+        rows = rates.on(account.period_start).rows("daily")
+        yield Line.flat("rows", "Rows", Decimal(len(rows)), "1")
+
+    tariff = ratewell.load(town(compute_base_charge, rates=FIGURES + schedule("2024-01-01", 2)))
+    assert bill(tariff, "2024-03-01").total == 0
