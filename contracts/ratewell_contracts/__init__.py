@@ -15,7 +15,7 @@ __all__ = ["contract_tests"]
 
 
 def contract_tests(district: object, **options: Unpack[LoadOptions]) -> Callable[..., None]:
-    """The suite as a pytest test: `test_contracts = contract_tests("my-district")`.
+    """Make a pytest test of the suite: `test_contracts = contract_tests("my-district")`.
 
     `district` and the options are those of `ratewell.load`. The checks always fill missing figures
     with illustrative ones; the district's cases run on its packaged rates.

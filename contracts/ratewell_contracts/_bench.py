@@ -55,11 +55,11 @@ class Subject:
         return [(given, result) for given, result in self.tried if isinstance(result, Itemised)]
 
     def varied(self, most: int, keep: Callable[[Input], bool] = lambda given: True) -> list[Input]:
-        """A few accepted inputs that take different paths, to judge by the sections they cite."""
+        """Pick a few accepted inputs that take different paths, judged by the sections cited."""
         accepted = [(given, result) for given, result in self.accepted if keep(given)]
         by_path: dict[object, Input] = {}
-        for given, result in sorted(accepted, key=lambda each: size(each[0])):
-            sections = repr(sorted({str(each.section) for each in result.lines + result.working}))
+        for given, result in sorted(accepted, key=lambda pair: size(pair[0])):
+            sections = repr(sorted({str(cited.section) for cited in result.lines + result.working}))
             by_path.setdefault((str(getattr(result, "customer_class", "")), sections), given)
         return spread(list(by_path.values()), most)
 
@@ -78,7 +78,7 @@ class Bench:
         return given.run(self.tariff_of(given))
 
     def subjects(self, *kinds: Kind) -> list[Subject]:
-        """Those of these kinds, or all. One that is left to a default hook has nothing to test."""
+        """List those of these kinds, or all. One left to a default hook has nothing to test."""
         district, defaults = self.tariff.district, self.tariff.default_hooks
         blanks = [Input(kind, []) for kind, hook in _HOOK_FOR.items() if hook not in defaults]
         blanks += [Input("fee", [], fee=c.name) for c in (*district.fees, *district.calculations)]
@@ -89,12 +89,12 @@ class Bench:
         return [self._subjects[blank.subject] for blank in blanks]
 
     def search(self, test: Test, *kinds: Kind, advice: str, most: int = 0) -> Iterator[Failure]:
-        """For each subject, the smallest input that fails. A slow test sees only `most` inputs."""
+        """Find the smallest failing input of each subject. A slow test sees only `most` inputs."""
         shrunk = 0
         for subject in self.subjects(*kinds):
             tried = _shortest_first(subject)
             tried = spread(tried, most or len(tried))
-            failing = (each for each, outcome in tried if test(each, outcome))
+            failing = (attempt for attempt, outcome in tried if test(attempt, outcome))
             if (given := next(failing, None)) is None:
                 yield from self.lack_of_inputs([subject])
                 continue
@@ -106,8 +106,8 @@ class Bench:
 
     def failure(self, given: Input, fault: Fault, advice: str, verb: str = "") -> Failure:
         commands = tuple(
-            self.target.command(each, example_rates=True, verb=verb)
-            for each in fault.inputs or [given]
+            self.target.command(shown, example_rates=True, verb=verb)
+            for shown in fault.inputs or [given]
         )
         what = f"In {given.subject}: {fault.what}"
         if fault.error is None:
@@ -115,7 +115,7 @@ class Bench:
         return Failure(what, commands, cure_for(fault.error) or advice, describe_error(fault.error))
 
     def lack_of_inputs(self, subjects: Iterable[Subject]) -> Iterator[Failure]:
-        """A check that saw no result has shown nothing, so it fails."""
+        """Fail a check that saw no result, since it has shown nothing."""
         for subject in subjects:
             if subject.accepted:
                 continue
@@ -134,15 +134,15 @@ class Bench:
     def _subject(self, blank: Input) -> Subject:
         make = InputMaker(blank, self._cases, self.tariff_of)
         own = [case for case in self._cases if case.subject == blank.subject]
-        inputs = {repr(each): each for each in (*own, *sample(make, self._count(blank)))}
-        return Subject(blank, make, [(each, self.run(each)) for each in inputs.values()])
+        inputs = {repr(given): given for given in (*own, *sample(make, self._count(blank)))}
+        return Subject(blank, make, [(given, self.run(given)) for given in inputs.values()])
 
     def _count(self, blank: Input) -> int:
         for_a_fee = _FOR_EACH_COLUMN_OF_A_FEE * len(blank.columns(self.tariff)) or 1
         return _HOW_MANY.get(blank.kind, min(for_a_fee, _MOST_FOR_A_FEE))
 
     def _can_load(self, case: Input) -> bool:
-        """A case may hold rates that are wrong on purpose."""
+        """Tell whether the rates load: a case may hold some that are wrong on purpose."""
         try:
             self.tariff_of(case)
         except RatewellError:
@@ -151,16 +151,16 @@ class Bench:
 
 
 def on_results(test: Callable[[Input, Itemised], Fault | None]) -> Test:
-    """A test that has nothing to say of an input that was rejected."""
+    """Make a test that has nothing to say of an input that was rejected."""
     return lambda given, outcome: test(given, outcome) if isinstance(outcome, Itemised) else None
 
 
 def spread(items: Sequence[_Item], most: int) -> list[_Item]:
-    """At most so many of the items, evenly spaced from the first."""
+    """Pick at most so many of the items, evenly spaced from the first."""
     count = min(most, len(items))
     return [items[at * len(items) // count] for at in range(count)]
 
 
 def _shortest_first(subject: Subject) -> list[tuple[Input, Outcome]]:
-    """Crashes come first of all, since they say the most."""
+    """Rank a failure. Crashes come first of all, since they say the most."""
     return sorted(subject.tried, key=lambda x: (not isinstance(x[1], PluginError), size(x[0])))

@@ -92,11 +92,11 @@ def _differences(case: Case, result: Itemised) -> Iterator[str]:
 
 def _finding_differences(expected: Mapping[str, object], answer: Answer) -> Iterator[str]:
     for name, value in expected.items():
-        found = [each.value for each in answer.findings if each.name == name]
+        found = [finding.value for finding in answer.findings if finding.name == name]
         several = len(found) > 1 or isinstance(value, list)
         wanted = value if isinstance(value, list) else [value]
         if not found and wanted:
-            names = ", ".join(dict.fromkeys(each.name for each in answer.findings))
+            names = ", ".join(dict.fromkeys(finding.name for finding in answer.findings))
             yield f"There is no finding {name}. The findings are: {names or 'none'}"
         elif len(found) != len(wanted) or not all(map(_agrees, found, wanted)):
             yield _difference(f"The finding {name}", found if several else found[0], value)

@@ -26,7 +26,7 @@ _EXPECTED = Column(
 def run_table(
     target: Target, path: Path, read: ReadOptions, readings: Path | None
 ) -> list[Verdict]:
-    """A verdict for each bill and each rejected row."""
+    """Give a verdict on each bill and each rejected row."""
     tariff = target.tariff("", example_rates=target.example_rates)
     flags = [*target.flags(example_rates=target.example_rates), *_reading_flags(read, readings)]
     run = ratewell.bill(tariff, path, readings=readings, read=read, keep=[_EXPECTED])
@@ -63,8 +63,8 @@ def run_table(
 
 
 def _reading_flags(read: ReadOptions, readings: Path | None) -> list[str]:
-    """The reading options for `explain`, which knows no expected total."""
-    columns = {name: each for name, each in read.columns.items() if name != _EXPECTED.name}
-    defaults = {name: each for name, each in read.defaults.items() if name != _EXPECTED.name}
+    """Spell out the reading options for `explain`, which knows no expected total."""
+    columns = {name: given for name, given in read.columns.items() if name != _EXPECTED.name}
+    defaults = {name: given for name, given in read.defaults.items() if name != _EXPECTED.name}
     words = option_words(attrs.evolve(read, columns=columns, defaults=defaults))
     return [*words, "--readings", str(readings)] if readings else words

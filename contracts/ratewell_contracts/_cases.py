@@ -135,7 +135,7 @@ _TABLES: dict[str, type[Case]] = {
 
 
 def read_cases(source: str | os.PathLike[str] | RatesFile) -> list[Case]:
-    """Every case of a file. Raises FileError with all that is wrong in it."""
+    """Read every case of a file. Raises FileError with all that is wrong in it."""
     try:
         file = source if isinstance(source, RatesFile) else RatesFile.read(source)
     except RatesError as error:
@@ -145,7 +145,9 @@ def read_cases(source: str | os.PathLike[str] | RatesFile) -> list[Case]:
     cases = []
     for table, kind in _TABLES.items():
         entries = document.get(table, [])
-        if not isinstance(entries, list) or not all(isinstance(each, dict) for each in entries):
+        if not isinstance(entries, list) or not all(
+            isinstance(written, dict) for written in entries
+        ):
             problems.append(f"{name}: start each such case with the line [[{table}]]")
             continue
         shared = {"example_rates": True} if document.get("example_rates") is True else {}

@@ -69,7 +69,9 @@ def _check_plugin(district: str, options: LoadOptions) -> bool:
 
 
 def _warn_of_rates(target: "Target") -> None:
-    for warning in target.tariff("", example_rates=True).warnings if target.files else ():
+    if not target.files:
+        return
+    for warning in target.tariff("", example_rates=True).warnings:
         say(f"warning: {warning}")
 
 

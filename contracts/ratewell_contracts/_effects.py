@@ -33,21 +33,21 @@ class Observation(NamedTuple):
 
 
 def fingerprint(outcome: Itemised | RatewellError) -> str:
-    """All that a reader of the outcome could tell apart."""
+    """Write out all that a reader of the outcome could tell apart."""
     if isinstance(outcome, RatewellError):
         return f"{type(outcome).__name__}: {outcome}"
-    findings = [(each.name, each.value) for each in getattr(outcome, "findings", ())]
+    findings = [(finding.name, finding.value) for finding in getattr(outcome, "findings", ())]
     named = ("customer_class", "usage", "status", "balance")
-    parts = [f"total {outcome.total}", *(f"{each.code} {each.amount}" for each in outcome.lines)]
+    parts = [f"total {outcome.total}", *(f"{line.code} {line.amount}" for line in outcome.lines)]
     parts += [f"{name} {getattr(outcome, name)}" for name in named if hasattr(outcome, name)]
     parts += [*map(str, (*findings, *outcome.notes, *outcome.lines))]
     return "\n".join([*parts, *(f"{step.template} {step.values}" for step in outcome.working)])
 
 
 def observe(target: Target, inputs: Sequence[Input]) -> list[Observation]:
-    """Each input's outcome on a fresh load, and the first impure thing that it did."""
+    """Run each input on a fresh load, and note the first impure thing that it does."""
     fresh = target.reloaded()
-    tariffs: list[Tariff] = [fresh.tariff(each.rates, example_rates=True) for each in inputs]
+    tariffs: list[Tariff] = [fresh.tariff(given.rates, example_rates=True) for given in inputs]
     seen = []
     for given, tariff in zip(inputs, tariffs, strict=True):
         with _watching() as effects:
@@ -64,8 +64,10 @@ def _watching() -> Iterator[list[str]]:
     def profile(frame: FrameType, event: str, called: Any) -> None:
         if event == "c_call":
             deed = _BUILT_INS.get(getattr(called, "__qualname__", ""))
+        elif event == "call" and frame.f_code is read_variable:
+            deed = "reads the environment"
         else:
-            deed = "reads the environment" * (event == "call" and frame.f_code is read_variable)
+            deed = None
         if deed and (place := _culprit(frame)):
             effects.append(f"{deed} at {place}")
 
@@ -82,7 +84,7 @@ def _watching() -> Iterator[list[str]]:
 
 
 def _culprit(frame: FrameType | None) -> str:
-    """The plugin's line that led to a call; nothing if the engine or an import made it."""
+    """Find the plugin's line that led to a call, unless the engine or an import made it."""
     place = ""
     while frame and frame.f_code is not Input.run.__code__:
         module = frame.f_globals.get("__name__", "")

@@ -53,7 +53,7 @@ class Input:
             return crash
 
     def with_cell(self, at: int, column: Column, cell: object) -> "Input":
-        """The input with one cell changed, on all its rows where they must agree."""
+        """Change one cell of the input, on all its rows where they must agree."""
         everywhere = column.shared or column.name in PERIOD
         rows = [
             row | {column.name: cell} if everywhere or index == at else row
@@ -67,7 +67,7 @@ class Input:
         return attrs.evolve(self, rows=[dates | row for row in undated])
 
     def with_period_on_each_row(self) -> "Input":
-        """A quote lets the first row's period serve them all; a table does not."""
+        """Copy the first row's period to the rest, which a table needs and a quote does not."""
         period = {name: cell for name, cell in self.rows[0].items() if name in PERIOD_SPELLINGS}
         rows = [row if any(map(row.get, PERIOD_SPELLINGS)) else row | period for row in self.rows]
         return attrs.evolve(self, rows=rows)
@@ -87,8 +87,8 @@ def as_row(values: Mapping[str, object]) -> Row:
 
 
 def _as_cell(value: object) -> str | list[Row]:
-    if isinstance(value, list | tuple) and all(isinstance(each, Mapping) for each in value):
-        return [as_row(each) for each in value] or ""
+    if isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value):
+        return [as_row(row) for row in value] or ""
     return as_text(value)
 
 
@@ -103,12 +103,12 @@ def as_text(value: object) -> str:
 
 
 def use_column(reading: Row) -> str:
-    """A case may give a reading in any unit."""
+    """Name a reading's column of use, which a case may give in any unit."""
     return next((name for name in reading if name.removeprefix("usage_") in UNITS), "usage_hcf")
 
 
 def number_in(cell: object) -> Decimal | None:
-    """A cell that is a plain number. The core reads many other spellings; those are left alone."""
+    """Read a cell that is a plain number. Any other spelling is left alone."""
     try:
         number = Decimal(str(cell))
     except ArithmeticError:

@@ -16,7 +16,7 @@ Contract = Callable[[], Verdict]
 
 
 def parameters(districts: Sequence[object], options: LoadOptions) -> list[Any]:
-    """With pytest-xdist's `--dist loadgroup`, one worker makes all of a district's inputs."""
+    """List a district's tests, grouped so that one xdist worker makes all its inputs."""
     return [
         pytest.param(contract, id=name, marks=pytest.mark.xdist_group(f"district-{at}"))
         for at, district in enumerate(districts)
@@ -25,9 +25,9 @@ def parameters(districts: Sequence[object], options: LoadOptions) -> list[Any]:
 
 
 def installed_parameters(config: pytest.Config) -> list[Any]:
-    """For the districts that --district names, or else all; one that does not load is included."""
+    """List the tests of the districts that --district names, or of all, broken ones included."""
     names = config.getoption(DISTRICTS_OPTION, None) or [
-        each.name for each in installed() if each.district or each.error
+        plugin.name for plugin in installed() if plugin.district or plugin.error
     ]
     nothing = pytest.param(
         _failing("No district is installed, so nothing can be checked."), id="none"

@@ -70,10 +70,10 @@ def report_cases(verdicts: Sequence[Verdict], told: _Told | None = None) -> bool
 
 
 def _write_new_failures(verdict: Verdict, told: _Told) -> None:
-    failures = {each.crash or each: each for each in verdict.failures}
+    failures = {failure.crash or failure: failure for failure in verdict.failures}
     for name in dict.fromkeys(told[key] for key in failures if key in told):
         write(f"{_MARGIN}See {name}, above.")
-    new = {key: each for key, each in failures.items() if key not in told}
+    new = {key: failure for key, failure in failures.items() if key not in told}
     _write_failures(new.values())
     told.update(dict.fromkeys(new, verdict.name))
 

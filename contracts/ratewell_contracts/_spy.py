@@ -17,7 +17,7 @@ class Spy:
         self._results: list[object] = []
         self._tariffs: dict[str, Tariff] = {}
         members = inspect.getmembers(target.plugin, inspect.isroutine)
-        functions: dict[str, Any] = {name: each for name, each in members if name[:2] != "__"}
+        functions: dict[str, Any] = {name: member for name, member in members if name[:2] != "__"}
         # pluggy lets a function of any name stand for a hook, so each is asked which it is.
         for name, function in functions.items():
             marked = getattr(function, "ratewell_impl", None)
@@ -32,12 +32,12 @@ class Spy:
         return self._tariffs[rates]
 
     def take(self) -> list[object]:
-        """What the hook returned or raised, since the last call."""
+        """Return what the hook returned or raised since the last time of asking."""
         found, self._results = self._results, []
         return found
 
     def again(self, change: Callable[[object], object]) -> object:
-        """The hook's last call once more, with each argument passed through `change`."""
+        """Repeat the hook's last call, with each argument passed through `change`."""
         function, arguments = self._last_call
         return function(*map(change, arguments))
 

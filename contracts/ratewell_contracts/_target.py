@@ -21,8 +21,8 @@ class Target:
         self.example_rates = options.get("example_rates", False)
         self.add_ons = _listed(options.get("add_ons", ()))
         self.files = [
-            each if isinstance(each, RatesFile) else RatesFile.read(each)
-            for each in _listed(options.get("rates", ()))
+            source if isinstance(source, RatesFile) else RatesFile.read(source)
+            for source in _listed(options.get("rates", ()))
         ]
         self._tariffs: dict[tuple[str, bool], Tariff] = {}
         # Illustrative figures load whatever the district, so this fails only for a broken one.
@@ -57,7 +57,7 @@ class Target:
         return self._tariffs[rates, example_rates]
 
     def command(self, given: Input, *, example_rates: bool, verb: str = "") -> str:
-        """A shell command for the input. `verb` is a table command to use in place of `quote`."""
+        """Write a shell command for the input. `verb` is a table command in place of `quote`."""
         name, files = self.name, dict[str, str]()
         if given.kind == "statement":
             files["ledger.csv"] = _csv([{"account": "1", **row} for row in given.rows])
@@ -85,7 +85,9 @@ class Target:
 
     def flags(self, *, example_rates: bool) -> list[str]:
         words = [word for file in self.files for word in ("--rates", file.name)]
-        words += [w for each in self.add_ons if isinstance(each, str) for w in ("--with", each)]
+        words += [
+            w for add_on in self.add_ons if isinstance(add_on, str) for w in ("--with", add_on)
+        ]
         return [*words, "--example-rates"] if example_rates else words
 
     @property
@@ -127,7 +129,7 @@ def _csv(rows: Sequence[Row]) -> str:
 
 
 def _with_files(words: list[str], files: dict[str, str]) -> str:
-    """The first table is piped in, so that the line runs as it is; any other file is shown."""
+    """Pipe the first table in, so that the line runs as it is, and show any other file."""
     pipe = ""
     if piped := next((name for name in files if name.endswith(".csv")), None):
         pipe = shlex.join(["printf", r"%s\n", *files.pop(piped).splitlines()]) + " | "

@@ -26,7 +26,10 @@ class Failure:
     def __str__(self) -> str:
         parts = [self.what]
         if self.commands:
-            parts += ["To see it:", *(textwrap.indent(each, _INDENT) for each in self.commands)]
+            parts += [
+                "To see it:",
+                *(textwrap.indent(command, _INDENT) for command in self.commands),
+            ]
         return "\n".join([*parts, *filter(None, [self.advice])])
 
 
@@ -60,7 +63,7 @@ def place_of(file: str | Path, line: int | None = None) -> str:
 
 
 def describe_error(error: Exception) -> str:
-    """The message and, for an exception in a plugin, the last of its lines that ran."""
+    """Give the message and, for an exception in a plugin, the last of its lines that ran."""
     cause = error.__cause__ if isinstance(error, PluginError) else None
     stack = cause.__traceback__ if cause else None
     frames = zip(traceback.walk_tb(stack), traceback.extract_tb(stack), strict=True)

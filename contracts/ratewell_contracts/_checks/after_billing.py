@@ -31,11 +31,15 @@ _CORE_COLUMNS = tuple(LedgerEntry.__annotations__)
 
 
 def why_no_penalties(bench: Bench) -> str:
-    return "the district has no late charge" * ("assess_penalty" in bench.tariff.default_hooks)
+    if "assess_penalty" in bench.tariff.default_hooks:
+        return "the district has no late charge"
+    return ""
 
 
 def why_no_refunds(bench: Bench) -> str:
-    return "the district has no refund rule" * ("refund_policy" in bench.tariff.default_hooks)
+    if "refund_policy" in bench.tariff.default_hooks:
+        return "the district has no refund rule"
+    return ""
 
 
 def no_early_penalty(bench: Bench) -> Iterator[Failure]:
@@ -47,10 +51,13 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
         needed = {"amount", *(column.name for column in columns if column.required)}
         for bill, day in _bills(given):
             plain = {name: bill[name] for name in bill if name in (*needed, *_CORE_COLUMNS)}
-            for row in [plain] if plain == bill else [plain, bill]:
+            forms = [plain] if plain == bill else [plain, bill]
+            for row in forms:
                 alone = attrs.evolve(given, rows=[row], as_of=day)
                 alone.run(spy.tariff(given.rates))
-                assessments = [each for each in spy.take() if isinstance(each, Assessment)]
+                assessments = [
+                    returned for returned in spy.take() if isinstance(returned, Assessment)
+                ]
                 if not assessments:
                     continue
                 last_day = assessments[-1].last_day
@@ -78,15 +85,15 @@ def no_early_penalty(bench: Bench) -> Iterator[Failure]:
 
 def _early_penalty(bench: Bench, alone: Input, last_day: date) -> Fault | None:
     unpaid = attrs.evolve(alone, as_of=last_day)
-    for each in (alone, unpaid):
-        if isinstance(statement := bench.run(each), Statement) and statement.penalties:
-            what = f"has penalties of {show(statement.penalties)} on {each.as_of}"
-            return Fault(f"a bill that is on time through {last_day} {what}.", [each])
+    for ledger in (alone, unpaid):
+        if isinstance(statement := bench.run(ledger), Statement) and statement.penalties:
+            what = f"has penalties of {show(statement.penalties)} on {ledger.as_of}"
+            return Fault(f"a bill that is on time through {last_day} {what}.", [ledger])
     return _early_delinquency(bench, unpaid)
 
 
 def _penalty_once_paid(spy: Spy, alone: Input, last_day: date) -> Fault | None:
-    """The engine takes a bill that was paid on time as settled, so the hook itself is asked."""
+    """Ask the hook itself, since the engine takes a bill paid on time as settled."""
     later = last_day + _LONG_AFTER
 
     def paid(argument: object) -> object:
@@ -119,7 +126,7 @@ def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:
         later = {min(days) + timedelta(count) for count in _DAYS_ON}
         later |= {day + timedelta(step) for day in (*days, given.as_of) for step in (-1, 0, 1)}
         inputs = [attrs.evolve(given, as_of=day) for day in sorted(later)]
-        drawn = [(each, s) for each in inputs if isinstance(s := bench.run(each), Statement)]
+        drawn = [(ledger, s) for ledger in inputs if isinstance(s := bench.run(ledger), Statement)]
         for (early, before), (late, after) in pairwise(drawn):
             if after.penalties < before.penalties and not _corrected(early, late):
                 what = f"penalties of {show(before.penalties)} on {early.as_of} fall to"
@@ -134,7 +141,7 @@ def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:
 
 
 def _corrected(early: Input, late: Input) -> bool:
-    """A credit that names a bill corrects it from the bill's date, and so takes penalties off."""
+    """Tell whether a credit names a bill, which corrects it from its date and lifts penalties."""
     naming = [row for row in late.rows if row.get("applies_to") and row.get("kind") != "payment"]
     days = [date_in(row.get("date")) for row in naming]
     return any(day is None or early.as_of < day <= late.as_of for day in days)

@@ -41,16 +41,17 @@ def _crash(_: Input, outcome: Outcome) -> Fault | None:
 
 
 def _spoilt(given: Input, tariff: Tariff) -> Iterator[Input]:
-    """The input with each cell in turn left out, or at an extreme."""
-    for column in given.columns(tariff) if given.rows else ():
+    """Yield the input with each cell in turn left out, or at an extreme."""
+    columns = given.columns(tariff) if given.rows else ()
+    for column in columns:
         cell = given.rows[0].get(column.name)
-        yield from (given.with_cell(0, column, each) for each in _extremes(column))
+        yield from (given.with_cell(0, column, spoilt) for spoilt in _extremes(column))
         if column.row_record and isinstance(cell, list):
             tables = _spoilt_tables(cell, tariff.columns_of(column.row_record))
-            yield from (given.with_cell(0, column, each) for each in tables)
+            yield from (given.with_cell(0, column, spoilt) for spoilt in tables)
     if given.readings:
         tables = _spoilt_tables(list(given.readings), tariff.columns_of(Reading))
-        yield from (attrs.evolve(given, readings=each) for each in ([], *tables))
+        yield from (attrs.evolve(given, readings=spoilt) for spoilt in ([], *tables))
 
 
 def _spoilt_tables(rows: list[Row], columns: tuple[Column, ...]) -> Iterator[list[Row]]:
@@ -69,13 +70,13 @@ def _extremes(column: Column) -> list[str]:
     if column.choices and not column.other_values:
         return ["", *column.choices[:12]]
     if column.kind in ("number", "whole"):
-        return ["", *(as_text(fitted(each, column)) for each in (column.minimum, column.maximum))]
+        return ["", *(as_text(fitted(limit, column)) for limit in (column.minimum, column.maximum))]
     return ["", "7" if column.kind == "meter_size" else _UNHEARD_OF]
 
 
 def _unknown_class(bench: Bench) -> Iterator[Failure]:
     name = bench.tariff.district.class_column
-    column = next((each for each in bench.tariff.columns if each.name == name), None)
+    column = next((offered for offered in bench.tariff.columns if offered.name == name), None)
     accepted = [given for given, _ in bench.subjects("bill")[0].accepted if name in given.rows[0]]
     has_classes = bench.tariff.district.classes or "classify" not in bench.tariff.default_hooks
     if column and accepted and has_classes:

@@ -38,12 +38,12 @@ def linear_in_use(bench: Bench) -> Iterator[Failure]:
     (bills,) = bench.subjects("bill")
     yield from bench.lack_of_inputs([bills])
     table: list[tuple[Input, Bill]] = []
-    for given in bills.varied(_MOST_ACCOUNTS, lambda each: bool(_use_column(bench, each))):
+    for given in bills.varied(_MOST_ACCOUNTS, lambda account: bool(_use_column(bench, account))):
         points = _points(bench, given)
         if fault := next(_faults(points), None):
             yield bench.failure(given, fault, _ADVICE)
             return
-        billed = [(each, bill) for _, each, bill in points if isinstance(bill, Bill)]
+        billed = [(account, bill) for _, account, bill in points if isinstance(bill, Bill)]
         table += billed if fits_a_table(bench, given) else []
     if table:
         yield from table_failures(bench, table, _ADVICE)
@@ -54,7 +54,9 @@ def linear_in_use(bench: Bench) -> Iterator[Failure]:
 
 def _use_column(bench: Bench, given: Input) -> Column | None:
     columns = given.columns(bench.tariff_of(given))
-    return next((each for each in columns if each.use and given.rows[0].get(each.name)), None)
+    return next(
+        (column for column in columns if column.use and given.rows[0].get(column.name)), None
+    )
 
 
 def _points(bench: Bench, given: Input) -> list[_Point]:
@@ -64,13 +66,15 @@ def _points(bench: Bench, given: Input) -> list[_Point]:
     near = [limit + step for limit in limits for step in _BESIDE]
     uses = sorted({fitted(use, column) for use in (*_USES, *near)})
     inputs = [given.with_cell(0, column, as_text(use)) for use in uses]
-    return [_Point(use, each, bench.run(each)) for use, each in zip(uses, inputs, strict=True)]
+    return [
+        _Point(use, account, bench.run(account)) for use, account in zip(uses, inputs, strict=True)
+    ]
 
 
 def _faults(points: Sequence[_Point]) -> Iterator[Fault]:
-    outlines = [_outline(each.outcome) for each in points]
+    outlines = [_outline(point.outcome) for point in points]
     for outline in filter(None, dict.fromkeys(outlines)):
-        alike = [at for at, each in enumerate(outlines) if each == outline]
+        alike = [at for at, other in enumerate(outlines) if other == outline]
         low, high = points[alike[0]], points[alike[-1]]
         for at in range(alike[0] + 1, alike[-1]):
             if outlines[at] != outline:
@@ -86,7 +90,7 @@ def _fault(low: _Point, between: _Point, high: _Point, what: str) -> Fault:
 
 
 def _off_the_line(low: _Point, between: _Point, high: _Point) -> str:
-    first, middle, last = (_quantities(each.outcome) for each in (low, between, high))
+    first, middle, last = (_quantities(point.outcome) for point in (low, between, high))
     with exact_arithmetic():
         share = (between.use - low.use) / (high.use - low.use)
         for (name, start), (_, actual), (_, end) in zip(first, middle, last, strict=True):
@@ -102,7 +106,7 @@ def _quantities(bill: Outcome) -> list[tuple[str, Decimal]]:
 
 
 def _outline(bill: Outcome) -> tuple[object, ...]:
-    """All of a bill but its quantities and amounts, and the engine's own note on large use."""
+    """Return all of a bill but its quantities, its amounts and the engine's note on large use."""
     if not isinstance(bill, Bill):
         return ()
     lines = [(e.code, e.description, e.unit, e.rate, e.section, e.service) for e in bill.lines]

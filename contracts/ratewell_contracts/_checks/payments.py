@@ -26,7 +26,7 @@ def paid_on_time(bench: Bench) -> Iterator[Failure]:
 
     def last_day(given: Input, bill: Row, day: date) -> date | None:
         attrs.evolve(given, rows=[bill], as_of=day).run(spy.tariff(given.rates))
-        days = [each.last_day for each in spy.take() if isinstance(each, Assessment)]
+        days = [returned.last_day for returned in spy.take() if isinstance(returned, Assessment)]
         return days[-1] if days and type(days[-1]) is date and days[-1] >= day else None
 
     def test(given: Input, _: Itemised) -> Fault | None:
@@ -36,7 +36,9 @@ def paid_on_time(bench: Bench) -> Iterator[Failure]:
             for bill, day in _plain_bills(bench, given)
             if (last := last_day(given, bill, day))
         ]
-        for ledger in _paid_in_time(given, bills) if bills else ():
+        if not bills:
+            return None
+        for ledger in _paid_in_time(given, bills):
             if isinstance(statement := bench.run(ledger), Statement):
                 tried += 1
                 if statement.penalties or statement.status != "current":
@@ -53,7 +55,7 @@ def paid_on_time(bench: Bench) -> Iterator[Failure]:
 
 
 def _paid_in_time(given: Input, bills: list[tuple[Row, date]]) -> Iterator[Input]:
-    """Each bill paid at the last moment: whole, in two parts, and by a payment that names it."""
+    """Yield ledgers paid at the last moment: whole, in two parts, and by naming each bill."""
     # A part that is exactly another bill's charge would rightly go to that bill.
     first = min(_FIRST_PART, *(cents(Decimal(bill["amount"]) / 3) for bill, _ in bills))
     whole, parts, named = list[Row](), list[Row](), list[Row]()
@@ -102,7 +104,7 @@ def named_payment(bench: Bench) -> Iterator[Failure]:
 def _paid_at_once(
     bench: Bench, given: Input, like: Row, day: date
 ) -> tuple[list[Row], Statement | None]:
-    """A bill and its payment, with their own statement if it leaves nothing for other bills."""
+    """Return a bill and its payment, with their statement if it leaves nothing for other bills."""
     bill = {name: cell for name, cell in like.items() if name != "due_date"}
     bill |= {"date": str(day), "amount": str(_ODD_AMOUNT), "reference": _REFERENCE}
     amount = _ODD_AMOUNT
@@ -122,7 +124,7 @@ def _amounts(statement: Statement) -> Counter[tuple[str, Decimal]]:
 
 
 def _plain_bills(bench: Bench, given: Input) -> list[tuple[Row, date]]:
-    """In order, and without optional columns: one may set up a plan, whose fees are no penalty."""
+    """List the bills in order, without optional columns: one may set up a plan, with fees."""
     columns = given.columns(bench.tariff_of(given))
     kept = {"amount", "due_date", *(column.name for column in columns if column.required)}
     bills = [
@@ -131,7 +133,7 @@ def _plain_bills(bench: Bench, given: Input) -> list[tuple[Row, date]]:
         if row.get("kind") == "bill" and number_in(row.get("amount"))
         if (day := date_in(row.get("date")))
     ]
-    return sorted(bills, key=lambda each: each[1])
+    return sorted(bills, key=lambda dated: dated[1])
 
 
 def _payment(bill: Row, day: date, amount: Decimal, applies_to: str = "") -> Row:

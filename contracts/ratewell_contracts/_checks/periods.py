@@ -72,7 +72,7 @@ def _difference(
 
 
 def _billed(outcome: Outcome) -> object:
-    """All that a run takes from a bill. Any two refusals are alike."""
+    """Return all that a run takes from a bill. Any two refusals are alike."""
     if not isinstance(outcome, Bill):
         return None
     return outcome.customer_class, outcome.usage, outcome.usage_unit, outcome.lines, outcome.notes

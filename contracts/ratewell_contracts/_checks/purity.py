@@ -28,11 +28,11 @@ _EFFECT = "Take dates from the input and figures from `rates`; a hook may read n
 
 def pure(bench: Bench) -> Iterator[Failure]:
     yield from bench.lack_of_inputs(bench.subjects())
-    tried = [each for subject in bench.subjects() for each in subject.tried]
+    tried = [attempt for subject in bench.subjects() for attempt in subject.tried]
     inputs, backwards = [given for given, _ in tried], [given for given, _ in reversed(tried)]
     reruns = {"when it is run again": [Observation(fingerprint(bench.run(x)), "") for x in inputs]}
     plugins = (bench.target.district, *bench.target.add_ons)
-    if all(isinstance(each, str | os.PathLike | RatesFile) for each in plugins):
+    if all(isinstance(plugin, str | os.PathLike | RatesFile) for plugin in plugins):
         reruns["in a new process, in another order"] = _elsewhere(bench.target, backwards)[::-1]
     else:
         reruns["on a fresh load, in another order"] = observe(bench.target, backwards)[::-1]

@@ -24,7 +24,7 @@ from ratewell_contracts._verdicts import Failure
 
 def hooks(bench: Bench) -> Iterator[Failure]:
     district = bench.tariff.district
-    names = Counter(each.name for each in (*district.fees, *district.calculations))
+    names = Counter(calculation.name for calculation in (*district.fees, *district.calculations))
     for name in (name for name, times in names.items() if times > 1):
         yield Failure(f"Two calculations are called {name}.", advice="Rename one of them.")
     # The engine refuses any other hook that lacks its mark.
@@ -52,12 +52,12 @@ def lines(bench: Bench) -> Iterator[Failure]:
 
 def citations(bench: Bench) -> Iterator[Failure]:
     district = bench.tariff.district
-    if bare := [each.name for each in bench.tariff.figures() if not _is_text(each.source)]:
+    if bare := [figure.name for figure in bench.tariff.figures() if not _is_text(figure.source)]:
         what = f"These figures have no source: {', '.join(dict.fromkeys(bare))}."
         yield Failure(what, advice="Name the document that each one comes from.")
-    for each in (*district.fees, *district.calculations):
-        if not _is_text(each.section):
-            what = f"The calculation {each.name} cites no section."
+    for calculation in (*district.fees, *district.calculations):
+        if not _is_text(calculation.section):
+            what = f"The calculation {calculation.name} cites no section."
             yield Failure(what, advice="Give its Calculation a `section`.")
     yield from bench.search(_test("citations", _uncited), advice=ADVICE["citations"])
 

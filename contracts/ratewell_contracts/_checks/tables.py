@@ -47,7 +47,7 @@ def same_in_a_table(bench: Bench) -> Iterator[Failure]:
 
 
 def table_failures(bench: Bench, bills: _Bills, advice: str) -> Iterator[Failure]:
-    """The first of these bills that is otherwise in a table of them all, forwards or backwards."""
+    """Report the first of these bills that differs in a table of them all, in either order."""
     for step in (1, -1):
         accounts, readings = _tables(bills)
         run = ratewell.bill(
@@ -137,7 +137,7 @@ def _roll_faults(bills: _Bills, run: Run, results: list[object]) -> Iterator[str
 
 
 def fits_a_table(bench: Bench, given: Input) -> bool:
-    """Whether it can share a file's header and a run's rates."""
+    """Tell whether an input can share a file's header and a run's rates."""
     names = {column.name for column in bench.tariff.columns} | set(PERIOD_SPELLINGS)
     names.discard(bench.tariff.district.composite_column or "")
     return (
@@ -150,7 +150,7 @@ def fits_a_table(bench: Bench, given: Input) -> bool:
 def _tabulable(bench: Bench) -> _Bills:
     accepted = bench.subjects("bill")[0].accepted
     bills = [(given, bill) for given, bill in accepted if fits_a_table(bench, given)]
-    return sorted(bills, key=lambda each: size(each[0]))
+    return sorted(bills, key=lambda pair: size(pair[0]))
 
 
 def _tables(bills: _Bills) -> tuple[list[Row], list[Row]]:

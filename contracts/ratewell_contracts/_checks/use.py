@@ -37,8 +37,10 @@ def more_use(bench: Bench) -> Iterator[Failure]:
     def test(given: Input, _: Itemised) -> Fault | None:
         nonlocal compared
         for ladder in _ladders(given, given.columns(bench.tariff_of(given)), limits):
-            outcomes = [(level, each, bench.run(each)) for level, each in ladder]
-            bills = [(at, each, bill) for at, each, bill in outcomes if isinstance(bill, Itemised)]
+            outcomes = [(level, account, bench.run(account)) for level, account in ladder]
+            bills = [
+                (at, account, bill) for at, account, bill in outcomes if isinstance(bill, Itemised)
+            ]
             for (low, less, before), (high, more, after) in pairwise(bills):
                 compared += 1
                 # Lines are rounded apart, so a charge and its credit can move a cent out of step.
@@ -58,7 +60,7 @@ def more_use(bench: Bench) -> Iterator[Failure]:
 def _ladders(
     given: Input, columns: tuple[Column, ...], limits: dict[str, list[Decimal]]
 ) -> Iterator[Ladder]:
-    for column in (each for each in columns if each.use):
+    for column in (offered for offered in columns if offered.use):
         uses = {at: number_in(row.get(column.name)) for at, row in enumerate(given.rows)}
         at, use = next(((at, use) for at, use in uses.items() if use is not None), (0, None))
         if use is None:

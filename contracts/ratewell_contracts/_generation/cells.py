@@ -14,7 +14,7 @@ _BESIDE = tuple(map(Decimal, ("0", "0.01", "-0.01", "1", "-1")))
 
 
 def thresholds(tariff: Tariff) -> dict[str, list[Decimal]]:
-    """The figures that are not prices, by unit. A rule is likeliest to break beside one."""
+    """Group the figures that are not prices by unit. A rule is likeliest to break beside one."""
     found: dict[str, set[Decimal]] = {}
     for figure in tariff.figures():
         if isinstance(figure.value, Decimal) and "$" not in figure.unit:
@@ -28,7 +28,7 @@ def thresholds_for(column: Column, by_unit: dict[str, list[Decimal]]) -> list[De
 
 
 def fitted(number: Decimal | int, column: Column) -> Decimal:
-    """The nearest number that the column takes."""
+    """Return the nearest number that the column takes."""
     number = Decimal(min(max(number, column.minimum), column.maximum))
     if column.kind == "whole":
         return Decimal(math.ceil(number))

@@ -103,10 +103,10 @@ def _changed(given: Input, cells: CellMaker) -> Input:
 
 
 def _mended(given: Input, problem: Problem, cells: CellMaker) -> Input:
-    """Another try at whatever the district blamed, so that more inputs reach its rules."""
+    """Try again at whatever the district blamed, so that more inputs reach its rules."""
     columns = given.columns(cells.tariff)
     blamed = problem.table or problem.column
-    column = next((each for each in columns if each.name == blamed), None)
+    column = next((offered for offered in columns if offered.name == blamed), None)
     if column is None and given.kind == "bill" and cells.tariff.district.uses_readings:
         return attrs.evolve(given, readings=_readings(cells))
     if column and given.rows:
@@ -119,10 +119,10 @@ def _change_cell(given: Input, row: Row, column: Column, cells: CellMaker) -> No
     dice, name = cells.dice, column.name
     if name in PERIOD_SPELLINGS and is_dated(given.columns(cells.tariff)):
         period = cells.period()
-        for each in given.rows:
+        for target_row in given.rows:
             for spelling in PERIOD_SPELLINGS:
-                each.pop(spelling, None)
-            each.update(period)
+                target_row.pop(spelling, None)
+            target_row.update(period)
         return
     number = number_in(row.get(name)) if column.kind in ("number", "whole") else None
     cell: object
@@ -135,6 +135,8 @@ def _change_cell(given: Input, row: Row, column: Column, cells: CellMaker) -> No
         cell = str(cells.date_from(day)) if day.year in USABLE_YEARS else str(cells.day)
     else:
         cell = cells.cell(column)
-    for each in given.rows if column.shared else [row]:
-        each.pop(name, None)
-        each.update({} if cell is None else {name: cell})
+    changed_rows = given.rows if column.shared else [row]
+    for target_row in changed_rows:
+        target_row.pop(name, None)
+        if cell is not None:
+            target_row[name] = cell

@@ -19,7 +19,7 @@ def awkward_periods(tariff: Tariff) -> list[Period]:
     years = range(max(min(named).year, last - _MOST_YEARS), last + 2)
     days = named | {date(year, month, 1) for year in years for month in (1, 7)}
     days |= {date(last, month, 1) for month in range(1, 13)}
-    for season in {each.value for each in tariff.figures() if isinstance(each.value, Season)}:
+    for season in {figure.value for figure in tariff.figures() if isinstance(figure.value, Season)}:
         for year in {last, *(day.year for day in named)}:
             days.update(season.changes_in(Period(date(year - 1, 12, 31), date(year, 12, 31))))
     periods = [_lasting(date(last, 2, 1), length) for length in _LENGTHS]

@@ -40,7 +40,7 @@ Maker = Callable[[Dice], Input]
 
 
 def sample(make: Maker, count: int) -> list[Input]:
-    """Hypothesis spends most of a short run on near copies; plain chance reaches more rules."""
+    """Draw inputs by plain chance, which reaches more rules than Hypothesis's near copies."""
     chance = Random(0)
     # Of Random's methods, only this one is promised to give the same numbers in every Python.
     dice = Dice(lambda least, most: least + int(chance.random() * (most - least + 1)))
@@ -49,7 +49,7 @@ def sample(make: Maker, count: int) -> list[Input]:
 
 
 def smallest(make: Maker, count: int, fails: Callable[[Input], bool], known: Input) -> Input:
-    """The shortest failing input that shrinking reaches, or else the one already known."""
+    """Return the shortest failing input that shrinking reaches, or else the one already known."""
     failing, tries = [known], 0
 
     def condition(given: Input) -> bool:

@@ -61,7 +61,7 @@ class Demand:
 def build_record(
     demands: Mapping[str, Demand], classes: Sequence[str], billable: Sequence[str], unit: str
 ) -> type:
-    """Raises Fault."""
+    """Make the input record that a file calls for. Raises Fault."""
     others = [name for name in demands if name not in (CLASS, USAGE)]
     if len(others) > MOST_COLUMNS:
         line = demands[others[MOST_COLUMNS]].uses[0].source.line
@@ -94,7 +94,7 @@ def build_record(
 def _column(name: str, demand: Demand, classes: int) -> tuple[Any, Any]:
     uses, (meaning, example) = demand.uses, _USUAL.get(name, ("", ""))
     maps = [(use.keys, use.at) for use in uses if use.keys]
-    keys = [value for each, at in maps for value in each.values(at)]
+    keys = [value for keyed, at in maps for value in keyed.values(at)]
     words = "; ".join(filter(None, [meaning, _purpose(demand, classes)]))
     details: dict[str, Any] = {
         "help": words[0].upper() + words[1:],
@@ -105,9 +105,9 @@ def _column(name: str, demand: Demand, classes: int) -> tuple[Any, Any]:
         minimum = -_LARGEST if _MAY_BE_NEGATIVE.search(name) else 0
         example = (keys[0] if keys else example) if demand.needed_by else ""
         return Decimal | None, column(**details, minimum=minimum, example=example)
-    is_size = any(each.sizes[at] for each, at in maps)
+    is_size = any(keyed.sizes[at] for keyed, at in maps)
     # Classes may spell one value in several ways: offer it once, unless a map tells them apart.
-    distinct = {form_of(value, is_size) for each, at in maps for value in each.lookalikes(at)}
+    distinct = {form_of(value, is_size) for keyed, at in maps for value in keyed.lookalikes(at)}
     choices: dict[tuple[str, str], str] = {}
     for key in keys:
         form = form_of(key, is_size)

@@ -57,7 +57,7 @@ class Evaluation:
         self._tiers: dict[Tiers, list[Tier]] = {}
 
     def rule(self, source: Source) -> Chosen | None:
-        """The rule that holds for this account, or None where the input gives the value."""
+        """Find the rule that holds for this account, or None where the input gives the value."""
         if source not in self._chosen:
             self._chosen[source] = self._choose(source)
         return self._chosen[source]
@@ -68,7 +68,7 @@ class Evaluation:
         return self._values[source]
 
     def part(self, expression: Expression, formula: Formula) -> Decimal:
-        """The value of a formula, or of a piece of it."""
+        """Work out a formula, or a piece of it."""
         try:
             return evaluate(expression, lambda name: self.number(formula.sources[name]))
         except ArithmeticError as error:
@@ -95,7 +95,9 @@ class Evaluation:
         while isinstance(rule, Lookup | Bands):
             if isinstance(rule, Lookup):
                 key = self._key(source.name, rule)
-                where = " and ".join(f"{each.name} {self._word(each)}" for each in rule.on)
+                where = " and ".join(
+                    f"{deciding.name} {self._word(deciding)}" for deciding in rule.on
+                )
                 rule = rule.entries[key]
                 keys.append(key)
             else:
@@ -178,8 +180,10 @@ class Evaluation:
             return value
         value = self.part(expression, formula)
         if formula.names:
-            values = [self.number(formula.sources[each]) for each in formula.names]
-            template = "{} = {} = " + formula.blanks + " = {}" * (formula.blanks != "{}")
+            values = [self.number(formula.sources[operand]) for operand in formula.names]
+            template = "{} = {} = " + formula.blanks
+            if formula.blanks != "{}":
+                template += " = {}"
             self.working.append(Step(cited, template, name, expression.text, *values, value))
         return value
 
@@ -208,7 +212,7 @@ class Evaluation:
         return tiers
 
     def _break(self, start: Formula | Share, by_budget: bool) -> Decimal:
-        """The use above which a tier's price applies."""
+        """Return the use above which a tier's price applies."""
         if isinstance(start, Share):
             exact = start.percent * self.number(start.budget) / 100
             exact, text = self._bounded(exact, "a start", start.line), f"{start.percent}% of budget"
@@ -219,13 +223,15 @@ class Evaluation:
             if isinstance(start.expression, Number):
                 return exact
         whole = whole_units(exact)
-        template = "A tier starts at {}: {}" + ", or {} to a whole unit" * (whole != exact)
+        template = "A tier starts at {}: {}"
+        if whole != exact:
+            template += ", or {} to a whole unit"
         self.working.append(Step(section(start.line), template, text, exact, whole))
         return whole
 
 
 def _shown(rule: object) -> object:
-    """A map's entry, for the working."""
+    """Word a map's entry for the working."""
     if isinstance(rule, Formula):
         return rule.expression.text
     if isinstance(rule, Share):

@@ -17,7 +17,7 @@ def quoted(text: str) -> str:
 
 
 def listed(items: Iterable[str], most: int = 25) -> str:
-    """The first few distinct items, and how many more there are."""
+    """List the first few distinct items, and say how many more there are."""
     distinct = list(dict.fromkeys(items))
     more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return ", ".join(distinct[:most]) + more

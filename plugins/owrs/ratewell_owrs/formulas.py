@@ -56,19 +56,19 @@ Expression: TypeAlias = Number | Name | Sum | Product
 
 
 def number_in(text: str) -> Decimal | None:
-    """The value of a text that is just a number."""
+    """Read a text that is just a number."""
     return Decimal(text) if len(text) <= MOST_DIGITS and _SIGNED_NUMBER.fullmatch(text) else None
 
 
 def parse(text: str) -> Expression:
-    """Raises ValueError with the cause."""
+    """Read a formula. Raises ValueError with the cause."""
     if len(text) > LONGEST_FORMULA:
         raise ValueError(f"it is longer than {LONGEST_FORMULA:,} characters")
     return _Parser(text).whole()
 
 
 def evaluate(expression: Expression, value_of: Callable[[str], Decimal]) -> Decimal:
-    """Raises ArithmeticError with the cause."""
+    """Work out a formula. Raises ArithmeticError with the cause."""
     if isinstance(expression, Number):
         return expression.value
     if isinstance(expression, Name):
@@ -94,7 +94,7 @@ def bounded(value: Decimal) -> Decimal:
 
 
 def terms_of(expression: Expression, sign: int = 1) -> Iterator[tuple[int, Expression]]:
-    """What is added up, with the parentheses round inner sums taken away."""
+    """Return what is added up, without the parentheses round inner sums."""
     if not isinstance(expression, Sum):
         yield sign, expression
         return
@@ -103,12 +103,12 @@ def terms_of(expression: Expression, sign: int = 1) -> Iterator[tuple[int, Expre
 
 
 def names_in(text: str) -> tuple[str, ...]:
-    """A formula's names in order, repeats included."""
+    """Return a formula's names in order, repeats included."""
     return tuple(token[0] for token in _TOKEN.finditer(text) if token["name"])
 
 
 def with_blanks(text: str) -> str:
-    """The formula with `{}` in place of each name."""
+    """Write the formula with `{}` in place of each name."""
     return _TOKEN.sub(lambda token: "{}" if token["name"] else token[0], text)
 
 

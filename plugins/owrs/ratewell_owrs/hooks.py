@@ -36,7 +36,7 @@ _SUFFIXES = (".owrs", ".yaml", ".yml")
 
 @hookimpl
 def load_district(file: RatesFile) -> object | None:
-    """The same hooks, with this file as the district's own rates."""
+    """Return the same hooks, with this file as the district's own rates."""
     if not file.name.lower().endswith(_SUFFIXES):
         return None
     district = attrs.evolve(declare_district(), rates=file, cases=None)
@@ -77,7 +77,9 @@ def classify(account: OwrsAccount, rates: Rates) -> Classification:
         raise InputError(
             f"cannot be billed: {structure.file}, {found.fault}", CLASS, found.name, code=_FAULT
         )
-    template = "The rates for {} apply" + ", billed {}" * bool(structure.frequency)
+    template = "The rates for {} apply"
+    if structure.frequency:
+        template += ", billed {}"
     working = [Step(section(found.line), template, found.name, structure.frequency)]
     if found.uncharged:
         template = "Defined but left out of bill, and so not charged: {}"
@@ -118,13 +120,13 @@ def compute_base_charge(account: OwrsAccount, rates: Rates) -> Charges:
 
 @hookimpl
 def apply_adjustments() -> Charges:
-    """Surcharges and discounts are terms of `bill` like any other."""
+    """Add nothing: surcharges and discounts are terms of `bill` like any other."""
     return ()
 
 
 @hookimpl
 def assess_penalty(debt: Debt[Any]) -> Assessment:
-    """With no grace period to go by, only a due date in the ledger makes a bill late."""
+    """Charge nothing. With no grace period, only a due date in the ledger makes a bill late."""
     last_day = debt.bill.due_date or debt.as_of
     note = Note("no late charge computed: OWRS gives no penalty rule; staff decide")
     return Assessment(last_day, "delinquent" if debt.as_of > last_day else "current", [note])

@@ -74,7 +74,7 @@ class Itemiser:
         return Line.priced(code, words, tier.use, unit, sign * tier.price, section(tier.line))
 
     def _single(self, code: str, words: str, term: Expression, formula: Formula, sign: int) -> Line:
-        """A price times the use shows both; anything else is one sum."""
+        """Make one line: a price times the use shows both, and anything else is one sum."""
         evaluation, cited = self._evaluation, section(formula.line)
         if isinstance(term, Product) and (False, Name(USAGE)) in term.factors:
             rate = self._without(term, Name(USAGE), formula)
@@ -85,11 +85,11 @@ class Itemiser:
     def _scaled_charges(
         self, term: Expression, formula: Formula
     ) -> tuple[Expression, Decimal] | None:
-        """The charges and the factor in `1.02*(service_charge+commodity_charge)`."""
+        """Find the charges and the factor in `1.02*(service_charge+commodity_charge)`."""
         if not isinstance(term, Product) or (False, Name(USAGE)) in term.factors:
             return None
         for divides, factor in term.factors:
-            names = [each.text for _, each in terms_of(factor) if isinstance(each, Name)]
+            names = [addend.text for _, addend in terms_of(factor) if isinstance(addend, Name)]
             sources = [formula.sources[name] for name in names]
             # Where the charges are also billed on their own, this term is a tax on them.
             only_here = all(
@@ -107,7 +107,7 @@ class Itemiser:
         return self._evaluation.part(attrs.evolve(product, factors=tuple(rest)), formula)
 
     def _has_tiers(self, source: Source) -> bool:
-        """Whether a field is tiered, or is a sum with a tiered term."""
+        """Tell whether a field is tiered, or is a sum with a tiered term."""
         if source not in self._tiered:
             rule = self._evaluation.rule(source)
             found = isinstance(rule, Tiers)

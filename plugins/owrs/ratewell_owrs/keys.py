@@ -14,7 +14,7 @@ _SEPARATORS = re.compile(r"(?<!\d)[ _](?!\d)|(?<=[a-z])[ _](?=\d)|(?<=[a-z])-(?=
 
 
 def form_of(text: str, is_size: bool) -> str:
-    """What is left of a key when its spelling is taken away."""
+    """Return what is left of a key when its spelling is taken away."""
     if is_size:
         try:
             return parse_meter_size(text)
@@ -42,11 +42,11 @@ class Keys:
                 self._alike.setdefault(self._form(parts), []).append(key)
 
     def values(self, at: int) -> list[str]:
-        """What the keys have for one column."""
+        """List what the keys have for one column."""
         return [parts[at] for parts in self.parts.values() if parts]
 
     def lookalikes(self, at: int) -> Iterator[str]:
-        """A column's values that this map tells apart by their spelling alone."""
+        """List a column's values that this map tells apart by their spelling alone."""
         for keys in self._alike.values():
             spellings = [self.parts[key][at] for key in keys]
             if len(set(spellings)) > 1:
@@ -61,7 +61,7 @@ class Keys:
 
 
 def _parts(key: str, columns: int) -> tuple[str, ...]:
-    """`1|1/2"` is a meter size, so a `|` before a fraction may not be a separator."""
+    """Split a key. `1|1/2"` is a meter size, so a `|` before a fraction may be no separator."""
     if columns == 1:
         return (key,)
     pieces = [piece.strip() for piece in key.split("|")]

@@ -69,7 +69,7 @@ class Linker:
         ]
 
     def link(self, field: str, role: Role, depth: int = 0) -> Source:
-        """Raises Fault."""
+        """Turn a field into a rule, with the fields that it uses. Raises Fault."""
         line = self.fields[field].line
         if field in self._path:
             circle = " -> ".join([*self._path[self._path.index(field) :], field])

@@ -44,20 +44,20 @@ def _load(file: RatesFile) -> LoadedRates:
     metadata, name = read_metadata(top.entries.get("metadata")), PurePath(file.name).name
     own_columns = _suffixed_twins(structure)
     read = [_read_class(key, node, own_columns) for key, node in structure.entries.items()]
-    classes = {each.result.name: each.result for each in read}
-    billable = [key for key, each in classes.items() if each.bill]
+    classes = {reading.result.name: reading.result for reading in read}
+    billable = [key for key, rate_class in classes.items() if rate_class.bill]
     if not billable:
-        faults = [f"{each.fault} (in {key})" for key, each in classes.items()]
+        faults = [f"{rate_class.fault} (in {key})" for key, rate_class in classes.items()]
         raise RatesError(f"{file.name}, " + "; ".join(faults[:3]))
     demands: dict[str, Demand] = defaultdict(Demand)
-    for each in read:
-        for use in each.billed:
+    for rate_class in read:
+        for use in rate_class.billed:
             if use.source.column:
-                demands[use.source.column].billed.setdefault(each.result.name, []).append(use)
-        for use in each.idle:
+                demands[use.source.column].billed.setdefault(rate_class.result.name, []).append(use)
+        for use in rate_class.idle:
             if use.source.column and not use.source.rule:
                 demands[use.source.column].idle.append(use)
-    overrides = [key for key, each in demands.items() if each.billed and not each.needed_by]
+    overrides = [key for key, demand in demands.items() if demand.billed and not demand.needed_by]
     title, figures = metadata.utility or name, figures_in(structure, metadata, name)
     return LoadedRates(
         record=build_record(demands, list(classes), billable, metadata.unit),
@@ -71,8 +71,8 @@ def _load(file: RatesFile) -> LoadedRates:
         ),
         title=f"{title}, rates of {metadata.effective}" if metadata.effective else title,
         classes={
-            key: each.formula if each.bill else f"cannot be billed: {each.fault}"
-            for key, each in classes.items()
+            key: rate_class.formula if rate_class.bill else f"cannot be billed: {rate_class.fault}"
+            for key, rate_class in classes.items()
         },
         figures=figures,
         warnings=[f"{name}: {warning}" for warning in _warnings(top, read, metadata.unit)],
@@ -93,7 +93,7 @@ def _sections(top: Node) -> tuple[Table, Table]:
 
 
 def _suffixed_twins(structure: Table) -> set[str]:
-    """The `_commodity` fields that some class has beside a field of the bare name."""
+    """Find the `_commodity` fields that some class has beside a field of the bare name."""
     tables = [node.entries for node in structure.entries.values() if isinstance(node, Table)]
     return {name + COMMODITY for fields in tables for name in fields if name + COMMODITY in fields}
 
@@ -121,7 +121,11 @@ def _read_class(name: str, node: Node, own_columns: Collection[str]) -> _ReadCla
             linker.link(field, _likely_role(field))
         except Fault as fault:
             remarks.append(f"{fault}; no bill depends on it")
-    uncharged = [each for each in unused if is_charge(each) and not _is_zero(linker.fields[each])]
+    uncharged = [
+        unused_field
+        for unused_field in unused
+        if is_charge(unused_field) and not _is_zero(linker.fields[unused_field])
+    ]
     written = linker.fields["bill"]
     result = CustomerClass(
         name=name,
@@ -134,7 +138,7 @@ def _read_class(name: str, node: Node, own_columns: Collection[str]) -> _ReadCla
 
 
 def _likely_role(field: str) -> Role:
-    """How to read a field that nothing uses, so as to find its columns and its faults."""
+    """Decide how to read a field that nothing uses, so as to find its columns and its faults."""
     if "tier_starts" in field:
         return "budget_starts"
     return "prices" if "tier_" in field else "number"
@@ -145,8 +149,12 @@ def _is_zero(node: Node) -> bool:
 
 
 def _warnings(top: Table, read: Sequence[_ReadClass], unit: str) -> list[str]:
-    classes = [each.result for each in read]
-    found = [f"{each.name} cannot be billed: {each.fault}" for each in classes if not each.bill]
+    classes = [reading.result for reading in read]
+    found = [
+        f"{rate_class.name} cannot be billed: {rate_class.fault}"
+        for rate_class in classes
+        if not rate_class.bill
+    ]
     if unit != "CCF":
         found.insert(0, f"bill_unit is {unit}, so {USAGE} is read as {unit}, and not as CCF")
     for key, node in top.entries.items():
@@ -156,11 +164,11 @@ def _warnings(top: Table, read: Sequence[_ReadClass], unit: str) -> list[str]:
             )
         elif isinstance(node, Repeated):
             found.append(f"{node.fault}; no bill depends on it")
-    if uncharged := listed((field for each in classes for field in each.uncharged), 6):
+    if uncharged := listed((field for rate_class in classes for field in rate_class.uncharged), 6):
         found.append(f"defined, but not charged where `bill` leaves them out: {uncharged}")
     # Classes are often copies of one another, so a remark is made at its first line only.
     remarks: dict[str, str] = {}
-    for remark in (remark for each in read for remark in each.remarks):
+    for remark in (remark for reading in read for remark in reading.remarks):
         remarks.setdefault(re.sub(r"line \d+", "", remark), remark)
     found += remarks.values()
     if len(found) > _MOST_WARNINGS:

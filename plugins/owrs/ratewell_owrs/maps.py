@@ -22,7 +22,7 @@ class MapParts:
 
 
 def read_map(table: Table, field: str) -> MapParts:
-    """Raises Fault."""
+    """Read a `depends_on` map. Raises Fault."""
     _refuse_repeats(table.entries)
     depends_on, values = table.entries.get("depends_on"), table.entries.get("values")
     if depends_on is None or values is None:
@@ -35,7 +35,9 @@ def read_map(table: Table, field: str) -> MapParts:
     values = as_table(values)
     if not isinstance(values, Table):
         cause = f"the values of {field} must be `key: value` lines"
-        raise Fault(values.line, cause + "; check the indentation" * bool(others))
+        if others:
+            cause += "; check the indentation"
+        raise Fault(values.line, cause)
     if not values.entries:
         raise Fault(values.line, f"{field} has no values")
     _refuse_repeats(values.entries)

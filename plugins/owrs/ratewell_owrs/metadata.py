@@ -24,7 +24,7 @@ class Metadata:
 
 
 def read_metadata(node: Node | None) -> Metadata:
-    """Raises Fault."""
+    """Read a file's `metadata`. Raises Fault."""
     if isinstance(node, Repeated):
         raise node.fault
     node = node and as_table(node)
@@ -63,7 +63,7 @@ def figures_in(structure: Table, metadata: Metadata, file: str) -> list[Figure]:
 
 
 def by_place(figures: Iterable[Figure]) -> dict[tuple[str, ...], list[Figure]]:
-    """Each figure under its key, and under each shorter key down to its class and field."""
+    """File each figure under its key, and under each shorter key down to its class and field."""
     index: dict[tuple[str, ...], list[Figure]] = {}
     for figure in figures:
         for length in range(2, len(figure.key) + 1):
@@ -87,7 +87,7 @@ def _leaves(node: Node, key: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...],
 
 
 def _unit_words(text: str) -> str:
-    """The format's own name for an HCF is CCF. A unit that the core lacks is kept as written."""
+    """Name a unit as the format does: CCF for HCF. One that the core lacks is kept as written."""
     unit = find_unit(text or "ccf")
     return text if unit is None else "CCF" if unit.name == "hcf" else unit.words
 

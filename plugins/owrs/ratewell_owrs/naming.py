@@ -13,18 +13,18 @@ _RESERVED = {"self", "account", "period", "period_start", "period_end"}
 
 
 def field_meant(name: str, user: str, fields: Collection[str]) -> str | None:
-    """The field that `name` stands for in the field `user`."""
+    """Find the field that `name` stands for in the field `user`."""
     siblings = [f"{name}_{word}" for word in user.split("_") if word in _SUFFIXES]
     if name == "budget" and "sewer" in user.split("_"):
         siblings.append("sewer_budget")
     others = (*siblings, name, name + COMMODITY, name.removesuffix(COMMODITY))
-    return _first((each for each in others if each != user or each == name), fields)
+    return _first((other for other in others if other != user or other == name), fields)
 
 
 def tier_fields(kind: str, charge: str, is_only_tiered: bool) -> Iterator[str]:
-    """The names that a charge's `tier_starts` or `tier_prices` may have, the closest first."""
+    """List the names that a charge's `tier_starts` or `tier_prices` may have, closest first."""
     stem = re.sub(r"_(sur)?charge$", "", charge)
-    for word in (stem, *(each for each in stem.split("_") if each in _SUFFIXES)):
+    for word in (stem, *(part for part in stem.split("_") if part in _SUFFIXES)):
         yield from (f"{kind}_{word}", f"{word}_{kind}")
     if charge == "commodity_charge" or is_only_tiered:
         yield from (kind, kind + COMMODITY)
@@ -39,7 +39,7 @@ def is_charge(name: str) -> bool:
 
 
 def column_name(name: str) -> str:
-    """A name that a record's attribute can have. Headers match it whatever their punctuation."""
+    """Make a name fit for a record's attribute. Headers match it whatever their punctuation."""
     plain = re.sub(r"[^A-Za-z0-9_]+", "_", name).lstrip("_")
     if not plain[:1].isalpha():
         plain = f"column_{plain}"

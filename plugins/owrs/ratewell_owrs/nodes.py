@@ -53,7 +53,7 @@ def add_entry(entries: dict[str, Node], key: str, value: Node) -> None:
 
 
 def as_table(node: Node) -> Node:
-    """A list of `- key: value` lines is the table of those keys. Anything else is unchanged."""
+    """Turn a list of `- key: value` lines into a table. Anything else is unchanged."""
     parts = node.items if isinstance(node, Items) else ()
     tables = [part for part in parts if isinstance(part, Table)]
     if not tables or len(tables) < len(parts):

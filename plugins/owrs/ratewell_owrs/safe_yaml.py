@@ -24,7 +24,7 @@ _SPACES = str.maketrans(
 
 
 def read_yaml(text: str) -> Node:
-    """The text's one document. Raises Fault."""
+    """Read the text's one document. Raises Fault."""
     if len(text) > MOST_CHARACTERS:
         raise Fault(_line_at(text, MOST_CHARACTERS), f"is past {MOST_CHARACTERS:,} characters")
     if tab := _TAB_IN_INDENT.search(text):
@@ -102,7 +102,8 @@ class _Converter:
             if key.text != _MERGE_KEY:
                 add_entry(entries, key.text, value)
                 continue
-            for source in value.items if isinstance(value, Items) else (value,):
+            sources = value.items if isinstance(value, Items) else (value,)
+            for source in sources:
                 if not isinstance(source, Table):
                     raise Fault(key.line, f"{_MERGE_KEY} merges tables, and this is not one")
                 merged = source.entries | merged
