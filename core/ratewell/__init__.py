@@ -87,6 +87,7 @@ if TYPE_CHECKING:
     )
     from ratewell_api.scaffold import new_district
     from ratewell_api.single import fee, quote, read_records
+    from ratewell_api.table_rows import TableRow, TableRows, read_rows
     from ratewell_api.tariff import LoadOptions, Tariff, load
     from ratewell_rates.sheet import RateChange, RateRow
     from ratewell_runs.county_roll import CountyRoll
@@ -112,6 +113,7 @@ else:
         ),
         "ratewell_api.scaffold": ("new_district",),
         "ratewell_api.single": ("fee", "quote", "read_records"),
+        "ratewell_api.table_rows": ("TableRow", "TableRows", "read_rows"),
         "ratewell_api.tariff": ("LoadOptions", "Tariff", "load"),
         "ratewell_rates.sheet": ("RateChange", "RateRow"),
         "ratewell_runs.county_roll": ("CountyRoll",),
@@ -198,6 +200,8 @@ __all__ = [
     "Statement",
     "Status",
     "Step",
+    "TableRow",
+    "TableRows",
     "Tariff",
     "TomlError",
     "Unit",
@@ -236,6 +240,7 @@ __all__ = [
     "rates_template",
     "read_date",
     "read_records",
+    "read_rows",
     "read_toml",
     "reading_history",
     "record",
