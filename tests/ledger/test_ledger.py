@@ -16,8 +16,8 @@ ROWLAND = ratewell.load("rowland")
 
 def rows(*entries):
     return [
-        dict(zip(("date", "kind", "amount", "reference"), each.split(), strict=False))
-        for each in entries
+        dict(zip(("date", "kind", "amount", "reference"), entry.split(), strict=False))
+        for entry in entries
     ]
 
 
@@ -101,7 +101,7 @@ def test_a_district_may_have_a_reference_column_of_its_own():
 
     hooks = ROWLAND.plugin
     district = attrs.evolve(hooks.declare_district(), ledger_record=Numbered)
-    own = {name: each for name, each in vars(hooks).items() if name != "assess_penalty"}
+    own = {name: hook for name, hook in vars(hooks).items() if name != "assess_penalty"}
     own["declare_district"] = ratewell.hookimpl(lambda: district)
     entries = rows("2024-01-01 bill 100 41")
     entries.append({"date": "2024-01-05", "kind": "payment", "amount": 100, "applies_to": "41"})

@@ -267,7 +267,7 @@ def test_posted_penalties_add_up_with_their_signs(statement):
 )
 def test_a_move_to_the_roll_says_how_much_moved(statement, order, moves, moved, differs):
     entries = ["01-01 bill 100", "01-02 bill 50 reference=B", "01-25 bill 7"]
-    entries += [f"02-01 to_tax_roll {each}" for each in moves]
+    entries += [f"02-01 to_tax_roll {move}" for move in moves]
     (note,) = statement("02-02", *entries, order=order).notes
     assert (note.code, note.split()[0], "row has" in note) == ("to_tax_roll", moved, differs)
 
@@ -491,7 +491,7 @@ def test_the_district_is_shown_no_payment_of_nothing(town):
     shown = set()
 
     def assess_penalty(debt):
-        shown.update(each.amount for each in debt.payments)
+        shown.update(payment.amount for payment in debt.payments)
         return late_charges(debt)
 
     entries = ["01-01 bill 100", "01-02 payment 100", "01-03 rebilling 0", "01-04 payment 5"]

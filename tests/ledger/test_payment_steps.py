@@ -13,7 +13,7 @@ def statement(district, as_of, *entries):
     for entry in entries:
         day, kind, amount, *more = entry.split()
         rows.append({"date": day, "kind": kind, "amount": amount})
-        rows[-1].update(each.split("=") for each in more)
+        rows[-1].update(cell.split("=") for cell in more)
     return ratewell.load(district, example_rates=True).statement(rows, as_of)
 
 
@@ -27,7 +27,7 @@ def test_a_fee_is_paid_before_a_later_bills_penalty():
     entries = ("2024-01-02 bill 100", "2024-01-03 payment 100", "2024-01-10 returned_payment 0")
     entries += ("2024-02-01 bill 100", "2024-03-01 payment 100", "2024-03-05 payment 10")
     said = [step.text for step in statement("otay", "2024-03-05", *entries).working]
-    assert any("$10.00 goes to the fee for the returned payment" in each for each in said)
+    assert any("$10.00 goes to the fee for the returned payment" in text for text in said)
 
 
 def test_money_for_a_fee_does_not_count_toward_the_next_instalment():

@@ -17,12 +17,12 @@ def is_mailed_ahead(billed: date) -> bool:
 
 
 def year_billed(billed: date) -> Period:
-    """An annual bill that is mailed in June is for the year that starts on July 1."""
+    """Return the bill's fiscal year. One that is mailed in June is for the year to come."""
     return Period.fiscal_year_of(date(billed.year, 7, 1) if is_mailed_ahead(billed) else billed)
 
 
 def last_day_to_pay(billed: date, schedule: Schedule, *, annual: bool) -> date:
-    """The end of the grace period (6.12 B); for the annual bill, no earlier than August 31."""
+    """Return the end of the grace period (6.12 B); for the annual bill, August 31 if later."""
     last_day = billed + timedelta(days=schedule.whole("grace_days"))
     if annual:
         return max(last_day, year_billed(billed).start.replace(**_CURRENT_THROUGH))

@@ -10,8 +10,8 @@ from ratewell_division_vi import (
     deposits,
     industrial_user,
     late_charges,
+    payment_plans,
     permits,
-    plan_schedule,
     prepayment,
     units,
 )
@@ -20,7 +20,7 @@ from ratewell_division_vi import (
 def _offer(
     compute: Callable[[Any, Rates], Outcome], record: type, section: str, title: str
 ) -> Calculation:
-    """A calculation under its function's name."""
+    """Return a calculation under its function's name."""
     name = compute.__name__.replace("_", "-")
     return Calculation(name=name, title=title, section=section, record=record, compute=compute)
 
@@ -39,7 +39,7 @@ FEES = (
     actual_cost_fee("sampling", "Analysis and flow measurement in a dispute", "6.10 C.4.a"),
     _offer(permits.temporary_service, permits.TemporaryService, "6.10 F", "Temporary service"),
     actual_cost_fee("lateral-test", "Testing a lateral on request", "6.11 E"),
-    _offer(plan_schedule.payment_plan, plan_schedule.PlanRequest, "6.12 H", "Payment plan"),
+    _offer(payment_plans.payment_plan, payment_plans.PlanRequest, "6.12 H", "Payment plan"),
     _offer(prepayment.prepayment, prepayment.Prepayment, "6.12 I", "The bill less its discount"),
     _offer(deposits.deposit, deposits.Deposit, "6.13", "Service deposit, or its waiver"),
 )

@@ -109,8 +109,10 @@ def change_of_use(request: ChangeOfUse, rates: Rates) -> Outcome:
 
 
 def _parts(request: Connection, schedule: Schedule) -> Outcome:
-    """6.03 charges any premises "or portion thereof". `fixture_units` is the main part's."""
-    kind, fee, units = request.customer_class, _hook_up_fee(request, schedule), 0
+    """Charge each part, as 6.03 does a "portion thereof". `fixture_units` is the main part's."""
+    kind = request.customer_class
+    fee = _hook_up_fee(request, schedule)
+    units = 0
     homes, business = request.residential_fixture_units, request.commercial_fixture_units
     if kind == "domestic":
         homes = _main_part(request.fixture_units, homes, "residential_fixture_units")
@@ -120,7 +122,10 @@ def _parts(request: Connection, schedule: Schedule) -> Outcome:
             raise InputError(f"is needed for {kind} connections", "fixture_units")
         if homes is not None and not request.dwelling_units:
             raise InputError("is needed with residential_fixture_units", "dwelling_units")
-    if dwellings := request.dwelling_units or int(kind == "domestic"):
+    dwellings = request.dwelling_units
+    if dwellings is None and kind == "domestic":
+        dwellings = 1
+    if dwellings:
         yield from _residential(dwellings, homes, fee, schedule)
         units += dwellings
         if kind != "domestic":

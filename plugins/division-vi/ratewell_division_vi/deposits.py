@@ -79,7 +79,8 @@ def deposit(request: Deposit, rates: Rates) -> Outcome:
         return
     charge, rate = request.annual_charge, schedule.fraction("deposit_percent")
     yield Step(section, "The deposit is {}% of ${}", schedule["deposit_percent"], charge)
-    yield (line := Line.priced("deposit", "Deposit", charge, "$", rate, section))
+    line = Line.priced("deposit", "Deposit", charge, "$", rate, section)
+    yield line
     if request.held:
         yield Line.flat("held", "Less what is held", -min(request.held, line.amount), "6.13 D")
     if request.held > line.amount:
@@ -87,11 +88,8 @@ def deposit(request: Deposit, rates: Rates) -> Outcome:
 
 
 def deposit_refund(request: DepositReturn, rates: Rates) -> Outcome:
-    held, owed, paid = (
-        request.deposit,
-        request.unpaid + request.collection_costs,
-        request.deposit_date,
-    )
+    held, paid = request.deposit, request.deposit_date
+    owed = request.unpaid + request.collection_costs
     if paid and paid > request.on:
         raise InputError(f"is after the day asked about ({request.on})", "deposit_date", paid)
     used = min(held, owed)

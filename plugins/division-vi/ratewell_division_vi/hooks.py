@@ -17,10 +17,9 @@ from ratewell import (
     Usage,
     hookimpl,
 )
-from ratewell_division_vi.account import CLASSES, DivisionAccount
+from ratewell_division_vi.account import CLASSES, DivisionAccount, DivisionLedgerEntry
 from ratewell_division_vi.catalogue import CALCULATIONS, FEES
 from ratewell_division_vi.late_charges import assess
-from ratewell_division_vi.ledger import DivisionLedgerEntry
 from ratewell_division_vi.metering import measure
 from ratewell_division_vi.refunds import DivisionClaim, decide
 from ratewell_division_vi.service_charges import commercial_charge, flat_rate_charge

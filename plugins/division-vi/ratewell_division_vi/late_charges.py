@@ -24,10 +24,10 @@ from ratewell import (
     record,
     total_of,
 )
+from ratewell_division_vi.account import DivisionLedgerEntry
 from ratewell_division_vi.annual_bill import is_dated_july_first, last_day_to_pay
-from ratewell_division_vi.ledger import DivisionLedgerEntry
-from ratewell_division_vi.plan_progress import follow_plan
-from ratewell_division_vi.plan_terms import SECTION as PLAN_SECTION
+from ratewell_division_vi.payment_plans import SECTION as PLAN_SECTION
+from ratewell_division_vi.payment_plans import follow_plan
 from ratewell_division_vi.prepayment import earned_discount
 
 _SECTION = "6.12 C"
@@ -45,7 +45,7 @@ class Billing:
 
 
 def delinquency_dates(request: Billing, rates: Rates) -> Outcome:
-    """The dates that a bill gives notice of (6.12 D)."""
+    """Yield the dates that a bill gives notice of (6.12 D)."""
     billed = request.bill_date
     schedule = rates.on(billed, column="bill_date")
     annual = is_dated_july_first(billed) if request.annual is None else request.annual
@@ -85,7 +85,7 @@ def assess(debt: _Debt, rates: Rates) -> Assessment:
 def _running_charges(
     debt: _Debt, schedule: Schedule, rates: Rates
 ) -> tuple[date, _Items, list[Payable] | None]:
-    """The last day; the discount, or else the plan's charges and interest; any instalments."""
+    """Return the last day; the discount, or else plan charges and interest; any instalments."""
     bill = debt.bill
     last_day = bill.due_date or last_day_to_pay(bill.date, schedule, annual=bill.is_annual)
     items = list(earned_discount(debt, rates))
@@ -103,7 +103,7 @@ def _running_charges(
 
 
 def _rebillings(debt: _Debt, last_day: date, rates: Rates) -> Iterator[Line | Note]:
-    """Each one in the ledger is charged. One that 6.12 C and H may not cover is flagged."""
+    """Charge each rebilling in the ledger, and flag one that 6.12 C and H may not cover."""
     for day in debt.rebillings:
         fee = rates.on(day)["rebilling_fee"]
         yield Line.flat("rebilling", f"Additional billing on {day}", fee, _SECTION)
@@ -121,13 +121,13 @@ def _arrears(debt: _Debt, last_day: date, schedule: Schedule) -> tuple[Status, _
     if debt.as_of > _days_after(last_day, "shall_discontinue_days", schedule):
         days = schedule.whole("shall_discontinue_days")
         note = Note(f"over {days} days delinquent: service shall be discontinued (6.12 H)")
-    elif not debt.bill.plan_instalments and debt.as_of > _days_after(
-        debt.bill.date, "may_discontinue_days", schedule
-    ):
-        note = Note("delinquent: service may be discontinued (6.12 F)")
-    else:
+        return "may be disconnected", [late, note]
+    if debt.bill.plan_instalments:
         return "delinquent", [late]
-    return "may be disconnected", [late, note]
+    if debt.as_of > _days_after(debt.bill.date, "may_discontinue_days", schedule):
+        note = Note("delinquent: service may be discontinued (6.12 F)")
+        return "may be disconnected", [late, note]
+    return "delinquent", [late]
 
 
 def _days_after(day: date, figure: str, schedule: Schedule) -> date:

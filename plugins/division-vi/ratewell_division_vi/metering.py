@@ -21,7 +21,7 @@ _MANAGER_CHARGE_UNUSED = "is only for a commercial or industrial meter that fail
 
 
 def measure(account: DivisionAccount, readings: tuple[Reading, ...]) -> Usage:
-    """The unit value of a domestic user, or the water of any other. `parts` has the units."""
+    """Return a domestic user's unit value, or any other's water. `parts` has the units."""
     units, working = _units(account)
     quantity: Decimal | None
     if account.customer_class == "domestic":
@@ -62,7 +62,7 @@ def _units(account: DivisionAccount) -> tuple[Decimal, list[Remark]]:
 def _estimated_use(
     account: DivisionAccount, readings: tuple[Reading, ...], working: list[Remark]
 ) -> Decimal | None:
-    """The preceding year's daily average over this period; None if there is no record."""
+    """Return the preceding year's daily average over this period; None if there is no record."""
     period = account.period
     year = Period(add_months(period.start, -12), period.start - timedelta(days=1))
     record = use_in_window(readings, year)

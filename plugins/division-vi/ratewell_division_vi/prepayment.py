@@ -18,8 +18,8 @@ from ratewell import (
     column,
     record,
 )
+from ratewell_division_vi.account import DivisionLedgerEntry
 from ratewell_division_vi.annual_bill import is_mailed_ahead, last_day_to_pay, year_billed
-from ratewell_division_vi.ledger import DivisionLedgerEntry
 
 _SECTION = "6.12 I.1"
 
@@ -58,7 +58,7 @@ def prepayment(request: Prepayment, rates: Rates) -> Outcome:
 
 
 def earned_discount(debt: Debt[DivisionLedgerEntry], rates: Rates) -> Charges:
-    """A line if the bill, less its discount, was paid in time; or else any reason why not."""
+    """Yield a line if the bill, less its discount, was paid in time; or else any reason why not."""
     bill = debt.bill
     if bill.annual is False:
         return
@@ -69,7 +69,8 @@ def earned_discount(debt: Debt[DivisionLedgerEntry], rates: Rates) -> Charges:
     deadline = _deadline(bill.date, schedule)
     if bill.annual and bill.date > deadline:
         yield Note("no discount on a bill dated after July 31; one mailed ahead is dated in June")
-    if not (paid := debt.paid_by(deadline)):
+    paid = debt.paid_by(deadline)
+    if not paid:
         return
     if not bill.is_annual:
         yield Note("no discount on a bill not dated July 1, unless its `annual` column is yes")
@@ -83,7 +84,7 @@ def earned_discount(debt: Debt[DivisionLedgerEntry], rates: Rates) -> Charges:
 
 
 def _start(billed: date) -> date:
-    """A bill that is mailed ahead takes the discount of the year that it is for."""
+    """Return the day whose discount applies: July 1 for a bill that is mailed ahead."""
     return year_billed(billed).start if is_mailed_ahead(billed) else billed
 
 

@@ -61,9 +61,10 @@ def _unused_deposit(
         if payment.paid_date > day:
             cause = f"is after the claim's date ({day})"
             raise InputError(cause, "paid_date", payment.paid_date, index=index)
-        paid, kept = paid + payment.paid, kept + payment.correct_amount
+        paid += payment.paid
+        kept += payment.correct_amount
     if claim.ground == "no_longer_required":
-        first_day = creditable_from(min(each.paid_date for each in payments), rates.on(day))
+        first_day = creditable_from(min(row.paid_date for row in payments), rates.on(day))
         if day < first_day:
             yield Note(f"denied: the deposit cannot be credited until {first_day} (6.13 F)")
             return

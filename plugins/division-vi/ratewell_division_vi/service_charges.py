@@ -43,7 +43,7 @@ def commercial_charge(
 def _annual_lines(
     period: Period, unit_years: Decimal, rates: Rates, figure: str, title: str, section: str
 ) -> Charges:
-    """A line for each rate in effect during the period."""
+    """Yield a line for each rate in effect during the period."""
     split = rates.split(period, figure)
     weights = _weights([part for part, _ in split])
     for (part, schedule), weight in zip(split, weights, strict=True):
@@ -61,7 +61,7 @@ def _share_of_year(period: Period) -> tuple[Decimal, Step]:
 
 
 def _weights(parts: Sequence[Period]) -> list[Decimal]:
-    """How the parts share the bill: by months where all are whole months, or else by days."""
+    """Return each part's weight: its months where all are whole months, or else its days."""
     if len(parts) == 1:
         return [Decimal(1)]
     months = [Decimal(_calendar_months(part)) for part in parts]
@@ -69,7 +69,7 @@ def _weights(parts: Sequence[Period]) -> list[Decimal]:
 
 
 def _calendar_months(period: Period) -> int:
-    """The months in a period that is made of whole calendar months; 0 for any other."""
+    """Return the months in a period that is made of whole calendar months; 0 for any other."""
     start, end = period.start, period.end
     if start.day != 1 or end != Period.month_of(end).end:
         return 0

@@ -42,7 +42,7 @@ def test_lines_name_their_members(tariff):
 
 def test_explaining_an_association_shows_each_member(tariff):
     bills = ratewell.explain(tariff, ACCOUNTS, "Alder")
-    assert [(each.id, each.result.total) for each in bills] == [("1", 600), ("3", 900), ("5", 800)]
+    assert [(bill.id, bill.result.total) for bill in bills] == [("1", 600), ("3", 900), ("5", 800)]
 
 
 def test_a_bad_member_holds_back_its_association_only(tariff):

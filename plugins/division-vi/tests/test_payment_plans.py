@@ -18,7 +18,7 @@ PLANS = [
 def ledger_for(tariff, plan, days_early):
     charge, billed = Decimal("1033.37"), "2024-07-01"
     quoted = tariff.fee("payment-plan", {"annual_charge": charge, "bill_date": billed, **plan})
-    found = {each.name: each.value for each in quoted.findings}
+    found = {finding.name: finding.value for finding in quoted.findings}
     bill = {"date": billed, "kind": "bill", "amount": charge}
     payments = [
         {

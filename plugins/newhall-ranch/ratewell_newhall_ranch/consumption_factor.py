@@ -59,7 +59,7 @@ def consumption_factors(parcel: Parcel, schedule: Schedule, working: list[Remark
 
 
 def _estimated_flow(uses: Mapping[str, Decimal], schedule: Schedule) -> Decimal:
-    """Gallons a day (2.08)."""
+    """Return the estimated flow, in gallons a day (2.08)."""
     flows = (units * schedule["loading", name, "flow"] for name, units in uses.items())
     return sum(flows, Decimal(0))
 

@@ -96,13 +96,13 @@ def measure_usage(account: NewhallAccount, rows: Rows, rates: Rates) -> Usage:
 
 @hookimpl
 def compute_base_charge(account: NewhallAccount, usage: Usage, rates: Rates) -> Charges:
-    """The charge is imposed on July 1 (3.01), so that day's rate holds for the year."""
+    """Price the units at the rate of July 1, when the year's charge is imposed (3.01)."""
     return service_lines(usage, bool(account.outside_district), rates.on(account.period_start))
 
 
 @hookimpl
 def apply_adjustments(account: NewhallAccount, rows: Rows, rates: Rates) -> Charges:
-    """No line is added: the commercial minimum and any reduction are in the sewage units."""
+    """Add only a note: the commercial minimum and any reduction are in the sewage units."""
     if account.water_gpd is None or is_exempt(rows):
         return
     if presumed_unoccupied(parcel_of(rows, account).total_gpd, rates.on(account.period_start)):

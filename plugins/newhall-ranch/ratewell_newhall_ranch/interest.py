@@ -23,18 +23,20 @@ def rebate_interest(rebate: Decimal, applied: date, until: date, rates: Rates) -
 def _interest(
     sums: Iterable[Payment], until: date, least: Decimal, rates: Rates, section: str, column: str
 ) -> Charges:
-    """One line for all the sums and all the rates, so that it is rounded once."""
+    """Yield one line for all the sums and all the rates, so that it is rounded once."""
     total = Decimal(0)
-    for each in sums:
-        if each.day >= until:
+    for sum_owed in sums:
+        if sum_owed.day >= until:
             continue
-        for part, _ in rates.split(Period(each.day, until - _ONE_DAY), "pooled_rate"):
+        for part, _ in rates.split(Period(sum_owed.day, until - _ONE_DAY), "pooled_rate"):
             # Read by day, so that a date before the first rate is blamed on its own column.
             pooled = rates.on(part.start, column=column)["pooled_rate"]
             percent, end = max(least, pooled), part.end + _ONE_DAY
-            earned = simple_interest(each.amount, percent / 100, part.start, end)
+            earned = simple_interest(sum_owed.amount, percent / 100, part.start, end)
             template = "${} at {}% for {} day(s), from {} to {}, earns ${}"
-            yield Step(section, template, each.amount, percent, part.days, part.start, end, earned)
+            yield Step(
+                section, template, sum_owed.amount, percent, part.days, part.start, end, earned
+            )
             total += earned
     if total:
         yield Line.flat("interest", "Interest", total, section)

@@ -94,10 +94,11 @@ def _balances(
 
 
 def _paid_so_far(debt: Debt[LedgerEntry]) -> dict[date, Decimal]:
-    """`paid_by` for every day with a payment, in one pass: a bill may have thousands."""
+    """Return `paid_by` for every day with a payment, in one pass: a bill may have thousands."""
     totals, paid = {}, Decimal(0)
     for payment in sorted(debt.payments, key=attrgetter("day")):
-        totals[payment.day] = paid = paid + payment.amount
+        paid += payment.amount
+        totals[payment.day] = paid
     return totals
 
 

@@ -24,7 +24,7 @@ _SECTION = "3.06(4)(c)2"
 
 
 def last_day_of_reduction(applied: date, years: int) -> date:
-    """The fiscal year of the application counts as the first."""
+    """Return the end of so many fiscal years, counting that of the application as the first."""
     return add_months(Period.fiscal_year_of(applied).end, 12 * (years - 1))
 
 
@@ -47,12 +47,14 @@ def lock_in(request: History, rates: Rates) -> Outcome:
     uses = request.yearly_gpd[-needed:]
     if len(request.yearly_gpd) > needed:
         yield Note(f"only the latest {needed} years count")
-    average, qualifies = settled(sum(uses, Decimal(0)) / len(uses)), False
+    average = settled(sum(uses, Decimal(0)) / len(uses))
+    qualifies = False
     if len(uses) < needed:
         yield Step(f"{_SECTION}B", "{} year(s) of records are fewer than {}", len(uses), needed)
     else:
         allowed = schedule["lock_in_percent", "steady"]
-        low, high = (settled(average * (100 + sign * allowed) / 100) for sign in (-1, 1))
+        low = settled(average * (100 - allowed) / 100)
+        high = settled(average * (100 + allowed) / 100)
         qualifies = all(low <= use <= high for use in uses)
         template = "The years average {} gpd; each must be within {}% of that, from {} to {} gpd"
         yield Step(f"{_SECTION}A", template, average, allowed, low, high)

@@ -35,12 +35,12 @@ class Parcel:
 
     @property
     def has_water_use(self) -> bool:
-        """Whether any use is given that can set a factor."""
+        """Return whether any use is given that can set a factor."""
         return self.water_gpd is not None or (self.mixed and self.residential_water_gpd is not None)
 
     @property
     def total_gpd(self) -> Decimal | None:
-        """The water on all the parcel's meters."""
+        """Return the water on all the parcel's meters."""
         if self.water_gpd is None or not self.mixed:
             return self.water_gpd
         return self.water_gpd + (self.residential_water_gpd or 0)
@@ -92,7 +92,7 @@ def requested_parcel(request: ParcelRequest) -> Parcel:
 
 
 def whole_fiscal_year(dated: Account | ParcelYear) -> Period:
-    """The period, which 3.01 requires to be one fiscal year."""
+    """Return the period, which 3.01 requires to be one fiscal year."""
     year = Period.fiscal_year_of(dated.period_start)
     if Period(dated.period_start, dated.period_end) != year:
         name = "period_end" if dated.period_start == year.start else "period_start"
@@ -102,10 +102,11 @@ def whole_fiscal_year(dated: Account | ParcelYear) -> Period:
 
 
 def _units(use: NewhallAccount | Use, at: int, among: int) -> Decimal:
-    name, units, index = use.customer_class, use.units, at if among > 1 else None
+    name, units = use.customer_class, use.units
     if units is None:
         if name in (SINGLE_FAMILY, CONDOMINIUM):
             return Decimal(1)
         how = ", in thousands of square feet" if name in BY_FLOOR_AREA else ""
+        index = at if among > 1 else None
         raise InputError(f"is needed for {name}{how}", "units", index=index)
     return units

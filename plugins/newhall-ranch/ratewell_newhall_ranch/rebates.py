@@ -48,7 +48,7 @@ _FAR_ABOVE = Decimal("1.25")
 
 
 def rebate_year(applied: date) -> Period:
-    """The one year for which an application on this day can get a rebate."""
+    """Return the one year for which an application on this day can get a rebate."""
     return Period.fiscal_year_of(Period.fiscal_year_of(applied).start - timedelta(days=1))
 
 
@@ -140,7 +140,7 @@ def _check(request: Application, parcel: Parcel) -> None:
 def _recalculated(
     request: Application, year: Period, parcel: Parcel, schedule: Schedule, working: list[Remark]
 ) -> Usage | str:
-    """The year's sewage units, or why there is no rebate."""
+    """Return the year's sewage units, or why there is no rebate."""
     if year != rebate_year(request.claim_date):
         return WRONG_YEAR
     if request.access_refused:

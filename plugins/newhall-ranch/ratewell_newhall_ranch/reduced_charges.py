@@ -95,11 +95,13 @@ def _bar(request: Application, parcel: Parcel, schedule: Schedule) -> str | None
     if request.access_refused:
         return NO_ACCESS
     presumed = presumed_unoccupied(parcel.total_gpd, schedule)
-    if presumed if request.unoccupied is None else request.unoccupied:
+    unoccupied = presumed if request.unoccupied is None else request.unoccupied
+    if unoccupied:
         return "an unoccupied parcel may apply only for a rebate (3.06(2)(d))"
     if request.operational_since:
         months = schedule.whole("record_months")
-        if request.claim_date < (first := add_months(request.operational_since, months)):
+        first = add_months(request.operational_since, months)
+        if request.claim_date < first:
             return f"a new business may apply after {months} months, from {first} (3.04(4)(b))"
     return None
 

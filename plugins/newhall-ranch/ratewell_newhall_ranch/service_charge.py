@@ -37,7 +37,7 @@ def billable_units(parcel: Parcel, schedule: Schedule) -> Usage:
 
 
 def presumed_unoccupied(gpd: Decimal | None, schedule: Schedule) -> bool:
-    """The presumption of 3.06(3)(b)2, from a whole year's average use."""
+    """Return whether a whole year's average use raises the presumption of 3.06(3)(b)2."""
     return gpd is not None and gpd < schedule["unoccupied_gpd"]
 
 

@@ -18,7 +18,7 @@ _UNOCCUPIED = "3.06(3)(c)2"
 def sewage_units(
     parcel: Parcel, factors: Factors, schedule: Schedule, working: list[Remark]
 ) -> Usage:
-    """The parcel's units. `parts` has the residential and the commercial, where there are any."""
+    """Return the parcel's units. `parts` has the residential and the commercial, if any."""
     parts = {}
     if parcel.residential:
         parts["residential"] = _summed(parcel.residential, factors.residential, schedule, working)
@@ -49,7 +49,7 @@ def unoccupied_units(parcel: Parcel, schedule: Schedule, working: list[Remark]) 
 
 
 def has_loadings(parcel: Parcel, day: date, rates: Rates) -> bool:
-    """Whether the rates give all that the 3.04(3) formula needs for the parcel, by that day."""
+    """Return whether the day's rates give all that the 3.04(3) formula needs for the parcel."""
     names = {*parcel.residential, *parcel.commercial}
     if names == {SINGLE_FAMILY}:
         return True
@@ -67,16 +67,16 @@ def _summed(
 ) -> Decimal:
     total = Decimal(0)
     for name, units in uses.items():
-        each = _per_unit(name, schedule, working)
-        own = factor * units * each
+        per_unit = _per_unit(name, schedule, working)
+        own = factor * units * per_unit
         template = "{}: factor {} x {} unit(s) x {} = {} sewage unit(s)"
-        working.append(Step("3.04(3)", template, name, factor, units, each, own))
+        working.append(Step("3.04(3)", template, name, factor, units, per_unit, own))
         total += own
     return settled(total)
 
 
 def _per_unit(name: str, schedule: Schedule, working: list[Remark]) -> Decimal:
-    """Sewage units for one unit of usage, before the factor."""
+    """Return sewage units for one unit of usage, before the factor."""
     if name == SINGLE_FAMILY:
         working.append(Step("2.02", "A single-family home is one sewage unit"))
         return Decimal(1)
@@ -88,9 +88,10 @@ def _per_unit(name: str, schedule: Schedule, working: list[Remark]) -> Decimal:
         )
         for measure in _MEASURES
     ]
-    each = sum((share * own / home for share, own, home in terms), Decimal(0))
+    per_unit = sum((share * own / home for share, own, home in terms), Decimal(0))
+    flow, cod, solids = terms
     template = "One unit of {}: flow {} x {} / {} + COD {} x {} / {} + solids {} x {} / {} = {}"
-    working.append(Step("3.04(3)", template, name, *terms[0], *terms[1], *terms[2], each))
+    working.append(Step("3.04(3)", template, name, *flow, *cod, *solids, per_unit))
     if sum(share for share, _, _ in terms) != 1:
         working.append(Note("check the rates: the three cost shares do not add up to 1"))
-    return each
+    return per_unit

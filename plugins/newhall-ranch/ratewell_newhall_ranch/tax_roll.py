@@ -1,7 +1,9 @@
 """The two instalments on the county's tax roll (3.01), and the board's election of it (4.01)."""
 
+import math
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 from ratewell import (
     Calculation,
@@ -27,15 +29,14 @@ _ELECTION = "4.01"
 def due_dates(year: Period, schedule: Schedule) -> tuple[date, date]:
     def due(which: str) -> date:
         months = (schedule.whole("instalment", which, "month") - year.start.month) % 12
-        return add_months(
-            year.start.replace(day=schedule.whole("instalment", which, "day")), months
-        )
+        in_july = year.start.replace(day=schedule.whole("instalment", which, "day"))
+        return add_months(in_july, months)
 
     return due("first"), due("second")
 
 
 def halves(charge: Decimal) -> tuple[Decimal, Decimal]:
-    """The first instalment takes an odd cent, as it does on the roll."""
+    """Return the two instalments. The first takes an odd cent, as it does on the roll."""
     first = cents(charge / 2)
     return first, charge - first
 
@@ -59,7 +60,7 @@ def election(request: Election, rates: Rates) -> Outcome:
         raise InputError(f"is more than the {request.members} members", "ayes", request.ayes)
     schedule = rates.on(request.on)
     part, whole = schedule.whole("tax_roll_vote", "ayes"), schedule.whole("tax_roll_vote", "out_of")
-    needed = -(-request.members * part // whole)
+    needed = math.ceil(Fraction(request.members * part, whole))
     template = "{}/{} of {} members takes {} votes; there were {}"
     yield Step(_ELECTION, template, part, whole, request.members, needed, request.ayes)
     if request.repealed:

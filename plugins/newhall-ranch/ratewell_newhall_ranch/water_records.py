@@ -54,7 +54,7 @@ def averages(
     schedule: Schedule,
     working: list[Remark],
 ) -> Averages | None:
-    """None where the records fall short."""
+    """Return the year's average daily use, or None where the records fall short."""
     history = reading_history(readings)
     use = use_in_window(history, year)
     working.append(Step(_SECTION, "The records cover {} of the {} days", use.days, year.days))
@@ -95,9 +95,11 @@ def average_use(request: WaterRecords, rates: Rates) -> Outcome:
     months = schedule.whole("record_months")
     if basis == "new_business":
         whole_fiscal_year(request)
-    elif year.end < (least := add_months(year.start, months) - timedelta(days=1)):
-        cause = f"must be {least} or later: the records span at least {months} months"
-        raise InputError(cause, "period_end", year.end)
+    else:
+        least = add_months(year.start, months) - timedelta(days=1)
+        if year.end < least:
+            cause = f"must be {least} or later: the records span at least {months} months"
+            raise InputError(cause, "period_end", year.end)
     working: list[Remark] = []
     found = averages(request.readings, year, basis, schedule, working)
     yield from working

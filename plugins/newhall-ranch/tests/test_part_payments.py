@@ -49,7 +49,7 @@ def assessed(days):
     )
     with ratewell.exact_arithmetic():
         items = late_charges(debt, rates).items
-    return {each.code: each.amount for each in items if isinstance(each, Line)}, payments.passes
+    return {item.code: item.amount for item in items if isinstance(item, Line)}, payments.passes
 
 
 def test_each_part_payment_lowers_the_interest_from_its_day():

@@ -129,7 +129,7 @@ class OroLomaAccount(Account):
 
     @property
     def owes_service_charge(self) -> bool:
-        """False if disconnected, or if the row only carries an old balance to the tax roll."""
+        """Return False if disconnected, or if the row only carries an old balance to the roll."""
         if self.disconnected:
             return False
         if self.is_residential or not self.delinquent_balance:
@@ -138,12 +138,12 @@ class OroLomaAccount(Account):
 
     @property
     def served(self) -> Period:
-        """The period, less any days before the sewer permit (section 11)."""
+        """Return the period, less any days before the sewer permit (section 11)."""
         start = max(self.period_start, self.service_start or self.period_start)
         return Period(start, self.period_end)
 
     def at_class_rates(self, days: Period) -> Period | None:
-        """Those of the days on which no special charge is in effect."""
+        """Return those of the days on which no special charge is in effect."""
         if self.special_charge is None:
             return days
         if self.special_from is None or self.special_from <= days.start:

@@ -57,14 +57,15 @@ def assess(debt: Debt[LedgerEntry], rates: Rates) -> Assessment:
         items.append(Note("the ordinance sets no fee for a returned payment or a rebilling"))
     if debt.bill.on_tax_roll:
         items.append(Note("on the tax roll: the county's penalties apply, and are not computed"))
-        return Assessment(*_standing_on_roll(debt, rates), items)
+        last_day, status = _standing_on_roll(debt, rates)
+        return Assessment(last_day, status, items)
     schedule = rates.on(debt.bill.date)
     last_day = debt.last_day(schedule.whole("grace_days"))
     if debt.as_of <= last_day or not debt.unpaid_after(last_day):
         return Assessment(last_day, "current", items)
     items += _penalties(debt, last_day, schedule)
     lien_from = _lien_from(last_day, schedule)
-    penalties = total_of(each for each in items if isinstance(each, Line))
+    penalties = total_of(item for item in items if isinstance(item, Line))
     if debt.paid_by(debt.as_of) < debt.amount + penalties:
         items.append(Step(_PENALTIES, "What is unpaid is a lien on the parcel from {}", lien_from))
         items.append(Step("Section 7", "The district may disconnect, sue, or use the tax roll"))
@@ -87,7 +88,7 @@ def _lien_from(last_day: date, schedule: Schedule) -> date:
 
 
 def _standing_on_roll(debt: Debt[LedgerEntry], rates: Rates) -> tuple[date, Status]:
-    """The last day for the first instalment still unpaid, and whether it has passed."""
+    """Return the last day for the first instalment still unpaid, and whether it has passed."""
     deadlines = _roll_deadlines(debt.bill, rates)
     first_is_paid = debt.paid_by(debt.as_of) >= cents(debt.amount / 2)
     last_day = deadlines[-1] if first_is_paid else deadlines[0]
@@ -95,14 +96,14 @@ def _standing_on_roll(debt: Debt[LedgerEntry], rates: Rates) -> tuple[date, Stat
 
 
 def _roll_deadlines(bill: LedgerEntry, rates: Rates) -> list[date]:
-    """Those still to come on the roll of the bill's year, or else those of the next roll."""
+    """Return the deadlines still to come on that year's roll, or else those of the next."""
     if bill.due_date:
         return [bill.due_date]
     year = Period.fiscal_year_of(bill.date)
     halves = instalments(year, rates)
     if bill.date > halves[-1].delinquent_after:
         halves = instalments(Period.fiscal_year_of(year.end + _ONE_DAY), rates)
-    return [each.delinquent_after for each in halves if each.delinquent_after >= bill.date]
+    return [half.delinquent_after for half in halves if half.delinquent_after >= bill.date]
 
 
 def due_dates(request: Mailing, rates: Rates) -> Outcome:

@@ -98,7 +98,7 @@ def other_discharge_permit(request: OtherDischarge, rates: Rates) -> Outcome:
 
 
 def _determined(code: str, title: str, amount: Decimal | None) -> Line | Note:
-    """A fee that the schedule leaves for the district to determine."""
+    """Return the line for a fee that the district determines, or a note if it is not given."""
     if amount is None:
         return Note(f"the {code} fee is to be determined, and is left out: give {code}_fee")
     return Line.flat(code, f"{title}, as determined", amount, _SECTION)

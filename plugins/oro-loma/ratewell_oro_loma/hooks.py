@@ -18,10 +18,9 @@ from ratewell import (
     hookimpl,
 )
 from ratewell_oro_loma.account import CLASSES, OroLomaAccount
-from ratewell_oro_loma.classification import classification_of
+from ratewell_oro_loma.classification import classification_of, dwelling_units, water_used
 from ratewell_oro_loma.delinquency import DUE_DATES, RECONNECTION, assess
 from ratewell_oro_loma.fees import FEES
-from ratewell_oro_loma.measures import dwelling_units, water_used
 from ratewell_oro_loma.minimum import annual_minimum, billing_spans
 from ratewell_oro_loma.refunds import REFUND_DEADLINE, OroLomaClaim, decide
 from ratewell_oro_loma.sampling import AVERAGE_STRENGTH, SAMPLER
@@ -77,7 +76,7 @@ def compute_base_charge(account: OroLomaAccount, usage: Usage, rates: Rates) -> 
 def apply_adjustments(
     account: OroLomaAccount, usage: Usage, lines: tuple[Line, ...], rates: Rates
 ) -> Charges:
-    """The minimum comes first: a lift station charge and an old balance are on top of it."""
+    """Settle the minimum, and then add a lift station charge and an old balance on top."""
     if account.owes_service_charge:
         yield from annual_minimum(account, usage, lines, rates)
         yield from lift_station_charge(account)

@@ -12,7 +12,7 @@ _NOTHING = Decimal("0.00")
 
 
 def billing_spans(account: OroLomaAccount) -> Sequence[Period]:
-    """The days served, cut so that no span has two minimums to settle."""
+    """Return the days served, cut so that no span has two minimums to settle."""
     served = account.served
     if account.is_residential:
         return (served,)
@@ -25,17 +25,17 @@ def annual_minimum(
 ) -> Charges:
     served = account.served
     if account.is_residential:
-        spans = [each for each in served.by_fiscal_year() if each == _year_of(each)]
+        spans = [part for part in served.by_fiscal_year() if part == _year_of(part)]
         if not spans:
             yield Step("Section 12", "A home's part year is prorated, with no minimum")
     else:
-        spans = [each for each in billing_spans(account) if _closes_year(each)]
+        spans = [span for span in billing_spans(account) if _closes_year(span)]
         if not spans and account.billed_this_year is not None:
             yield Note("billed_this_year counts only on the bill that includes June 30")
     for span in spans:
         if span != served:
             charges = service_charges(account, span, usage, rates)
-            lines = [each for each in charges if isinstance(each, Line)]
+            lines = [item for item in charges if isinstance(item, Line)]
         yield from _top_up(account, span, lines, rates)
 
 
@@ -60,8 +60,10 @@ def _top_up(account: OroLomaAccount, span: Period, lines: Sequence[Line], rates:
     yield Step(_SECTION, template, liable, minimum, charged, earlier)
     if account.is_residential:
         # Lines split at a change of rates can round to a cent under the lowest residential rate.
-        charged = max(charged, cents(sum((each.quantity * each.rate for each in lines), _NOTHING)))
-    if (short := minimum - charged - earlier) > 0:
+        unrounded = sum((line.quantity * line.rate for line in lines), _NOTHING)
+        charged = max(charged, cents(unrounded))
+    short = minimum - charged - earlier
+    if short > 0:
         description = f"Top-up to the annual minimum, year ending {year.end}"
         yield Line.flat("minimum", description, short, _SECTION)
 
@@ -69,7 +71,7 @@ def _top_up(account: OroLomaAccount, span: Period, lines: Sequence[Line], rates:
 def _minimum_by_part(
     liable: Period, kinds: Collection[str], rates: Rates, working: list[Remark]
 ) -> Iterator[Decimal]:
-    """Each minimum that was in effect, for its share of the year."""
+    """Yield each minimum that was in effect, for its share of the year."""
     year = _year_of(liable)
     for part, schedule in rates.split(liable, "minimum_charge", "residential"):
         annual = schedule["minimum_charge"]

@@ -82,7 +82,7 @@ def _why_not(payment: OroLomaClaim, index: int, years: int) -> str | None:
 
 
 def _owed(payment: OroLomaClaim) -> Decimal:
-    """Disconnected premises owe nothing, unless the row says that a part was due."""
+    """Return what was really owed: nothing on disconnected premises, unless the row says so."""
     return payment.correct_amount or Decimal("0.00")
 
 

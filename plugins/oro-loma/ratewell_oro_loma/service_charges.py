@@ -14,7 +14,7 @@ Items = Iterator[Line | Step]
 
 
 def service_charges(account: OroLomaAccount, days: Period, usage: Usage, rates: Rates) -> Items:
-    """The charges for some or all of the days served."""
+    """Yield the charges for some or all of the days served."""
     if ordinary := account.at_class_rates(days):
         if account.is_residential:
             yield from _residential(account, ordinary, usage, rates)

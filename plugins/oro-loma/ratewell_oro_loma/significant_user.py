@@ -51,16 +51,18 @@ def significant_user(user: Discharge, rates: Rates) -> Outcome:
         untested.append("the process wastewater was not tested: give process_gpd")
     else:
         limit = schedule["significant_user", "process_gpd"]
-        met.append(process >= limit)
+        is_large = process >= limit
+        met.append(is_large)
         template = "(1) {} gallons of process wastewater a work day is {} or more: {}"
-        yield Step(_SECTION, template, process, limit, met[-1])
+        yield Step(_SECTION, template, process, limit, is_large)
     if flow is None or plant is None:
         untested.append("the share of the plant's flow was not tested: give plant_flow_gpd")
     else:
         percent = schedule["significant_user", "plant_percent"]
-        met.append(flow * 100 > plant * percent)
+        is_large_share = flow * 100 > plant * percent
+        met.append(is_large_share)
         template = "(2) {} gallons a day is more than {}% of the plant's {}: {}"
-        yield Step(_SECTION, template, flow, percent, plant, met[-1])
+        yield Step(_SECTION, template, flow, percent, plant, is_large_share)
     yield Step(_SECTION, "(3) A categorical industry: {}", user.categorical)
     yield Step(_SECTION, "(4) Toxic pollutants in toxic amounts: {}", user.toxic)
     yield Step(_SECTION, "(4) Found to have a significant impact: {}", user.significant_impact)

@@ -36,8 +36,9 @@ def instalments(year: Period, rates: Rates) -> tuple[Instalment, Instalment]:
     schedule = rates.on(year.start)
 
     def day(name: str) -> date:
-        july = year.start.replace(day=schedule.whole("tax_roll", name, "day"))
-        return add_months(july, (schedule.whole("tax_roll", name, "month") - july.month) % 12)
+        in_july = year.start.replace(day=schedule.whole("tax_roll", name, "day"))
+        months_later = (schedule.whole("tax_roll", name, "month") - in_july.month) % 12
+        return add_months(in_july, months_later)
 
     return (
         Instalment(day("first_due"), day("first_last_day")),

@@ -1,10 +1,21 @@
-"""The columns of Otay's accounts file."""
+"""The columns of Otay's accounts file, and which of them each class uses."""
 
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ratewell import Account, MeterSize, Rates, Schedule, column, record
+from ratewell import (
+    Account,
+    Classification,
+    MeterSize,
+    Note,
+    Rates,
+    Remark,
+    Schedule,
+    Step,
+    column,
+    record,
+)
 from ratewell_otay.business_types import SYNONYMS
 
 CLASSES = {
@@ -14,6 +25,21 @@ CLASSES = {
     "industrial": "The charge that the Board sets, case by case",
 }
 STRENGTHS = ("low", "medium", "high")
+_SECTIONS = {
+    "residential": "53.10 A",
+    "multi_residential": "53.10 B",
+    "commercial": "53.11 A",
+    "industrial": "53.11 B",
+}
+_COMMERCIAL_ONLY = ("strength", "business_type", "assumed_usage_hcf")
+_UNUSED = {
+    "residential": (*_COMMERCIAL_ONLY, "board_charge"),
+    "multi_residential": (*_COMMERCIAL_ONLY, "board_charge"),
+    "commercial": ("unmetered", "board_charge"),
+    "industrial": _COMMERCIAL_ONLY,
+}
+_STEPS = {name: Step(_SECTIONS[name], "{}: {}", name, pays) for name, pays in CLASSES.items()}
+_SEVERAL_HOMES = Note("billed as one household; homes on a master meter are multi_residential")
 
 
 def business_type_column(**details: Any) -> Any:
@@ -52,7 +78,7 @@ class OtayAccount(Account):
         "The strength that the district has assigned to a commercial account",
         default=None,
         choices=STRENGTHS,
-        synonyms={"med": "medium", **{f"{each}_strength": each for each in STRENGTHS}},
+        synonyms={"med": "medium", **{f"{strength}_strength": strength for strength in STRENGTHS}},
         aliases=["sewer_strength", "strength_category", "strength_class"],
     )
     business_type: str | None = business_type_column(default=None)
@@ -102,5 +128,18 @@ class OtayAccount(Account):
 
 
 def schedule_of(account: OtayAccount, rates: Rates) -> Schedule:
-    """The figures of the bill date. A period is never split."""
+    """Return the figures of the bill date. A period is never split."""
     return rates.on(account.billed_on, column="bill_date" if account.bill_date else "period_end")
+
+
+def classification_of(account: OtayAccount) -> Classification:
+    name, homes = account.customer_class, account.dwelling_units
+    working: list[Remark] = [_STEPS[name]]
+    for unused in _UNUSED[name]:
+        if getattr(account, unused):
+            working.append(Note(f"{unused} is not used for {name} accounts"))
+    if name == "residential":
+        if homes and homes > 1:
+            working.append(_SEVERAL_HOMES)
+        return Classification(name, working, 1)
+    return Classification(name, working, homes if name == "multi_residential" else None)

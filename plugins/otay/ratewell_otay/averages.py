@@ -59,7 +59,7 @@ def winter_average(
     schedule: Schedule,
     working: list[Remark],
 ) -> Decimal | None:
-    """The monthly HCF to bill on that year's winter, or None where the no-history fee applies."""
+    """Return the monthly HCF to bill on that winter, or None if the no-history fee applies."""
     if account.unmetered:
         working.append(_UNMETERED)
         return None
@@ -77,9 +77,12 @@ def winter_average(
         Step("53.10", "Winter use, {}: {} = {} HCF", winter, _Counted(readings, winter), use.hcf),
         Step("53.10", template, use.hcf, months, average, discount, billed),
     )
-    if account.customer_class == "residential" and billed > (cap := schedule["winter_average_cap"]):
-        working.append(Step("53.10 A.3", "A household's winter average is capped at {} HCF", cap))
-        return cap
+    if account.customer_class == "residential":
+        cap = schedule["winter_average_cap"]
+        if billed > cap:
+            template = "A household's winter average is capped at {} HCF"
+            working.append(Step("53.10 A.3", template, cap))
+            return cap
     return billed
 
 
@@ -90,7 +93,7 @@ def annual_average(
     schedule: Schedule,
     working: list[Remark],
 ) -> Decimal:
-    """The monthly HCF on which a commercial account is billed, from that year's use."""
+    """Return the monthly HCF on which a commercial account is billed, from that year's use."""
     window = _calendar_year(year)
     use, assumed = use_in_window(readings, window), account.assumed_usage_hcf
     complete = use.complete
@@ -121,8 +124,10 @@ def annual_average(
 
 @functools.lru_cache(maxsize=256)
 def _winter(year: int, first_month: Decimal, last_month: Decimal) -> tuple[Period, int]:
+    """Return that year's winter, and how many months it has."""
     first, last = int(first_month), int(last_month)
-    return Period(date(year, first, 1), Period.month_of(date(year, last, 1)).end), last - first + 1
+    last_day = Period.month_of(date(year, last, 1)).end
+    return Period(date(year, first, 1), last_day), last - first + 1
 
 
 @functools.lru_cache(maxsize=256)

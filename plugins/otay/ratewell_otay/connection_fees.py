@@ -94,11 +94,14 @@ def _capacity(request: Connection, rates: Rates) -> Outcome:
 
 
 def _own_base(fee: tuple[str, str], day: date, rates: Rates) -> tuple[date, Decimal | None]:
-    """The first day of the fee in effect, and the base index that starts with it, if one does."""
+    """Return the first day of the fee in effect, and any base index that starts with it."""
     so_far = Period(min(_BASE_RATE_DAY, day), day)
-    since = rates.split(so_far, fee)[-1][0].start
+    latest_part, _ = rates.split(so_far, fee)[-1]
+    since = latest_part.start
     bases = {part.start: schedule for part, schedule in rates.split(so_far, "enr_base_index")}
-    return since, bases[since]["enr_base_index"] if since in bases else None
+    if since not in bases:
+        return since, None
+    return since, bases[since]["enr_base_index"]
 
 
 def _russell_square(request: RussellSquareConnection, rates: Rates) -> Outcome:

@@ -96,7 +96,7 @@ def _delinquencies(request: Demand, rates: Rates) -> Generator[Remark, None, int
 
 
 def _compared(given: int, request: Demand, rates: Rates) -> Generator[Remark, None, None]:
-    """Staff's count stands, since the ledger may be only a part of the account's history."""
+    """Note where the ledger differs. Staff's count stands, since the ledger may be only a part."""
     try:
         counted = len(_late_bills(request.ledger, request.on, rates))
     except InputError as error:

@@ -60,7 +60,7 @@ def _needed(use: Use, name: str) -> Decimal:
     return Decimal(value)
 
 
-def _each(use: Use, count: Decimal, noun: str, rate: Decimal, section: str) -> _Counted:
+def _at_a_rate(use: Use, count: Decimal, noun: str, rate: Decimal, section: str) -> _Counted:
     edus = count * rate
     return edus, Step(section, "{}: {} {} x {} = {} EDUs", use.use, count, noun, rate, edus)
 
@@ -68,7 +68,7 @@ def _each(use: Use, count: Decimal, noun: str, rate: Decimal, section: str) -> _
 def _dwellings(use: Use, schedule: Schedule) -> _Counted:
     alone = use.use in ("single_family", "secondary_unit") and use.dwelling_units is None
     homes = Decimal(1) if alone else _needed(use, "dwelling_units")
-    return _each(use, homes, "dwelling unit(s)", schedule["edus", "dwelling"], "53.08 A")
+    return _at_a_rate(use, homes, "dwelling unit(s)", schedule["edus", "dwelling"], "53.08 A")
 
 
 def _food_service(use: Use, schedule: Schedule) -> _Counted:
@@ -90,7 +90,7 @@ def _restaurant(use: Use, schedule: Schedule) -> _Counted:
 
 def _hotel(use: Use, schedule: Schedule) -> _Counted:
     plain, kitchens = use.rooms_without_kitchen or 0, use.rooms_with_kitchen or 0
-    if not plain + kitchens:
+    if not plain and not kitchens:
         raise InputError("is needed for hotel, or rooms_with_kitchen", "rooms_without_kitchen")
     low, high = schedule["edus", "room_without_kitchen"], schedule["edus", "room_with_kitchen"]
     edus = plain * low + kitchens * high
@@ -111,12 +111,14 @@ def _floor_area(use: Use, schedule: Schedule) -> _Counted:
 
 
 def _laundry(use: Use, schedule: Schedule) -> _Counted:
-    return _each(use, _needed(use, "washers"), "washer(s)", schedule["edus", "washer"], "53.08 B.3")
+    return _at_a_rate(
+        use, _needed(use, "washers"), "washer(s)", schedule["edus", "washer"], "53.08 B.3"
+    )
 
 
 def _skilled_nursing(use: Use, schedule: Schedule) -> _Counted:
     rate = schedule["edus", "skilled_nursing_bed"]
-    return _each(use, _needed(use, "beds"), "bed(s)", rate, "53.08 B.4")
+    return _at_a_rate(use, _needed(use, "beds"), "bed(s)", rate, "53.08 B.4")
 
 
 def _care_facility(use: Use, schedule: Schedule) -> _Counted:
@@ -124,7 +126,7 @@ def _care_facility(use: Use, schedule: Schedule) -> _Counted:
     if beds < least:
         cause = f"is under {least}: unless this is a community_care_home, {_BY_MANAGER}"
         raise InputError(cause, "beds", beds)
-    return _each(use, beds, "bed(s)", schedule["edus", "community_care_bed"], "53.08 B.4")
+    return _at_a_rate(use, beds, "bed(s)", schedule["edus", "community_care_bed"], "53.08 B.4")
 
 
 def _care_home(use: Use, schedule: Schedule) -> _Counted:

@@ -16,9 +16,8 @@ from ratewell import (
     Usage,
     hookimpl,
 )
-from ratewell_otay.account import CLASSES, OtayAccount, schedule_of
+from ratewell_otay.account import CLASSES, OtayAccount, classification_of, schedule_of
 from ratewell_otay.averages import annual_average, winter_average
-from ratewell_otay.classification import classification_of
 from ratewell_otay.connection_fees import CONNECTION_FEES
 from ratewell_otay.deposits import DEPOSIT, DEPOSIT_AT_TERMINATION
 from ratewell_otay.edus import EDUS
@@ -46,8 +45,15 @@ def declare_district() -> District:
         uses_readings=True,
         fees=(*CONNECTION_FEES, PERMIT_REACTIVATION, SET_UP, RETURNED_PAYMENT),
         calculations=(
-            *(EDUS, STRENGTH, PERMIT_EXPIRY, SERVICE_START, FINAL_PAYMENT_DATE),
-            *(DEPOSIT, DEPOSIT_AT_TERMINATION, NO_HISTORY_FEES, RATE_INCREASE),
+            EDUS,
+            STRENGTH,
+            PERMIT_EXPIRY,
+            SERVICE_START,
+            FINAL_PAYMENT_DATE,
+            DEPOSIT,
+            DEPOSIT_AT_TERMINATION,
+            NO_HISTORY_FEES,
+            RATE_INCREASE,
         ),
     )
 
@@ -59,7 +65,7 @@ def classify(account: OtayAccount) -> Classification:
 
 @hookimpl
 def measure_usage(account: OtayAccount, readings: tuple[Reading, ...], rates: Rates) -> Usage:
-    """The monthly average of the calendar year before the bill's, if the class has one."""
+    """Return the monthly average of the calendar year before the bill's, if the class has one."""
     schedule, year = schedule_of(account, rates), account.billed_on.year - 1
     working: list[Remark] = []
     parts = {"months": months_billed(account, schedule, working)}

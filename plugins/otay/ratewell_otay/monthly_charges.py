@@ -50,7 +50,8 @@ def multi_residential(
         cause = "must be 1 or more for a complex with no winter history (53.10 B.3)"
         raise InputError(cause, "dwelling_units", homes)
     fee = schedule["no_history_fee", "multi_residential"]
-    description = f"Usage fee, no history, {homes} dwelling unit" + "s" * (homes > 1)
+    units = "dwelling units" if homes > 1 else "dwelling unit"
+    description = f"Usage fee, no history, {homes} {units}"
     yield Line.priced("usage_fee", description, homes * months, "unit-months", fee, "53.10 B.3")
 
 

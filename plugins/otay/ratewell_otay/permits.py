@@ -77,12 +77,12 @@ def _standing(permit: Permit, schedule: Schedule) -> Generator[Step | Finding, N
 def _check_order(permit: Permit) -> None:
     if permit.work_stopped and not permit.work_started:
         raise InputError("is needed with work_stopped", "work_started")
-    earlier = "issued", permit.issued
+    earlier_name, earlier_day = "issued", permit.issued
     for name in ("work_started", "work_stopped", "on"):
         if day := getattr(permit, name):
-            if day < earlier[1]:
-                raise InputError(f"is before {earlier[0]} ({earlier[1]})", name, day)
-            earlier = name, day
+            if day < earlier_day:
+                raise InputError(f"is before {earlier_name} ({earlier_day})", name, day)
+            earlier_name, earlier_day = name, day
 
 
 def _reactivate_by(idle_since: date, schedule: Schedule) -> Finding:
@@ -92,7 +92,8 @@ def _reactivate_by(idle_since: date, schedule: Schedule) -> Finding:
 
 def _expiry(permit: Permit, rates: Rates) -> Outcome:
     schedule = rates.on(permit.on)
-    if idle_since := (yield from _standing(permit, schedule)):
+    idle_since = yield from _standing(permit, schedule)
+    if idle_since:
         yield _reactivate_by(idle_since, schedule)
 
 

@@ -54,7 +54,7 @@ class Use:
         "What the premises are used for",
         default=None,
         choices=list(MEASURES),
-        synonyms={each: use for use, words in _SPELLINGS.items() for each in words.split()},
+        synonyms={word: use for use, words in _SPELLINGS.items() for word in words.split()},
         aliases=["facility", "facility_type", "establishment"],
         example="single_family",
     )

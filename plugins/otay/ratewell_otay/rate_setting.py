@@ -67,24 +67,24 @@ class Increase(Request):
 def _no_history_fees(request: CustomerBase, rates: Rates) -> Outcome:
     day = request.on or max(row.billed_on for row in request.accounts)
     schedule, year = rates.on(day, column="on" if request.on else "accounts"), day.year - 1
-    customers = _one_row_each(request.accounts, day)
+    customers = _one_row_per_customer(request.accounts, day)
     homes = {key: row for key, row in customers.items() if row.customer_class in _SECTIONS}
-    histories = histories_by_account(each for each in request.readings if each.account in homes)
+    histories = histories_by_account(row for row in request.readings if row.account in homes)
     yield Step("53.10", "At the rates of {}, on the winter of {}", day, year)
     results: list[Step | Note | Finding] = []
     for name in _SECTIONS:
         members = [row for row in homes.values() if row.customer_class == name]
         results += _class_fee(name, members, histories, year, schedule)
-    if not any(isinstance(each, Finding) for each in results):
+    if not any(isinstance(result, Finding) for result in results):
         cause = f"cover the winter of {year} for no residential or multi_residential account"
         raise InputError(f"{cause}; `on` picks the year", "readings")
     yield from results
-    if strays := sorted({each.account for each in request.readings} - customers.keys()):
+    if strays := sorted({row.account for row in request.readings} - customers.keys()):
         yield Note(f"readings for {len(strays):,} id(s) match no account, such as {strays[0]}")
 
 
-def _one_row_each(rows: Sequence[Customer], day: date) -> dict[str, Customer]:
-    """A customer counts once, as last billed by that day, or else as first billed after it."""
+def _one_row_per_customer(rows: Sequence[Customer], day: date) -> dict[str, Customer]:
+    """Return each customer as last billed by that day, or else as first billed after it."""
     customers: dict[str, Customer] = {}
     for row in sorted(rows, key=lambda row: row.billed_on):
         if row.billed_on <= day or row.account not in customers:
@@ -99,8 +99,10 @@ def _class_fee(
     year: int,
     schedule: Schedule,
 ) -> Iterator[Step | Note | Finding]:
-    """Customers with no history pay the average, so leaving them out does not move it."""
-    section, total, counted, homes = _SECTIONS[name], cents(0), 0, 0
+    """Yield a class's average fee. Those with no history pay it, so they cannot move it."""
+    section = _SECTIONS[name]
+    total = cents(0)
+    counted = homes = 0
     for row in members:
         average = winter_average(row, histories.get(row.account, ()), year, schedule, [])
         if average is None:
@@ -109,7 +111,8 @@ def _class_fee(
         if not units:
             raise InputError(f"account {row.account} needs its dwelling_units", "accounts")
         total += winter_usage_fee(name, average, schedule).amount
-        counted, homes = counted + 1, homes + units
+        counted += 1
+        homes += units
     if not counted:
         yield Note(f"no {name} account has a full winter of readings: that fee is not derived")
         return

@@ -52,7 +52,7 @@ def _service_start(request: Milestones, rates: Rates) -> Outcome:
         raise InputError("is needed, or one of meter_installed, connected and occupied", "applied")
     for day, event in known:
         yield Step(_SECTION, "{} on {}", event, day)
-    start = known[0][0]
+    start, _ = known[0]
     yield Step(_SECTION, "The earliest is {}", start)
     if not request.applied:
         yield Note("without `applied`, the limit that runs from the application is not checked")

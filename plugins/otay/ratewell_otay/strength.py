@@ -17,7 +17,7 @@ from ratewell_otay.account import STRENGTHS, OtayAccount, business_type_column
 from ratewell_otay.business_types import UNDECIDED
 
 _SECTION = "53.11 C"
-_ASSIGNED = {each: Step(_SECTION, "The assigned strength is {}", each) for each in STRENGTHS}
+_ASSIGNED = {name: Step(_SECTION, "The assigned strength is {}", name) for name in STRENGTHS}
 _DIFFERS = Note("billed at the strength given, which differs from that of the business type")
 
 
@@ -27,11 +27,11 @@ class Business(Request):
 
 
 def strength_of(account: OtayAccount, schedule: Schedule) -> tuple[str, tuple[Remark, ...]]:
-    """The district may reclassify a customer, so a strength that is given wins."""
+    """Return the strength and why. One that is given wins, since the district may reclassify."""
     given, business = account.strength, account.business_type
     if given:
-        known = business is not None and business in schedule.rows("business_strength")
-        if business and known and _listed(business, schedule) != given:
+        listed_types = schedule.rows("business_strength") if business else ()
+        if business and business in listed_types and _listed(business, schedule) != given:
             return given, (_ASSIGNED[given], _DIFFERS)
         return given, (_ASSIGNED[given],)
     if not business:

@@ -106,17 +106,18 @@ def tariff():
 
 def strength_of(tariff, business):
     findings = tariff.fee("strength", {"business_type": business}).findings
-    return next(each.value for each in findings if each.name == "strength")
+    return next(finding.value for finding in findings if finding.name == "strength")
 
 
 @pytest.mark.parametrize(
-    ("business", "strength"), [(each, strength) for strength in LISTED for each in LISTED[strength]]
+    ("business", "strength"),
+    [(business, strength) for strength in LISTED for business in LISTED[strength]],
 )
 def test_each_business_category_as_the_code_names_it(tariff, business, strength):
     assert strength_of(tariff, business) == strength
 
 
 def test_every_synonym_leads_to_a_listed_business(tariff):
-    [column] = [each for each in tariff.columns if each.name == "business_type"]
+    [column] = [column for column in tariff.columns if column.name == "business_type"]
     for spelling, business in column.synonyms.items():
         assert strength_of(tariff, spelling) == strength_of(tariff, business)

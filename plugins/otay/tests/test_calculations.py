@@ -13,7 +13,7 @@ WINTER = {"period_start": "2015-01-01", "period_end": "2015-04-30", "usage_hcf":
 
 def findings(name, **values):
     answer = ratewell.fee("otay", name, values, example_rates=True)
-    return {each.name: each.value for each in answer.findings}
+    return {finding.name: finding.value for finding in answer.findings}
 
 
 def complex_of(homes, month):

@@ -21,11 +21,17 @@ from ratewell import (
     no_refund_rule,
 )
 from ratewell_rowland.account import CLASSES, RowlandAccount, RowlandLedgerEntry
+from ratewell_rowland.charges import (
+    construction_water,
+    fire_service_charge,
+    meter_rental,
+    parts_of,
+    potable_water,
+    recycled_water,
+    service_charge,
+)
 from ratewell_rowland.fees import FEES
-from ratewell_rowland.fixed_charges import fire_service_charge, meter_rental, service_charge
 from ratewell_rowland.late_fee import late_fee
-from ratewell_rowland.parts import parts_of
-from ratewell_rowland.water_charges import construction_water, potable_water, recycled_water
 
 ORDINANCE = "Ordinance 0-11-2021"
 _WITHOUT_ZONE = ("recycled", "construction_recycled", "fire_service")
@@ -119,7 +125,7 @@ def compute_base_charge(account: RowlandAccount, usage: Usage, rates: Rates) -> 
 
 @hookimpl
 def apply_adjustments(account: RowlandAccount, usage: Usage, rates: Rates) -> Charges:
-    """A private fire service adds Table 2 to any other class."""
+    """Add Table 2 to any other class that has a private fire service."""
     size = account.fire_meter_size
     if size is None or account.customer_class == "fire_service":
         return ()
@@ -129,7 +135,7 @@ def apply_adjustments(account: RowlandAccount, usage: Usage, rates: Rates) -> Ch
 
 @hookimpl
 def standard_period(period: Period, rates: Rates) -> Period:
-    """Under one schedule and in one year, only a period's months count."""
+    """Return a period of as many months: in one schedule and year, nothing else counts."""
     return rates.standard_period(period, also_at=[Period.calendar_year_of(period.end).start])
 
 

@@ -12,12 +12,16 @@ HOME = {"customer_class": "single_family", "meter_size": "5/8", "zone": 1, "usag
 
 
 def values_in(year):
-    return {each.key: each.value for each in ratewell.load("rowland").figures(date(year, 1, 1))}
+    return {
+        figure.key: figure.value for figure in ratewell.load("rowland").figures(date(year, 1, 1))
+    }
 
 
 def test_only_the_late_fee_is_not_from_the_ordinance():
     tariff = ratewell.load("rowland", example_rates=True)
-    others = {(each.key[0], each.status) for each in tariff.figures() if each.status != "adopted"}
+    others = {
+        (figure.key[0], figure.status) for figure in tariff.figures() if figure.status != "adopted"
+    }
     names = ("grace_days", "late_fee_minimum", "late_fee_percent")
     assert others == {(name, "published") for name in names}
     assert not ratewell.load("rowland").missing_figures(date(2022, 1, 1))
