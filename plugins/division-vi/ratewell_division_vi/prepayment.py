@@ -13,6 +13,7 @@ from ratewell import (
     Outcome,
     Period,
     Rates,
+    Remedy,
     Schedule,
     Step,
     column,
@@ -50,7 +51,9 @@ def prepayment(request: Prepayment, rates: Rates) -> Outcome:
     if paid <= deadline:
         yield _discount(charge, schedule)
     elif paid > last_day_to_pay(billed, schedule, annual=True):
-        yield Note("late charges are not included: `ratewell statement` gives them")
+        command = "ratewell statement division-vi LEDGER --as-of DATE"
+        remedy = Remedy("work them out", command=command)
+        yield Note("late charges are not included", remedies=[remedy])
     if request.bill_date is None and is_mailed_ahead(paid):
         yield Note("if this pays the coming year's bill, give its bill_date: it earns the discount")
     yield Finding("eligible", "The discount is allowed", paid <= deadline, _SECTION)

@@ -17,6 +17,7 @@ from ratewell import (
     Rates,
     Reading,
     Remark,
+    Remedy,
     Schedule,
     Step,
     Usage,
@@ -38,8 +39,8 @@ REDUCED_ALREADY = "an occupied parcel gets no rebate for a year of reduced charg
 WRONG_YEAR = "a rebate is only for the latest ended fiscal year (3.06(2)(b))"
 NOT_LOW = "the water consumption factor is not below 1"
 STARTS_REDUCED_CHARGE = Note(
-    "this application also starts a reduced charge, from the day it was received (3.06(4)(a)); "
-    "`fee reduced-charge` works it out"
+    "this application also starts a reduced charge, from the day it was received (3.06(4)(a))",
+    remedies=(Remedy("work it out", command="ratewell fee newhall-ranch reduced-charge"),),
 )
 
 _AMOUNT = "3.06(3)(d)"

@@ -12,6 +12,7 @@ from ratewell import (
     Outcome,
     Period,
     Rates,
+    Remedy,
     Request,
     Schedule,
     Step,
@@ -85,7 +86,9 @@ def reduced_charge(request: Application, rates: Rates) -> Outcome:
 
 def _check(request: Application, parcel: Parcel) -> None:
     if not parcel.has_water_use:
-        raise InputError("is needed: `average-use` works it out from water records", "water_gpd")
+        command = "ratewell fee newhall-ranch average-use"
+        remedy = Remedy("work it out from water records", command=command)
+        raise InputError("is needed", "water_gpd", remedies=[remedy])
     for name in ("locked_in", "operational_since"):
         if getattr(request, name) and not parcel.commercial:
             raise InputError("is for commercial or institutional uses", name)
