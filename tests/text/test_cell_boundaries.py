@@ -173,3 +173,11 @@ def test_a_kept_amount_is_checked_however_plain_it_looks(home, cell, limits, dec
     rows = [home | {"account": "1", "paid": cell}, home | {"account": "2", "paid": "5"}]
     run = ratewell.bill("rowland", rows, keep=[paid], read=ratewell.ReadOptions(decimal=decimal))
     assert list(map(str, run.results["paid"])) == [*filter(None, [kept]), "5.00"]
+
+
+@pytest.mark.parametrize("text", ["£1,200.50", "1200.50 €", "€ 1200.5"])
+def test_only_money_may_carry_the_sign_of_another_currency(tariff, seen, text):
+    tariff.quote({"month": "2024-03", "deposit": text})
+    assert seen[-1].deposit == Decimal("1200.50")
+    with pytest.raises(InputError, match="is not a number"):
+        tariff.quote({"month": "2024-03", "area": text})

@@ -31,6 +31,7 @@ _FLOAT_NOISE = Decimal("1e-7")
 _FILLER = re.compile(r"[\s_\-,()]+")
 _GAP = re.compile(r"[0-9][,\s]+[0-9]")
 _NO_DOUBT = re.compile(r";|[,\s]0[0-9]")
+_OTHER_CURRENCY = re.compile(r"(?<!\d)[£€¥₹]\s*|\s*[£€¥₹]$")
 _MOST_CHOICES_SHOWN = 25
 _BARE_MM = re.compile(r"[1-9][0-9]{1,3}(?:\.0+)?")
 _size_of_choice = functools.lru_cache(maxsize=1024)(parse_meter_size)  # each quote reads them all
@@ -166,6 +167,8 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
         text = re.sub(rf"\s*{re.escape(column.unit)}$", "", text, flags=re.IGNORECASE)
     elif text[0].isalpha():
         text = _without_own_name(text, column)
+    if column.unit == "$":  # money, in whichever currency the district has
+        text = _OTHER_CURRENCY.sub("", text, count=1)
     is_choice = column.choices and not column.other_values
     if is_choice and any(map(str.isalpha, text.lower().replace("e+", ""))):
         raise _not_a_choice(column)
