@@ -88,7 +88,7 @@ _OTHER_NAMES = {
         late_payment_charge delinquent_fee finance_charge interest nsf_fee returned_check_fee""",
     "to_tax_roll": """tax_roll tax_roll_transfer transfer_to_tax_roll transferred_to_tax_roll
         sent_to_tax_roll moved_to_tax_roll to_county transfer_to_county""",
-    "fee": """fees service_fee misc_fee setup_fee set_up_fee turn_on_fee reconnect_fee
+    "fee": """fees misc_fee setup_fee set_up_fee turn_on_fee reconnect_fee
         reconnection_fee""",
     "refund": "refund_check refund_cheque refund_issued overpayment_refund",
     "write_off": "written_off bad_debt bad_debt_write_off charge_off",
