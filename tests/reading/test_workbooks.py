@@ -14,8 +14,8 @@ import ratewell
 from ratewell import FileError, ReadOptions
 from ratewell_reading.formats import raw
 from ratewell_reading.formats.detection import open_table
+from ratewell_reading.formats.xlsx import archive as xlsx_archive
 from ratewell_reading.formats.xlsx import book as xlsx_book
-from ratewell_reading.formats.xlsx import xml_stream
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -357,7 +357,7 @@ def test_the_unpacked_size_is_the_sum_of_the_parts():
 
 
 def test_an_endless_tag_is_refused(monkeypatch):
-    monkeypatch.setattr(xml_stream, "_LONGEST_TAG", 100_000)
+    monkeypatch.setattr(xlsx_archive, "_LONGEST_TAG", 100_000)
     with pytest.raises(FileError, match="not a spreadsheet's"):
         read(zipped(with_cell("A2", after=f'<a b="{"c" * 300_000}"/>')))
 
@@ -400,7 +400,7 @@ def test_a_label_merged_across_leaves_its_row_alone():
 
 
 def test_a_long_sheet_is_not_taken_for_a_long_tag(monkeypatch):
-    monkeypatch.setattr(xml_stream, "_LONGEST_TAG", 1000)
+    monkeypatch.setattr(xlsx_archive, "_LONGEST_TAG", 1000)
     assert len(read(zipped(parts(f"<row>{words('a')}</row>" * 3000)))[1]) == 2999
 
 

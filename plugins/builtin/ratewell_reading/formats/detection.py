@@ -21,15 +21,17 @@ Source: TypeAlias = (
     str | os.PathLike[str] | IO[bytes] | pl.DataFrame | Iterable[Mapping[str, object]]
 )
 
+_START_BYTES = 1000
 _GZIP = b"\x1f\x8b"
 _PARQUET = re.compile(rb"PAR1.{0,99}[\x00-\x08\x15]", re.DOTALL)  # a header may start PAR1 too
-_DOCUMENT = re.compile(rb"%PDF|<(?![\w #]+>[,;|])")
+_DOCUMENT = re.compile(rb"%PDF|<(?![\w #]+>[,;|])")  # but <Account>, starts a header
+_JSON = re.compile(rb"\{|\[\s*(?:[{\]]|\Z)")  # but [Account] starts a header
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 @contextmanager
 def open_table(source: Source, options: ReadOptions, score: Score, role: str) -> Iterator[RawTable]:
-    """`role` names a source that has no name of its own."""
+    """Open a table for the length of the block. `role` names one that has no name of its own."""
     with ExitStack() as stack:
         if isinstance(source, pl.DataFrame | pl.LazyFrame):
             yield typed.open_frame(source.lazy(), role)
@@ -54,39 +56,42 @@ def _open_file(
     file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
 ) -> RawTable:
     file = unpacking.seekable(file, name, options.most_bytes, stack)
-    if not _start(file).startswith(_GZIP):
-        return _open_unpacked(file, name, options, score, stack)
-    file = unpacking.gunzipped(file, name, options.most_bytes, stack)
-    table = _open_unpacked(file, name, options, score, stack)
-    table.format += " (gzip)"
-    return table
-
-
-def _open_unpacked(
-    file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
-) -> RawTable:
+    is_gzipped = _start(file).startswith(_GZIP)
+    if is_gzipped:
+        file = unpacking.gunzipped(file, name, options.most_bytes, stack)
     if _start(file).startswith(_WORKBOOKS):
         from ratewell_reading.formats.workbook import open_workbook  # slow to import
 
-        return open_workbook(file, name, options, score)
-    if options.sheet is not None:
+        table = open_workbook(file, name, options, score)
+    elif options.sheet is not None:
         raise FileError(f"{name}: is not a workbook, so it has no sheet {options.sheet!r}")
-    if _PARQUET.match(_start(file)):
-        return typed.open_parquet(file, name, options)
+    elif _PARQUET.match(_start(file)):
+        table = typed.open_parquet(file, name, options)
+    else:
+        table = _open_text(file, name, options, score, stack)
+    if is_gzipped:
+        table.format += " (gzip)"
+    return table
+
+
+def _open_text(
+    file: IO[bytes], name: str, options: ReadOptions, score: Score, stack: ExitStack
+) -> RawTable:
     file, warning = unpacking.as_utf8(file, name, options.encoding, options.most_bytes, stack)
     start = _start(file).lstrip()
     if _DOCUMENT.match(start):
         raise FileError(f"{name}: is a PDF, web page or XML file; export the table as CSV or xlsx")
-    is_json = start.startswith(b"{") or (start[:1] == b"[" and start[1:].lstrip()[:1] in b"{]")
-    table = (
-        open_json(file, name, options) if is_json else open_delimited(file, name, options, score)
-    )
+    if _JSON.match(start):
+        table = open_json(file, name, options)
+    else:
+        table = open_delimited(file, name, options, score)
     if warning:
         table.warn(warning)
     return table
 
 
 def _start(file: IO[bytes]) -> bytes:
-    start = file.read(1000)
+    """Return a file's first bytes, and leave it at its start."""
+    start = file.read(_START_BYTES)
     file.seek(0)
     return start

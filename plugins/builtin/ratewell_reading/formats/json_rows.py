@@ -1,88 +1,111 @@
-"""JSON Lines, or one JSON array of objects. Numbers are kept as the text that spells them."""
+"""Reads JSON Lines, or one JSON array of objects. A number is kept as the text that spells it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import IO
+from typing import IO, TypeAlias
 
 import polars as pl
 
 from ratewell._records.errors import FileError
 from ratewell._records.read_options import ReadOptions
 from ratewell_reading.formats import raw
-from ratewell_reading.formats.raw import RawTable
+from ratewell_reading.formats.raw import RawTable, RowFault
+
+_NumberedRow: TypeAlias = tuple[int, dict[str, object] | RowFault]
 
 _CHUNK_ROWS = 250_000
-_Line = tuple[int, dict[str, object] | str, str]
-"""A row's number, its object (or why it has none), and its text."""
+_NOT_AN_OBJECT = "is not a JSON object"
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    found = dict(pairs)
-    if len(found) < len(pairs):
+    values = dict(pairs)
+    if len(values) < len(pairs):
         raise ValueError("a key is given twice")
-    return found
+    return values
 
 
-_decode = json.JSONDecoder(
+_DECODER = json.JSONDecoder(
     parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_without_repeats
-).decode
+)
 
 
 def open_json(file: IO[bytes], name: str, options: ReadOptions) -> RawTable:
+    """Open UTF-8 text as a table whose headers are the keys of all its objects."""
     is_array = file.read(1000).lstrip().startswith(b"[")
+    read_rows = _rows_of_array if is_array else _rows_of_lines
+    keys = _keys(read_rows(file, name), name, options)
 
-    def lines() -> Iterator[_Line]:
-        file.seek(0)
-        return _array(file, name) if is_array else _lines(file, name)
+    def chunks() -> Iterator[pl.DataFrame]:
+        remaining = read_rows(file, name)
+        while rows := list(islice(remaining, _CHUNK_ROWS)):
+            yield _as_chunk(rows, keys)
 
+    return RawTable(name=name, headers=keys, chunks=chunks, format="json" if is_array else "jsonl")
+
+
+def _keys(rows: Iterator[_NumberedRow], name: str, options: ReadOptions) -> list[str]:
+    """Return every key, in the order in which they first appear."""
     keys: dict[str, object] = {}
-    for seen, (_, row, _) in enumerate(lines(), 1):
-        raw.check_size(name, options, cells=seen * (len(keys) or 1))
+    for rows_seen, (_, row) in enumerate(rows, 1):
+        raw.check_size(name, options, cells=rows_seen * max(1, len(keys)))
         if isinstance(row, dict):
             keys.update(row)
             raw.check_width(name, len(keys))
     if not keys:
         raise FileError(f"{name}: no row is a JSON object; put each on a line of its own")
-
-    def chunks() -> Iterator[pl.DataFrame]:
-        remaining = lines()
-        while part := list(islice(remaining, _CHUNK_ROWS)):
-            faults = {number: (row, text) for number, row, text in part if isinstance(row, str)}
-            objects = (row if isinstance(row, dict) else {} for _, row, _ in part)
-            cells = [[_as_cell(row.get(key)) for key in keys] for row in objects]
-            yield raw.frame_of([number for number, _, _ in part], cells, len(keys), faults)
-
-    return RawTable(
-        name=name, headers=list(keys), chunks=chunks, format="json" if is_array else "jsonl"
-    )
+    return list(keys)
 
 
-def _lines(file: IO[bytes], name: str) -> Iterator[_Line]:
-    for number, line in enumerate(iter(lambda: file.readline(raw.LONGEST_LINE_BYTES + 1), b""), 1):
+def _as_chunk(rows: Sequence[_NumberedRow], keys: Sequence[str]) -> pl.DataFrame:
+    cell_rows: list[Sequence[str | None]] = []
+    faults = {}
+    for number, row in rows:
+        if isinstance(row, dict):
+            cell_rows.append([_as_cell(row.get(key)) for key in keys])
+        else:
+            cell_rows.append([None] * len(keys))
+            faults[number] = row
+    return raw.frame_of([number for number, _ in rows], cell_rows, len(keys), faults)
+
+
+def _rows_of_lines(file: IO[bytes], name: str) -> Iterator[_NumberedRow]:
+    file.seek(0)
+    number = 0
+    while line := file.readline(raw.LONGEST_LINE_BYTES + 1):
+        number += 1
         if len(line) > raw.LONGEST_LINE_BYTES:
             raise FileError(f"{name}: line {number} is over {raw.LONGEST_LINE_BYTES:,} bytes long")
-        if text := line.decode().strip().rstrip("\x1a"):
-            try:
-                yield _checked(number, _decode(text), text)
-            except (ValueError, RecursionError) as error:
-                yield number, f"is not valid JSON: {getattr(error, 'msg', error)}", text
+        text = line.decode().strip().rstrip("\x1a")  # old programs end a file with Ctrl-Z
+        if text:
+            yield number, _parse_line(text)
 
 
-def _array(file: IO[bytes], name: str) -> Iterator[_Line]:
+def _parse_line(text: str) -> dict[str, object] | RowFault:
     try:
-        rows = _decode(file.read().decode())
+        value = _DECODER.decode(text)
+    except json.JSONDecodeError as error:
+        return RowFault(f"is not valid JSON: {error.msg}", text)
+    except (ValueError, RecursionError) as error:
+        return RowFault(f"is not valid JSON: {error}", text)
+    return value if isinstance(value, dict) else RowFault(_NOT_AN_OBJECT, text)
+
+
+def _rows_of_array(file: IO[bytes], name: str) -> Iterator[_NumberedRow]:
+    file.seek(0)
+    try:
+        values = _DECODER.decode(file.read().decode())
     except (ValueError, RecursionError) as error:
         raise FileError(f"{name}: is not valid JSON: {error}") from None
-    for number, row in enumerate(rows, 1):
-        yield _checked(number, row, "")
-
-
-def _checked(number: int, row: object, text: str) -> _Line:
-    return (number, row, "") if isinstance(row, dict) else (number, "is not a JSON object", text)
+    for number, value in enumerate(values, 1):
+        yield number, value if isinstance(value, dict) else RowFault(_NOT_AN_OBJECT, "")
 
 
 def _as_cell(value: object) -> str | None:
-    if isinstance(value, str):
-        return value if value.isascii() else value.encode(errors="replace").decode()
-    return None if value is None else json.dumps(value)
+    if value is None:
+        return None
+    if not isinstance(value, str):
+        return json.dumps(value)
+    if value.isascii():
+        return value
+    return value.encode(errors="replace").decode()  # JSON can spell half a surrogate pair

@@ -1,6 +1,8 @@
 """What every format is read into, and the limits that all of them share."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import IO, NamedTuple
 
 import attrs
 import polars as pl
@@ -18,13 +20,29 @@ HEADER_SEARCH_ROWS = 50
 CHUNK_ROWS = 1_000_000
 
 ROW = "#row"
+"""A row's number, as a spreadsheet shows it."""
 FAULT, FAULT_COLUMN, FAULT_VALUE = "#fault", "#fault_column", "#fault_value"
+"""What is wrong with a row before any hook sees it, and where."""
 REJECT_COLUMNS = ("row", "column", "value", "reason")
 OVERFLOW = "overflow"
 """A column of rejects: what could not be split into a row's cells."""
 
 Score = Callable[[Sequence[str]], int]
 """How many of these cells are headers that we know."""
+
+
+class RowFault(NamedTuple):
+    """Why a row could not be split into cells, and the text at fault."""
+
+    cause: str
+    value: str
+
+
+class HeaderRow(NamedTuple):
+    """Where a header is among a table's first rows, and how many of its cells we know."""
+
+    position: int
+    score: int
 
 
 def _stripped(headers: Iterable[str]) -> list[str]:
@@ -35,8 +53,8 @@ def _stripped(headers: Iterable[str]) -> list[str]:
 class RawTable:
     """A table as text. `chunks()` can be called again.
 
-    Each chunk has `ROW` (numbered as a spreadsheet shows it) and a column for each header, named
-    by `cell_name`. Where a row could not be split into cells, it has `FAULT` and `FAULT_VALUE`.
+    Each chunk has `ROW` and a column for each header, named by `cell_name`. Where a row could not
+    be split into cells, it has `FAULT` and `FAULT_VALUE`.
     """
 
     name: str
@@ -59,21 +77,37 @@ class RawTable:
         """Whether this is a rejects file, fed back."""
         return set(REJECT_COLUMNS) <= set(self.headers)
 
-    def warn_of_title(self, above: Iterable[Sequence[str]]) -> None:
-        if any(cell.strip() for cells in above for cell in cells):
+    def warn_of_title(self, rows_above: Iterable[Sequence[str]]) -> None:
+        """Say so if anything stands above the header."""
+        if not all(is_blank(cells) for cells in rows_above):
             self.warn(f"the header is row {self.header_row}; what is above it is skipped")
 
     def warn(self, warning: str, code: str = "") -> None:
-        if (line := f"{self.name}: {warning}") not in self.warnings:
-            self.warnings.append(Message(line, code))
+        """Add a warning under the table's name, unless it is there already."""
+        message = Message(f"{self.name}: {warning}", code)
+        if message not in self.warnings:
+            self.warnings.append(message)
 
 
 def cell_name(position: int) -> str:
+    """Return a chunk's name for one of the file's columns, whatever its header."""
     return f"#{position}"
 
 
 def rows_named(numbers: Iterable[int]) -> str:
-    return f"row {listing(list(map(str, numbers)), 5)}"
+    """Return the first few row numbers in words: `row 2, 3, 5`."""
+    return "row " + listing([str(number) for number in numbers], 5)
+
+
+def is_blank(cells: Iterable[str]) -> bool:
+    return not any(cell.strip() for cell in cells)
+
+
+def size_of(file: IO[bytes]) -> int:
+    """Return a file's length in bytes, and leave it at its start."""
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    return size
 
 
 def check_width(name: str, width: int) -> None:
@@ -90,33 +124,29 @@ def check_size(name: str, options: ReadOptions, *, cells: int = 0, size: int = 0
         )
 
 
-def find_header(rows: Iterable[Sequence[str]], score: Score) -> tuple[int, int]:
-    """The best score, and the position of the first row to reach it (-1 if all are blank)."""
-    best = (-1, -1)
-    for position, cells in enumerate(rows):
-        if any(cell.strip() for cell in cells) and (points := score(cells)) > best[0]:
-            best = (points, position)
-    return best
+def find_header(rows: Iterable[Sequence[str]], score: Score) -> HeaderRow | None:
+    """Return the first of the rows with the best score, or None if all are blank."""
+    candidates = [
+        HeaderRow(position, score(cells))
+        for position, cells in enumerate(rows)
+        if not is_blank(cells)
+    ]
+    return max(candidates, key=lambda row: row.score, default=None)
 
 
 def frame_of(
-    numbers: list[int],
+    numbers: Sequence[int],
     rows: Sequence[Sequence[str | None]],
     width: int,
-    faults: dict[int, tuple[str, str]],
+    faults: Mapping[int, RowFault],
 ) -> pl.DataFrame:
-    """A chunk from rows of equal width. `faults` maps row numbers to a cause and a value."""
-    columns = list(zip(*rows, strict=True)) or [()] * width
-    frame = pl.DataFrame(
-        [
-            pl.Series(ROW, numbers, pl.UInt32),
-            *(pl.Series(cell_name(at), cells, pl.String) for at, cells in enumerate(columns)),
-        ]
-    )
-    if not faults:
-        return frame
-    found = [faults.get(number, (None, None)) for number in numbers]
-    return frame.with_columns(
-        pl.Series(FAULT, [cause for cause, _ in found], pl.String),
-        pl.Series(FAULT_VALUE, [value for _, value in found], pl.String),
-    )
+    """Make a chunk of numbered rows that each have `width` cells. `faults` is by row number."""
+    cells_by_column = list(zip(*rows, strict=True)) if rows else [()] * width
+    columns = [pl.Series(ROW, numbers, pl.UInt32)]
+    for position, cells in enumerate(cells_by_column):
+        columns.append(pl.Series(cell_name(position), cells, pl.String))
+    if faults:
+        row_faults = [faults.get(number, (None, None)) for number in numbers]
+        columns.append(pl.Series(FAULT, [cause for cause, _ in row_faults], pl.String))
+        columns.append(pl.Series(FAULT_VALUE, [value for _, value in row_faults], pl.String))
+    return pl.DataFrame(columns)

@@ -17,6 +17,8 @@ MERGED = "#MERGED WITH THE CELL TO ITS LEFT"
 
 
 class Area(NamedTuple):
+    """A block of cells. Both ends are included."""
+
     top: int
     left: int
     bottom: int
@@ -25,6 +27,8 @@ class Area(NamedTuple):
 
 @attrs.frozen(kw_only=True)
 class Sheet:
+    """A sheet's cells as text, and what else bears on how they are read."""
+
     grid: pl.DataFrame
     """`ROW` and a column of text for each of the sheet's. Empty rows are left out."""
     first_column: int = 1
@@ -35,17 +39,26 @@ class Sheet:
     """A cell, on any sheet of the book, that holds an error and is read as empty."""
 
 
+class Preview(NamedTuple):
+    """Enough of a sheet to choose between it and the others."""
+
+    first_rows: list[list[str]]
+    is_visible: bool
+
+
 class Book(Protocol):
+    """An open workbook."""
+
     format: str
     titles: list[str]
 
-    def top(self, title: str) -> tuple[list[list[str]], bool]:
-        """A sheet's first rows, and whether it is visible."""
+    def preview(self, title: str) -> Preview: ...
 
     def sheet(self, title: str) -> Sheet: ...
 
 
 def column_number(letters: str) -> int:
+    """Return 1 for `A`, and 27 for `AA`."""
     number = 0
     for letter in letters:
         number = number * 26 + ord(letter) - ord("A") + 1
@@ -53,47 +66,55 @@ def column_number(letters: str) -> int:
 
 
 def column_letters(number: int) -> str:
-    before, last = divmod(number - 1, 26)
-    return (column_letters(before) if before > 0 else "") + chr(ord("A") + last)
+    """Return `A` for 1, and `AA` for 27."""
+    letters = ""
+    while number > 0:
+        number, remainder = divmod(number - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
 
 
-def head(grid: pl.DataFrame) -> list[list[str]]:
-    rows = grid.head(raw.HEADER_SEARCH_ROWS).rows()
-    return [[cell or "" for cell in cells] for _, *cells in rows]
+def first_rows(grid: pl.DataFrame) -> list[list[str]]:
+    """Return the cells of the rows among which the header is looked for."""
+    rows = []
+    for _number, *cells in grid.head(raw.HEADER_SEARCH_ROWS).rows():
+        rows.append([cell or "" for cell in cells])
+    return rows
 
 
 def grid_of(cells: pl.DataFrame) -> pl.DataFrame:
-    """Of two cells in one place, the later counts."""
+    """Lay cells out in rows and columns. Of two cells in one place, the later counts."""
     rows = cells["row"].unique().sort().alias(ROW)
     if rows.is_empty():
         return rows.to_frame()
-    by_column = cells.partition_by("column", as_dict=True)
+    by_column = {part["column"][0]: part for part in cells.partition_by("column")}
     grid = [rows]
-    for at, column in enumerate(range(min(by_column)[0], max(by_column)[0] + 1)):
+    for position, column in enumerate(range(min(by_column), max(by_column) + 1)):
         texts = pl.repeat(None, rows.len(), dtype=pl.String, eager=True)
-        if (own := by_column.pop((column,), None)) is not None:
-            own = own.unique("row", keep="last").sort("row")
-            texts = texts.scatter(rows.search_sorted(own["row"]), own["text"])
-        grid.append(texts.alias(cell_name(at)))
+        if column in by_column:
+            filled = by_column.pop(column).unique("row", keep="last").sort("row")
+            texts = texts.scatter(rows.search_sorted(filled["row"]), filled["text"])
+        grid.append(texts.alias(cell_name(position)))
     return pl.DataFrame(grid)
 
 
 def with_merged_down(cells: pl.DataFrame, merged: Sequence[Area]) -> pl.DataFrame:
-    """A merged cell counts in each of its rows, unless the row holds nothing else."""
-    areas = [area for area in merged if area.bottom > area.top]
-    if not areas or cells.is_empty():
+    """Copy a merged cell into each of its rows, unless the row holds nothing else."""
+    left_edges = [area._replace(right=area.left) for area in merged if area.bottom > area.top]
+    if not left_edges or cells.is_empty():
         return cells
-    covered = _covered(cells, [area._replace(right=area.left) for area in areas])
-    firsts = cells.rename({"row": "top"})
-    copies = covered.join(firsts, on=["top", "column"], how="left").select(cells.columns)
+    covered = _covered(left_edges, cells["row"], _columns_of(cells))
+    top_cells = cells.rename({"row": "top"})
+    copies = covered.join(top_cells, on=["top", "column"], how="left").select(cells.columns)
     return pl.concat([cells, copies])
 
 
 def with_uncalculated(cells: pl.DataFrame, areas: Sequence[Area]) -> pl.DataFrame:
+    """Mark each cell of the areas as a formula that has no result."""
     if not areas:
         return cells
-    marked = _covered(cells, areas).select("row", "column", text=pl.lit(NOT_CALCULATED))
-    return pl.concat([cells, marked])
+    covered = _covered(areas, cells["row"], _columns_of(cells))
+    return pl.concat([cells, covered.select("row", "column", text=pl.lit(NOT_CALCULATED))])
 
 
 def with_merged_across(sheet: Sheet, rows: pl.DataFrame, headers: Sequence[str]) -> pl.DataFrame:
@@ -104,45 +125,55 @@ def with_merged_across(sheet: Sheet, rows: pl.DataFrame, headers: Sequence[str])
     areas = [area for area in sheet.merged if area.right > area.left]
     if not areas or rows.is_empty():
         return rows
-    columns = {sheet.first_column + at: cell_name(at) for at in range(len(headers))}
-    extent = pl.DataFrame({"row": rows[ROW], "column": sheet.first_column})
-    covered = _covered(extent, areas, last_column=max(columns))
+    columns = range(sheet.first_column, sheet.first_column + len(headers))
     first_filled = pl.coalesce(
-        pl.when(pl.col(name).is_not_null()).then(column) for column, name in columns.items()
+        pl.when(pl.col(cell_name(position)).is_not_null()).then(column)
+        for position, column in enumerate(columns)
     )
-    starts = rows.select(row=ROW, first=first_filled)
-    covered = covered.join(starts, on="row").filter(
-        pl.col("column") > pl.col("left"), pl.col("left") > pl.col("first")
+    row_starts = rows.select(row=ROW, first_filled=first_filled)
+    covered = _covered(areas, rows[ROW], columns).join(row_starts, on="row")
+    covered = covered.filter(
+        pl.col("column") > pl.col("left"), pl.col("left") > pl.col("first_filled")
     )
-    for (column,), own in covered.partition_by("column", as_dict=True).items():
-        if headers[column - sheet.first_column].strip():
-            name, is_covered = columns[column], pl.col(ROW).is_in(own["row"].implode())
-            rows = rows.with_columns(
-                pl.when(is_covered).then(pl.lit(MERGED)).otherwise(name).alias(name)
-            )
+    for (column,), cells in covered.partition_by("column", as_dict=True).items():
+        position = columns.index(column)
+        if headers[position].strip():
+            name = cell_name(position)
+            is_covered = pl.col(ROW).is_in(cells["row"].implode())
+            marked = pl.when(is_covered).then(pl.lit(MERGED)).otherwise(name)
+            rows = rows.with_columns(marked.alias(name))
     return rows
 
 
-def _covered(cells: pl.DataFrame, areas: Sequence[Area], last_column: int = 0) -> pl.DataFrame:
-    """Each `row` and `column` of the areas, with its area, among the rows that `cells` has."""
-    rows = cells["row"].unique().sort()
+def _columns_of(cells: pl.DataFrame) -> range:
     first, last = cells.select(first=pl.min("column"), last=pl.max("column")).row(0)
-    last = last_column or last
+    return range(first, last + 1)
+
+
+def _covered(areas: Sequence[Area], rows: pl.Series, columns: range) -> pl.DataFrame:
+    """Return each `row` and `column` of the areas, with its area's `top` and `left`.
+
+    An area may span a whole sheet, so only these rows and columns count.
+    """
+    rows = rows.unique().sort()
     frame = pl.DataFrame(areas, dict.fromkeys(Area._fields, pl.UInt32), orient="row")
+    # Each area as two ranges that leave out their stops: positions in `rows`, and columns.
     spans = frame.with_columns(
-        start=rows.search_sorted(frame["top"], "left"),
-        stop=rows.search_sorted(frame["bottom"], "right"),
-        first=pl.col("left").clip(lower_bound=first),
-        after=pl.col("right").clip(upper_bound=last) + 1,
-    ).filter(pl.col("start") < pl.col("stop"), pl.col("first") < pl.col("after"))
-    size = (pl.col("stop") - pl.col("start")).cast(pl.Int64) * (pl.col("after") - pl.col("first"))
-    if spans.select(size.sum()).item() > rows.len() * (last - first + 1):
+        row_start=rows.search_sorted(frame["top"], "left"),
+        row_stop=rows.search_sorted(frame["bottom"], "right"),
+        column_start=pl.col("left").clip(lower_bound=columns[0]),
+        column_stop=pl.col("right").clip(upper_bound=columns[-1]) + 1,
+    )
+    height = pl.col("row_stop").cast(pl.Int64) - pl.col("row_start")
+    width = pl.col("column_stop").cast(pl.Int64) - pl.col("column_start")
+    spans = spans.filter(height > 0, width > 0)
+    if spans.select((height * width).sum()).item() > rows.len() * len(columns):
         raise ValueError("its merged cells overlap")
     covered = spans.select(
         "top",
         "left",
-        row=pl.int_ranges("start", "stop", dtype=pl.UInt32),
-        column=pl.int_ranges("first", "after", dtype=pl.UInt32),
+        row=pl.int_ranges("row_start", "row_stop", dtype=pl.UInt32),
+        column=pl.int_ranges("column_start", "column_stop", dtype=pl.UInt32),
     )
     covered = covered.explode("row").explode("column")
     return covered.with_columns(row=rows.gather(covered["row"]))

@@ -1,4 +1,4 @@
-"""From whatever was saved to a plain, seekable file: unzipped, and in UTF-8 if it is text."""
+"""Turns whatever was saved into a plain, seekable file: unzipped, and in UTF-8 if it is text."""
 
 import codecs
 import gzip
@@ -10,27 +10,27 @@ from typing import IO
 
 from ratewell._records.errors import FileError
 from ratewell._text_files import OR_WINDOWS, marked_encoding, with_unix_line_ends
-from ratewell_reading.formats.raw import LONGEST_LINE_BYTES
+from ratewell_reading.formats.raw import LONGEST_LINE_BYTES, size_of
 
 _BLOCK = 1 << 20
-_IN_MEMORY = 128 << 20
-# Real tables pack to a thirtieth at best.
-_MOST_EXPANSION, _ALWAYS_ALLOWED = 200, 200 * 10**6
+_MOST_BYTES_IN_MEMORY = 128 << 20
+_MOST_EXPANSION = 200  # real tables pack to a thirtieth at best
+_BYTES_ALWAYS_ALLOWED = 200 * 10**6
 
 
 def seekable(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
+    """Return the file if it can be read again from where it stands, or else a copy of the rest."""
     if file.seekable() and file.tell() == 0:
         return file
     return _spooled(_blocks(file), name, limit, stack)
 
 
 def gunzipped(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
-    packed_size = file.seek(0, 2)
-    file.seek(0)
-    limit = min(limit, max(_ALWAYS_ALLOWED, packed_size * _MOST_EXPANSION))
+    """Return what a gzip file holds, unless it unpacks to far more than any table would."""
+    plausible_size = max(_BYTES_ALWAYS_ALLOWED, size_of(file) * _MOST_EXPANSION)
     try:
         with gzip.open(file) as unpacked:
-            return _spooled(iter(lambda: unpacked.read(_BLOCK), b""), name, limit, stack)
+            return _spooled(_blocks(unpacked), name, min(limit, plausible_size), stack)
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
         raise FileError(f"{name}: the gzip file is damaged or cut short ({error})") from None
 
@@ -38,28 +38,19 @@ def gunzipped(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[by
 def as_utf8(
     file: IO[bytes], name: str, encoding: str | None, limit: int, stack: ExitStack
 ) -> tuple[IO[bytes], str | None]:
-    """The text as UTF-8 with no mark and no lone CR, and a warning if its encoding was a guess."""
+    """Return the text as UTF-8 with no mark and no lone CR, and a warning if that took a guess."""
     start = file.read(LONGEST_LINE_BYTES + 1)
     file.seek(0)
-    encoding, warning = marked_encoding(start) or encoding, None
-    if encoding is None and b"\0" in start:
-        line = start.count(b"\n", 0, start.index(b"\0")) + 1
-        raise FileError(
-            f"{name}: has a zero byte on line {line}, so it is not plain text; "
-            "give a CSV, TSV, xlsx, xls, Parquet or JSON Lines file"
-        )
-    one_line = b"\n" not in start and b"\r" not in start
-    if one_line and len(start) > LONGEST_LINE_BYTES and not start.lstrip().startswith(b"["):
-        raise FileError(f"{name}: its first line is over {LONGEST_LINE_BYTES:,} bytes long")
+    encoding = marked_encoding(start) or encoding
+    _check_is_text(start, name, encoding)
+    warning = None
     if encoding is None:
-        odd_line_ends = start.rstrip(b"\r").count(b"\r") != start.count(b"\r\n")
         if not _is_utf8(file):
             warning = "is not UTF-8, so it is read as Windows-1252; if it is not, give --encoding"
-        elif not odd_line_ends:
+        elif not _has_lone_returns(start):
             return file, None
     try:
-        blocks = _transcoded(file, encoding or "utf-8", "strict" if encoding else OR_WINDOWS)
-        return _spooled(blocks, name, limit, stack), warning
+        return _spooled(_transcoded(file, encoding), name, limit, stack), warning
     except LookupError:
         raise FileError(f"{encoding!r} is not an encoding; try utf-8, cp1252 or utf-16") from None
     except UnicodeError:
@@ -69,15 +60,35 @@ def as_utf8(
         ) from None
 
 
-def _blocks(file: IO[bytes]) -> Iterator[bytes]:
-    return iter(lambda: file.read(_BLOCK), b"")
+def _check_is_text(start: bytes, name: str, encoding: str | None) -> None:
+    if encoding is None and b"\0" in start:
+        line = start.count(b"\n", 0, start.index(b"\0")) + 1
+        raise FileError(
+            f"{name}: has a zero byte on line {line}, so it is not plain text; "
+            "give a CSV, TSV, xlsx, xls, Parquet or JSON Lines file"
+        )
+    is_one_line = b"\n" not in start and b"\r" not in start
+    is_json_array = start.lstrip().startswith(b"[")
+    if is_one_line and len(start) > LONGEST_LINE_BYTES and not is_json_array:
+        raise FileError(f"{name}: its first line is over {LONGEST_LINE_BYTES:,} bytes long")
+
+
+def _has_lone_returns(start: bytes) -> bool:
+    whole_lines = start.rstrip(b"\r")  # the last CR may be half of a CR LF
+    return whole_lines.count(b"\r") != whole_lines.count(b"\r\n")
+
+
+def _blocks(file: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
+    while block := file.read(_BLOCK):
+        yield block
 
 
 def _is_utf8(file: IO[bytes]) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for block in _blocks(file):
-            if not block.isascii() or decoder.getstate()[0]:
+            unfinished_letter, _ = decoder.getstate()
+            if unfinished_letter or not block.isascii():
                 decoder.decode(block)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
@@ -87,19 +98,26 @@ def _is_utf8(file: IO[bytes]) -> bool:
     return True
 
 
-def _transcoded(file: IO[bytes], encoding: str, errors: str) -> Iterator[bytes]:
-    "".encode(encoding)  # refuses codecs that are not text encodings
-    decoder, held = codecs.getincrementaldecoder(encoding)(errors), ""
+def _transcoded(file: IO[bytes], encoding: str | None) -> Iterator[bytes]:
+    """Yield the text in UTF-8. With no encoding, what is not UTF-8 is read as Windows-1252."""
+    if encoding:
+        "".encode(encoding)  # refuses codecs that are not text encodings
+        decoder = codecs.getincrementaldecoder(encoding)("strict")
+    else:
+        decoder = codecs.getincrementaldecoder("utf-8")(OR_WINDOWS)
+    held_returns = ""  # a block may end between a CR and its LF
     for block in _blocks(file):
-        text = held + decoder.decode(block)
-        whole = text.rstrip("\r")
-        held = text[len(whole) :]
-        yield with_unix_line_ends(whole).encode()
+        text = held_returns + decoder.decode(block)
+        complete = text.rstrip("\r")
+        held_returns = text[len(complete) :]
+        yield with_unix_line_ends(complete).encode()
     yield decoder.decode(b"", final=True).encode()
 
 
 def _spooled(blocks: Iterator[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
-    spool = stack.enter_context(tempfile.SpooledTemporaryFile(_IN_MEMORY))  # noqa: SIM115
+    """Gather blocks in a temporary file, which lasts as long as `stack`."""
+    spool = tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+    stack.enter_context(spool)
     for block in blocks:
         spool.write(block)
         if spool.tell() > limit:
