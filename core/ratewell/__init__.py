@@ -89,6 +89,7 @@ if TYPE_CHECKING:
     from ratewell_api.single import fee, quote, read_records
     from ratewell_api.table_rows import TableRow, TableRows, read_rows
     from ratewell_api.tariff import LoadOptions, Tariff, load
+    from ratewell_pricing.processes import start_process
     from ratewell_rates.sheet import RateChange, RateRow
     from ratewell_runs.county_roll import CountyRoll
     from ratewell_runs.inspection.report import Inspection
@@ -115,6 +116,7 @@ else:
         "ratewell_api.single": ("fee", "quote", "read_records"),
         "ratewell_api.table_rows": ("TableRow", "TableRows", "read_rows"),
         "ratewell_api.tariff": ("LoadOptions", "Tariff", "load"),
+        "ratewell_pricing.processes": ("start_process",),
         "ratewell_rates.sheet": ("RateChange", "RateRow"),
         "ratewell_runs.county_roll": ("CountyRoll",),
         "ratewell_runs.inspection.report": ("Inspection",),
@@ -252,6 +254,7 @@ __all__ = [
     "show",
     "simple_interest",
     "split_into_tiers",
+    "start_process",
     "statement",
     "tax_roll",
     "to_plain",

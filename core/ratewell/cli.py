@@ -3,17 +3,10 @@
 from ratewell._records.display import printable
 from ratewell_commands.command import command
 from ratewell_commands.console import grid, say
-from ratewell_commands.options import (
-    Accounts,
-    DistrictName,
-    ReadingsFile,
-    Rejects,
-    input_source,
-    pairs,
-)
+from ratewell_commands.options import Accounts, DistrictName, Rejects
 from ratewell_commands.output import Output
-from ratewell_commands.reading_options import code_pairs
-from ratewell_commands.runs import report_rejects, running
+from ratewell_commands.reading_options import ReadingsFile, code_pairs, input_source, pairs
+from ratewell_commands.run_summary import report_rejects, running
 from ratewell_text.option_words import option_words
 
 __all__ = [

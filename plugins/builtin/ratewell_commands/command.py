@@ -4,8 +4,9 @@ import functools
 import inspect
 import sys
 import warnings
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
@@ -28,13 +29,13 @@ from ratewell_commands.reading_options import (
 from ratewell_pricing.finding import is_district_file
 from ratewell_writing.destinations import check_destinations
 
-_GROUPS: dict[object, Callable[..., object]] = {
+_GROUPS: dict[type, Callable[..., object]] = {
     LoadOptions: load_options,
     ReadOptions: read_options,
     ReadingsFile: readings_file,
     Output: output_options,
 }
-"""For each type of parameter, the function whose own parameters are its options."""
+"""For each type of parameter, the function that makes one. Its own parameters are the options."""
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
@@ -44,45 +45,69 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
     group of options. A `RatewellError` becomes its message and exit code 2; Ctrl-C and a closed
     pipe end quietly.
     """
-    declared = inspect.signature(function, eval_str=True).parameters.values()
-    grouped = [each for each in declared if each.annotation in list(_GROUPS)]
-    unwanted = {flag for each in declared if each not in grouped for flag in _flags(each)}
-    if not any(each.annotation is ReadOptions for each in grouped):
-        unwanted.add("--processes")
-    members = {each.name: [each] for each in declared}
-    for group in grouped:
-        options = inspect.signature(_GROUPS[group.annotation]).parameters.values()
-        members[group.name] = [each for each in options if not _flags(each) & unwanted]
+    declared = list(inspect.signature(function, eval_str=True).parameters.values())
+    groups = [parameter for parameter in declared if _is_group(parameter)]
+    options_by_group = _options_by_group(declared)
 
     @functools.wraps(function)
-    def run(**given: Any) -> None:
+    def run(**arguments: Any) -> None:
         with _ending_plainly():
-            profile, save_to = given.get("read_profile"), given.get("read_save_profile")
-            for group in grouped:
-                chosen = {each.name: given.pop(each.name) for each in members[group.name]}
-                given[group.name] = _GROUPS[group.annotation](**chosen)
-            _protect(given, profile, save_to)
-            with _saving_profile(save_to, given.values()):
-                function(**given)
+            profile = arguments.get("read_profile")
+            new_profile = arguments.get("read_save_profile")
+            for group in groups:
+                names = [option.name for option in options_by_group[group.name]]
+                values = {name: arguments.pop(name) for name in names}
+                arguments[group.name] = _GROUPS[group.annotation](**values)
+            _protect_inputs(arguments, profile, new_profile)
+            with _saving_profile(new_profile, arguments.values()):
+                function(**arguments)
 
-    parameters = [p.replace(kind=p.KEYWORD_ONLY) for each in members.values() for p in each]
+    # Typer reads a command's options from its signature, so each group is spelt out there.
+    parameters = []
+    for parameter in declared:
+        for option in options_by_group.get(parameter.name, [parameter]):
+            parameters.append(option.replace(kind=Parameter.KEYWORD_ONLY))
     del run.__wrapped__
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
-def _flags(parameter: inspect.Parameter) -> set[str]:
-    """A command's own option wins over a shared one that is spelt the same."""
-    details = (*getattr(parameter.annotation, "__metadata__", ()), parameter.default)
-    options = [each for each in details if isinstance(each, typer.models.OptionInfo)]
-    words = [word for each in options for word in (each.default, *(each.param_decls or ()))]
-    named = {word for word in words if isinstance(word, str) and word.startswith("--")}
-    return named or {"--" + parameter.name.replace("_", "-")}
+def _is_group(parameter: Parameter) -> bool:
+    return any(parameter.annotation is group for group in _GROUPS)
+
+
+def _options_by_group(declared: list[Parameter]) -> dict[str, list[Parameter]]:
+    """Return each group's options, but for those that the command has itself, or cannot use."""
+    left_out = set()
+    for parameter in declared:
+        if not _is_group(parameter):
+            left_out |= _flags(parameter)
+    works_through_a_file = any(parameter.annotation is ReadOptions for parameter in declared)
+    if not works_through_a_file:
+        left_out.add("--processes")
+    by_group = {}
+    for group in filter(_is_group, declared):
+        options = inspect.signature(_GROUPS[group.annotation]).parameters.values()
+        by_group[group.name] = [option for option in options if left_out.isdisjoint(_flags(option))]
+    return by_group
+
+
+def _flags(parameter: Parameter) -> set[str]:
+    """Return the long flags that Typer gives a parameter, such as `--sum-by`."""
+    annotated_with = getattr(parameter.annotation, "__metadata__", ())
+    words: list[object] = []
+    for detail in (*annotated_with, parameter.default):
+        if isinstance(detail, typer.models.OptionInfo):
+            # Inside `Annotated`, the first flag is passed where the default would be.
+            words += [detail.default, *(detail.param_decls or ())]
+    flags = {word for word in words if isinstance(word, str) and word.startswith("--")}
+    return flags or {"--" + parameter.name.replace("_", "-")}
 
 
 @contextmanager
 def _ending_plainly() -> Iterator[None]:
+    """Show Python's warnings as ours, and turn an error into its message and exit code."""
     console.buffer_standard_output()
     try:
         with warnings.catch_warnings():
@@ -91,51 +116,67 @@ def _ending_plainly() -> Iterator[None]:
         sys.stdout.flush()
     except KeyboardInterrupt:
         raise typer.Exit(console.INTERRUPTED) from None
+    except BrokenPipeError:
+        console.abandon_standard_output()
+        raise typer.Exit(console.PIPE_CLOSED) from None
     except (RatewellError, OSError) as error:
         if isinstance(error, OSError):
             console.abandon_standard_output()
-        if isinstance(error, BrokenPipeError):
-            raise typer.Exit(console.PIPE_CLOSED) from None
         say(f"error: {error}")
         raise typer.Exit(console.NOTHING_DONE) from None
 
 
-def _protect(given: dict[str, Any], profile: Path | None, save_to: Path | None) -> None:
-    """No output replaces the rates or the profile, and a saved profile replaces no other file."""
-    named = [each.name if isinstance(each, ReadingsFile) else each for each in given.values()]
-    rates = [path for each in named if isinstance(each, dict) for path in each.get("rates", ())]
-    rates += [given["district"]] if is_district_file(given.get("district")) else []
-    for output in (each for each in given.values() if isinstance(each, Output)):
-        output.protect(rates)
-        named += [output.path, *output.inputs]
-        output.protect([profile])
-    if save_to:
-        check_destinations([save_to], [each for each in named if isinstance(each, str | Path)])
-        if save_to.is_file() and save_to.stat().st_size and save_to.suffix.lower() != ".toml":
+def _protect_inputs(
+    arguments: Mapping[str, Any], profile: Path | None, new_profile: Path | None
+) -> None:
+    """See that no output replaces the rates or the profile, and a new profile no other file."""
+    rates_files = []
+    named_files = []
+    for value in arguments.values():
+        if isinstance(value, dict):
+            rates_files += value.get("rates", ())
+        elif isinstance(value, ReadingsFile):
+            named_files.append(value.name)
+        else:
+            named_files.append(value)
+    if is_district_file(arguments.get("district")):
+        rates_files.append(arguments["district"])
+    for value in arguments.values():
+        if isinstance(value, Output):
+            value.protect(rates_files)
+            named_files += [value.path, *value.inputs]
+            value.protect([profile])  # last, since a new profile may replace the old
+    if new_profile:
+        paths = [name for name in named_files if isinstance(name, str | Path)]
+        check_destinations([new_profile], paths)
+        has_content = new_profile.is_file() and new_profile.stat().st_size > 0
+        if has_content and new_profile.suffix.lower() != ".toml":
             raise FileError(
-                f"{save_to}: exists, and is not named as a profile; end the name in .toml"
+                f"{new_profile}: exists, and is not named as a profile; end the name in .toml"
             )
 
 
 @contextmanager
 def _saving_profile(path: Path | None, arguments: Collection[object]) -> Iterator[None]:
-    """A run that does nothing saves no profile over a good one."""
+    """Save the profile after the block, unless it does nothing: that must not spoil a good one."""
+    if path is None:
+        yield
+        return
     try:
         yield
     except typer.Exit as ending:
-        if path and ending.exit_code <= console.SOME_REJECTED:
+        if ending.exit_code <= console.SOME_REJECTED:
             _save_profile(path, arguments)
-        elif path:
+        else:
             say(f"{path} is not saved, since nothing could be done with these options.")
         raise
-    if path:
-        _save_profile(path, arguments)
+    _save_profile(path, arguments)
 
 
 def _save_profile(path: Path, arguments: Collection[object]) -> None:
-    read = next(each for each in arguments if isinstance(each, ReadOptions))
-    for each in arguments:
-        if isinstance(each, ReadingsFile):
-            read = with_readings(read, each)
+    read = next(value for value in arguments if isinstance(value, ReadOptions))
+    for value in arguments:
+        if isinstance(value, ReadingsFile):
+            read = with_readings(read, value)
     save_profile(read, path)
     say(f"The reading options are saved. Next time, give --profile {path}")

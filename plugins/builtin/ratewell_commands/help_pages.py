@@ -19,8 +19,10 @@ _PACKAGES = {
 
 
 class PlainHelp(TyperGroup):
+    """The group of all the commands. For one that is not installed, it says where to get it."""
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        _without_types(self, ctx)
+        _hide_types(self, ctx)
         super().format_help(ctx, formatter)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
@@ -31,12 +33,13 @@ class PlainHelp(TyperGroup):
                 f"repository, run `pip install . ./{_PACKAGES[cmd_name]}`."
             )
             raise typer.Exit(NOTHING_DONE)
-        return command and _without_types(command, ctx)
+        if command:
+            _hide_types(command, ctx)
+        return command
 
 
-def _without_types(command: Any, context: Any) -> Any:
+def _hide_types(command: Any, context: Any) -> None:
     for parameter in command.get_params(context):
-        shown = getattr(parameter, "display_type_rich", None)
-        if shown and _PYTHON_TYPE.fullmatch(shown(ctx=context) or ""):
+        type_as_shown = getattr(parameter, "display_type_rich", None)
+        if type_as_shown and _PYTHON_TYPE.fullmatch(type_as_shown(ctx=context) or ""):
             parameter.display_type_rich = lambda ctx: None
-    return command

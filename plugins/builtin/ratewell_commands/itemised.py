@@ -1,24 +1,33 @@
-"""One result in full: its lines, the working and the sources."""
+"""Shows one result in full: its lines, the working and the sources."""
 
 import shutil
 import sys
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 import attrs
 import typer
 
-from ratewell._records.display import decimal_text, printable, show
+from ratewell._records.display import decimal_text, show
 from ratewell._records.items import Line
 from ratewell._records.plain import to_plain
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement
-from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn
+from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, printable, say, warn
 from ratewell_commands.output import Output, write_json, write_rows
 
 _COLUMNS = ("kind", "code", "description", "quantity", "unit", "rate", "amount", "section", "value")
-_NUMBERS = ("quantity", "rate", "amount")
-_ON_A_PAGE = ("description", "quantity", "unit", "rate", "amount", "section")
+_NUMBER_COLUMNS = ("quantity", "rate", "amount")
+_PAGE_HEADERS = {
+    "description": "Charge",
+    "quantity": "Quantity",
+    "unit": "Unit",
+    "rate": "Rate",
+    "amount": "Amount",
+    "section": "Section",
+}
+_WIDEST_TEXT = 110
 
 
 @attrs.frozen
@@ -30,134 +39,201 @@ class Titled:
     place: Mapping[str, str] = attrs.field(factory=dict)
 
 
+class _Sum(NamedTuple):
+    """An amount that stands below the lines."""
+
+    code: str
+    description: str
+    amount: Decimal
+
+
+class _Fact(NamedTuple):
+    """An answer that is not a charge."""
+
+    code: str
+    description: str
+    value: str
+    unit: str = ""
+    section: str = ""
+
+
 def write_itemised(
-    shown: Sequence[Titled], output: Output, *, as_list: bool = False, closing: str = ""
+    results: Sequence[Titled], output: Output, *, as_list: bool = False, closing: str = ""
 ) -> None:
-    kind = output.kind
-    if kind == "table":
-        pages = [_page(each) for each in shown] + [closing] * bool(closing)
+    """Write results as pages, JSON or a table. `as_list` is for JSON, and `closing` for pages."""
+    if output.kind == "table":
+        pages = [_page(titled) for titled in results]
+        if closing:
+            pages.append(closing)
         output.write_text(printable("\n\n".join(pages)) + "\n")
-    elif kind == "json":
-        plain = [{**each.place, **to_plain(each.result)} for each in shown]
-        write_json(plain if as_list else plain[0], output)
+    elif output.kind == "json":
+        objects = [{**titled.place, **to_plain(titled.result)} for titled in results]
+        write_json(objects if as_list else objects[0], output)
     else:
-        header = [*shown[0].place, *_COLUMNS]
-        rows = [[*each.place.values(), *row] for each in shown for row in _rows(each.result)]
-        write_rows(header, rows, output, numbers=_NUMBERS)
+        header = [*results[0].place, *_COLUMNS]
+        rows = []
+        for titled in results:
+            for cells in _table_rows(titled.result):
+                rows.append([*titled.place.values(), *(cells.get(name, "") for name in _COLUMNS)])
+        write_rows(header, rows, output, numbers=_NUMBER_COLUMNS)
 
 
 def write_explained(
-    found: Sequence[Explained[Itemised]],
+    explanations: Sequence[Explained[Itemised]],
     title: str,
     id_column: str,
     source: str,
     output: Output,
     closing: str = "",
 ) -> None:
-    """Results that were picked out of a file, and why any of its rows are rejected."""
-    warn(*found[0].warnings)
-    shown = []
-    for each in found:
-        rows = ", ".join(map(str, each.rows))
-        if each.result:
-            place = {id_column: each.id, "row": str(each.rows[0])}
-            shown.append(Titled(f"{title}: {id_column} {each.id} (row {rows})", each.result, place))
-        for problem in each.problems:
-            row = rows if problem.index is None else each.rows[problem.index]
+    """Write results that were picked out of a file, and say why any of their rows are rejected."""
+    warn(*explanations[0].warnings)
+    results = []
+    for explained in explanations:
+        all_rows = ", ".join(str(row) for row in explained.rows)
+        if explained.result:
+            heading = f"{title}: {id_column} {explained.id} (row {all_rows})"
+            place = {id_column: explained.id, "row": str(explained.rows[0])}
+            results.append(Titled(heading, explained.result, place))
+        for problem in explained.problems:
+            row = all_rows if problem.index is None else explained.rows[problem.index]
             say(f"rejected: {source} row {row}: {problem}")
-    if shown:
-        write_itemised(shown, output, as_list=isinstance(shown[0].result, Bill), closing=closing)
-    if len(shown) < len(found):
-        raise typer.Exit(SOME_REJECTED if shown else NOTHING_DONE)
+    if not results:
+        raise typer.Exit(NOTHING_DONE)
+    # An account may have several bills, but only one statement.
+    are_bills = isinstance(results[0].result, Bill)
+    write_itemised(results, output, as_list=are_bills, closing=closing)
+    if len(results) < len(explanations):
+        raise typer.Exit(SOME_REJECTED)
 
 
-def _sums(result: Itemised) -> list[tuple[str, str, Decimal]]:
+def _sums(result: Itemised) -> list[_Sum]:
     if isinstance(result, Statement):
-        names = ["billed", "penalties", "discounts", "paid", *["credits"] * bool(result.credits)]
-        names += ["balance", *["penalties_posted"] * bool(result.penalties_posted)]
-        return [(n, n.capitalize().replace("_", " "), getattr(result, n)) for n in names]
-    if isinstance(result, Answer) and not result.lines:
-        return [] if result.findings else [("total", "Total", result.total)]
-    if isinstance(result, Bill) and result.subtotals:
-        services = [(f"subtotal_{n}", f"Subtotal, {n}", s) for n, s in result.subtotals.items()]
-        return [*services, ("total", "Total", result.total)]
-    parts = ["refund", "interest"] if isinstance(result, Refund) and result.interest else []
-    return [(name, name.capitalize(), getattr(result, name)) for name in (*parts, "total")]
-
-
-def _facts(result: Itemised) -> list[tuple[str, str, str, str, str]]:
-    """Name, description, value, unit and section of each answer that is not money."""
-    if isinstance(result, Answer):
-        return [(f.name, f.description, show(f.value), f.unit, f.section) for f in result.findings]
-    if isinstance(result, Statement):
-        return [("status", f"Status on {result.as_of}", result.status, "", "")]
-    if not isinstance(result, Bill):
+        return _statement_sums(result)
+    if isinstance(result, Answer) and result.findings and not result.lines:
         return []
-    facts = [("period", "Period", str(result.period), "", "")] if result.period else []
-    facts.append(("customer_class", "Class", result.customer_class, "", ""))
-    if result.usage is not None:
-        facts.append(("usage", "Usage", show(result.usage), result.usage_unit, ""))
+    sums = []
+    if isinstance(result, Bill):
+        for service, amount in result.subtotals.items():
+            sums.append(_Sum(f"subtotal_{service}", f"Subtotal, {service}", amount))
+    if isinstance(result, Refund) and result.interest:
+        sums.append(_Sum("refund", "Refund", result.refund))
+        sums.append(_Sum("interest", "Interest", result.interest))
+    sums.append(_Sum("total", "Total", result.total))
+    return sums
+
+
+def _statement_sums(statement: Statement) -> list[_Sum]:
+    sums = [
+        _Sum("billed", "Billed", statement.billed),
+        _Sum("penalties", "Penalties", statement.penalties),
+        _Sum("discounts", "Discounts", statement.discounts),
+        _Sum("paid", "Paid", statement.paid),
+    ]
+    if statement.credits:
+        sums.append(_Sum("credits", "Credits", statement.credits))
+    sums.append(_Sum("balance", "Balance", statement.balance))
+    if statement.penalties_posted:
+        sums.append(_Sum("penalties_posted", "Penalties posted", statement.penalties_posted))
+    return sums
+
+
+def _facts(result: Itemised) -> list[_Fact]:
+    facts = []
+    if isinstance(result, Answer):
+        for finding in result.findings:
+            value = show(finding.value)
+            facts.append(
+                _Fact(finding.name, finding.description, value, finding.unit, finding.section)
+            )
+    elif isinstance(result, Statement):
+        facts.append(_Fact("status", f"Status on {result.as_of}", result.status))
+    elif isinstance(result, Bill):
+        if result.period:
+            facts.append(_Fact("period", "Period", str(result.period)))
+        facts.append(_Fact("customer_class", "Class", result.customer_class))
+        if result.usage is not None:
+            facts.append(_Fact("usage", "Usage", show(result.usage), result.usage_unit))
     return facts
 
 
-def _rows(result: Itemised) -> list[list[str]]:
-    def row(kind: str, **cells: str) -> list[str]:
-        return [kind, *(cells.get(name, "") for name in _COLUMNS[1:])]
-
-    return [
-        *(row("line", **_cells(line, decimal_text)) for line in result.lines),
-        *(row("total", code=c, description=d, amount=str(sum_)) for c, d, sum_ in _sums(result)),
-        *(
-            row("finding", code=code, description=what, value=value, unit=unit, section=section)
-            for code, what, value, unit, section in _facts(result)
-        ),
-        *(row("working", description=step.text, section=step.section) for step in result.working),
-        *(row("note", description=note) for note in result.notes),
-        *(row("source", description=source) for source in _sources(result)),
-    ]
+def _sources(result: Itemised) -> list[str]:
+    return list(dict.fromkeys(f"{figure.source} ({figure.status})" for figure in result.figures))
 
 
-def _cells(line: Line, as_text: Callable[[Decimal], str]) -> dict[str, str]:
-    words = {name: getattr(line, name) for name in ("code", "description", "unit", "section")}
-    return words | {name: as_text(getattr(line, name)) for name in _NUMBERS}
+def _line_cells(line: Line, spell: Callable[[Decimal], str]) -> dict[str, str]:
+    return {
+        "code": line.code,
+        "description": line.description,
+        "quantity": spell(line.quantity),
+        "unit": line.unit,
+        "rate": spell(line.rate),
+        "amount": spell(line.amount),
+        "section": line.section,
+    }
 
 
-def _page(shown: Titled) -> str:
-    result = shown.result
-    facts = [
-        f"{what}: " + (f"${value}" if unit == "$" else f"{value} {unit}".rstrip()) + _cited(section)
-        for _, what, value, unit, section in _facts(result)
-    ]
-    parts = ["\n".join([shown.heading, *map(_wrapped, facts)])]
-    lines = [_cells(line, show) for line in result.lines]
-    rows = [[cells[name] for name in _ON_A_PAGE] for cells in lines]
-    rows += [[name, "", "", "", show(amount), ""] for _, name, amount in _sums(result)]
-    if rows:
-        headers = ["Charge", "Quantity", "Unit", "Rate", "Amount", "Section"]
-        parts.append(grid(headers, rows, right=("Quantity", "Rate", "Amount")))
+def _table_rows(result: Itemised) -> list[dict[str, str]]:
+    """Return a row for each part of a result, with those of `_COLUMNS` that it fills."""
+    rows = [{"kind": "line", **_line_cells(line, decimal_text)} for line in result.lines]
+    for code, description, amount in _sums(result):
+        rows.append(
+            {"kind": "total", "code": code, "description": description, "amount": str(amount)}
+        )
+    for fact in _facts(result):
+        rows.append({"kind": "finding", **fact._asdict()})
+    for step in result.working:
+        rows.append({"kind": "working", "description": step.text, "section": step.section})
+    for note in result.notes:
+        rows.append({"kind": "note", "description": note})
+    for source in _sources(result):
+        rows.append({"kind": "source", "description": source})
+    return rows
+
+
+def _page(titled: Titled) -> str:
+    result = titled.result
+    facts = [_wrapped(_fact_text(fact)) for fact in _facts(result)]
+    paragraphs = ["\n".join([titled.heading, *facts])]
+    if charges := _charges_grid(result):
+        paragraphs.append(charges)
     lists: dict[str, Sequence[str]] = {
-        "Working": [step.text + _cited(step.section) for step in result.working],
-        "Notes": list(result.notes),
+        "Working": [_cited(step.text, step.section) for step in result.working],
+        "Notes": result.notes,
         "Rates from": _sources(result),
     }
     for title, entries in lists.items():
         if entries:
-            parts.append("\n".join([title, *(_wrapped(entry, "- ") for entry in entries)]))
-    return "\n\n".join(parts)
+            bullets = [_wrapped(entry, bullet="- ") for entry in entries]
+            paragraphs.append("\n".join([title, *bullets]))
+    return "\n\n".join(paragraphs)
 
 
-def _sources(result: Itemised) -> list[str]:
-    return list(dict.fromkeys(f"{each.source} ({each.status})" for each in result.figures))
+def _charges_grid(result: Itemised) -> str:
+    entries = [_line_cells(line, show) for line in result.lines]
+    for _, description, amount in _sums(result):
+        entries.append({"description": description, "amount": show(amount)})
+    if not entries:
+        return ""
+    rows = [[cells.get(name, "") for name in _PAGE_HEADERS] for cells in entries]
+    numbers = [_PAGE_HEADERS[name] for name in _NUMBER_COLUMNS]
+    return grid(list(_PAGE_HEADERS.values()), rows, right=numbers)
 
 
-def _cited(section: str) -> str:
-    return f" [{section}]" if section else ""
+def _fact_text(fact: _Fact) -> str:
+    value = f"${fact.value}" if fact.unit == "$" else f"{fact.value} {fact.unit}".rstrip()
+    return _cited(f"{fact.description}: {value}", fact.section)
+
+
+def _cited(text: str, section: str) -> str:
+    return f"{text} [{section}]" if section else text
 
 
 def _wrapped(text: str, bullet: str = "") -> str:
+    """Indent a line, and on a terminal wrap it."""
     if not sys.stdout.isatty():
         return f"  {bullet}{text}"
-    width = min(110, shutil.get_terminal_size().columns)
+    width = min(_WIDEST_TEXT, shutil.get_terminal_size().columns)
     return textwrap.fill(
         text, width, initial_indent=f"  {bullet}", subsequent_indent="    ", break_on_hyphens=False
     )

@@ -5,11 +5,9 @@ from typing import Annotated, Any, Literal, TypeAlias
 
 import typer
 
-from ratewell_api.tariff import LoadOptions
+from ratewell_api.tariff import LoadOptions, Tariff, load
+from ratewell_commands.console import warn
 from ratewell_commands.output import Output
-from ratewell_commands.reading_options import ReadingsFile as ReadingsFile
-from ratewell_commands.reading_options import input_source as input_source
-from ratewell_commands.reading_options import pairs as pairs
 
 FILE_HELP = "CSV, TSV, xlsx, xls, Parquet or JSON Lines; - for standard input."
 _DISTRICT_HELP = "An installed district (see `ratewell districts`), a rulebook or an OWRS file."
@@ -18,6 +16,7 @@ _PROCESSES_HELP = "The most processes to use. Default: RATEWELL_PROCESSES, or on
 
 
 def output_option(flags: str, metavar: str | None, help: str) -> Any:
+    """Declare an option that help lists under Output. `flags` has spaces between them."""
     return typer.Option(*flags.split(), metavar=metavar, help=help, rich_help_panel="Output")
 
 
@@ -48,9 +47,17 @@ def load_options(
     ] = None,
     processes: Annotated[int | None, typer.Option(min=1, metavar="N", help=_PROCESSES_HELP)] = None,
 ) -> LoadOptions:
+    """Gather the options that say how a district is loaded."""
     return LoadOptions(
         rates=rates or [], example_rates=example_rates, add_ons=add_ons or [], processes=processes
     )
+
+
+def load_and_warn(district: str, options: LoadOptions) -> Tariff:
+    """Load a district and print its warnings, for a command whose result does not carry them."""
+    tariff = load(district, **options)
+    warn(*tariff.warnings)
+    return tariff
 
 
 def output_options(
@@ -69,4 +76,7 @@ def output_options(
         ),
     ] = False,
 ) -> Output:
-    return Output(None if output_path == Path("-") else output_path, output_format, bom=output_bom)
+    """Gather the options that say where the results go. The name `-` is standard output."""
+    if output_path == Path("-"):
+        output_path = None
+    return Output(output_path, output_format, bom=output_bom)

@@ -1,4 +1,4 @@
-"""`rates`."""
+"""`rates`: a district's figures, a file for new ones, and what such a file changes."""
 
 import sys
 from datetime import date
@@ -15,15 +15,15 @@ from ratewell._records.messages import FigureNote, distinct_messages, in_brief
 from ratewell._records.plain import plain_value
 from ratewell_api.rates import FORMATS, raise_rates, rate_changes, rates_template, read_percent
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
-from ratewell_commands.console import say
-from ratewell_commands.listing_commands import write_listing
-from ratewell_commands.options import DistrictName
-from ratewell_commands.output import Output
-from ratewell_commands.runs import load_and_warn
+from ratewell_commands.console import say, warn
+from ratewell_commands.options import DistrictName, load_and_warn
+from ratewell_commands.output import Output, write_listing
 from ratewell_rates.documents import is_workbook
 from ratewell_rates.sheet import RateChange, keys_to_raise
 from ratewell_text.cells import read_date
 
+_FIGURE_HEADERS = ("name", "value", "unit", "effective", "status", "source")
+_CHANGE_HEADERS = ("figure", "old", "new", "percent", "unit", "effective", "change")
 _MOST_NAMED = 4
 _LIKE_A_FRACTION = Decimal("0.25")
 
@@ -60,7 +60,8 @@ def rates(
     For example: ratewell rates DISTRICT --template --on 2027-01-01 -o next.xlsx
     """
     day = read_date(on, "--on") if on else None
-    if sum([template, percent is not None, changes]) > 1:
+    modes = [template, percent is not None, changes]
+    if modes.count(True) > 1:
         raise InputError("give only one of --template, --raise and --changes")
     if only and percent is None:
         raise InputError("--only goes with --raise PERCENT")
@@ -83,9 +84,9 @@ def _write_template(tariff: Tariff, district: str, day: date | None, output: Out
     file = rates_template(tariff, on=day, to=output.path, format=_format(output))
     _show_unless_saved(file, output)
     if output.path and not tariff.district.load_rates:
-        first = "" if day else "It was given no --on DATE, so set its date. "
+        reminder = "" if day else "It was given no --on DATE, so set its date. "
         say(
-            f"Wrote {output.path}. {first}Fill it in, and check it with "
+            f"Wrote {output.path}. {reminder}Fill it in, and check it with "
             f"`ratewell rates {district} --rates {output.path} --changes`."
         )
 
@@ -98,24 +99,33 @@ def _write_raised(
     file = raise_rates(tariff, percent, on=day, only=only, to=output.path, format=_format(output))
     _show_unless_saved(file, output)
     book = district_of(tariff).book
-    olds = {key_name(key): book.find(key, day) for key in keys_to_raise(book, only, day)}
-    found = [each for each in olds.values() if each]
-    for names, remark in (
-        ([name for name, old in olds.items() if not old], "have no value, so they are left out"),
-        (
-            [each.name for each in found if superseded_on(each) <= day],
-            "are raised from values that are superseded (--rates FILE gives the present ones)",
-        ),
-        ([each.name for each in found if each.status == "illustrative"], "are still illustrative"),
-    ):
-        if names:
-            say(f"warning: these {remark}: {listing(names, _MOST_NAMED)}")
+    old_figures = []
+    without_a_value = []
+    for key in keys_to_raise(book, only, day):
+        if figure := book.find(key, day):
+            old_figures.append(figure)
+        else:
+            without_a_value.append(key_name(key))
+    _warn_that(without_a_value, "have no value, so they are left out")
+    _warn_that(
+        [figure.name for figure in old_figures if superseded_on(figure) <= day],
+        "are raised from values that are superseded (--rates FILE gives the present ones)",
+    )
+    _warn_that(
+        [figure.name for figure in old_figures if figure.status == "illustrative"],
+        "are still illustrative",
+    )
     change = read_percent(percent)
-    if 0 < abs(change) < _LIKE_A_FRACTION:
+    if change and abs(change) < _LIKE_A_FRACTION:
         meant = spelt(change.scaleb(2))
-        say(f"warning: this is {change}%, less than 1%; for {meant}%, write --raise {meant}")
+        warn(f"this is {change}%, less than 1%; for {meant}%, write --raise {meant}")
     where = f", in {output.path}" if output.path else ""
-    say(f"{count(len(found), 'figure')} changed by {change}% from {day}{where}.")
+    say(f"{count(len(old_figures), 'figure')} changed by {change}% from {day}{where}.")
+
+
+def _warn_that(figure_names: list[str], remark: str) -> None:
+    if figure_names:
+        warn(f"these {remark}: {listing(figure_names, _MOST_NAMED)}")
 
 
 def _format(output: Output) -> str | None:
@@ -134,41 +144,46 @@ def _show_unless_saved(file: RatesFile, output: Output) -> None:
 
 
 def _list_changes(tariff: Tariff, day: date | None, output: Output) -> None:
-    found = rate_changes(tariff, on=day)
-    header = ("figure", "old", "new", "percent", "unit", "effective", "change")
-    rows = [
-        [
-            each.figure,
-            *map(spelt, (each.old, each.new, each.percent)),
-            each.unit,
-            str(each.effective or ""),
-            _in_a_word(each),
-        ]
-        for each in found
+    changes = rate_changes(tariff, on=day)
+    rows = [_change_row(change) for change in changes]
+    write_listing(_CHANGE_HEADERS, rows, output, csv_in_a_pipe=True)
+    changed = {change.figure for change in changes if change.new not in (None, change.old)}
+    left_out = [change for change in changes if change.new is None]
+    say(f"{count(len(changed), 'figure')} changed; {count(len(left_out), 'price')} left out.")
+
+
+def _change_row(change: RateChange) -> list[str]:
+    return [
+        change.figure,
+        spelt(change.old),
+        spelt(change.new),
+        spelt(change.percent),
+        change.unit,
+        str(change.effective or ""),
+        _in_a_word(change),
     ]
-    write_listing(header, rows, output, True)
-    changed = {each.figure for each in found if each.new not in (None, each.old)}
-    left = [each for each in found if each.new is None]
-    say(f"{count(len(changed), 'figure')} changed; {count(len(left), 'price')} left out.")
 
 
 def _in_a_word(change: RateChange) -> str:
     if change.new is None:
         return "missing" if change.old is None else "not changed"
-    return "added" if change.old is None else "the same" if change.new == change.old else "changed"
+    if change.old is None:
+        return "added"
+    return "the same" if change.new == change.old else "changed"
 
 
 def _list_figures(
     tariff: Tariff, district: str, day: date, every_date: bool, output: Output
 ) -> None:
     district_of(tariff).book.check_has_begun(day, district)
-    figures, missing = tariff.figures(None if every_date else day), tariff.missing_figures(day)
-    rows = [list(plain_value(figure).values()) for figure in figures]
-    rows += [[name, "", "", "", "missing", ""] for name in missing]
-    write_listing(("name", "value", "unit", "effective", "status", "source"), rows, output, True)
-    for note in distinct_messages(
-        text for each in figures for since, text in each.notes if since <= day
-    ):
+    figures = tariff.figures(None if every_date else day)
+    missing = tariff.missing_figures(day)
+    entries = [plain_value(figure) for figure in figures]
+    entries += [{"name": name, "status": "missing"} for name in missing]
+    rows = [[entry.get(header, "") for header in _FIGURE_HEADERS] for entry in entries]
+    write_listing(_FIGURE_HEADERS, rows, output, csv_in_a_pipe=True)
+    notes = [note for figure in figures for since, note in figure.notes if since <= day]
+    for note in distinct_messages(notes):
         if isinstance(note, FigureNote):
             say(f"note: {in_brief(note.beginning, note.figures)}")
         else:

@@ -92,7 +92,10 @@ def read_options(
         _reading("--save-profile", "FILE", "Save this run's reading options, for --profile."),
     ] = None,
 ) -> ReadOptions:
-    """`command` sees to --save-profile, once the run has shown that the options work."""
+    """Gather the reading options, laid over any profile.
+
+    `command` sees to --save-profile, once the run has shown that the options work.
+    """
     read = ReadOptions(
         sheet=sheet,
         columns=pairs(columns),
@@ -112,11 +115,11 @@ def read_options(
         if name in PERIOD_NAMES and name not in read.defaults:
             warn(f"{read_profile} sets {name}={value}; --set {name}=VALUE gives another")
     read = laid_over(saved, read)
-    return attrs.evolve(
-        read,
-        read_to_read=read.read_to_read and not read_both_days,
-        sum_by=None if read_sum_by == "" else read.sum_by,
-    )
+    if read_both_days:
+        read = attrs.evolve(read, read_to_read=False)
+    if read_sum_by == "":  # the way to undo a profile's
+        read = attrs.evolve(read, sum_by=None)
+    return read
 
 
 @attrs.frozen
@@ -127,20 +130,21 @@ class ReadingsFile:
     sheet: str | None = None
     columns: Mapping[str, str] = attrs.field(factory=dict, hash=False)
     options: ReadOptions = attrs.field(factory=ReadOptions, kw_only=True)
-    """Those beside its sheet and columns."""
+    """Its other options, beside the sheet and the columns."""
 
     def source(self, accounts: str) -> str | IO[bytes] | None:
-        if self.name == accounts == "-":
+        """Return the file to read, if there is one. `accounts` is the name of the other file."""
+        if self.name == "-" and accounts == "-":
             raise InputError("only one of the accounts and the readings can be standard input")
         return None if self.name is None else input_source(self.name)
 
     def read(self, accounts: ReadOptions) -> ReadOptions:
-        """Its own options, and the accounts' spelling and unit."""
+        """Return its own options, with the accounts' spelling and unit."""
         return options_for_readings(with_readings(accounts, self))
 
 
 def with_readings(accounts: ReadOptions, file: ReadingsFile) -> ReadOptions:
-    """The options of both files as one, as a profile holds them."""
+    """Return the options of both files as one, as a profile holds them."""
     own = attrs.evolve(file.options, sheet=file.sheet, columns=file.columns)
     return laid_over(accounts, ReadOptions(readings=own)) if stated(own) else accounts
 
@@ -156,6 +160,7 @@ def readings_file(
     readings_ignore: Annotated[_Words, _for_readings("ignore", "HEADER")] = None,
     readings_sum_by: Annotated[_Word, _for_readings("sum-by", "WHAT")] = None,
 ) -> ReadingsFile:
+    """Gather the options that name the readings file and say how it is read."""
     others = ReadOptions(
         defaults=pairs(readings_defaults),
         map=code_pairs(readings_map),
@@ -166,34 +171,38 @@ def readings_file(
 
 
 def code_pairs(words: Iterable[str] | None) -> dict[str, dict[str, str]]:
-    """`column:theirs=ours` words, as `ReadOptions.map` takes them."""
-    found: dict[str, dict[str, str]] = {}
+    """Read `column:theirs=ours` words as `ReadOptions.map` takes them."""
+    codes_by_column: dict[str, dict[str, str]] = {}
     for word in words or ():
-        name, colon, pair = (part.strip() for part in word.partition(":"))
-        theirs, equals, ours = (part.strip() for part in pair.rpartition("="))
-        if not (name and colon and equals):
+        column, colon, translation = word.partition(":")
+        theirs, equals, ours = translation.rpartition("=")
+        column, theirs, ours = column.strip(), theirs.strip(), ours.strip()
+        if not (column and colon and equals):
             raise InputError(
                 f"--map {word!r} must look like COLUMN:THEIRS=OURS, such as "
                 "customer_class:R1=single_family, with quotes round any spaces"
             )
-        if found.setdefault(name, {}).setdefault(theirs, ours) != ours:
-            raise InputError(f"--map {name}:{theirs} is given twice")
-    return found
+        codes = codes_by_column.setdefault(column, {})
+        if theirs in codes and codes[theirs] != ours:
+            raise InputError(f"--map {column}:{theirs} is given twice")
+        codes[theirs] = ours
+    return codes_by_column
 
 
 def pairs(words: Iterable[str] | None) -> dict[str, str]:
-    """`column=value` words as a mapping."""
-    found: dict[str, str] = {}
+    """Read `column=value` words as a mapping."""
+    values: dict[str, str] = {}
     for word in words or ():
         name, equals, value = word.partition("=")
-        if not equals or not name.strip():
+        name = name.strip()
+        if not equals or not name:
             raise InputError(f"{word!r} must look like column=value, with quotes round any spaces")
-        if name.strip() in found:
-            raise InputError(f"{name.strip()} is given twice")
-        found[name.strip()] = value
-    return found
+        if name in values:
+            raise InputError(f"{name} is given twice")
+        values[name] = value
+    return values
 
 
 def input_source(name: str | Path) -> str | IO[bytes]:
-    """A file's name, or standard input for `-`."""
+    """Return a file's name, or standard input for `-`."""
     return sys.stdin.buffer if str(name) == "-" else str(name)

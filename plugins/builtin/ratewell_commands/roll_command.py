@@ -1,7 +1,7 @@
-"""`tax-roll`."""
+"""`tax-roll`: the charges that the county collects."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,9 +14,12 @@ from ratewell_commands.console import say
 from ratewell_commands.options import Accounts, DistrictName, Keep, Rejects, output_option
 from ratewell_commands.output import Output
 from ratewell_commands.reading_options import ReadingsFile, input_source, pairs
-from ratewell_commands.runs import check_outputs, report_rejects, running, write_run
+from ratewell_commands.run_summary import check_outputs, report_rejects, running, write_run
 
-_MOST_LISTED_APART = 20
+if TYPE_CHECKING:
+    from ratewell_runs.run import Run
+
+_MOST_LISTED_OFF_ROLL = 20
 _NOT_TEXT = (".xlsx", ".parquet", ".json", ".jsonl")
 
 
@@ -45,11 +48,10 @@ def tax_roll(
     keep: Keep = None,
 ) -> None:
     """The county's tax roll: a row for each parcel, in two instalments."""
-    from ratewell_runs.county_roll import CountyRoll
-
     tariff = load(district, **options)
     is_county_file = layout is not None
-    if is_county_file and (output.format or Path(output.path or "").suffix.lower() in _NOT_TEXT):
+    names_another_format = output.path is not None and output.path.suffix.lower() in _NOT_TEXT
+    if is_county_file and (output.format or names_another_format):
         raise InputError("--layout writes a text file: drop --format, and give -o such as roll.txt")
     check_outputs(output, [accounts, readings.name, layout], off_roll, rejects, text=is_county_file)
     with running("Preparing the roll") as progress:
@@ -66,20 +68,30 @@ def tax_roll(
             progress=progress,
         )
     write_run(run, output, "tax roll", rejects, off_roll=off_roll)
-    assert run.off_roll is not None
-    listed = run.off_roll.select("account", "total", "reason").head(_MOST_LISTED_APART)
+    _report_off_roll(run, off_roll)
+    if run.rejects.height < run.rows_read:
+        _report_totals(run)
+    report_rejects(run, rejects)
+
+
+def _report_off_roll(run: "Run", written_to: Path | None) -> None:
+    bills = run.off_roll
+    if bills is None or bills.is_empty():
+        return
+    listed = bills.select("account", "total", "reason").head(_MOST_LISTED_OFF_ROLL)
     for account, total, reason in listed.iter_rows():
         say(f"off the roll: {account} (${total:,}): {reason}")
-    if run.off_roll.height:
-        where = f"in {off_roll}" if off_roll else "--off-roll FILE saves them"
-        left = f"{count(run.off_roll.height, 'bill')}, ${run.off_roll['total'].sum():,}"
-        say(f"Off the roll: {left} ({where}).")
-    if run.rejects.height < run.rows_read:
-        say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
-        if isinstance(run, CountyRoll):
-            cover = run.cover
-            say(
-                f"For the cover sheet: total ${cover.total:,}, count {cover.count:,}, "
-                f"highest ${cover.highest:,}, lowest ${cover.lowest:,}."
-            )
-    report_rejects(run, rejects)
+    where = f"in {written_to}" if written_to else "--off-roll FILE saves them"
+    say(f"Off the roll: {count(bills.height, 'bill')}, ${bills['total'].sum():,} ({where}).")
+
+
+def _report_totals(run: "Run") -> None:
+    from ratewell_runs.county_roll import CountyRoll
+
+    say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
+    if isinstance(run, CountyRoll):
+        cover = run.cover
+        say(
+            f"For the cover sheet: total ${cover.total:,}, count {cover.count:,}, "
+            f"highest ${cover.highest:,}, lowest ${cover.lowest:,}."
+        )

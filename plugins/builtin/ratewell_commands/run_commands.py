@@ -1,11 +1,10 @@
 """`bill`, `explain`, `statement` and `refund`."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
-from functools import partial
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -13,14 +12,23 @@ from ratewell._records.debts import PaymentOrder
 from ratewell._records.display import show
 from ratewell._records.errors import InputError
 from ratewell._records.read_options import ReadOptions
+from ratewell._records.results import Bill, Explained
 from ratewell_api import runs
 from ratewell_api.tariff import LoadOptions, load
 from ratewell_commands.console import warn
 from ratewell_commands.itemised import write_explained
-from ratewell_commands.options import FILE_HELP, Accounts, DistrictName, Keep, Lines, Rejects
+from ratewell_commands.options import (
+    FILE_HELP,
+    Accounts,
+    DistrictName,
+    Keep,
+    Lines,
+    Rejects,
+    load_and_warn,
+)
 from ratewell_commands.output import Output
 from ratewell_commands.reading_options import ReadingsFile, input_source
-from ratewell_commands.runs import check_outputs, load_and_warn, report_rejects, running, write_run
+from ratewell_commands.run_summary import check_outputs, report_rejects, running, write_run
 
 
 def bill(
@@ -39,11 +47,19 @@ def bill(
     check_outputs(output, [accounts, readings.name], lines, rejects)
     if tariff.district.uses_readings and readings.name is None:
         warn("with no --readings, every account is billed as having no history")
-    source, history = input_source(accounts), readings.source(accounts)
-    call = partial(
-        runs.bill, tariff, source, readings=history, read=read, read_readings=readings.read(read)
-    )
-    _run(call, "Billing", "bills", output, lines, rejects, keep)
+    with running("Billing") as progress:
+        run = runs.bill(
+            tariff,
+            input_source(accounts),
+            readings=readings.source(accounts),
+            read=read,
+            read_readings=readings.read(read),
+            keep=keep or (),
+            lines=lines is not None,
+            progress=progress,
+        )
+    write_run(run, output, "bills", rejects, lines=lines)
+    report_rejects(run, rejects)
 
 
 def explain(
@@ -58,7 +74,7 @@ def explain(
     """One account's bills from a file, line by line, with the working."""
     tariff = load_and_warn(district, options)
     check_outputs(output, [accounts, readings.name])
-    found = runs.explain(
+    explanations = runs.explain(
         tariff,
         input_source(accounts),
         account,
@@ -66,16 +82,8 @@ def explain(
         read=read,
         read_readings=readings.read(read),
     )
-    closing = ""
-    if any(each.id != account.strip() for each in found) and all(each.result for each in found):
-        totals: dict[object, Decimal] = defaultdict(Decimal)
-        for member in filter(None, (each.result for each in found)):
-            totals[member.period and member.period.end] += member.total
-        closing = "\n".join(
-            f"The composite bill to {account} for the period ending {end}: {show(total)}"
-            for end, total in totals.items()
-        )
-    write_explained(found, tariff.district.title, "account", accounts, output, closing)
+    closing = _composite_totals(explanations, account)
+    write_explained(explanations, tariff.district.title, "account", accounts, output, closing)
 
 
 def statement(
@@ -101,16 +109,27 @@ def statement(
     check_outputs(output, [ledger], lines, rejects)
     source = input_source(ledger)
     if account is not None:
-        _refuse_with("--account", lines, rejects, keep)
+        _refuse_table_options("--account", lines, rejects, keep)
         tariff = load_and_warn(district, options)
-        found = runs.explain_statement(
+        explained = runs.explain_statement(
             tariff, source, account, as_of, payment_order=payment_order, read=read
         )
-        write_explained([found], tariff.district.title, "account", ledger, output)
+        write_explained([explained], tariff.district.title, "account", ledger, output)
         return
     tariff = load(district, **options)
-    call = partial(runs.statement, tariff, source, as_of, payment_order=payment_order, read=read)
-    _run(call, "Drawing up statements", "statements", output, lines, rejects, keep)
+    with running("Drawing up statements") as progress:
+        run = runs.statement(
+            tariff,
+            source,
+            as_of,
+            payment_order=payment_order,
+            read=read,
+            keep=keep or (),
+            lines=lines is not None,
+            progress=progress,
+        )
+    write_run(run, output, "statements", rejects, lines=lines)
+    report_rejects(run, rejects)
 
 
 def refund(
@@ -129,30 +148,42 @@ def refund(
     """Refunds and their interest, from a file of claims. A denial says why."""
     check_outputs(output, [claims], lines, rejects)
     if claim is not None:
-        _refuse_with("--claim", lines, rejects, keep)
+        _refuse_table_options("--claim", lines, rejects, keep)
         tariff = load_and_warn(district, options)
-        found = runs.explain_refund(tariff, input_source(claims), claim, read=read)
-        write_explained([found], tariff.district.title, "claim", claims, output)
+        explained = runs.explain_refund(tariff, input_source(claims), claim, read=read)
+        write_explained([explained], tariff.district.title, "claim", claims, output)
         return
-    call = partial(runs.refund, load(district, **options), input_source(claims), read=read)
-    _run(call, "Deciding claims", "refunds", output, lines, rejects, keep)
-
-
-def _run(
-    call: Callable[..., Any],
-    doing: str,
-    title: str,
-    output: Output,
-    lines: Path | None,
-    rejects: Path | None,
-    keep: list[str] | None,
-) -> None:
-    with running(doing) as progress:
-        run = call(keep=keep or (), lines=lines is not None, progress=progress)
-    write_run(run, output, title, rejects, lines=lines)
+    tariff = load(district, **options)
+    with running("Deciding claims") as progress:
+        run = runs.refund(
+            tariff,
+            input_source(claims),
+            read=read,
+            keep=keep or (),
+            lines=lines is not None,
+            progress=progress,
+        )
+    write_run(run, output, "refunds", rejects, lines=lines)
     report_rejects(run, rejects)
 
 
-def _refuse_with(option: str, *others: object) -> None:
-    if any(others):
+def _composite_totals(explanations: Sequence[Explained[Bill]], name: str) -> str:
+    """Return a line for each composite bill, if `name` is a composite's and no member fell."""
+    if all(explained.id == name.strip() for explained in explanations):
+        return ""
+    totals: dict[date | None, Decimal] = defaultdict(Decimal)
+    for explained in explanations:
+        member = explained.result
+        if member is None:
+            return ""
+        end = member.period.end if member.period else None
+        totals[end] += member.total
+    return "\n".join(
+        f"The composite bill to {name} for the period ending {end}: {show(total)}"
+        for end, total in totals.items()
+    )
+
+
+def _refuse_table_options(option: str, *given: object) -> None:
+    if any(given):
         raise InputError(f"{option} shows one result in full; drop --lines, --rejects and --keep")

@@ -13,7 +13,6 @@ import typer
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
 from ratewell._records.messages import pooled_notes
-from ratewell_api.tariff import LoadOptions, Tariff, load
 from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn
 from ratewell_commands.output import Output, write_results
 from ratewell_writing.destinations import format_of
@@ -22,14 +21,10 @@ if TYPE_CHECKING:
     from ratewell_runs.run import Run
     from ratewell_writing.tables import Tables
 
-_MOST_REJECTS_SHOWN, _MOST_NOTES_SHOWN, _LONGEST_NOTE_SHOWN = 20, 5, 240
+_MOST_REJECTS_SHOWN = 20
+_MOST_NOTES_SHOWN = 5
 _MOST_NOTES_POOLED = 2000
-
-
-def load_and_warn(district: str, options: LoadOptions) -> Tariff:
-    tariff = load(district, **options)
-    warn(*tariff.warnings)
-    return tariff
+_LONGEST_NOTE_SHOWN = 240
 
 
 @contextmanager
@@ -53,8 +48,9 @@ def check_outputs(
 ) -> None:
     """Stop before the work if a file cannot be written. Results that are `text` take any name."""
     output.protect(inputs, others)
-    for path in filter(None, others):
-        format_of(path)
+    for path in others:
+        if path:
+            format_of(path)
     if not text:
         _ = output.kind  # raises if the name fits no format
 
@@ -70,7 +66,9 @@ def write_run(
 ) -> None:
     """Write a run's files, and sum it up. With no row done, there are only the rejects."""
     if run.rejects.height < run.rows_read:
-        further: dict[Path, Tables] = {rejects: run.rejects} if rejects else {}
+        further: dict[Path, Tables] = {}
+        if rejects:
+            further[rejects] = run.rejects
         if lines:
             further[lines] = run._line_table()
         if off_roll and run.off_roll is not None:
@@ -82,14 +80,16 @@ def write_run(
         rejects_only.write_table({"rejects": run.rejects})
     warn(*run.warnings)
     if run.rows.len():
-        _summarise(run)
+        _show_summary(run)
+        _show_notes(run)
 
 
 def report_rejects(run: Run, written_to: Path | None = None) -> None:
     """List the first rejects, and account for every row. Exit 1 if any fell, or 2 if all did."""
     rejected = run.rejects.height
-    for row, column, value, reason, *_ in run.rejects.head(_MOST_REJECTS_SHOWN).iter_rows():
-        say(f"rejected: {run.source} row {row}: {Problem(reason, column or '', value or '')}")
+    for row, column, value, reason, *_cells in run.rejects.head(_MOST_REJECTS_SHOWN).iter_rows():
+        problem = Problem(reason, column or "", value or "")
+        say(f"rejected: {run.source} row {row}: {problem}")
     if rejected > _MOST_REJECTS_SHOWN:
         say(f"... and {rejected - _MOST_REJECTS_SHOWN:,} more")
     ending = ""
@@ -101,22 +101,28 @@ def report_rejects(run: Run, written_to: Path | None = None) -> None:
         raise typer.Exit(SOME_REJECTED if done else NOTHING_DONE)
 
 
-def _summarise(run: Run) -> None:
+def _show_summary(run: Run) -> None:
     summary = run.summary
     numbers = [name for name, dtype in summary.schema.items() if dtype.is_numeric()]
-
-    def shown(value: object) -> str:
-        return f"{value:,}" if isinstance(value, int) else show(value)
-
-    footer = [shown(each.sum()) if each.name in numbers else "all" for each in summary]
-    rows = [list(map(shown, row)) for row in summary.rows()]
+    rows = [[_shown(value) for value in row] for row in summary.rows()]
+    footer = []
+    if len(rows) > 1:
+        footer = [_shown(column.sum()) if column.name in numbers else "all" for column in summary]
     say()
-    say(grid(summary.columns, rows, right=numbers, footer=footer * (len(rows) > 1), to=sys.stderr))
+    say(grid(summary.columns, rows, right=numbers, footer=footer, to=sys.stderr))
     say()
+
+
+def _shown(value: object) -> str:
+    return f"{value:,}" if isinstance(value, int) else show(value)
+
+
+def _show_notes(run: Run) -> None:
     notes = pooled_notes(run.notes.head(_MOST_NOTES_POOLED).rows(), run._coded_notes)
     for note, times in notes[:_MOST_NOTES_SHOWN]:
-        cut = note if len(note) <= _LONGEST_NOTE_SHOWN else note[:_LONGEST_NOTE_SHOWN] + "..."
-        say(f"note on {times:,}: {cut}")
+        if len(note) > _LONGEST_NOTE_SHOWN:
+            note = note[:_LONGEST_NOTE_SHOWN] + "..."
+        say(f"note on {times:,}: {note}")
     if len(notes) > _MOST_NOTES_SHOWN or run.notes.height > _MOST_NOTES_POOLED:
         say("There are more in the notes column.")
     if run.illustrative:

@@ -1,5 +1,6 @@
-"""`new-district`."""
+"""`new-district`: a working district to start from."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -16,18 +17,27 @@ def new_district(
 ) -> None:
     """Start a rulebook or a plugin for another district, in a new folder here."""
     folder = scaffold.new_district(name, rulebook=rulebook)
-    if rulebook:
-        file = f"{folder}/{folder.name}.toml"
-        print(
-            f"Wrote a rulebook, with made-up rates, to {file}. Try it:\n\n"
-            + "    pip install . ./plugins/rulebook    (in a copy of the Ratewell repository)\n"
-            * ("rulebook" not in plugin_names())
-            + f"    ratewell bill {file} {folder}/accounts.csv\n"
-            f"    ratewell check {file}\n\n"
-            "Then open it in a text editor, and put in your own rates."
+    print(_rulebook_advice(folder) if rulebook else _plugin_advice(folder))
+
+
+def _rulebook_advice(folder: Path) -> str:
+    file = f"{folder}/{folder.name}.toml"
+    commands = []
+    if "rulebook" not in plugin_names():
+        commands.append(
+            "pip install . ./plugins/rulebook    (in a copy of the Ratewell repository)"
         )
-        return
-    print(
+    commands.append(f"ratewell bill {file} {folder}/accounts.csv")
+    commands.append(f"ratewell check {file}")
+    return (
+        f"Wrote a rulebook, with made-up rates, to {file}. Try it:\n\n"
+        + "".join(f"    {command}\n" for command in commands)
+        + "\nThen open it in a text editor, and put in your own rates."
+    )
+
+
+def _plugin_advice(folder: Path) -> str:
+    return (
         f"Wrote a working district, with made-up rates, to {folder}/. Try it:\n\n"
         f"    pip install -e ./{folder}\n"
         f"    ratewell bill {folder.name} {folder}/examples/accounts.csv\n"

@@ -1,6 +1,6 @@
 """`quote` and `fee`: one answer, from values on the command line."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,7 +11,7 @@ from ratewell_api.tariff import LoadOptions
 from ratewell_commands.console import warn
 from ratewell_commands.itemised import Titled, write_itemised
 from ratewell_commands.listing_commands import list_calculations
-from ratewell_commands.options import DistrictName
+from ratewell_commands.options import DistrictName, load_and_warn
 from ratewell_commands.output import Output
 from ratewell_commands.reading_options import (
     Profile,
@@ -22,7 +22,9 @@ from ratewell_commands.reading_options import (
     read_options,
     with_readings,
 )
-from ratewell_commands.runs import load_and_warn
+
+if TYPE_CHECKING:
+    from ratewell_reading import Source
 
 _NEXT_ROW = "+"
 
@@ -55,20 +57,16 @@ def quote(
     """
     tariff = load_and_warn(district, options)
     read = read_options(read_to_read=read_to_read, read_profile=read_profile)
-    readings = readings_file.name
-    output.protect([readings])
-    if readings and reading:
+    output.protect([readings_file.name])
+    if readings_file.name and reading:
         raise InputError("give the history with --readings or with --reading, not both")
-    rows: list[list[str]] = [[]]
-    for word in values or ():
-        if word == _NEXT_ROW:
-            rows.append([])
-        else:
-            rows[-1].append(word)
-    history = input_source(readings) if readings else list(map(_reading, reading or ()))
+    if readings_file.name:
+        history: Source = input_source(readings_file.name)
+    else:
+        history = [_parse_reading(text) for text in reading or ()]
     read = with_readings(read, readings_file)
     try:
-        bill = single.quote(tariff, list(map(pairs, rows)), readings=history, read=read)
+        bill = single.quote(tariff, _parse_rows(values or []), readings=history, read=read)
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
     warn(*tariff.unused_rates(bill.figures))
@@ -97,9 +95,12 @@ def fee(
         return
     calculation = tariff.calculation(name)
     columns = {column.name: column for column in tariff.columns_of(calculation.record)}
-    readings = readings_file.name
-    words = [*(values or ()), *([f"readings={readings}"] if readings else ())]
-    given: dict[str, object] = {**pairs([*words, *([f"on={on}"] if on else ())])}
+    words = list(values or ())
+    if readings_file.name:
+        words.append(f"readings={readings_file.name}")
+    if on:
+        words.append(f"on={on}")
+    given: dict[str, object] = dict(pairs(words))
     if "on" not in columns and given.pop("on", None):
         warn(f"{calculation.name} has no column `on`, so that date is not used")
     for key, value in given.items():
@@ -115,20 +116,35 @@ def fee(
     write_itemised([Titled(heading, answer)], output)
 
 
-def _reading(text: str) -> dict[str, str]:
+def _parse_rows(words: list[str]) -> list[dict[str, str]]:
+    """Read `column=value` words as rows, with a + between one row and the next."""
+    rows: list[list[str]] = [[]]
+    for word in words:
+        if word == _NEXT_ROW:
+            rows.append([])
+        else:
+            rows[-1].append(word)
+    return [pairs(row) for row in rows]
+
+
+def _parse_reading(text: str) -> dict[str, str]:
     when, equals, use = text.rpartition("=")
     if not equals:
         raise InputError(
             f"--reading {text!r} must look like 2024-01-01..2024-02-29=18, or 2024-01=9"
         )
     start, dots, end = when.partition("..")
-    period = {"period_start": start, "period_end": end} if dots else {"month": when}
-    return {**period, "usage": use}
+    if dots:
+        return {"period_start": start, "period_end": end, "usage": use}
+    return {"month": when, "usage": use}
 
 
 def _with_help(error: InputError, command: str) -> InputError:
-    lines = [
-        f"row {each.index + 1}: {each}" if each.index is not None and not each.table else str(each)
-        for each in error.problems
-    ]
+    """Put each problem on a line of its own, and name the command that explains the columns."""
+    lines = []
+    for problem in error.problems:
+        if problem.index is None or problem.table:  # a table's problem names its row itself
+            lines.append(str(problem))
+        else:
+            lines.append(f"row {problem.index + 1}: {problem}")
     return InputError("\n       ".join(lines) + f"\n`{command}` explains the columns.")

@@ -16,7 +16,7 @@ from ratewell._engine.billing import Priced
 from ratewell._engine.plausibility import most_for_a_home
 from ratewell._records.errors import InputError, PluginError
 from ratewell._records.items import Line, Note
-from ratewell._records.money import DUST, cents
+from ratewell._records.money import DUST, ZERO, cents
 from ratewell_pricing.loaded_district import LoadedDistrict
 from ratewell_text.cells import Spelling
 from ratewell_text.layout import Layout
@@ -30,16 +30,13 @@ _FEWEST_WORTH_IT = 6
 
 
 def use_columns(loaded: LoadedDistrict, names: Sequence[str]) -> list[str]:
-    """Those of the names that give the use, if the run's bills are linear in it."""
-    layout, district = loaded.accounts, loaded.district
-    if (
-        not district.linear_in_use
-        or loaded.add_ons
-        or district.groups_rows
-        or district.uses_readings
-    ):
+    """Return those of the names that give the use, or none if bills are not linear in it."""
+    district = loaded.district
+    if not district.linear_in_use:
         return []
-    return layout.use_names(names)
+    if loaded.add_ons or district.groups_rows or district.uses_readings:
+        return []
+    return loaded.accounts.use_names(names)
 
 
 @attrs.frozen
@@ -50,39 +47,44 @@ class Stretch:
     first: Priced
     usages: Sequence[Decimal | None]
     quantities: Mapping[int, Sequence[Decimal]]
-    """For each line that changes, by its place on the bill."""
+    """For each line that changes, by its number on the bill: its quantity in each row."""
 
     def totals(self) -> Sequence[Decimal]:
-        lines = self.first.lines
-        fixed = sum(
-            (line.amount for at, line in enumerate(lines) if at not in self.quantities), cents(0)
-        )
+        """Return each row's total."""
+        fixed = ZERO
+        for line_number, line in enumerate(self.first.lines):
+            if line_number not in self.quantities:
+                fixed += line.amount
         totals = [fixed] * len(self.positions)
-        for at, quantities in self.quantities.items():
-            rate = lines[at].rate
+        for line_number, quantities in self.quantities.items():
+            rate = self.first.lines[line_number].rate
             totals = [
-                total + cents(each * rate) for total, each in zip(totals, quantities, strict=True)
+                total + cents(quantity * rate)
+                for total, quantity in zip(totals, quantities, strict=True)
             ]
         return totals
 
     def lines(self, index: int) -> list[Line]:
+        """Return the lines of the row at this index of `positions`."""
         lines = list(self.first.lines)
-        for at, quantities in self.quantities.items():
-            old, quantity = lines[at], quantities[index]
-            lines[at] = Line.priced(
-                old.code,
-                old.description,
-                quantity,
-                old.unit,
-                old.rate,
-                old.section,
-                service=old.service,
-                passed_on=old.passed_on,
+        for line_number, quantities in self.quantities.items():
+            model = lines[line_number]
+            lines[line_number] = Line.priced(
+                model.code,
+                model.description,
+                quantities[index],
+                model.unit,
+                model.rate,
+                model.section,
+                service=model.service,
+                passed_on=model.passed_on,
             )
         return lines
 
 
 class LinearUse:
+    """Finds the stretches among a batch's rows."""
+
     def __init__(
         self,
         loaded: LoadedDistrict,
@@ -90,93 +92,148 @@ class LinearUse:
         spellings: Mapping[str, Spelling],
         price: Callable[[Sequence[Cells]], Priced],
     ) -> None:
-        layout, uses = loaded.accounts, use_columns(loaded, names)
+        layout = loaded.accounts
         assert layout.volume is not None
-        self._price, self._name, self._most = (
-            price,
-            layout.volume.name,
-            most_for_a_home(layout.unit),
-        )
-        self._reader = RowReader(Layout(dict, (layout.volume,)), uses, spellings)
-        self._use_cells = itemgetter(*map(names.index, uses), names.index(uses[0]))
-        others = [at for at, name in enumerate(names) if name not in uses]
-        self._other_cells = itemgetter(*others) if others else lambda cells: ()
+        use_names = use_columns(loaded, names)
+        self._price = price
+        self._volume_name = layout.volume.name
+        self._most_for_a_home = most_for_a_home(layout.unit)
+        self._use_reader = RowReader(Layout(dict, (layout.volume,)), use_names, spellings)
         self._uses = Memo(self._plain_use)
+        self._use_cells = _cell_picker([names.index(name) for name in use_names])
+        self._other_cells = _cell_picker(
+            [position for position, name in enumerate(names) if name not in use_names]
+        )
 
     def stretches(self, rows: Sequence[Cells]) -> Iterator[Stretch]:
-        """Rows that differ only in use must stand together. Any row left out needs the hooks."""
-        start, uses, use_cells = 0, self._uses, self._use_cells
-        for _, alike in groupby(map(self._other_cells, rows)):
-            end = start + len(list(alike))
-            if end - start >= _FEWEST_WORTH_IT:
-                points = [(uses[use_cells(rows[at])], at) for at in range(start, end)]
-                yield from self._between(sorted(p for p in points if p[0] is not None), rows, {})
-            start = end
+        """Yield the stretches among neighbours that differ only in use. Other rows need hooks."""
+        start = 0
+        for _, neighbours in groupby(rows, self._other_cells):
+            alike = list(neighbours)
+            if len(alike) >= _FEWEST_WORTH_IT:
+                yield from self._search(self._points(alike, start), rows, {})
+            start += len(alike)
+
+    def _points(self, rows: Sequence[Cells], start: int) -> list[_Point]:
+        """Return the plain uses of rows that begin at the position `start`, smallest first."""
+        uses, use_cells = self._uses, self._use_cells
+        points = []
+        for position, cells in enumerate(rows, start):
+            use = uses[use_cells(cells)]
+            if use is not None:
+                points.append((use, position))
+        return sorted(points)
 
     def _plain_use(self, cells: Cells) -> Decimal | None:
-        """None for a use that may draw a note of its own, or a reject."""
+        """Read a use. Return None for one that may draw a note of its own, or a reject."""
         try:
-            use: Decimal | None = self._reader.read(cells)[self._name]
+            use: Decimal | None = self._use_reader.read(cells)[self._volume_name]
         except InputError:
             return None
-        noted = any(isinstance(each, Note) for each in self._reader.remarks(cells))
-        return None if use is None or noted or use > self._most else use
+        if use is None or use > self._most_for_a_home:
+            return None
+        if any(isinstance(remark, Note) for remark in self._use_reader.remarks(cells)):
+            return None
+        return use
 
-    def _between(
+    def _search(
         self, points: Sequence[_Point], rows: Sequence[Cells], priced: dict[int, Priced | None]
     ) -> Iterator[Stretch]:
+        """Yield the points as one stretch, or else look for stretches in each half of them.
+
+        `priced` holds what the hooks have given so far, by position: None for a reject.
+        """
         if len(points) < _FEWEST_WORTH_IT:
-            yield from (_alone(at, bill) for _, at in points if (bill := priced.get(at)))
+            for _, position in points:
+                if bill := priced.get(position):
+                    yield Stretch([position], bill, [bill.usage.quantity], {})
             return
-        middle = len(points) // 2
-        for _, at in (points[0], points[middle], points[-1]):
-            if at not in priced:
-                try:
-                    priced[at] = self._price([rows[at]])
-                except (InputError, PluginError):
-                    priced[at] = None
-        bills = [bill for at in (0, middle, -1) if (bill := priced[points[at][1]])]
-        if len(bills) == 3 and (stretch := _straight(points, middle, bills)):
+        bills = []
+        for _, position in _samples(points):
+            if position not in priced:
+                priced[position] = self._try_pricing(rows[position])
+            if bill := priced[position]:
+                bills.append(bill)
+        stretch = _stretch_through(points, bills) if len(bills) == 3 else None
+        if stretch:
             yield stretch
         else:
-            yield from self._between(points[: middle + 1], rows, priced)
-            yield from self._between(points[middle:], rows, priced)
+            middle = len(points) // 2
+            yield from self._search(points[: middle + 1], rows, priced)
+            yield from self._search(points[middle:], rows, priced)
+
+    def _try_pricing(self, cells: Cells) -> Priced | None:
+        try:
+            return self._price([cells])
+        except (InputError, PluginError):
+            return None
 
 
-def _alone(position: int, bill: Priced) -> Stretch:
-    return Stretch([position], bill, [bill.usage.quantity], {})
+def _cell_picker(positions: Sequence[int]) -> Callable[[Cells], Cells]:
+    """Return a quick function that gives a row's cells at these positions, always as a tuple."""
+    if not positions:
+        return lambda cells: ()
+    if len(positions) == 1:
+        return itemgetter(slice(positions[0], positions[0] + 1))
+    return itemgetter(*positions)
 
 
-def _straight(points: Sequence[_Point], middle: int, bills: Sequence[Priced]) -> Stretch | None:
-    """The whole stretch, if its first, middle and last bills bear the district's word out."""
+def _samples(points: Sequence[_Point]) -> tuple[_Point, _Point, _Point]:
+    """Return the points that the hooks price: the first, the middle and the last."""
+    return points[0], points[len(points) // 2], points[-1]
+
+
+def _stretch_through(points: Sequence[_Point], bills: Sequence[Priced]) -> Stretch | None:
+    """Return the points as a stretch, if the bills of their samples lie on straight lines."""
     first = bills[0]
     if any(_outline(bill) != _outline(first) for bill in bills[1:]):
         return None
-    least, width = points[0][0], points[-1][0] - points[0][0]
-
-    def along(at_first: Decimal, at_middle: Decimal, at_last: Decimal) -> list[Decimal] | None:
-        pace = (at_last - at_first) / width if width else width
-        if abs(at_first + pace * (points[middle][0] - least) - at_middle) > DUST:
-            return None
-        return [at_first + pace * (use - least) for use, _ in points]
-
     quantities = {}
-    for at, lines in enumerate(zip(*(bill.lines for bill in bills), strict=True)):
-        if len({(line.quantity, line.amount) for line in lines}) > 1:
-            found = along(*(line.quantity for line in lines))
-            if not found or any(line.amount != cents(line.quantity * line.rate) for line in lines):
-                return None
-            quantities[at] = found
-    measured = [use for bill in bills if (use := bill.usage.quantity) is not None]
-    usages: Sequence[Decimal | None] | None = [None] * len(points)
-    if measured == [points[at][0] for at in (0, middle, -1)]:
-        usages = [use for use, _ in points]
-    elif measured:
-        usages = along(*measured)
-    return Stretch([at for _, at in points], first, usages, quantities) if usages else None
+    for line_number in range(len(first.lines)):
+        lines = [bill.lines[line_number] for bill in bills]
+        if len({(line.quantity, line.amount) for line in lines}) == 1:
+            continue
+        interpolated = _interpolate(points, [line.quantity for line in lines])
+        if interpolated is None:
+            return None
+        if any(line.amount != cents(line.quantity * line.rate) for line in lines):
+            return None
+        quantities[line_number] = interpolated
+    usages = _usages(points, bills)
+    if usages is None:
+        return None
+    return Stretch([position for _, position in points], first, usages, quantities)
+
+
+def _usages(points: Sequence[_Point], bills: Sequence[Priced]) -> Sequence[Decimal | None] | None:
+    """Return what `measure_usage` would give at each point, or None if that cannot be told."""
+    measured = [bill.usage.quantity for bill in bills if bill.usage.quantity is not None]
+    if not measured:
+        return [None] * len(points)
+    if measured == [use for use, _ in _samples(points)]:
+        return [use for use, _ in points]
+    return _interpolate(points, measured)
+
+
+def _interpolate(points: Sequence[_Point], sampled: Sequence[Decimal]) -> list[Decimal] | None:
+    """Return a value for each point from those at the samples, or None if these are not in line."""
+    first_use, middle_use, last_use = (use for use, _ in _samples(points))
+    first_value, middle_value, last_value = sampled
+    if last_use == first_use:
+        slope = Decimal(0)
+    else:
+        slope = (last_value - first_value) / (last_use - first_use)
+    expected_in_the_middle = first_value + slope * (middle_use - first_use)
+    if abs(expected_in_the_middle - middle_value) > DUST:
+        return None
+    return [first_value + slope * (use - first_use) for use, _ in points]
 
 
 def _outline(bill: Priced) -> tuple[object, ...]:
-    """All of a bill but its quantities and amounts."""
-    lines = [(e.code, e.description, e.unit, e.rate, e.section, e.service) for e in bill.lines]
-    return bill.classification.name, bill.usage.unit, bill.usage.quantity is None, bill.notes, lines
+    """Return all of a bill but its quantities and amounts."""
+    lines = [
+        (line.code, line.description, line.unit, line.rate, line.section, line.service)
+        for line in bill.lines
+    ]
+    is_measured = bill.usage.quantity is not None
+    return bill.classification.name, bill.usage.unit, is_measured, bill.notes, lines

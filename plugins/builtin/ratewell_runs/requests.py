@@ -26,10 +26,13 @@ from ratewell_text.layout import ACCOUNT, CLAIM
 from ratewell_text.readings_options import options_for_readings
 
 _ROLES = {"bill": "accounts", "tax_roll": "accounts", "statement": "ledger", "refund": "claims"}
+"""What the file is, for each kind of run."""
 
 
 @attrs.frozen
 class RunRequest:
+    """A district, a file, and what is to be worked out from them."""
+
     loaded: LoadedDistrict
     settings: BatchSettings
     source: Source
@@ -40,37 +43,44 @@ class RunRequest:
     progress: Progress | None = None
 
     def run(self) -> Run:
+        """Work through the whole file."""
         with self.pipeline() as pipeline:
-            composite = pipeline.composite_column if self.settings.kind == "bill" else None
-            reject_whole = functools.partial(reject_whole_composites, pipeline)
-            tables = pipeline.run(reject_whole if composite else None)
+            # On a tax roll each parcel stands alone, whoever gets its bill.
+            composite_column = pipeline.composite_column if self.settings.kind == "bill" else None
+            if composite_column:
+                tables = pipeline.run(functools.partial(reject_whole_composites, pipeline))
+            else:
+                tables = pipeline.run()
         if self.settings.makes_bills:
             flag_bills(tables, pipeline.reader.options.read_to_read)
-        if composite:
-            merge_composites(tables, composite)
+        if composite_column:
+            merge_composites(tables, composite_column)
         return assemble(tables, pipeline, self.paths)
 
     def explain(self, wanted: str) -> list[Explained[Any]]:
+        """Work out in full the results of one account or claim."""
         with self.pipeline() as pipeline:
             return explain_rows(pipeline, wanted)
 
     @contextmanager
     def pipeline(self) -> Iterator[Pipeline]:
-        """The file is open within the block."""
-        loaded, role, histories = self.loaded, _ROLES[self.settings.kind], self._histories()
-        expected = expected_columns(loaded, role, self.keep, has_readings=histories is not None)
-        sums = can_be_summed(loaded, role)
-        read = self.read if sums else attrs.evolve(self.read, sum_by=None)
+        """Open the file for the length of the block, and give a pipeline that reads it."""
+        role = _ROLES[self.settings.kind]
+        histories = self._histories()
+        has_readings = histories is not None
+        expected = expected_columns(self.loaded, role, self.keep, has_readings=has_readings)
+        is_summable = can_be_summed(self.loaded, role)
+        read = self.read if is_summable else attrs.evolve(self.read, sum_by=None)
         with open_reader(self.source, expected, read) as reader:
-            if self.read.sum_by and not sums:
+            if self.read.sum_by and not is_summable:
                 reader.table.warn("--sum-by changes nothing: its rows are put together already")
-            yield Pipeline(loaded, reader, self.settings, histories, self.progress)
+            yield Pipeline(self.loaded, reader, self.settings, histories, self.progress)
 
     @property
     def paths(self) -> list[str | os.PathLike[str]]:
         """The files that the run reads, and must not write over."""
-        given = (self.source, self.readings, *self.loaded.file_names)
-        return [each for each in given if isinstance(each, str | os.PathLike)]
+        sources = (self.source, self.readings, *self.loaded.file_names)
+        return [source for source in sources if isinstance(source, str | os.PathLike)]
 
     def _histories(self) -> Histories | None:
         if self.readings is None:
@@ -88,27 +98,37 @@ def expected_columns(
     *,
     has_readings: bool = False,
 ) -> ExpectedColumns:
-    """What the district takes from a file of accounts, readings or claims, or from a ledger."""
-    district, keep = loaded.district, [keep] if isinstance(keep, str) else keep
+    """Return what the district takes from a file of accounts, readings or claims, or a ledger."""
     if role == "readings":
-        return ExpectedColumns(
-            role=role, layout=loaded.layout(Reading), id=ACCOUNT, shares_unit=True
-        )
-    also_read = [each for each in keep if isinstance(each, Column)]
-    if role == "accounts" and (composite := district.composite_column):
-        meaning = "Who gets the composite bill"
-        also_read.append(Column(name=composite, kind="text", help=meaning, shared=True))
-    record = district.claim_record if role == "claims" else district.ledger_record
+        layout = loaded.layout(Reading)
+        return ExpectedColumns(role=role, layout=layout, id=ACCOUNT, shares_unit=True)
+    district = loaded.district
+    if isinstance(keep, str):
+        keep = [keep]
+    also_read = [column for column in keep if isinstance(column, Column)]
+    if role == "accounts":
+        layout = loaded.accounts
+        if district.composite_column:
+            meaning = "Who gets the composite bill"
+            also_read.append(
+                Column(name=district.composite_column, kind="text", help=meaning, shared=True)
+            )
+    elif role == "claims":
+        layout = loaded.layout(district.claim_record)
+    else:
+        layout = loaded.layout(district.ledger_record)
     return ExpectedColumns(
         role=role,
-        layout=loaded.accounts if role == "accounts" else loaded.layout(record),
+        layout=layout,
         id=CLAIM if role == "claims" else ACCOUNT,
         also_read=tuple(also_read),
-        keep=tuple(each for each in keep if isinstance(each, str)),
+        keep=tuple(header for header in keep if isinstance(header, str)),
         shares_unit=has_readings and role == "accounts",
     )
 
 
 def can_be_summed(loaded: LoadedDistrict, role: str) -> bool:
-    """Whether --sum-by applies: the rows of a ledger, a claim or a parcel are grouped already."""
-    return role == "readings" or (role == "accounts" and not loaded.district.groups_rows)
+    """Tell whether `sum_by` applies: the rows of a ledger, claim or parcel are grouped already."""
+    if role == "accounts":
+        return not loaded.district.groups_rows
+    return role == "readings"

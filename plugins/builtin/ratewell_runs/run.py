@@ -9,6 +9,7 @@ import polars as pl
 
 from ratewell._records.figures import Figure
 from ratewell._records.messages import NOTE_SEPARATOR, Message
+from ratewell._records.money import ZERO
 from ratewell_writing.destinations import AnyPath
 from ratewell_writing.tables import Table, Tables
 from ratewell_writing.writers import Outputs
@@ -59,17 +60,23 @@ class Run:
         return self._line_table().frame()
 
     def notes_of(self, code: str) -> pl.Series:
-        """Beside `results`: each one's notes that have this code, or null."""
-        cells, gap = self.results["notes"], NOTE_SEPARATOR
-        distinct = cells.drop_nulls().unique()
+        """Return, beside `results`, each one's notes that have this code, or null."""
+        cells = self.results["notes"]
+        # A note may hold the separator itself, so a cell is searched, and not split. With a
+        # separator at each end of both, only a whole note matches.
+        gap = NOTE_SEPARATOR
         wanted = [gap + note + gap for note in self._coded_notes if note.code == code]
-        found = (gap + distinct + gap).str.extract_many(wanted or [gap * 2], overlapping=True)
-        bare = pl.element().str.strip_prefix(gap).str.strip_suffix(gap)
-        texts = found.list.eval(bare).list.join(gap).replace("", None)
-        return cells.replace_strict(distinct, texts, default=None, return_dtype=pl.String)
+        if not wanted:
+            return cells.clear(cells.len())
+        distinct = cells.drop_nulls().unique()
+        matches = (gap + distinct + gap).str.extract_many(wanted, overlapping=True)
+        notes = matches.list.eval(pl.element().str.strip_prefix(gap).str.strip_suffix(gap))
+        joined = notes.list.join(gap).replace("", None)
+        return cells.replace_strict(distinct, joined, default=None, return_dtype=pl.String)
 
     @property
     def illustrative(self) -> bool:
+        """Whether any figure used was made up."""
         return any(figure.status == "illustrative" for figure in self.figures)
 
     def write(
@@ -93,7 +100,7 @@ class Run:
                 outputs.write(rejects, self.rejects)
 
     def _content(self, title: str) -> str | Tables:
-        """What the file of results holds."""
+        """Return what the file of results holds. `title` names its sheet in a workbook."""
         if self.off_roll is None:
             return {title: self._results}
         return {title: self._results, "off the roll": self.off_roll}
@@ -108,3 +115,8 @@ class Run:
             f"<Run of {self.source}: {self.rows.len():,} results, total {self.total:,}, "
             f"{self.rejects.height:,} rows rejected>"
         )
+
+
+def sum_of_money(amounts: pl.Series) -> Decimal:
+    """Add up a column of money."""
+    return Decimal(amounts.sum()) or ZERO

@@ -21,17 +21,28 @@ from ratewell_pricing.workers import Pool
 from ratewell_runs.row_groups import INDEX
 from ratewell_writing.tables import MONEY, QUANTITY, SHARED
 
-_BATCH_SIZE = 2500
+_BILLS_IN_A_BATCH = 2500
+_OTHERS_IN_A_BATCH = 250  # a statement or a claim has many rows
 _MOST_REMEMBERED = 500_000
 _TYPES: dict[str, Any] = {
-    **dict.fromkeys(("first_due", "first_last", "second_due", "second_last"), pl.Date),
-    **dict.fromkeys(("status", "off_roll", "code", "description", "unit", "section"), pl.String),
     # Ten million distinct results fit in memory only if their repeated words are stored once.
-    **dict.fromkeys(("customer_class", "usage_unit", "notes"), pl.Categorical),
-    "service": pl.String,
+    "customer_class": pl.Categorical,
+    "usage_unit": pl.Categorical,
+    "notes": pl.Categorical,
     "usage": QUANTITY,
+    "status": pl.String,
+    "off_roll": pl.String,
+    "first_due": pl.Date,
+    "first_last": pl.Date,
+    "second_due": pl.Date,
+    "second_last": pl.Date,
+    "code": pl.String,
+    "description": pl.String,
     "quantity": QUANTITY,
+    "unit": pl.String,
     "rate": pl.Decimal(38, RATE_PLACES),
+    "section": pl.String,
+    "service": pl.String,
 }
 """Every other column of a result or a line is money."""
 
@@ -40,17 +51,21 @@ class SharedResults:
     """The results so far, numbered from 0. That number is the `SHARED` of their rows and lines."""
 
     def __init__(self, settings: BatchSettings, input_names: Sequence[str]) -> None:
-        self._settings, self._input_names = settings, input_names
+        self._settings = settings
+        self._input_names = input_names
         self.results: list[pl.DataFrame] = []
         self.lines: list[pl.DataFrame] = []
         self.inputs: list[pl.DataFrame] = []
         self.problems: dict[int, Sequence[Problem]] = {}
         self.coded_notes: set[Message] = set()
         self.figures: dict[Figure, None] = {}
+        """A set that keeps its order."""
         self.missing: dict[Key, date] = {}
-        self._known: dict[tuple[str, ...], pl.DataFrame] = {}
+        self._remembered: dict[tuple[str, ...], pl.DataFrame] = {}
+        """The keys of earlier chunks with their `SHARED`, by the keys' column names."""
         self._count = 0
-        self.results.append(_typed(self._add(Batch())))  # so that each table has its columns
+        # An empty batch gives each table its columns.
+        self.results.append(_with_types(self._add(Batch())))
 
     def numbers_of(
         self,
@@ -59,62 +74,85 @@ class SharedResults:
         pool: Pool,
         progress: Callable[[int, int], None],
     ) -> pl.Series:
-        """Each distinct key's result. `progress` hears how many are done, of how many are new."""
+        """Return the number of each distinct key's result, working out those that are new.
+
+        `progress` is told how many of the new ones are done, and how many there are.
+        """
         numbers, new_keys = self._numbered(keys)
         pool.expect(new_keys.height)
-        before, texts = self._count, []
-        size = _BATCH_SIZE if self._settings.makes_bills else _BATCH_SIZE // 10  # of many rows each
-        for batch in pool.calculate(map(inputs_of, new_keys.iter_slices(size))):
+        batch_size = _BILLS_IN_A_BATCH if self._settings.makes_bills else _OTHERS_IN_A_BATCH
+        batches = map(inputs_of, new_keys.iter_slices(batch_size))
+        count_before = self._count
+        texts = []
+        for batch in pool.calculate(batches):
             texts.append(self._add(batch))
-            progress(self._count - before, new_keys.height)
+            progress(self._count - count_before, new_keys.height)
         if texts:
-            self.results.append(_typed(pl.concat(texts, rechunk=True)))
+            self.results.append(_with_types(pl.concat(texts, rechunk=True)))
         return numbers
 
     def _numbered(self, keys: pl.DataFrame) -> tuple[pl.Series, pl.DataFrame]:
-        """A number for each key, and the keys that no earlier chunk had."""
-        numbers, on = pl.repeat(None, keys.height, dtype=pl.UInt32, eager=True), keys.columns
-        known = self._known.get(tuple(on))
-        if known is not None:
-            numbers = keys.join(known, on, "left", nulls_equal=True, maintain_order="left")[SHARED]
-        new = numbers.is_null()
-        numbers = numbers.zip_with(~new, new.cum_sum() + self._count - 1).alias(SHARED)
-        if (0 if known is None else known.height) + int(new.sum()) <= _MOST_REMEMBERED:
-            added = keys.with_columns(numbers).filter(new)
-            self._known[tuple(on)] = added if known is None else pl.concat([known, added])
-        return numbers, keys.filter(new)
+        """Return a number for each key, and the keys that no earlier chunk had."""
+        names = tuple(keys.columns)
+        earlier = self._remembered.get(names)
+        if earlier is None:
+            earlier = keys.clear().with_columns(pl.Series(SHARED, [], pl.UInt32))
+            old_numbers = pl.repeat(None, keys.height, dtype=pl.UInt32, eager=True)
+        else:
+            joined = keys.join(earlier, names, "left", nulls_equal=True, maintain_order="left")
+            old_numbers = joined[SHARED]
+        is_new = old_numbers.is_null()
+        new_numbers = is_new.cum_sum() + self._count - 1
+        numbers = new_numbers.zip_with(is_new, old_numbers).alias(SHARED)
+        new_keys = keys.filter(is_new)
+        if earlier.height + new_keys.height <= _MOST_REMEMBERED:
+            added = new_keys.with_columns(numbers.filter(is_new))
+            self._remembered[names] = pl.concat([earlier, added])
+        return numbers, new_keys
 
     def _add(self, batch: Batch) -> pl.DataFrame:
-        first, results = self._count, _texts(RESULT_COLUMNS[self._settings.kind], batch.results)
+        """Take in all of a batch but its results, and return those, still as text."""
         if self._settings.lines:
-            lines = _typed(_texts(LINE_COLUMNS, batch.lines[1:]))
-            self.lines.append(lines.with_columns(_numbers(SHARED, batch.lines[:1]) + first))
+            self.lines.append(self._lines_of(batch))
         if self._settings.inputs:
-            places = _numbers(SHARED, batch.inputs[:1]) + first, _numbers(INDEX, batch.inputs[1:2])
-            self.inputs.append(_texts(self._input_names, batch.inputs[2:]).with_columns(places))
-        self.problems |= {first + position: problems for position, problems in batch.problems}
+            self.inputs.append(self._inputs_of(batch))
+        for position, problems in batch.problems:
+            self.problems[self._count + position] = problems
         self.coded_notes |= batch.coded_notes
         self.figures |= dict.fromkeys(batch.figures)
         for key, day in batch.missing.items():
             self.missing[key] = min(day, self.missing.get(key, day))
+        results = _text_frame(RESULT_COLUMNS[self._settings.kind], batch.results)
         self._count += results.height
         return results
 
+    def _lines_of(self, batch: Batch) -> pl.DataFrame:
+        positions, *columns = batch.lines or [()]
+        numbers = pl.Series(SHARED, positions, pl.UInt32) + self._count
+        return _with_types(_text_frame(LINE_COLUMNS, columns)).with_columns(numbers)
 
-def _texts(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> pl.DataFrame:
-    columns = columns or [()] * len(names)
-    return pl.DataFrame([pl.Series(n, c, pl.String) for n, c in zip(names, columns, strict=True)])
+    def _inputs_of(self, batch: Batch) -> pl.DataFrame:
+        positions, indexes, *columns = batch.inputs or [(), ()]
+        return _text_frame(self._input_names, columns).with_columns(
+            pl.Series(SHARED, positions, pl.UInt32) + self._count,
+            pl.Series(INDEX, indexes, pl.UInt32),
+        )
 
 
-def _numbers(name: str, columns: Sequence[Sequence[int]]) -> pl.Series:
-    return pl.Series(name, columns[0] if columns else (), pl.UInt32)
-
-
-def _typed(frame: pl.DataFrame) -> pl.DataFrame:
+def _text_frame(names: Sequence[str], columns: Sequence[Sequence[Any]]) -> pl.DataFrame:
+    if not columns:
+        return pl.DataFrame(schema=dict.fromkeys(names, pl.String))
     return pl.DataFrame(
-        [
-            column.str.to_date("%Y-%m-%d") if wanted == pl.Date else column.cast(wanted)
-            for column in frame
-            for wanted in [_TYPES.get(column.name, MONEY)]
-        ]
+        [pl.Series(name, cells, pl.String) for name, cells in zip(names, columns, strict=True)]
     )
+
+
+def _with_types(texts: pl.DataFrame) -> pl.DataFrame:
+    columns = []
+    for column in texts:
+        dtype = _TYPES.get(column.name, MONEY)
+        if dtype == pl.Date:
+            columns.append(column.str.to_date("%Y-%m-%d"))
+        else:
+            columns.append(column.cast(dtype))
+    return pl.DataFrame(columns)

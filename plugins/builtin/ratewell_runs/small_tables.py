@@ -1,4 +1,4 @@
-"""A small table, read whole as records."""
+"""Reads a small table whole, as records."""
 
 from typing import Any
 
@@ -10,10 +10,12 @@ from ratewell._records.errors import InputError
 from ratewell._records.money import exact_arithmetic
 from ratewell._records.read_options import ReadOptions
 from ratewell_pricing.loaded_district import LoadedDistrict
-from ratewell_reading import ROW, ExpectedColumns, Source, open_reader
+from ratewell_reading import ROW, ExpectedColumns, Reader, Source, open_reader
 from ratewell_runs.row_groups import early_problems, one_row_each
 from ratewell_text.layout import ACCOUNT
 from ratewell_text.rows import RowReader
+
+_MOST_LISTED = 5
 
 
 def read_records(
@@ -24,7 +26,7 @@ def read_records(
     account: str | None,
     options: ReadOptions,
 ) -> tuple[list[Any], list[str]]:
-    """A whole table as records, and its warnings. Any bad row is an error: the answer needs all.
+    """Return a table's records and warnings. Any bad row is an error: the answer needs them all.
 
     A table whose record has no id may hold only one account, unless `account` picks one out.
     """
@@ -33,27 +35,41 @@ def read_records(
     also_read = () if has_id else (attrs.evolve(ACCOUNT, required=False),)
     expected = ExpectedColumns(role=role, layout=layout, id=None, also_read=also_read)
     with open_reader(source, expected, options) as reader:
-        frame, name = reader.whole(), reader.table.name
+        frame = reader.whole()
     if frame is None:
-        return [], [*reader.table.warnings, f"{name}: has no rows"]
+        return [], [*reader.table.warnings, f"{reader.table.name}: has no rows"]
     if reader.also_read:
-        ids = frame["account"].drop_nulls().unique(maintain_order=True).to_list()
-        if account is None and len(ids) > 1:
-            raise InputError(f"{name} holds several accounts ({listing(ids, 5)}); add account=ID")
-        if account is not None and account not in ids:
-            absent = f"has no rows for the account {account!r}; it has {listing(ids, 5)}"
-            if account.lstrip("0") in (each.lstrip("0") for each in ids):
-                raise InputError(f"{name} {absent}")
-            reader.table.warn(absent)
-        frame = frame if account is None else frame.filter(pl.col("account") == account)
-    faults = early_problems(one_row_each(frame))
-    read, records = RowReader(layout, reader.names, reader.spellings).read, []
+        frame = _one_account(frame, account, reader)
+    return _as_records(frame, reader), reader.table.warnings
+
+
+def _one_account(frame: pl.DataFrame, account: str | None, reader: Reader) -> pl.DataFrame:
+    name = reader.table.name
+    ids = frame["account"].drop_nulls().unique(maintain_order=True).to_list()
+    listed = listing(ids, _MOST_LISTED)
+    if account is None:
+        if len(ids) > 1:
+            raise InputError(f"{name} holds several accounts ({listed}); add account=ID")
+        return frame
+    if account not in ids:
+        absence = f"has no rows for the account {account!r}; it has {listed}"
+        # A new account has no rows yet. One that has lost its leading zeros is a mistake.
+        if any(account.lstrip("0") == other.lstrip("0") for other in ids):
+            raise InputError(f"{name} {absence}")
+        reader.table.warn(absence)
+    return frame.filter(pl.col("account") == account)
+
+
+def _as_records(frame: pl.DataFrame, reader: Reader) -> list[Any]:
+    problems = early_problems(one_row_each(frame))
+    row_reader = RowReader(reader.expected.layout, reader.names, reader.spellings)
+    records = []
     with exact_arithmetic():
-        for number, *cells in frame.select(ROW, *reader.names).iter_rows():
+        for row, *cells in frame.select(ROW, *reader.names).iter_rows():
             try:
-                if number in faults:
-                    raise InputError.of(faults[number])
-                records.append(read(cells))
+                if row in problems:
+                    raise InputError.of(problems[row])
+                records.append(row_reader.read(cells))
             except InputError as error:
-                raise InputError(f"{name} row {number}: {error}") from None
-    return records, reader.table.warnings
+                raise InputError(f"{reader.table.name} row {row}: {error}") from None
+    return records

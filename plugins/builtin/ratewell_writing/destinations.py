@@ -9,73 +9,93 @@ from ratewell._records.errors import FileError
 
 AnyPath = str | os.PathLike[str]
 
-_FORMATS = {name: name for name in ("csv", "tsv", "xlsx", "parquet", "json", "jsonl")}
-_FORMATS |= {"txt": "csv", "ndjson": "jsonl"}
-_BAD_NAMES = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL)
+_FORMATS_BY_EXTENSION = {
+    ".csv": "csv",
+    ".txt": "csv",
+    ".tsv": "tsv",
+    ".xlsx": "xlsx",
+    ".parquet": "parquet",
+    ".json": "json",
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+}
+_BAD_NAME_ERRORS = (errno.ENAMETOOLONG, errno.ELOOP, errno.EINVAL)
 
 
 def format_of(path: AnyPath, fallback: str | None = None) -> str:
-    """The format that a name's extension asks for. A name with none gets CSV."""
-    extension = Path(Path(path).name.lower().removesuffix(".gz")).suffix.removeprefix(".")
-    kind = _FORMATS.get(extension) or fallback or (None if extension else "csv")
-    if kind is None:
+    """Return the format that a name's extension asks for, or else `fallback`.
+
+    A name with no extension gets CSV.
+    """
+    extension = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    format = _FORMATS_BY_EXTENSION.get(extension) or fallback
+    if not format and extension:
         raise FileError(f"{path}: end the name in .csv, .tsv, .xlsx, .parquet, .json or .jsonl")
-    if kind == "xlsx" and is_packed(path):
+    if format == "xlsx" and is_gzipped(path):
         raise FileError(f"{path}: a workbook is packed already; leave .gz off the name")
-    return kind
+    return format or "csv"
 
 
-def is_packed(path: AnyPath) -> bool:
+def is_gzipped(path: AnyPath) -> bool:
     return Path(path).suffix.lower() == ".gz"
 
 
-def check_destinations(outputs: Iterable[AnyPath], inputs: Iterable[AnyPath]) -> None:
-    """Refuse a place that cannot or must not be written."""
-    read, seen = [Path(each) for each in inputs], list[Path]()
-    for path in map(Path, outputs):
-        if any(_same(path, each) for each in read):
-            raise FileError(f"{path}: is an input of this run; write to another file")
-        if not is_device(path):
-            if any(_same(path, each) for each in seen):
-                raise FileError(f"{path}: is named for two outputs; give each its own file")
-            _check_place(path)
-        seen.append(path)
-
-
-def closed_folder(path: Path) -> FileError:
-    return FileError(
-        f"{path}: the folder {Path(os.path.realpath(path)).parent} cannot be written to; "
-        "choose another, or change its permissions"
-    )
-
-
 def is_device(path: Path) -> bool:
-    """Such as /dev/null or a pipe, which must be written to and never replaced."""
+    """Tell whether this is /dev/null, a pipe or the like, which is written to and not replaced."""
     try:
         return path.exists() and not path.is_file() and not path.is_dir()
     except OSError:
         return False
 
 
+def check_destinations(outputs: Iterable[AnyPath], inputs: Iterable[AnyPath]) -> None:
+    """Refuse a place that cannot or must not be written."""
+    input_paths = [Path(name) for name in inputs]
+    earlier_outputs: list[Path] = []
+    for path in map(Path, outputs):
+        if any(_is_same_file(path, other) for other in input_paths):
+            raise FileError(f"{path}: is an input of this run; write to another file")
+        if is_device(path):
+            continue
+        if any(_is_same_file(path, other) for other in earlier_outputs):
+            raise FileError(f"{path}: is named for two outputs; give each its own file")
+        _check_place(path)
+        earlier_outputs.append(path)
+
+
+def closed_folder_error(path: Path) -> FileError:
+    """Return the error for a file whose folder cannot be written to."""
+    return FileError(
+        f"{path}: the folder {_real_folder(path)} cannot be written to; "
+        "choose another, or change its permissions"
+    )
+
+
 def _check_place(path: Path) -> None:
-    if os.path.isdir(path):  # noqa: PTH112 (this one never raises)
+    # Unlike `Path.is_dir`, `os.path.isdir` never raises.
+    if os.path.isdir(path):  # noqa: PTH112
         raise FileError(f"{path}: is a folder; give a file's name")
     try:
         path.stat()
     except PermissionError:
-        raise closed_folder(path) from None
+        raise closed_folder_error(path) from None
     except OSError as error:
-        if error.errno in _BAD_NAMES:
+        if error.errno in _BAD_NAME_ERRORS:
             raise FileError(f"{path}: cannot be written: {error.strerror}") from None
-    for folder in (path.parent, Path(os.path.realpath(path)).parent):
+    for folder in (path.parent, _real_folder(path)):
         if not os.path.isdir(folder):  # noqa: PTH112
             raise FileError(f"{path}: the folder {folder} does not exist")
-    if not os.access(folder, os.W_OK | os.X_OK):
-        raise closed_folder(path)
+    if not os.access(_real_folder(path), os.W_OK | os.X_OK):
+        raise closed_folder_error(path)
 
 
-def _same(first: Path, second: Path) -> bool:
+def _real_folder(path: Path) -> Path:
+    """Return the folder that holds a file, once any links are followed."""
+    return Path(os.path.realpath(path)).parent
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
     try:
         return first.samefile(second)
-    except OSError:
+    except OSError:  # one of them does not exist yet
         return os.path.realpath(first) == os.path.realpath(second)

@@ -10,12 +10,12 @@ from typing import Literal
 import attrs
 
 AMOUNTS = ("total", "first_instalment", "second_instalment")
-_SEPARATORS = re.compile(r"[-./\s]")
+_PARCEL_PUNCTUATION = re.compile(r"[-./\s]")
 
 
 @attrs.frozen(kw_only=True)
 class Field:
-    """With no `value` or `text`, the user gives it, once for the whole file."""
+    """One part of a line. With no `value` or `text`, the user gives it, once for the whole file."""
 
     name: str
     value: str | None = None
@@ -27,25 +27,19 @@ class Field:
     align: Literal["left", "right"] = "left"
 
     def spelt(self, value: object) -> str:
-        """The value before any padding. Raises ValueError if it cannot be written that way."""
+        """Return a value before any padding. Raises ValueError if it cannot be written that way."""
         if isinstance(value, Decimal) and self.value in AMOUNTS:
             return f"{value * 100:.0f}" if self.written == "cents" else f"{value:.2f}"
         text = "" if value is None else str(value)
-        if self.value != "parcel" or self.written in (None, "as-given"):
-            return text
-        digits = _SEPARATORS.sub("", text)
-        if not re.fullmatch("[0-9]+", digits):
-            raise ValueError("must be digits")
-        if self.written == "digits":
-            return digits
-        pattern, remaining = str(self.written), iter(digits)
-        if len(digits) != pattern.count("#"):
-            raise ValueError(f"needs {pattern.count('#')} digits, and {text} has {len(digits)}")
-        return "".join(next(remaining) if mark == "#" else mark for mark in pattern)
+        if self.value == "parcel" and self.written not in (None, "as-given"):
+            return _parcel_as_written(text, str(self.written))
+        return text
 
 
 @attrs.frozen(kw_only=True)
 class RollLayout:
+    """A layout, with the keys of its TOML file."""
+
     format: int
     style: Literal["fixed-width", "delimited"]
     field: list[Field]
@@ -60,41 +54,71 @@ class RollLayout:
 
     @property
     def asks_for(self) -> tuple[str, ...]:
-        return tuple(each.name for each in self.field if each.value is None and each.text is None)
+        """The names of the fields that the user must give."""
+        return tuple(
+            field.name for field in self.field if field.value is None and field.text is None
+        )
 
     def cell(self, field: Field, value: object) -> str:
-        """Raises ValueError for a value that does not fit: nothing is ever cut."""
-        text, width = field.spelt(value), field.width
+        """Return a value as its field holds it. Raises ValueError rather than cut anything."""
+        text = field.spelt(value)
+        self._check_characters(field, text)
+        if field.width is None:
+            return text
+        must_fill = field.pad is None and self.style == "fixed-width"
+        fits = len(text) == field.width if must_fill else len(text) <= field.width
+        if not fits:
+            limit = f"exactly {field.width}" if must_fill else f"at most {field.width}"
+            raise ValueError(f"takes {limit} character(s), and {text!r} has {len(text)}")
+        if field.pad is None:
+            return text
+        if field.align == "right":
+            return text.rjust(field.width, field.pad)
+        return text.ljust(field.width, field.pad)
+
+    def cells(self, parcel: Mapping[str, object], constants: Mapping[str, str]) -> list[str]:
+        """Return a parcel's line as cells. Raises ValueError, naming a field that does not fit."""
+        cells = []
+        for field in self.field:
+            if field.value is None:
+                cells.append(constants[field.name])
+                continue
+            try:
+                cells.append(self.cell(field, parcel[field.value]))
+            except ValueError as error:
+                raise ValueError(f"the layout's {field.name} {error}") from None
+        return cells
+
+    def text(self, rows: Iterable[Sequence[str]]) -> str:
+        """Return the whole file, from each line's cells."""
+        ending = "\r\n" if self.line_ending == "crlf" else "\n"
+        page = io.StringIO()
+        if self.style == "fixed-width":
+            for cells in rows:
+                page.write("".join(cells).ljust(self.line_length or 0) + ending)
+        else:
+            writer = csv.writer(page, delimiter=self.delimiter, lineterminator=ending)
+            if self.header:
+                writer.writerow([field.name for field in self.field])
+            writer.writerows(rows)
+        return page.getvalue()
+
+    def _check_characters(self, field: Field, text: str) -> None:
         if not text.isprintable() or (self.encoding == "ascii" and not text.isascii()):
             raise ValueError(f"takes only printable {self.encoding.upper()} characters")
         if self.style == "delimited" and field.value and text.startswith(("=", "+", "-", "@")):
             raise ValueError(f"cannot start with {text[0]}, which a spreadsheet would run")
-        if width is None:
-            return text
-        fills = field.pad is None and self.style == "fixed-width"
-        if len(text) > width or (fills and len(text) < width):
-            limit = "exactly" if fills else "at most"
-            raise ValueError(f"takes {limit} {width} character(s), and {text!r} has {len(text)}")
-        if field.pad is None:
-            return text
-        return (text.rjust if field.align == "right" else text.ljust)(width, field.pad)
 
-    def cells(self, parcel: Mapping[str, object], constants: Mapping[str, str]) -> list[str]:
-        cells = []
-        for field in self.field:
-            try:
-                own = field.value and self.cell(field, parcel[field.value])
-            except ValueError as error:
-                raise ValueError(f"the layout's {field.name} {error}") from None
-            cells.append(constants[field.name] if field.value is None else own or "")
-        return cells
 
-    def text(self, rows: Iterable[Sequence[str]]) -> str:
-        ending = "\r\n" if self.line_ending == "crlf" else "\n"
-        if self.style == "fixed-width":
-            return "".join("".join(cells).ljust(self.line_length or 0) + ending for cells in rows)
-        page = io.StringIO()
-        writer = csv.writer(page, delimiter=self.delimiter, lineterminator=ending)
-        writer.writerows([[field.name for field in self.field]] * self.header)
-        writer.writerows(rows)
-        return page.getvalue()
+def _parcel_as_written(parcel: str, pattern: str) -> str:
+    """Return a parcel's bare `digits`, or put them in place of each # of a pattern."""
+    digits = _PARCEL_PUNCTUATION.sub("", parcel)
+    if not re.fullmatch("[0-9]+", digits):
+        raise ValueError("must be digits")
+    if pattern == "digits":
+        return digits
+    places = pattern.count("#")
+    if len(digits) != places:
+        raise ValueError(f"needs {places} digits, and {parcel} has {len(digits)}")
+    remaining = iter(digits)
+    return "".join(next(remaining) if mark == "#" else mark for mark in pattern)

@@ -1,4 +1,4 @@
-"""Files are written whole or not at all, and never over an input."""
+"""Writes files whole or not at all, and never over an input."""
 
 import contextlib
 import errno
@@ -15,14 +15,14 @@ from ratewell._records.errors import FileError
 from ratewell_writing.destinations import (
     AnyPath,
     check_destinations,
-    closed_folder,
+    closed_folder_error,
     is_device,
-    is_packed,
+    is_gzipped,
 )
 
 
 class Staging:
-    """Each file is written beside its destination. All are moved there when the block succeeds.
+    """Each file is written as a draft beside its destination. All move when the block succeeds.
 
     If one cannot be moved, those that were are put back as they had been.
     """
@@ -30,7 +30,7 @@ class Staging:
     def __init__(self, inputs: Iterable[AnyPath] = ()) -> None:
         self._inputs = list(inputs)
         self._drafts: dict[Path, Path] = {}
-        self._temporary: list[Path] = []
+        self._to_remove: list[Path] = []
 
     def __enter__(self) -> Self:
         return self
@@ -40,78 +40,84 @@ class Staging:
             if error_type is None:
                 self._move_all()
         finally:
-            for path in self._temporary:
+            for path in self._to_remove:
                 _remove(path)
 
     @contextlib.contextmanager
     def file(self, path: AnyPath) -> Iterator[IO[bytes]]:
-        """What is written is gzipped if the name ends in `.gz`."""
+        """Open a draft for `path`. What is written is gzipped if the name ends in `.gz`."""
         check_destinations([*self._drafts, path], self._inputs)
         destination = Path(path)
-        draft = self._drafts[destination] = self._temporary_for(destination)
-        with _reported(destination), _created(draft, destination) as file:
-            if is_packed(destination):
-                with gzip.GzipFile("", "wb", 6, file, mtime=0) as packed:
-                    yield cast(IO[bytes], packed)
-            else:
+        draft = self._temporary_path(destination)
+        self._drafts[destination] = draft
+        with _failure_reported(destination), _create(draft, destination) as file:
+            if not is_gzipped(destination):
                 yield file
+                return
+            # With no name or time in it, the same table always gives the same bytes.
+            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as gzipped:
+                yield cast(IO[bytes], gzipped)
 
-    def _temporary_for(self, destination: Path) -> Path:
+    def _temporary_path(self, destination: Path) -> Path:
         folder = tempfile.gettempdir() if is_device(destination) else destination.resolve().parent
-        self._temporary.append(Path(folder, f".ratewell-{secrets.token_hex(6)}.part"))
-        return self._temporary[-1]
+        path = Path(folder, f".ratewell-{secrets.token_hex(6)}.part")
+        self._to_remove.append(path)
+        return path
 
     def _move_all(self) -> None:
         # What goes to a device cannot be taken back, so it goes last.
-        order = sorted(self._drafts, key=is_device)
-        earlier = {each: self._saved(each) for each in order[:-1] if each.is_file()}
+        destinations = sorted(self._drafts, key=is_device)
+        # The last needs no backup: nothing can fail after it.
+        backups = {path: self._back_up(path) for path in destinations[:-1] if path.is_file()}
         moved = []
         try:
-            for destination in order:
-                with _reported(destination):
+            for destination in destinations:
+                with _failure_reported(destination):
                     _move(self._drafts[destination], destination)
                 moved.append(destination)
         except BrokenPipeError:
-            raise
+            raise  # the reader has all that it wants, and the files are good
         except BaseException:
-            if len(moved) < len(order):
-                self._put_back([each for each in moved if not is_device(each)], earlier)
+            if len(moved) < len(destinations):
+                self._put_back([path for path in moved if not is_device(path)], backups)
             raise
 
-    def _saved(self, destination: Path) -> Path:
-        saved = self._temporary_for(destination)
-        with _reported(destination):
+    def _back_up(self, destination: Path) -> Path:
+        """Keep what a file holds: by a link, which is instant, or else by a copy."""
+        backup = self._temporary_path(destination)
+        with _failure_reported(destination):
             # On Windows a link to a file that is open could not be removed again.
             if os.name == "posix" and destination.stat().st_uid == os.getuid():
                 with contextlib.suppress(OSError):
-                    saved.hardlink_to(destination.resolve())
-                    return saved
-            _created(saved, destination).close()
-            shutil.copy2(destination, saved)
-        return saved
+                    backup.hardlink_to(destination.resolve())
+                    return backup
+            _create(backup, destination).close()
+            shutil.copy2(destination, backup)
+        return backup
 
-    def _put_back(self, moved: list[Path], earlier: dict[Path, Path]) -> None:
+    def _put_back(self, moved: list[Path], backups: dict[Path, Path]) -> None:
         stranded = []
         for destination in moved:
-            if destination not in earlier:
+            backup = backups.get(destination)
+            if backup is None:
                 _remove(destination.resolve())
                 continue
             try:
-                earlier[destination].replace(destination.resolve())
+                backup.replace(destination.resolve())
             except OSError:
-                self._temporary.remove(earlier[destination])
-                stranded.append(f"what {destination} held is in {earlier[destination]}")
+                self._to_remove.remove(backup)
+                stranded.append(f"what {destination} held is in {backup}")
         if stranded:
             raise FileError(f"not every file could be written, or put back: {'; '.join(stranded)}")
 
 
-def _created(path: Path, destination: Path) -> IO[bytes]:
-    """An empty file, as private from the start as the one that it stands for."""
+def _create(path: Path, destination: Path) -> IO[bytes]:
+    """Open a new file, as private from the start as the one that it stands for."""
     try:
         file = path.open("xb")
     except OSError as error:
         if isinstance(error, PermissionError) or error.errno == errno.EROFS:
-            raise closed_folder(destination) from None
+            raise closed_folder_error(destination) from None
         raise
     if destination.is_file():
         with contextlib.suppress(OSError):  # some network drives have no modes
@@ -135,7 +141,7 @@ def _remove(path: Path) -> None:
 
 
 @contextlib.contextmanager
-def _reported(destination: Path) -> Iterator[None]:
+def _failure_reported(destination: Path) -> Iterator[None]:
     try:
         yield
     except BrokenPipeError:

@@ -1,4 +1,4 @@
-"""Tables in each format. Text never turns into a formula, and money stays exact."""
+"""Writes tables in each format. Text never turns into a formula, and money stays exact."""
 
 import codecs
 import io
@@ -13,14 +13,17 @@ from ratewell_writing.formula_guard import FORMULA_START, PLAIN_NUMBER
 from ratewell_writing.staging import Staging
 from ratewell_writing.tables import (
     SHARED,
-    Prepare,
     Table,
     Tables,
     as_sheets,
-    as_strings,
+    column_spelt_out,
     first_table,
+    slices_of,
+    spelt_out,
+    without_categories,
 )
 
+_SEPARATORS = {"csv": ",", "tsv": "\t"}
 _MOST_SHARED_JOINED = 1_000_000
 
 
@@ -32,6 +35,7 @@ class Outputs(Staging):
         self._bom = bom
 
     def write(self, path: AnyPath, content: str | Tables, fallback: str | None = None) -> None:
+        """Write one file. `fallback` is the format for a name that asks for none."""
         with self.file(path) as file:
             if isinstance(content, str):
                 file.write(content.encode())
@@ -39,115 +43,122 @@ class Outputs(Staging):
                 write_as(format_of(path, fallback), content, file, bom=self._bom)
 
 
-def write_as(kind: str, tables: Tables, file: IO[bytes], *, bom: bool = False) -> None:
-    """A workbook gets a sheet for each table; any other format holds only the first."""
-    table = first_table(tables)
+def write_as(format: str, tables: Tables, file: IO[bytes], *, bom: bool = False) -> None:
+    """Write tables. A workbook gets a sheet for each; any other format holds only the first."""
     if isinstance(file, io.RawIOBase):
-        # An unbuffered file may take part of what it is given, and raise nothing.
-        whole = io.BytesIO()
-        write_as(kind, tables, whole, bom=bom)
-        remaining = whole.getbuffer()
-        while remaining:
-            remaining = remaining[file.write(remaining) or 0 :]
-    elif kind == "xlsx":
+        buffer = io.BytesIO()
+        write_as(format, tables, buffer, bom=bom)
+        _write_all(buffer.getbuffer(), file)
+    elif format == "xlsx":
         from ratewell_writing.workbook import write_workbook  # slow to import
 
         write_workbook(as_sheets(tables), file)
-    elif kind in ("csv", "tsv"):
-        file.write(codecs.BOM_UTF8 if bom else b"")
-        write_csv(table, file, "," if kind == "csv" else "\t")
-    elif kind == "json":
-        write_json(table, file)
-    elif kind == "jsonl":
-        write_json_lines(table, file)
-    elif kind == "parquet":
-        write_parquet(table, file)
+    elif format in _SEPARATORS:
+        if bom:
+            file.write(codecs.BOM_UTF8)
+        write_csv(first_table(tables), file, _SEPARATORS[format])
+    elif format == "json":
+        write_json(first_table(tables), file)
+    elif format == "jsonl":
+        write_json_lines(first_table(tables), file)
+    elif format == "parquet":
+        write_parquet(first_table(tables), file)
     else:
-        raise FileError(f"{kind!r} is not a format; use csv, tsv, xlsx, parquet, json or jsonl")
+        raise FileError(f"{format!r} is not a format; use csv, tsv, xlsx, parquet, json or jsonl")
 
 
-def as_text(frame: pl.DataFrame) -> pl.DataFrame:
-    """Decimals and dates as text. Money keeps its two places; other decimals lose idle zeros."""
-    return pl.DataFrame([_column_as_text(column) for column in frame])
-
-
-def write_csv(table: Table, file: IO[bytes], separator: str = ",") -> None:
-    def prepare(frame: pl.DataFrame) -> pl.DataFrame:
-        cells = (_as_cells(column, separator) for column in frame)
-        # Polars writes a date sooner than it turns one into text.
-        return pl.DataFrame([c if c.dtype == pl.Date else _column_as_text(c) for c in cells])
-
-    header = _as_cells(pl.Series(table.order or table.rows.columns, dtype=pl.String), separator)
-    file.write((separator.join(header.fill_null("")) + "\n").encode())
-    on_disk = type(file) is io.BufferedWriter and file.seekable()
-    for frame in _with_shared_joined(table, prepare, separator):
-        # Only a file on disk is written directly: a closed pipe must be a plain BrokenPipeError.
-        target = file if on_disk else io.BytesIO()
+def write_csv(table: Table, file: IO[bytes], separator: str) -> None:
+    names = pl.Series(table.order or table.rows.columns, dtype=pl.String)
+    header = separator.join(_disarmed_and_quoted(names, separator).fill_null(""))
+    file.write(f"{header}\n".encode())
+    # Only a file on disk is written by Polars: a closed pipe must be a plain BrokenPipeError.
+    is_on_disk = type(file) is io.BufferedWriter and file.seekable()
+    for cells in _csv_slices(table, separator):
         file.flush()
-        frame.write_csv(target, include_header=False, separator=separator, quote_style="never")
-        if isinstance(target, io.BytesIO):
-            file.write(target.getbuffer())
-
-
-def _with_shared_joined(table: Table, prepare: Prepare, separator: str) -> Iterator[pl.DataFrame]:
-    """Where many rows share their further cells, those are joined once and then written as one."""
-    shared = table.shared
-    most_shared = min(table.rows.height // 2, _MOST_SHARED_JOINED)
-    if shared is None or table.lines is not None or shared.height > most_shared:
-        return table.slices(prepare)
-    cells = prepare(as_strings(shared).rechunk()).select(pl.all().cast(pl.String).fill_null(""))
-    joined = cells.select(pl.concat_str(pl.all(), separator=separator).alias(shared.columns[0]))
-    joined = joined.rechunk()
-    order = [name for name in table.order if name not in shared.columns[1:]]
-    return (
-        prepare(rows).hstack(joined[rows[SHARED]]).select(pl.selectors.by_name(order))
-        for rows in Table(table.rows).slices()
-    )
+        if is_on_disk:
+            cells.write_csv(file, include_header=False, separator=separator, quote_style="never")
+        else:
+            buffer = io.BytesIO()
+            cells.write_csv(buffer, include_header=False, separator=separator, quote_style="never")
+            file.write(buffer.getbuffer())
 
 
 def write_json_lines(table: Table, file: IO[bytes]) -> None:
-    for frame in table.slices(as_text):
+    for frame in table.slices(spelt_out):
         file.write(frame.write_ndjson().encode())
 
 
 def write_json(table: Table, file: IO[bytes]) -> None:
-    before = b"[\n"
-    for frame in table.slices(as_text):
+    """Write one array, with an object on each line."""
+    has_rows = False
+    for frame in table.slices(spelt_out):
         if frame.height:
-            file.write(before + frame.write_ndjson().encode().rstrip(b"\n").replace(b"\n", b",\n"))
-            before = b",\n"
-    file.write(b"[]\n" if before == b"[\n" else b"\n]\n")
+            objects = frame.write_ndjson().encode().rstrip(b"\n")
+            file.write(b",\n" if has_rows else b"[\n")
+            file.write(objects.replace(b"\n", b",\n"))
+            has_rows = True
+    file.write(b"\n]\n" if has_rows else b"[]\n")
 
 
 def write_parquet(table: Table, file: IO[bytes]) -> None:
     # Polars would report a full disk as an error of its own, without the cause.
-    packed = io.BytesIO()
-    table.frame().write_parquet(packed)
-    file.write(packed.getbuffer())
+    buffer = io.BytesIO()
+    table.frame().write_parquet(buffer)
+    file.write(buffer.getbuffer())
 
 
-def _column_as_text(column: pl.Series) -> pl.Series:
-    if isinstance(column.dtype, pl.Decimal) and column.dtype.scale > 2:
-        text = column.cast(pl.String)
-        if column.name == "rate":
-            return text.str.replace(r"(\.\d\d\d*?)0*$", "${1}")
-        return text.str.strip_chars_end("0").str.strip_suffix(".")
-    return column.cast(pl.String) if column.dtype in (pl.Decimal, pl.Date) else column
+def _write_all(content: memoryview, file: io.RawIOBase) -> None:
+    """Write to an unbuffered file, which may take part of what it is given and raise nothing."""
+    while content:
+        taken = file.write(content) or 0
+        content = content[taken:]
 
 
-def _as_cells(texts: pl.Series, separator: str) -> pl.Series:
-    """Text as CSV cells: `formula_guard.disarmed` for a whole column, and quotes where needed."""
-    if texts.dtype != pl.String:
+def _csv_slices(table: Table, separator: str) -> Iterator[pl.DataFrame]:
+    """Yield a table's cells as CSV holds them.
+
+    Where many rows share their further cells, those are joined once, and then written as one.
+    """
+    shared = table.shared
+    most_shared = min(table.rows.height // 2, _MOST_SHARED_JOINED)
+    if shared is None or table.lines is not None or shared.height > most_shared:
+        yield from table.slices(lambda frame: _csv_cells(frame, separator))
+        return
+    cells = _csv_cells(without_categories(shared).rechunk(), separator)
+    texts = cells.select(pl.all().cast(pl.String).fill_null(""))
+    # The shared columns stand together, so the joined one takes the place of the first.
+    first_name, *other_names = shared.columns
+    joined = texts.select(pl.concat_str(pl.all(), separator=separator).alias(first_name)).rechunk()
+    order = [name for name in table.order if name not in other_names]
+    for rows in slices_of(table.rows):
+        part = _csv_cells(rows, separator).hstack(joined[rows[SHARED]])
+        yield part.select(pl.selectors.by_name(order))
+
+
+def _csv_cells(frame: pl.DataFrame, separator: str) -> pl.DataFrame:
+    columns = []
+    for column in frame:
+        if column.dtype == pl.String:
+            columns.append(_disarmed_and_quoted(column, separator))
+        elif column.dtype == pl.Date:
+            columns.append(column)  # Polars writes a date sooner than it turns one into text
+        else:
+            columns.append(column_spelt_out(column))
+    return pl.DataFrame(columns)
+
+
+def _disarmed_and_quoted(texts: pl.Series, separator: str) -> pl.Series:
+    """Do `formula_guard.disarmed` to a whole column, and add quotes where they are needed."""
+    special = f'["\\r\\n{separator}]'
+    if not texts.str.contains(f"{FORMULA_START}|{special}").any():
         return texts
-    needs_quotes = f'["\\r\\n{separator}]'
-    if not texts.str.contains(f"{FORMULA_START}|{needs_quotes}").any():
-        return texts
-    starts_oddly = texts.str.contains(FORMULA_START)
-    if starts_oddly.any():
-        risky = (starts_oddly & ~texts.str.contains(PLAIN_NUMBER)).fill_null(False)
-        texts = ("'" + texts).zip_with(risky, texts).alias(texts.name)
-    quoted = texts.str.contains(needs_quotes).fill_null(False)
-    if not quoted.any():
-        return texts
-    escaped = '"' + texts.str.replace_all('"', '""', literal=True) + '"'
-    return escaped.zip_with(quoted, texts).alias(texts.name)
+    name = texts.name
+    starts_like_a_formula = texts.str.contains(FORMULA_START)
+    if starts_like_a_formula.any():
+        is_risky = (starts_like_a_formula & ~texts.str.contains(PLAIN_NUMBER)).fill_null(False)
+        texts = ("'" + texts).zip_with(is_risky, texts)
+    needs_quotes = texts.str.contains(special).fill_null(False)
+    if needs_quotes.any():
+        quoted = '"' + texts.str.replace_all('"', '""', literal=True) + '"'
+        texts = quoted.zip_with(needs_quotes, texts)
+    return texts.alias(name)

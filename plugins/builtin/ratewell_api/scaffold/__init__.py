@@ -23,6 +23,21 @@ def new_district(
 
     It is a Python plugin, or with `rulebook`, the file `name`.toml and an accounts file.
     """
+    slug = _slug_of(name)
+    if not rulebook and (slug in _TAKEN or slug in plugin_names()):
+        raise InputError("belongs to another plugin; choose another", "the name", slug)
+    root = Path(folder, slug)
+    if root.exists():
+        raise FileError(f"{root}: exists already; choose another name, or move it away")
+    try:
+        _fill_in(_RULEBOOK_TEMPLATE if rulebook else _TEMPLATE, root, slug)
+    except OSError as error:
+        raise FileError(f"{root}: cannot be written: {error.strerror}") from None
+    return root
+
+
+def _slug_of(name: str) -> str:
+    """Return `pine-valley` for `Pine Valley`, or refuse a name that no package could have."""
     slug = re.sub(r"[\s_]+", "-", name.strip().lower())
     if not _NAME.fullmatch(slug) or len(slug) > _LONGEST_NAME or keyword.iskeyword(slug):
         raise InputError(
@@ -30,22 +45,19 @@ def new_district(
             "the name",
             name,
         )
-    if not rulebook and slug in (*_TAKEN, *plugin_names()):
-        raise InputError("belongs to another plugin; choose another", "the name", slug)
-    root = Path(folder, slug)
-    if root.exists():
-        raise FileError(f"{root}: exists already; choose another name, or move it away")
+    return slug
+
+
+def _fill_in(template: Path, root: Path, slug: str) -> None:
+    """Copy a template's files, with the district's name in their blanks and in their paths."""
     package = "ratewell_" + slug.replace("-", "_")
     blanks = {"@name@": slug, "@package@": package, "@title@": slug.replace("-", " ").title()}
-    template = _RULEBOOK_TEMPLATE if rulebook else _TEMPLATE
-    renamed = {"package": package, f"rulebook.toml{_SUFFIX}": f"{slug}.toml{_SUFFIX}"}
-    try:
-        for source in sorted(template.rglob(f"*{_SUFFIX}")):
-            parts = (renamed.get(part, part) for part in source.relative_to(template).parts)
-            target = root.joinpath(*parts).with_suffix("")
-            target.parent.mkdir(parents=True, exist_ok=True)
-            text = re.sub(r"@\w+@", lambda match: blanks[match[0]], source.read_text("utf-8"))
-            target.write_text(text, "utf-8")
-    except OSError as error:
-        raise FileError(f"{root}: cannot be written: {error.strerror}") from None
-    return root
+    new_names = {"package": package, "rulebook.toml": f"{slug}.toml"}
+    for source in sorted(template.rglob(f"*{_SUFFIX}")):
+        old_path = source.relative_to(template).with_suffix("")
+        target = root.joinpath(*(new_names.get(name, name) for name in old_path.parts))
+        text = source.read_text("utf-8")
+        for blank, filling in blanks.items():
+            text = text.replace(blank, filling)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_text(text, "utf-8")
