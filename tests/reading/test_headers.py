@@ -43,13 +43,15 @@ def said(run, code):
         ("hcf", "100 cu. ft.|Hundreds of Cubic Feet|cubic feet x 100|CF (00s)"),
         ("kgal", "TGAL|TG|K-Gal|1,000 gals|Gallons (000s)|gal x1000|Gallons (in thousands)"),
         ("hgal", "100 Gallons|100s of gallons|gallons (hundreds)"),
+        ("ten_gallons", "10 GAL|tens of gallons|Gallons x10"),
+        ("ten_cubic_feet", "10 CF|cubic feet (tens)"),
         ("gallons", "GAL|US gal|Gallons (gal)"),
-        ("cubic_metres", "m3|m³|cu m|Cubic Meters"),
+        ("cubic_metres", "m3|m³|CM|cu m|Cubic Meters"),
         ("mcf", "MCF|1000 cu ft"),
         ("million_gallons", "Million Gallons|gallons (millions)"),
         (
             None,
-            "MGAL|MG|4B|units|10 gal|1.00 gal|gallons per day|CCF (gallons)|gal (est)|1,000 sq ft",
+            "MGAL|MG|4B|units|20 gal|1.00 gal|gallons per day|CCF (gallons)|gal (est)|1,000 sq ft",
         ),
     ],
 )

@@ -9,7 +9,7 @@ import attrs
 
 
 class SavedName(str):
-    """A column's name that comes from a profile, which may have been saved by another command."""
+    """A name that comes from a profile, which may have been saved by another command."""
 
 
 def _several(headers: Iterable[str]) -> tuple[str, ...]:
@@ -99,7 +99,8 @@ def _merged_maps(
 
 def code_form(code: object) -> str:
     """Drop a code's case and spacing. A gap between digits stays: `1 1/2` is not `11/2`."""
-    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(str(code).casefold().replace("_", " ").split()))
+    text = str(code).casefold().replace("_", " ").replace("''", '"')
+    return re.sub(r"(?<!\d) | (?!\d)", "", " ".join(text.split()))
 
 
 def _merged(

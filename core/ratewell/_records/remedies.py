@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import attrs
 
-_BARE_WORD = re.compile(r"[\w@+=:,./-]+")
+_BARE_WORD = re.compile(r"[\w+=:./-][\w@+=:./-]*")  # PowerShell reads a first @, and any comma
 _LIVE_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!\u201c-\u201e]')
 
 
@@ -53,6 +53,9 @@ def shell_word(text: str) -> str:
     """Quote text so that a shell passes it on as one word. Double quotes serve every shell."""
     if _BARE_WORD.fullmatch(text):
         return text
+    if os.name == "nt":
+        # PowerShell 5.1 cannot pass a double quote on. In a code or a header, '' means the same.
+        text = text.replace('"', "''")
     if not _LIVE_IN_DOUBLE_QUOTES.search(text.replace("\\", "") if os.name == "nt" else text):
         return f'"{text}"'
     if os.name == "nt":  # PowerShell

@@ -39,6 +39,8 @@ _TABLE = {
     Unit(
         "cubic_metres", "cubic metres", "litres", "1000"
     ): "cubic_metre cubic_meters cubic_meter m3",
+    Unit("ten_gallons", "tens of gallons", "gallons", "10"): "",
+    Unit("ten_cubic_feet", "tens of cubic feet", "cubic feet", "10"): "",
 }
 UNITS: Mapping[str, Unit] = MappingProxyType({unit.name: unit for unit in _TABLE})
 HCF = UNITS["hcf"]
@@ -54,9 +56,10 @@ _RARER = {
     "acre_feet": "ac_ft",
     "imperial_gallons": "imp_gallons igal uk_gallons",
     "litres": "ltr",
-    "cubic_metres": "cu_m cbm cu_meters cu_metres cubic_m",
+    "cubic_metres": "cm cu_m cbm cu_meters cu_metres cubic_m",
 }
 _SCALES = {"hundred": 100, "100": 100, "00": 100, "million": 10**6, "1000000": 10**6}
+_SCALES |= {"ten": 10, "10": 10}
 _SCALES |= dict.fromkeys(("thousand", "1000", "000", "k"), 1000)
 _SCALE = rf"(?:in)?(?:unitsof)?x?(?P<scale>{'|'.join(_SCALES)})s?"
 _SCALED = (re.compile(rf"{_SCALE}(?:of)?(?P<unit>\D.*)"), re.compile(rf"(?P<unit>.+?){_SCALE}"))

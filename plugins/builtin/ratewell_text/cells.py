@@ -14,7 +14,7 @@ from ratewell._records.display import listing, nearest
 from ratewell._records.errors import CellError, InputError
 from ratewell._records.money import cents
 from ratewell._records.remedies import Remedy
-from ratewell._records.units import find_unit, same_size
+from ratewell._records.units import convert, find_unit, same_size
 from ratewell_text.alternatives import FISCAL_YEAR, MONTH, USAGE_UNIT, split_quantity
 from ratewell_text.dates import DateOrder, parse_date, parse_fiscal_year, parse_month
 from ratewell_text.meters import parse_meter_size
@@ -161,6 +161,9 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
     if not text[-1].isdecimal() and column.unit:
         number_alone, written = split_quantity(text)
         if (theirs := find_unit(written)) and (ours := find_unit(column.unit)):
+            if not same_size(theirs, ours) and _is_a_second_quantity(column):
+                quantity = parse_number(number_alone, spelling.decimal)
+                return in_range(convert(quantity, theirs, ours), column)
             if not same_size(theirs, ours):
                 raise ValueError(f"is not a number of {ours.words}: it is in {theirs.words}")
             text = number_alone
@@ -184,6 +187,11 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
             raise ValueError("has a fraction of a cent; give dollars and whole cents")
         return cents(number)
     return number
+
+
+def _is_a_second_quantity(column: Column) -> bool:
+    """Tell a deduct meter or a budget from the use, whose column names its unit."""
+    return column.kind == "number" and not column.name.startswith("usage")
 
 
 def _without_own_name(text: str, column: Column) -> str:

@@ -78,7 +78,7 @@ _BESIDE = {
 }
 _ONLY_USE_WORDS = re.compile(rf"usage|{_OF_USE}")
 _SCALE = re.compile(r".*\d.*|k|x|hundreds?|thousands?|millions?|per")
-TOO_SHORT_ALONE = ("l", "af", "kl", "tg", "cum")
+TOO_SHORT_ALONE = ("l", "af", "kl", "tg", "cum", "cm")
 
 
 @functools.lru_cache(maxsize=4096)

@@ -18,8 +18,10 @@ _GLYPHS = str.maketrans(
 _INCHES = re.compile(r"""-?\s*(?:inch(?:es)?|in\b\.?|["'\u201c\u201d\u2033\u2019]+)|\bmeter\b""")
 _FRACTION = re.compile(r"(?:([0-9]{1,2})[-\s_|]+)?([1-7])\s*/\s*([248])")
 _DECIMAL = re.compile(r"[0-9]{1,2}(?:\.[0-9]{1,6})?|\.[0-9]{1,6}")
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _DATE_LIKE = re.compile(
-    r"\d{1,2}[-/ ][a-z]{3}.*|[a-z]{3}[a-z]*[-/ ]\d.*|\d+[-/.]\d+[-/.]\d+.*|[34]\d{4}(\.0+)?"
+    rf"\d\d?[-/ ]{_MONTH}.*|{_MONTH}[a-z]*[-/ ]\d.*|"
+    r"\d+[-/.]\d+[-/.]\d+.*|[34]\d{4}(\.0+)?"
 )
 
 

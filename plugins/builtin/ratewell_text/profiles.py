@@ -92,14 +92,16 @@ def _value(key: str, value: Any, place: str) -> Any:
     if key in ("column", "set"):
         return {SavedName(name): entry for name, entry in _texts(value, place).items()}
     if key == "ignore":
-        return [_text(entry, place) for entry in (value if isinstance(value, list) else [value])]
+        headers = value if isinstance(value, list) else [value]
+        return [SavedName(_text(header, place)) for header in headers]
     if key == "read_to_read":
         if not isinstance(value, bool):
             raise ValueError(f"{place} must be true or false, with no quotes")
         return value
     if key in _CHOICES and value not in _CHOICES[key]:
         raise ValueError(f"{place} must be {' or '.join(_CHOICES[key])}")
-    return _text(value, place) or None
+    text = _text(value, place)
+    return SavedName(text) if text and key == "sum_by" else text or None
 
 
 def _table(value: object, place: str) -> dict[str, Any]:
