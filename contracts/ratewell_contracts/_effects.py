@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from types import FrameType
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ratewell import Itemised, RatewellError, Tariff
 from ratewell_contracts._inputs import Input
@@ -96,9 +96,7 @@ def _culprit(frame: FrameType | None) -> str:
     return place
 
 
-def serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # a plugin's print() must not land among the replies
-    district, options, inputs = pickle.load(sys.stdin.buffer)
-    with replies:
-        pickle.dump(observe(Target(district, options), inputs), replies)
+def serve(requests: IO[bytes], replies: IO[bytes]) -> None:
+    """Observe a district in a process of its own, for `start_process`."""
+    district, options, inputs = pickle.load(requests)
+    pickle.dump(observe(Target(district, options), inputs), replies)

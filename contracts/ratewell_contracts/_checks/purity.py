@@ -3,11 +3,10 @@
 import os
 import pickle
 import subprocess
-import sys
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from ratewell import RatesFile
+from ratewell import RatesFile, start_process
 from ratewell_contracts._bench import Bench, Fault
 from ratewell_contracts._effects import Observation, fingerprint, observe
 from ratewell_contracts._generation.search import size
@@ -15,10 +14,6 @@ from ratewell_contracts._inputs import Input
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure
 
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from ratewell_contracts._effects import serve; serve()"
-)
 _STATE = (
     "Keep nothing between calls (no global that changes, no cache keyed on part of the input), "
     "and do not depend on the order of a set."
@@ -55,15 +50,18 @@ def pure(bench: Bench) -> Iterator[Failure]:
 def _elsewhere(target: Target, inputs: Sequence[Input]) -> list[Observation]:
     order = (target.district, target.options("", example_rates=True), inputs)
     other_seed = "2" if os.environ.get("PYTHONHASHSEED") == "1" else "1"
-    done = subprocess.run(
-        [sys.executable, "-P", "-c", _START],
-        input=pickle.dumps(sys.path) + pickle.dumps(order),
-        capture_output=True,
-        env={**os.environ, "PYTHONHASHSEED": other_seed},
-        check=False,
+    process = start_process(
+        "ratewell_contracts._effects:serve",
+        environment={"PYTHONHASHSEED": other_seed},
+        stderr=subprocess.PIPE,
     )
-    if done.returncode:
-        cause = done.stderr.decode(errors="replace").strip()
+    with process:
+        try:
+            reply, printed = process.communicate(pickle.dumps(order))
+        finally:
+            process.kill()
+    if process.returncode:
+        cause = printed.decode(errors="replace").strip()
         raise ChildProcessError(f"the district does not run in a new process:\n{cause}")
-    observations: list[Observation] = pickle.loads(done.stdout)
+    observations: list[Observation] = pickle.loads(reply)
     return observations

@@ -13,7 +13,7 @@ from ratewell._records.columns import Column
 from ratewell._records.display import listing, show
 from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
-from ratewell._records.plain import plain_value
+from ratewell._records.plain import to_plain
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
 from ratewell_commands.console import grid, printable, say, warn
 from ratewell_commands.options import DistrictName, load_and_warn
@@ -241,4 +241,4 @@ def _plain_calculations(tariff: Tariff, calculations: Sequence[Calculation]) -> 
 
 
 def _plain_columns(columns: Sequence[Column]) -> list[object]:
-    return [{key: plain_value(getattr(column, key)) for key in _COLUMN_KEYS} for column in columns]
+    return [{key: to_plain(getattr(column, key)) for key in _COLUMN_KEYS} for column in columns]

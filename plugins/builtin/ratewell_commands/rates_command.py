@@ -12,7 +12,7 @@ from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError, InputError
 from ratewell._records.figures import key_name, spelt, superseded_on
 from ratewell._records.messages import FigureNote, distinct_messages, in_brief
-from ratewell._records.plain import plain_value
+from ratewell._records.plain import to_plain
 from ratewell_api.rates import FORMATS, raise_rates, rate_changes, rates_template, read_percent
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
 from ratewell_commands.console import say, warn
@@ -178,7 +178,7 @@ def _list_figures(
     district_of(tariff).book.check_has_begun(day, district)
     figures = tariff.figures(None if every_date else day)
     missing = tariff.missing_figures(day)
-    entries = [plain_value(figure) for figure in figures]
+    entries = [to_plain(figure) for figure in figures]
     entries += [{"name": name, "status": "missing"} for name in missing]
     rows = [[entry.get(header, "") for header in _FIGURE_HEADERS] for entry in entries]
     write_listing(_FIGURE_HEADERS, rows, output, csv_in_a_pipe=True)
