@@ -7,7 +7,6 @@ from ratewell import RatesFile, hookimpl
 def load_district(file: RatesFile) -> object | None:
     if not file.name.lower().endswith(".toml"):
         return None
-    from ratewell_rulebook.billing.district import district_of
-    from ratewell_rulebook.reading.rulebook import read_rulebook
+    from ratewell_rulebook.loading import load
 
-    return district_of(read_rulebook(file), file.name)
+    return load(file)

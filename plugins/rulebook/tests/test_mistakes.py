@@ -151,7 +151,7 @@ def test_all_mistakes_are_reported_together(book):
     [
         ("#" * 500_000, "500,000 characters at most"),
         ("x = " + "[" * 13 + "]" * 13, "nested over 12 deep"),
-        ("x = " + "[" * 5000 + "]" * 5000, "nested over 12 deep"),
+        ("x = " + "[" * 5000 + "]" * 5000, "too deeply nested"),
         ("x = " + "9" * 5000, "too long"),
         ("".join(f'[[charge]]\ncode = "c{n}"\nprice = 1\n' for n in range(201)), "200 of"),
         (WATER + "tiers = [" + "{ price = 1 }," * 51 + "]", "50 rows at most"),
@@ -170,12 +170,12 @@ def test_size_and_nesting_are_limited(book, text, message):
 
 def test_a_rates_file_in_a_districts_place():
     (only,) = mistakes(ratewell.RatesFile("next.toml", "format = 1\n[[schedule]]\nrecycled = 3"))
-    assert "add --rates next.toml" in only
+    assert "give --rates next.toml" in only
 
 
 def test_lines_that_are_not_toml_are_reported_together(book):
     text = WATER + "price = $3\ntiers = [\n{ up_to = 2,000, price = 1 },\n]\nof = base\n"
-    assert [re.findall(r"line (\d+),", each) for each in mistakes(book(text))] == [
+    assert [re.findall(r"line (\d+) \(", each) for each in mistakes(book(text))] == [
         ["9"],
         ["11"],
         ["13"],

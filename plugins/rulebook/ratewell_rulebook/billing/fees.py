@@ -6,12 +6,13 @@ from typing import Any
 import attrs
 
 from ratewell import Calculation, Note, Outcome, Period, Rates, Request, Step
-from ratewell_rulebook.billing.customers import Customer
+from ratewell_rulebook.billing.customers import customer_of
 from ratewell_rulebook.billing.drafts import Draft, Part
 from ratewell_rulebook.billing.plans import plan_for
-from ratewell_rulebook.billing.pricing import priced
+from ratewell_rulebook.billing.quantities import priced
 from ratewell_rulebook.billing.records import fields_for, make_record
 from ratewell_rulebook.rules import Charge, Column, Rulebook, fee_name
+from ratewell_rulebook.spans import Length
 
 _COUNT = Column(name="count", kind="count", default=Decimal(1), help="How many are charged")
 
@@ -22,11 +23,12 @@ def calculation(fee: Charge, book: Rulebook) -> Calculation:
         fee = attrs.evolve(fee, each=_COUNT.name, columns={**fee.columns, _COUNT.name: ()})
 
     def compute(request: Any, rates: Rates) -> Outcome:
-        customer = Customer(columns, {name: getattr(request, name) for name in fee.columns})
-        draft = Draft(book, request, 1, Decimal(1), {})
-        part = Part(rates.on(request.on), Period(request.on, request.on))
+        customer = customer_of(request, fee.columns, columns)
+        day = Period(request.on, request.on)
+        draft = Draft(book, request, Length(day, Decimal(1)), {})
+        part = Part(rates.on(request.on), day)
         yield Step(fee.section, "The fee is at the prices of {}", request.on)
-        for _, by_season in plan_for(customer, [fee]).charges:
+        for _, by_season in plan_for(customer, [fee], book).charges:
             yield from priced(by_season[""], part, draft)
         yield from draft.items
         if fee.note:

@@ -7,44 +7,53 @@ from decimal import Decimal
 
 from ratewell import Period, Rates, RatesError, Schedule, Season, add_months
 from ratewell_rulebook.billing.drafts import Part
-from ratewell_rulebook.rules import SEASON, AtChange, Charge, Rulebook, slug
+from ratewell_rulebook.rules import SEASON, AtChange, Budget, Charge, Rulebook, slug
 
 Seasons = tuple[tuple[str, Season], ...]
 
+_LEAP_YEAR = 2000
+
 
 def deciding_day(period: Period, rule: AtChange) -> date:
-    """The day that settles what is not split."""
+    """Return the day that settles what is not split."""
     return period.end if rule == "last day" else period.start
 
 
+def schedule_for(book: Rulebook, period: Period, rates: Rates) -> Schedule:
+    """Return the figures for what is not split."""
+    return rates.on(deciding_day(period, book.price_change))
+
+
 def whole_period(book: Rulebook, period: Period, rates: Rates) -> Part | None:
-    """The period as one part, unless some charge's figures change in it."""
+    """Return the period as one part, unless some charge's figures change in it."""
     if book.price_change == "split":
         split = rates.split(period, "charge")
-        return Part(split[0][1], period) if len(split) == 1 else None
+        if len(split) > 1:
+            return None
+        _, schedule = split[0]
+        return Part(schedule, period)
     column = "period_end" if book.price_change == "last day" else ""
     return Part(rates.on(deciding_day(period, book.price_change), column=column), period)
 
 
 def parts_for(
-    charge: Charge, book: Rulebook, period: Period, whole: Part | None, rates: Rates
+    rule: Charge | Budget, book: Rulebook, period: Period, whole: Part | None, rates: Rates
 ) -> Sequence[Part]:
-    split = [(period, whole.schedule)] if whole else rates.split(period, charge.key)
-    spans = [(span, schedule, "") for span, schedule in split]
-    if SEASON in charge.columns:
-        spans = [
-            (inner, schedule, name)
-            for span, schedule in split
-            for inner, name in _by_season(
-                span, seasons_of(book, schedule), period, book.season_change
-            )
-        ]
-    if len(spans) == 1:
-        return [Part(spans[0][1], period, spans[0][2])]
-    return [
-        Part(schedule, span, season, Decimal(span.days) / period.days, f", {span}")
-        for span, schedule, season in spans
-    ]
+    """Cut a period at the rule's seasons, and unless it is `whole`, at the rule's own changes."""
+    split = [(period, whole.schedule)] if whole else rates.split(period, rule.key)
+    parts = []
+    for span, schedule in split:
+        if SEASON in rule.columns:
+            seasons = seasons_of(book, schedule)
+            for days, season in _by_season(span, seasons, period, book.season_change):
+                parts.append(Part(schedule, days, season))
+        else:
+            parts.append(Part(schedule, span))
+    if len(parts) > 1:
+        for part in parts:
+            part.share = Decimal(part.period.days) / period.days
+            part.label = f", {part.period}"
+    return parts
 
 
 def seasons_of(book: Rulebook, schedule: Schedule) -> Seasons:
@@ -72,7 +81,8 @@ def _season_on(day: date, seasons: Seasons) -> str:
 
 @functools.lru_cache(maxsize=4096)
 def latest(day: date, month_and_day: tuple[int, int]) -> date:
-    """The last time that a day of the year came round, up to `day` itself."""
-    month, number = month_and_day
-    days = (add_months(date(2000, month, number), 12 * (day.year - 2000 - back)) for back in (0, 1))
-    return next(each for each in days if each <= day)
+    """Return the last time that a day of the year came round, up to `day` itself."""
+    in_a_leap_year = date(_LEAP_YEAR, *month_and_day)
+    years = day.year - _LEAP_YEAR
+    this_year = add_months(in_a_leap_year, 12 * years)
+    return this_year if this_year <= day else add_months(in_a_leap_year, 12 * (years - 1))

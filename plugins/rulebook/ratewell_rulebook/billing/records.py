@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import Account, MeterSize, column, convert, record
+from ratewell import MeterSize, column, convert, record
 from ratewell_rulebook.rules import (
     CLASS,
     SEASON,
@@ -15,8 +15,10 @@ from ratewell_rulebook.rules import (
     WINTER_AVERAGE,
     Charge,
     Column,
+    ColumnsUsed,
     Rulebook,
     Table,
+    is_metric,
 )
 
 Fields = dict[str, tuple[Any, Any]]
@@ -33,8 +35,13 @@ def make_record(name: str, base: type, fields: Fields) -> type:
     return record(type(name, (base,), {**body, "__annotations__": annotations}))
 
 
-def account_record(book: Rulebook) -> type:
-    fields = fields_for(book.bill_columns, book.columns, book.charges)
+def account_fields(book: Rulebook) -> Fields:
+    """Return the fields of an accounts file, less the period."""
+    inputs = {
+        name: values for name, values in book.bill_columns.items() if name not in book.budgets
+    }
+    home = next(iter(book.homes), "")
+    fields = fields_for(inputs, book.columns, book.charges, example_class=home)
     if book.meter and book.unit:
         is_needed = USE in _always_needed(book.charges) and not book.counted_column
         fields[book.use_column] = (
@@ -62,30 +69,39 @@ def account_record(book: Rulebook) -> type:
             Decimal | None,
             column(help, default=None, minimum=Decimal("0.01"), maximum=36),
         )
-    return make_record("RulebookAccount", Account, fields)
+    return fields
 
 
 def fields_for(
-    used: Mapping[str, Sequence[str]], columns: Mapping[str, Column], charges: Sequence[Charge]
+    used: ColumnsUsed,
+    columns: Mapping[str, Column],
+    charges: Sequence[Charge],
+    example_class: str = "",
 ) -> Fields:
-    """A column that only some customers need may be empty; a charge that needs it says so."""
-    needed = {CLASS} if charges else set()
-    needed |= _always_needed(charges)
-    return {
-        name: _field(columns[name], values, is_needed=name in needed)
-        for name, values in used.items()
-        if name not in (SEASON, USE, WINTER_AVERAGE)
-    }
+    """Return a field for each input. One that only some customers need may be empty."""
+    needed = _always_needed(charges)
+    if charges:
+        needed.add(CLASS)
+    fields = {}
+    for name, values in used.items():
+        if name not in (SEASON, USE, WINTER_AVERAGE):
+            example = example_class if name == CLASS else ""
+            fields[name] = _field(columns[name], values, example, is_needed=name in needed)
+    return fields
 
 
 def _always_needed(charges: Sequence[Charge]) -> set[str]:
     needed = set()
-    for charge in (each for each in charges if not (each.when or each.unless or each.in_force)):
+    for charge in charges:
+        if charge.when or charge.unless or charge.in_force:
+            continue
         priced = charge.amount or charge.tiers
         if isinstance(priced, Table):
             needed.add(priced.column)
         if charge.quantity and not (isinstance(priced, Table) and _has_none(priced)):
             needed.update(charge.quantity.on)
+            if charge.quantity.strength:
+                needed.add(charge.quantity.strength.column)
     return needed
 
 
@@ -94,22 +110,32 @@ def _has_none(table: Table[object]) -> bool:
     return any(row is None or (isinstance(row, Table) and _has_none(row)) for row in rows)
 
 
-def _field(declared: Column, named: Sequence[str], *, is_needed: bool) -> tuple[Any, Any]:
+def _field(
+    declared: Column, named: Sequence[str], example: str, *, is_needed: bool
+) -> tuple[Any, Any]:
     kind: Any = str
     default: object = declared.default
     details: dict[str, Any] = {"choices": declared.values, "unit": declared.unit}
     if declared.is_number:
-        kind, details["example"] = Decimal, "1" if default is None else ""
+        kind = Decimal
+        example = "1" if default is None else ""
+        if declared.volume:
+            # The unit is how the reader of a file knows to convert it.
+            details["unit"] = declared.volume.words
     elif declared.kind == "yes/no":
         kind, default, details = bool, default == "yes", {}
     elif declared.kind == "meter size":
         kind = MeterSize
-        details = {"choices": declared.values or named, "other_values": not declared.values}
-        details |= {"unit": "inches", "example": next(iter(details["choices"]), "")}
+        sizes = declared.values or named
+        example = next(iter(sizes), "")
+        unit = "mm" if sizes and all(map(is_metric, sizes)) else "inches"
+        details = {"choices": sizes, "other_values": not declared.values, "unit": unit}
     elif all(_WHOLE.fullmatch(value) for value in declared.values):
         # As numbers, a file's `3.0` and `Zone 3` are both found.
-        kind, default = int, default if default is None else int(str(default))
+        kind = int
+        if default is not None:
+            default = int(str(default))
     help = declared.help or _HELP.get(declared.kind) or declared.name.replace("_", " ").capitalize()
     if default is None and is_needed:
-        return kind, column(help, **details)
-    return kind | None, column(help, default=default, **details)
+        return kind, column(help, example=example, **details)
+    return kind | None, column(help, default=default, example=example, **details)

@@ -1,36 +1,51 @@
 """How a rulebook's bills change as use rises."""
 
-from ratewell_rulebook.rules import USE, WINTER_AVERAGE, Charge, Rulebook
+from ratewell_rulebook.rules import USE, WINTER_AVERAGE, Charge, Multiple, Rulebook
 
 
 def may_fall(book: Rulebook) -> bool:
-    """Whether more use can lower a bill. Where in doubt, it may."""
+    """Say whether more use can lower a bill. Where in doubt, it may."""
     kinds = {charge.kind for charge in book.charges}
-    reductions = sum(charge.is_credit for charge in book.charges if charge.of)
-    if reductions > 1 or (kinds & {"minimum", "maximum"} and ("percent" in kinds or reductions)):
+    reductions = [charge for charge in book.charges if charge.of and charge.is_credit]
+    has_bound = "minimum" in kinds or "maximum" in kinds
+    if len(reductions) > 1 or (has_bound and ("percent" in kinds or reductions)):
         return True
     for charge in book.charges:
-        steps = {r.column for each in charge.when + charge.unless for r in each.ranges}
-        steps.update((charge.each, charge.quantity.minus if charge.quantity else ""))
+        names = _steering(charge)
         if charge.quantity and (charge.is_credit or charge.kind == "bands"):
-            steps.update(charge.quantity.on)
-        if steps & {USE, WINTER_AVERAGE}:
+            names.update(charge.quantity.on)
+        if any(book.sources_of(name) & {USE, WINTER_AVERAGE} for name in names):
             return True
     return False
 
 
 def is_linear(book: Rulebook) -> bool:
-    """Whether use acts through plain tiers alone, so that the engine can fill in between bills."""
-    is_metered = USE in book.bill_columns and book.winter_average is None
-    return is_metered and all(map(_is_plain, book.charges))
+    """Say whether use acts through plain tiers alone, so that the engine can fill in bills."""
+    if USE not in book.bill_columns or book.winter_average:
+        return False
+    if any(book.follows_use(name) for name in book.budgets):
+        return False
+    return all(map(_is_plain, book.charges))
+
+
+def _steering(charge: Charge) -> set[str]:
+    """Name the numbers that decide whether or how a charge is made, and are not what is priced."""
+    names = {charge.each}
+    limits = charge.limits
+    for tested in charge.ranges:
+        names.add(tested.column)
+        limits += filter(None, (tested.over, tested.up_to))
+    names.update(limit.column for limit in limits if isinstance(limit, Multiple))
+    if charge.quantity:
+        names.add(charge.quantity.minus)
+    return names
 
 
 def _is_plain(charge: Charge) -> bool:
-    tested = {r.column for each in charge.when + charge.unless for r in each.ranges}
-    if charge.of or USE in (charge.each, *tested):
+    if charge.of or USE in _steering(charge):
         return False
     rule = charge.quantity
-    if rule is None or USE not in (*rule.on, rule.minus):
+    if rule is None or USE not in rule.on:
         return True
     is_adjusted = len(rule.on) > 1 or rule.minus or rule.round or rule.at_most or rule.at_least
     return charge.kind != "bands" and not is_adjusted

@@ -1,72 +1,103 @@
-"""What a bill is measured by: its months, its use, and the winter average."""
+"""What a bill is measured by: its length, its use, the winter average and the budgets."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from ratewell import (
-    Period,
-    Rates,
-    Reading,
-    Remark,
-    Schedule,
-    Step,
-    Usage,
-)
-from ratewell_rulebook.billing.customers import Customer
-from ratewell_rulebook.billing.drafts import as_billed
-from ratewell_rulebook.billing.parts import deciding_day
+from ratewell import Line, Rates, Reading, Usage
+from ratewell_rulebook.billing import budgets, winter
+from ratewell_rulebook.billing.drafts import Draft, as_billed
+from ratewell_rulebook.billing.parts import schedule_for
 from ratewell_rulebook.billing.plans import Plan
-from ratewell_rulebook.billing.winter import Average
 from ratewell_rulebook.rules import USE, WINTER_AVERAGE, Rulebook
+from ratewell_rulebook.spans import DAYS_IN_A_YEAR, Length, Per
 
-MONTHS = "months"
 _INPUT = "input"
+_MONTHS_CHARGED = "months"
+"""The part of a `Usage` from which the engine tells a period that is charged for too long."""
+
+
+def length_of(book: Rulebook, account: Any) -> Length:
+    period = account.period
+    if book.counts_months and account.months is not None:
+        return Length(period, account.months, is_stated=True)
+    return Length(period, Decimal(period.months))
 
 
 def measure(
-    book: Rulebook,
-    account: Any,
-    customer: Customer,
-    plan: Plan,
-    readings: Sequence[Reading],
-    rates: Rates,
+    book: Rulebook, account: Any, plan: Plan, readings: Sequence[Reading], rates: Rates
 ) -> Usage:
-    period = account.period
-    working: list[Remark] = []
-    months = account.months if book.counts_months else None
-    if months is not None:
-        working.append(
-            Step(_INPUT, "{} days are billed as {} month(s), as given", period.days, months)
-        )
-    else:
-        months = Decimal(period.months)
-        if book.counts_months:
-            working.append(Step(_INPUT, "{} days count as {} month(s)", period.days, months))
-    measures = {MONTHS: months}
+    length = length_of(book, account)
+    draft = Draft(book, account, length, {})
+    _explain_length(plan, draft)
+    use = metered_use(draft, rates)
+    measures = measures_at(use, plan, readings, draft, rates)
+    months = [per.months_in(length) for per in plan.pers if per.months]
+    measures[_MONTHS_CHARGED] = max(months, default=Decimal(0))
+    quantity = measures.get(WINTER_AVERAGE)
+    if book.unit and use is not None and USE in plan.measures:
+        draft.say(_INPUT, "Metered use is {} {}", use, book.unit.words)
+        quantity = use
+    unit = book.unit.words if book.unit and quantity is not None else ""
+    working = [item for item in draft.items if not isinstance(item, Line)]
+    return Usage(quantity, unit, working, measures)
+
+
+def metered_use(draft: Draft, rates: Rates) -> Decimal | None:
+    """Return the account's use in the rulebook's unit, if it gives any."""
+    book = draft.book
     if book.meter is None or book.unit is None:
-        return Usage(None, "", working, measures)
-    use = getattr(account, book.use_column)
-    if use is not None:
-        if book.meter.unit is not book.unit or book.meter.counts_as:
-            metered, use = use, as_billed(use, book, _schedule(book, period, rates))
-            template = "The meter's {} {} count as {} {}"
-            working.append(
-                Step(_INPUT, template, metered, book.meter.unit.words, use, book.unit.words)
-            )
-        measures[USE] = use
-    elif book.counted_column and (use := getattr(account, book.counted_column)) is not None:
-        measures[USE] = use
-    if book.winter_average and WINTER_AVERAGE in plan.measures:
-        schedule = _schedule(book, period, rates)
-        average = Average(book, book.winter_average, book.unit, period, months, schedule, working)
-        measures |= average.measures(account, customer, readings, use)
-    if use is not None and USE in plan.measures:
-        working.append(Step(_INPUT, "Metered use is {} {}", use, book.unit.words))
-    elif (use := measures.get(WINTER_AVERAGE)) is None:
-        return Usage(None, "", working, measures)
-    return Usage(use, book.unit.words, working, measures)
+        return None
+    metered: Decimal | None = getattr(draft.account, book.use_column)
+    if metered is None:
+        return getattr(draft.account, book.counted_column) if book.counted_column else None
+    if book.meter.unit is book.unit and not book.meter.counts_as:
+        return metered
+    use = as_billed(metered, book, schedule_for(book, draft.length.period, rates))
+    template = "The meter's {} {} count as {} {}"
+    draft.say(_INPUT, template, metered, book.meter.unit.words, use, book.unit.words)
+    return use
 
 
-def _schedule(book: Rulebook, period: Period, rates: Rates) -> Schedule:
-    return rates.on(deciding_day(period, book.price_change))
+def measures_at(
+    use: Decimal | None, plan: Plan, readings: Sequence[Reading], draft: Draft, rates: Rates
+) -> dict[str, Decimal]:
+    """Work out all that the plan is measured by at this use, and make it the draft's measures."""
+    book = draft.book
+    measures = {} if use is None else {USE: use}
+    draft.measures = measures
+    if WINTER_AVERAGE in plan.measures:
+        schedule = schedule_for(book, draft.length.period, rates)
+        measures |= winter.measures(plan.customer, readings, schedule, draft)
+    for name, budget in book.budgets.items():
+        if name in plan.measures:
+            amount = budgets.work_out(budget, plan.customer, draft, rates)
+            if amount is not None:
+                measures[name] = amount
+    return measures
+
+
+def _explain_length(plan: Plan, draft: Draft) -> None:
+    length, days = draft.length, draft.length.period.days
+    in_months = [per for per in plan.pers if per.months]
+    all_prorated = bool(in_months) and all(per.is_prorated for per in in_months)
+    if length.is_stated:
+        draft.say(_INPUT, "{} days are billed as {} month(s), as given", days, length.months)
+    elif draft.book.counts_months and not all_prorated:
+        draft.say(_INPUT, "{} days count as {} month(s)", days, length.months)
+    for per in plan.pers:
+        if per.days > 1 or (per.is_prorated and not length.is_stated):
+            template = "{} days count as {} {}: {}"
+            count = per.count(length)
+            noun = per.plural.removesuffix("s") if count == 1 else per.plural
+            draft.say(_INPUT, template, days, count, noun, _reason(per, days))
+
+
+def _reason(per: Per, days: int) -> str:
+    if per.usual and per.is_usual(days):
+        return f"a period of {per.usual.fewest_days} to {per.usual.most_days} days is not prorated"
+    if per.days:
+        return f"prices are for {per.name}"
+    if per.prorate == "calendar days":
+        return "each calendar month counts by the share of its days"
+    return f"prorated by days, with {DAYS_IN_A_YEAR} in a year"

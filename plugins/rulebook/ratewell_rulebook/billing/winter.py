@@ -4,126 +4,133 @@ import functools
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any
+from itertools import pairwise
 
 from ratewell import (
     InputError,
     Period,
     Reading,
-    Remark,
     Schedule,
     Season,
-    Step,
-    Unit,
-    WindowUse,
     add_months,
     settled,
     use_in_window,
 )
+from ratewell_rulebook.billing.averages import Sample, average_for_bill, sample_of, whole_bill
 from ratewell_rulebook.billing.customers import Customer
-from ratewell_rulebook.billing.drafts import ASSUMED, as_billed
+from ratewell_rulebook.billing.drafts import ASSUMED, Draft
 from ratewell_rulebook.billing.parts import deciding_day, latest
-from ratewell_rulebook.rules import OWN_USE, WINTER_AVERAGE, Rulebook, WinterAverage
+from ratewell_rulebook.rules import OWN_USE, USE, WINTER_AVERAGE, WinterAverage
+
+_ONE_DAY = timedelta(days=1)
+
+
+def measures(
+    customer: Customer, readings: Sequence[Reading], schedule: Schedule, draft: Draft
+) -> dict[str, Decimal]:
+    """Return the winter average as an amount for the whole period, if there is one."""
+    rule = draft.book.winter_average
+    assert rule is not None
+    if (given := draft.account.winter_average) is not None:
+        return {WINTER_AVERAGE: _for_the_period("As given", given, rule, draft)}
+    average = _from_readings(rule, customer, readings, schedule, draft)
+    if average is not None:
+        return {WINTER_AVERAGE: average}
+    default = _by_default(rule, customer, schedule, draft)
+    return {} if default is None else {WINTER_AVERAGE: default, ASSUMED: default}
+
+
+def _by_default(
+    rule: WinterAverage, customer: Customer, schedule: Schedule, draft: Draft
+) -> Decimal | None:
+    key = customer.pick(rule.default, "the winter average's default")
+    if key is None:
+        return None
+    if key == OWN_USE:
+        if USE in draft.measures:
+            draft.say(rule.section, "With no winter average, the period's own use is charged")
+        return draft.measures.get(USE)
+    count = getattr(draft.account, rule.each) if rule.each else 1
+    if count is None:
+        raise InputError("is needed for the winter average's default", rule.each, code="needed")
+    return _for_the_period("By default", schedule[key] * count, rule, draft)
+
+
+def _for_the_period(how: str, average: Decimal, rule: WinterAverage, draft: Draft) -> Decimal:
+    per, unit = draft.book.per, draft.book.columns[WINTER_AVERAGE].unit
+    whole = settled(average * per.count(draft.length))
+    template = "{}, the winter average is {} {} for each {}, and {} for this bill"
+    draft.say(rule.section, template, how, average, unit, per.name, whole)
+    return whole
+
+
+def _from_readings(
+    rule: WinterAverage,
+    customer: Customer,
+    readings: Sequence[Reading],
+    schedule: Schedule,
+    draft: Draft,
+) -> Decimal | None:
+    day = deciding_day(draft.length.period, draft.book.price_change)
+    winter = _winter_for(day, schedule.season(*rule.winter), schedule.season(*rule.applies))
+    if rule.whole_bills:
+        bills = _bills_ending_in(winter, readings)
+        if not bills:
+            draft.say(rule.section, "Readings lack some of the bills of the winter, {}", winter)
+            return None
+        samples = [whole_bill(reading, draft.book, schedule) for reading in bills]
+        draft.say(rule.section, "The winter's bills are {}", [bill.period for bill in bills])
+    else:
+        found = use_in_window(readings, winter)
+        if not found.complete:
+            template = "Readings cover {} of the {} days of the winter, {}"
+            draft.say(rule.section, template, found.days, winter.days, winter)
+            return None
+        samples = [sample_of(found, _months_in(winter), draft.book, schedule)]
+    if lowest := customer.pick(rule.lowest, "the winter average"):
+        if not rule.whole_bills:
+            samples = _by_month(winter, readings, schedule, draft)
+        samples.sort(key=lambda sample: settled(sample.use / sample.months))
+        samples = samples[: int(schedule[lowest])]
+        what = "bills" if rule.whole_bills else "months"
+        spans = sorted(sample.period for sample in samples)
+        draft.say(rule.section, "The winter's {} of least use are {}", what, spans)
+    return average_for_bill(samples, f"In the winter, {winter}", rule.section, draft)
+
+
+def _by_month(
+    winter: Period, readings: Sequence[Reading], schedule: Schedule, draft: Draft
+) -> list[Sample]:
+    months = winter.cut_at(*(add_months(winter.start, count) for count in range(1, 12)))
+    return [
+        sample_of(use_in_window(readings, month), _months_in(month), draft.book, schedule)
+        for month in months
+    ]
+
+
+def _bills_ending_in(winter: Period, readings: Sequence[Reading]) -> list[Reading]:
+    """Return the readings that end in the winter, or none at all if any such bill is missing."""
+    bills = [reading for reading in readings if reading.period_end in winter]
+    if not bills or bills[0].period_start > winter.start:
+        return []
+    for earlier, later in pairwise(bills):
+        if earlier.period_end + _ONE_DAY != later.period_start:
+            return []
+    last = bills[-1].period
+    next_start = last.end + _ONE_DAY
+    has_next = any(reading.period_start == next_start for reading in readings)
+    likely_next_end = add_months(next_start, last.months) - _ONE_DAY
+    return bills if has_next or likely_next_end > winter.end else []
 
 
 @functools.lru_cache(maxsize=4096)
-def _winter_for(day: date, winter: Season, applies: Season) -> tuple[Period, Decimal]:
-    """The last winter that had ended when the day's year of bills began, and its months."""
-    end = latest(latest(day, applies.first) - timedelta(days=1), winter.last)
-    window = Period(latest(end, winter.first), end)
-    return window, _months_in(window)
+def _winter_for(day: date, winter: Season, applies: Season) -> Period:
+    """Return the last winter that had ended when the day's year of bills began."""
+    end = latest(latest(day, applies.first) - _ONE_DAY, winter.last)
+    return Period(latest(end, winter.first), end)
 
 
+@functools.lru_cache(maxsize=4096)
 def _months_in(span: Period) -> Decimal:
-    is_whole = add_months(span.start, span.months) - timedelta(days=1) == span.end
+    is_whole = add_months(span.start, span.months) - _ONE_DAY == span.end
     return Decimal(span.months) if is_whole else span.exact_months
-
-
-class Average:
-    """The winter average, as an amount for the whole of one bill's period."""
-
-    def __init__(
-        self,
-        book: Rulebook,
-        rule: WinterAverage,
-        unit: Unit,
-        period: Period,
-        months: Decimal,
-        schedule: Schedule,
-        working: list[Remark],
-    ) -> None:
-        self._book, self._rule, self._unit, self._period = book, rule, unit, period
-        self._months, self._schedule, self._working = months, schedule, working
-
-    def measures(
-        self, account: Any, customer: Customer, readings: Sequence[Reading], use: Decimal | None
-    ) -> dict[str, Decimal]:
-        if (given := account.winter_average) is not None:
-            return {WINTER_AVERAGE: self._for_the_period("As given", given)}
-        if (average := self._from_readings(customer, readings)) is not None:
-            return {WINTER_AVERAGE: average}
-        rule = self._rule
-        key = customer.pick(rule.default, "the winter average's default", {})
-        if key == OWN_USE and use is not None:
-            self._say("With no winter average, the period's own use is charged")
-            return {WINTER_AVERAGE: use, ASSUMED: use}
-        if key is None or key == OWN_USE:
-            return {}
-        count = getattr(account, rule.each) if rule.each else 1
-        if count is None:
-            raise InputError("is needed for the winter average's default", rule.each, code="needed")
-        average = self._for_the_period("By default", self._schedule[key] * count)
-        return {WINTER_AVERAGE: average, ASSUMED: average}
-
-    def _from_readings(self, customer: Customer, readings: Sequence[Reading]) -> Decimal | None:
-        book, rule, schedule = self._book, self._rule, self._schedule
-        day = deciding_day(self._period, book.price_change)
-        window, months = _winter_for(
-            day, schedule.season(*rule.winter), schedule.season(*rule.applies)
-        )
-        found = use_in_window(readings, window)
-        if not found.complete:
-            self._say(
-                "Readings cover {} of the {} days of the winter, {}",
-                found.days,
-                window.days,
-                window,
-            )
-            return None
-        spans = [window]
-        if lowest := customer.pick(rule.lowest, "the winter average", {}):
-            spans = list(window.cut_at(*(add_months(window.start, n) for n in range(1, 12))))
-            spans.sort(key=lambda month: use_in_window(readings, month).hcf / _months_in(month))
-            spans = sorted(spans[: int(schedule[lowest])])
-            self._say("The winter's months of least use are {}", spans)
-            months = sum(map(_months_in, spans), Decimal(0))
-        uses = [found] if spans == [window] else [use_in_window(readings, each) for each in spans]
-        total = sum(map(self._in_unit, uses), Decimal(0))
-        count, billed, word = months, self._months, "month"
-        if book.per.name == "day":
-            count, word = Decimal(sum(each.days for each in spans)), "day"
-            billed = Decimal(self._period.days)
-        average = settled(total * billed / count)
-        template = (
-            "In the winter, {}, the use was {} {} in {} {}(s): {} a {}, and so {} for this bill"
-        )
-        self._say(
-            template, window, total, self._unit.words, count, word, total / count, word, average
-        )
-        return average
-
-    def _in_unit(self, found: WindowUse) -> Decimal:
-        meter = self._book.meter
-        if meter and meter.counts_as:
-            return as_billed(found.use_in(meter.unit), self._book, self._schedule)
-        return found.use_in(self._unit)
-
-    def _for_the_period(self, how: str, average: Decimal) -> Decimal:
-        per = self._book.per
-        whole = settled(average * per.count(self._months, self._period.days))
-        template = "{}, the winter average is {} {} for each {}, and {} for this bill"
-        self._say(template, how, average, self._unit.words, per.name, whole)
-        return whole
-
-    def _say(self, template: str, *values: object) -> None:
-        self._working.append(Step(self._rule.section, template, *values))

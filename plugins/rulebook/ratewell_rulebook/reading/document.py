@@ -1,100 +1,77 @@
-"""A rulebook's text as TOML. It is data: nothing in it is ever run."""
+"""A rulebook's text as TOML, and its mistakes as one error. Nothing in it is ever run."""
 
-import re
-from collections.abc import Iterator
-from decimal import Decimal
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
-import tomli
+import attrs
 
-from ratewell import RatesError, RatesFile
+from ratewell import Mistake, RatesError, RatesFile, Remedy, TomlError, read_toml
 from ratewell_rulebook.reading.sections import shown
+from ratewell_rulebook.source import Source
 
 FORMAT = 1
 LARGEST_FILE, DEEPEST = 500_000, 12
-_MOST_SLIPS = 20
-
-# What a line that is not TOML may hold, and the edit that settles it.
-_SLIPS = {
-    "[\u201c\u201d\u2018\u2019]": 'Use straight quotes ("), not curly ones.',
-    r"(^|[{,.])\s*[\d -]*\d/\d[^=\"']*=": 'Put quotes round a name with / in it: "5/8" = 17.21.',
-    r"=\s*\d+[/.-]\d+[/.-]\d+\s*$": "Write a date as year-month-day: 2024-07-01.",
-    r"[=\[,]\s*(\$|\.\d|[\d.]+\s*%)|=\s*\d+,\d": (
-        "Write a number with no $, % or commas, and a digit before its point: 1234.50, 0.75."
-    ),
-    r"(^|[{,])\s*\d+\.\d+\s*=": 'Put quotes round a name with a point in it: "1.5" = 40.00.',
-    r"=\s*(?i:yes|no)\s*[,}]|=\s*(True|False|TRUE|FALSE)": "Write true or false, in small letters.",
-    r"[=\[]\s*(?!true|false)[A-Za-z][^=\]]*$|=\s*(?!true|false)[A-Za-z]": "Put text in quotes.",
-    r"^\w+ \w[^=]*=": "Put quotes round a name with a space in it, or use _ for the space.",
-    r"^\{": "Does the line above need a comma at its end?",
-}
+_MOST_BITS = 200
 
 
 def parse(file: RatesFile) -> dict[str, Any]:
+    """Read the file as TOML, and check that it is a rulebook at all."""
     if len(file.text) > LARGEST_FILE:
-        raise RatesError(f"{file.name}: a rulebook may have {LARGEST_FILE:,} characters at most")
-    too_deep = RatesError(f"{file.name}: a value is too long, or nested over {DEEPEST} deep")
+        raise _refusal(file, f"a rulebook may have {LARGEST_FILE:,} characters at most")
     try:
-        document = _loads(file.text)
-    except tomli.TOMLDecodeError as error:
-        causes = islice(_syntax_errors(error, file.text), _MOST_SLIPS)
-        raise RatesError("\n".join(f"{file.name}: {cause}" for cause in causes)) from None
-    except (RecursionError, ValueError, ArithmeticError):
-        raise too_deep from None
+        document = read_toml(file.text)
+    except TomlError as error:
+        mistakes = [Mistake(cause, line or None) for line, cause in error.slips]
+        text = "\n".join(f"{file.name}: {mistake.cause}" for mistake in mistakes)
+        raise RatesError(text, code="rulebook_mistakes", mistakes=mistakes) from None
     if not _within(document, DEEPEST):
-        raise too_deep
+        raise _refusal(file, f"a value is too long, or nested over {DEEPEST} deep")
     if "schedule" in document and "charge" not in document:
-        raise RatesError(
-            f"{file.name} is a rates file, not a rulebook: name the district first, "
-            f"and then add --rates {file.name}"
-        )
+        remedy = Remedy("lay it over the district that you name first", "rates", file.name)
+        raise _refusal(file, "this is a rates file, not a rulebook", remedy)
     if not document.keys() & {"format", "district", "charge"}:
-        raise RatesError(
-            f"{file.name} is not a rulebook: it has no [[charge]]. "
-            "To start one, run: ratewell new-district NAME --rulebook"
-        )
+        remedy = Remedy("start one", command="ratewell new-district NAME --rulebook")
+        raise _refusal(file, "this is not a rulebook: it has no [[charge]]", remedy)
     if str(document.get("format", FORMAT)) != str(FORMAT):
-        raise RatesError(
-            f"{file.name}: format {shown(document['format'])} is not one that this version reads "
-            f"(it reads format {FORMAT}); upgrade ratewell-rulebook"
+        raise _refusal(
+            file,
+            f"format {shown(document['format'])} is not one that this version reads "
+            f"(it reads format {FORMAT}); upgrade ratewell-rulebook",
         )
     return document
 
 
+def error_of(file: RatesFile, mistakes: Sequence[Mistake]) -> RatesError:
+    """Return one error for all of a file's mistakes, each with its line."""
+    distinct = list({_in_words(mistake): mistake for mistake in mistakes}.values())
+    try:
+        lines = Source(file.text).lines_of([mistake.key for mistake in distinct])
+    except ValueError:
+        lines = [None for _ in distinct]
+    placed = [
+        attrs.evolve(mistake, line=line) for mistake, line in zip(distinct, lines, strict=True)
+    ]
+    text = "\n".join(f"{file.name}: {_in_words(mistake)}" for mistake in placed)
+    return RatesError(text, code="rulebook_mistakes", mistakes=placed)
+
+
+def _in_words(mistake: Mistake) -> str:
+    text = f"{mistake.place}: {mistake.cause}" if mistake.place else mistake.cause
+    if not text.endswith("?)"):
+        text += "."
+    if mistake.line:
+        text += f" See line {mistake.line}."
+    if mistake.example:
+        text += f" Example: {mistake.example}"
+    return text
+
+
+def _refusal(file: RatesFile, cause: str, *remedies: Remedy) -> RatesError:
+    return RatesError(f"{file.name}: {cause}", mistakes=[Mistake(cause)], remedies=remedies)
+
+
 def _within(value: object, depth: int) -> bool:
     if isinstance(value, dict | list):
-        inner = value.values() if isinstance(value, dict) else value
-        return depth > 0 and all(_within(each, depth - 1) for each in inner)
-    return not isinstance(value, int) or value.bit_length() < 200
-
-
-def _loads(text: str) -> dict[str, Any]:
-    return tomli.loads(text.replace("\u00a0", " "), parse_float=Decimal)
-
-
-def _syntax_errors(error: tomli.TOMLDecodeError, text: str) -> Iterator[str]:
-    """Reading goes on past a line that stands alone, since the rest makes sense without it."""
-    lines = text.split("\n")
-    while True:
-        at = min(error.lineno, len(lines)) - 1
-        line, lines[at] = lines[at].strip(), ""
-        yield _syntax_error(error, line[:200])
-        is_closed = all(line.count(left) == line.count(right) for left, right in ("[]", "{}"))
-        if "=" not in line or not is_closed or not error.msg.startswith(("Invalid", "Expected")):
-            return
-        try:
-            _loads("\n".join(lines))
-            return
-        except tomli.TOMLDecodeError as further:
-            error = further
-        except (RecursionError, ValueError, ArithmeticError):
-            return
-
-
-def _syntax_error(error: tomli.TOMLDecodeError, line: str) -> str:
-    code = re.sub(r"\s+#.*", "", line)
-    hint = next((hint for slip, hint in _SLIPS.items() if re.search(slip, code)), "")
-    if error.msg.startswith("Cannot") and not re.search(r"\d\.\d+\s*=", code):
-        hint = "It is given twice: does each charge start with its own [[charge]] line?"
-    return f"line {error.lineno}, {shown(line)}: {error.msg}. {hint}".rstrip()
+        items = value.values() if isinstance(value, dict) else value
+        return depth > 0 and all(_within(item, depth - 1) for item in items)
+    return not isinstance(value, int) or value.bit_length() < _MOST_BITS

@@ -10,6 +10,9 @@ TOP = {
     "superseded": '{ from = 2026-07-01, text = "the board has adopted newer rates" }',
     "unit": '"kgal"',
     "per": '"month"',
+    "prorate": '"days"',
+    "usual_days": "[27, 33]",
+    "currency": '"£"',
     "classes": '["residential", "commercial"]',
     "homes": '["residential"]',
     "price_change": '"last day"',
@@ -18,8 +21,10 @@ TOP = {
     "seasons": "[seasons]",
     "meter": "[meter]",
     "winter_average": "[winter_average]",
+    "budget": "[[budget]]",
     "charge": "[[charge]]",
     "late": "[late]",
+    "leak": "[leak]",
     "fee": "[[fee]]",
     "tax_roll": "[tax_roll]",
     "example": "[[example]]",
@@ -44,6 +49,9 @@ CHARGE = {
     "effective": "2025-07-01",
     "until": "2027-06-30",
     "per": '"year"',
+    "prorate": '"days"',
+    "usual_days": "[27, 33]",
+    "pass_through": "true",
     "by": '"meter_size"',
     "each": '"dwelling_units"',
     "price": "17.21",
@@ -54,6 +62,7 @@ CHARGE = {
     "credit": "10.00",
     "minimum": "25.00",
     "maximum": "80.00",
+    "cap": "10.00",
     "of": '["base", "use"]',
     "on": '"use"',
     "lesser_of": '["use", "winter_average"]',
@@ -64,11 +73,26 @@ CHARGE = {
     "share": "90",
     "at_most": "12",
     "at_least": "2",
+    "round_limits": '"nearest"',
+    "round_limits_to": "1",
     "price_per": "1000",
+    "strength": '"bod"',
+    "above": "200",
+    "factor": "0.00624",
+    "weight": '"kg"',
 }
+# A row of one of these names is spelt with its column in a figure's name. Users' rates files hold
+# those names, so the list must never change.
+IN_FIGURE_NAMES = (
+    *("code", "title", "service", "section", "note", "when", "unless", "effective"),
+    *("until", "per", "by", "each", "price", "tiers", "bands", "percent"),
+    *("percent_off", "credit", "minimum", "maximum", "of", "on", "lesser_of", "minus"),
+    *("round", "round_to", "round_per", "share", "at_most", "at_least", "price_per", "in_force"),
+)
 _NOT_FOR_FEES = (
     *("service", "when", "unless", "until", "per", "of", "lesser_of", "minus", "round_per"),
-    *("percent", "percent_off", "credit", "minimum", "maximum"),
+    *("percent", "percent_off", "credit", "minimum", "maximum", "cap", "prorate", "usual_days"),
+    *("round_limits", "round_limits_to", "strength", "above", "factor", "weight"),
 )
 FEE = {key: example for key, example in CHARGE.items() if key not in _NOT_FOR_FEES}
 FEE |= {"code": '"reconnection"', "on": '"hours"'}
@@ -78,6 +102,7 @@ WINTER_AVERAGE = {
     "section": '"5 B"',
     "winter": '"December to February"',
     "applies_from": '"April 1"',
+    "whole_bills": "true",
     "lowest": "3",
     "default": "6",
     "by": '"class"',
@@ -95,6 +120,36 @@ LATE = {
     "monthly_percent": "1.5",
     "whichever": '"greater"',
     "returned_payment": "25.00",
+    "shut_off_days": "60",
+}
+BUDGET = {
+    "name": '"indoor"',
+    "title": '"Indoor budget"',
+    "section": '"4 A"',
+    "by": '"class"',
+    "multiply": '["people", 60]',
+    "add": '["indoor", "outdoor"]',
+    "divide_by": "1200",
+    "unit": '"gallons"',
+    "per": '"day"',
+    "round": '"nearest"',
+    "round_to": "1",
+    "at_most": "50",
+    "at_least": "4",
+}
+LEAK = {
+    "section": '"10"',
+    "effective": "2025-07-01",
+    "by": '"service"',
+    "normal": '"12 months"',
+    "when": '{ use = { over = "2 times normal_use" } }',
+    "unless": '{ class = "irrigation" }',
+    "forgive": "50",
+    "forgive_charges": "50",
+    "excess_price": "1.80",
+    "at_most": '"2 times normal_use"',
+    "cap": "500.00",
+    "once_in_months": "12",
 }
 TAX_ROLL = {
     "section": '"9"',
@@ -141,4 +196,8 @@ MEANT = {
     "quantity": "on",
     "months": "winter",
     "monthly": "monthly_percent",
+    "tax": "pass_through",
+    "disconnect_days": "shut_off_days",
+    "percent": "forgive",
+    "code": "name",
 }

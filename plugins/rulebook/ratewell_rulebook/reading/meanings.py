@@ -1,54 +1,67 @@
 """What `ratewell rates` says of a charge's figures."""
 
-from decimal import Decimal
+import attrs
 
-from ratewell_rulebook.reading.figures import LARGEST_LIMIT, Meaning
-from ratewell_rulebook.reading.heading import for_each
-from ratewell_rulebook.reading.numbers import Numbers
-from ratewell_rulebook.reading.sections import Section
-from ratewell_rulebook.rules import Per
-
-SMALLEST_STEP = Decimal("0.000001")
+from ratewell_rulebook.reading.figures import LARGEST_LIMIT, SMALLEST_STEP, Meaning, percentage
+from ratewell_rulebook.rules import Column
+from ratewell_rulebook.spans import Per
 
 
+@attrs.frozen(kw_only=True)
 class Meanings:
-    def __init__(
-        self,
-        section: Section,
-        title: str,
-        per: Per,
-        on: tuple[str, ...],
-        numbers: Numbers,
-        *,
-        is_fee: bool,
-    ) -> None:
-        column = numbers.columns.get(on[0]) if on else None
-        span = "" if is_fee else f" {for_each(per)}"
-        self.title, self._is_fee = title, is_fee
-        self.unit = (column.unit or column.name.replace("_", " ")) if column else ""
-        is_use = bool(column and column.kind == "use")
-        self._limit_unit, self._sum_unit = self.unit + span * is_use, f"${span}"
-        lot = f"{section.get('price_per')} " if type(section.get("price_per")) is int else ""
-        self._price_unit = f"$ per {lot}{self.unit}" + span * (not is_use)
+    """Words for the figures of one charge or fee."""
 
-    def money(self, help: str, *, for_a_unit: bool) -> Meaning:
-        unit = self._price_unit if for_a_unit else self._sum_unit
-        return Meaning(help, unit, "fee" if self._is_fee else "price")
+    title: str
+    currency: str
+    per: Per | None
+    """None for a fee."""
+    column: Column | None
+    """What it is measured by."""
+    priced_unit: str
+    """What a price is for: `kgal`, `1000 gallons`, `lb`."""
+    groups: tuple[str, ...]
+    passed_on: bool
+
+    @property
+    def _unit(self) -> str:
+        return self.column.unit_on_a_bill if self.column else ""
+
+    @property
+    def _is_on_use(self) -> bool:
+        return self.column is not None and self.column.kind == "use"
+
+    def _for_each_span(self, unit: str) -> str:
+        return f"{unit} {self.per.in_words}" if self.per else unit
+
+    def _money(self, help: str, unit: str) -> Meaning:
+        return Meaning(
+            help, unit, "price" if self.per else "fee", groups=self.groups, passed_on=self.passed_on
+        )
+
+    def sum(self, help: str) -> Meaning:
+        return self._money(help, self._for_each_span(self.currency))
+
+    def price(self, help: str) -> Meaning:
+        unit = f"{self.currency} per {self.priced_unit}"
+        return self._money(help, unit if self._is_on_use else self._for_each_span(unit))
 
     def limit(self, help: str) -> Meaning:
-        return Meaning(f"{self.title}: {help}", self._limit_unit, "limit", maximum=LARGEST_LIMIT)
+        unit = self._for_each_span(self._unit) if self._is_on_use else self._unit
+        return Meaning(f"{self.title}: {help}", unit, "limit", maximum=LARGEST_LIMIT)
 
     def step(self, help: str) -> Meaning:
-        return Meaning(f"{self.title}: {help}", self.unit, "constant", minimum=SMALLEST_STEP)
+        return Meaning(f"{self.title}: {help}", self._unit, "constant", minimum=SMALLEST_STEP)
 
     def of_amount(self, name: str) -> Meaning:
-        if name.startswith("percent"):
-            return Meaning(self.title, "%", "constant", maximum=1000 if name == "percent" else 100)
-        return self.money(self.title, for_a_unit=bool(self.unit))
+        if name == "percent":
+            return percentage(self.title, maximum=1000)
+        if name == "percent_off":
+            return percentage(self.title)
+        return self.price(self.title) if self.column else self.sum(self.title)
 
     def of_tiers(self) -> dict[str, Meaning]:
         return {
             "up_to": self.limit("the end of"),
-            "price": self.money(f"{self.title}: the price in", for_a_unit=True),
-            "flat": self.money(f"{self.title}: the flat sum for", for_a_unit=False),
+            "price": self.price(f"{self.title}: the price in"),
+            "flat": self.sum(f"{self.title}: the flat sum for"),
         }

@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections.abc import Mapping
 from datetime import date, timedelta
 
 from ratewell import Season
@@ -45,32 +46,38 @@ def add_season(key: Key, season: Season | None, help: str, numbers: Numbers) -> 
 
 
 def read_seasons(top: Section, numbers: Numbers) -> tuple[str, ...]:
-    """The seasons' names. Every day of the year is in one season, and no day is in two."""
+    """Add the seasons' figures, and return their names."""
     table = top.table("seasons") or {}
     examples = dict.fromkeys(table, '"May 1 to October 31"')
-    section = Section(table, "[seasons]", examples, top.mistakes)
+    section = top.inner(table, "[seasons]", ("seasons",), examples)
     seasons = {name: read_season(section, name) for name in distinct(top, "seasons", list(table))}
     for name, season in seasons.items():
         add_season(("seasons", slug(name)), season, f"The days of the season {name}", numbers)
     if seasons and all(seasons.values()):
-        for day in (date(_LEAP_YEAR, 1, 1) + timedelta(days=count) for count in range(366)):
-            holding = [name for name, season in seasons.items() if season and day in season]
-            if len(holding) != 1:
-                where = f"both {holding[0]} and {holding[1]}" if holding else "no season"
-                section.wrong(
-                    f"{_MONTHS[day.month - 1].title()} {day.day} is in {where}; "
-                    "each day of the year must be in one",
-                    example='summer = "May to October" and winter = "November to April"',
-                )
-                break
+        _check_each_day_is_in_one(section, seasons)
     return tuple(seasons)
+
+
+def _check_each_day_is_in_one(section: Section, seasons: Mapping[str, Season | None]) -> None:
+    for count in range(366):
+        day = date(_LEAP_YEAR, 1, 1) + timedelta(days=count)
+        holding = [name for name, season in seasons.items() if season and day in season]
+        if len(holding) != 1:
+            where = f"both {holding[0]} and {holding[1]}" if holding else "no season"
+            section.wrong(
+                f"{_MONTHS[day.month - 1].title()} {day.day} is in {where}; "
+                "each day of the year must be in one",
+                example='summer = "May to October" and winter = "November to April"',
+            )
+            return
 
 
 def _day(text: str, *, is_last: bool) -> date | None:
     if match := _IN_DIGITS.fullmatch(text):
         month = int(match[1])
     elif match := _IN_WORDS.fullmatch(text):
-        month = next((at for at, name in enumerate(_MONTHS, 1) if name.startswith(match[1])), 0)
+        named = [number for number, name in enumerate(_MONTHS, 1) if name.startswith(match[1])]
+        month = named[0] if named else 0
     else:
         return None
     try:
