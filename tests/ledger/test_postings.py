@@ -74,6 +74,7 @@ def test_money_that_was_refunded_meets_no_later_bill():
     for payment in (early, f"{early} applies_to=B"):
         done = statement(payment, "2024-01-20 refund 100", "2024-02-01 bill 100 reference=B")
         assert (done.penalties, done.balance) == (10, 110)
+        assert [bill.owed for bill in done.bills] == [110]
 
 
 def test_a_refund_that_is_owed_does_not_make_a_later_bill_late():
@@ -193,6 +194,19 @@ def test_what_the_county_collects_is_told_apart():
         (True, date(2008, 8, 15), "delinquent"),
         (False, None, "current"),
     ]
+
+
+def test_a_bill_on_the_roll_is_not_late_while_the_district_calls_it_current(town):
+    def assess_penalty(debt):
+        return ratewell.Assessment(debt.bill.date, "current")
+
+    def place_on_tax_roll():
+        return ratewell.OffRoll("never", "4")
+
+    bill = {"date": "2024-01-02", "kind": "bill"}
+    rows = [bill | {"amount": 100, "on_tax_roll": True}, bill | {"amount": 7}]
+    done = ratewell.load(town(assess_penalty, place_on_tax_roll)).statement(rows, "2024-01-03")
+    assert (done.not_yet_due, done.late_1_30) == (100, 7)
 
 
 def test_a_plans_later_instalments_are_still_to_come():
