@@ -6,8 +6,9 @@ if TYPE_CHECKING:
     from ratewell_reports._audit.auditing import audit, audit_columns
     from ratewell_reports._audit.result import Audit
     from ratewell_reports._calculator.calculating import Calculator, calculator
-    from ratewell_reports._compare.comparing import compare
-    from ratewell_reports._compare.result import Comparison
+    from ratewell_reports._compare.comparing import Comparison, compare
+    from ratewell_reports._plan.budget import budget_template
+    from ratewell_reports._plan.planning import Plan, plan
 else:
     import importlib
 
@@ -18,7 +19,10 @@ else:
         "calculator": "_calculator.calculating",
         "Calculator": "_calculator.calculating",
         "compare": "_compare.comparing",
-        "Comparison": "_compare.result",
+        "Comparison": "_compare.comparing",
+        "budget_template": "_plan.budget",
+        "plan": "_plan.planning",
+        "Plan": "_plan.planning",
     }
 
     def __getattr__(name: str) -> object:
@@ -28,4 +32,15 @@ else:
         return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
-__all__ = ["Audit", "Calculator", "Comparison", "audit", "audit_columns", "calculator", "compare"]
+__all__ = [
+    "Audit",
+    "Calculator",
+    "Comparison",
+    "Plan",
+    "audit",
+    "audit_columns",
+    "budget_template",
+    "calculator",
+    "compare",
+    "plan",
+]

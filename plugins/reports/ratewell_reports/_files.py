@@ -7,18 +7,21 @@ from pathlib import Path
 import attrs
 import polars as pl
 
-from ratewell import Column, RatesFile, ReadOptions, Run, Tariff, bill
+from ratewell import Column, Figure, RatesFile, ReadOptions, Run, Tariff, bill
+from ratewell_reports._proposals import Proposal
 from ratewell_reports._provenance import Input, Source, paths_of, provenance
-from ratewell_reports._report.document import Basis
+from ratewell_reports._report.document import Basis, as_message
 from ratewell_reports._report.words import codes_of
 
 
-def _accounts(source: Source) -> Input:
-    return Input.table("accounts", source)
+def _accounts(source: Source | Input) -> Input:
+    return source if isinstance(source, Input) else Input.table("accounts", source)
 
 
-def _readings(source: Source | None) -> Input | None:
-    return None if source is None else Input.table("readings", source)
+def _readings(source: Source | Input | None) -> Input | None:
+    if source is None or isinstance(source, Input):
+        return source
+    return Input.table("readings", source)
 
 
 @attrs.frozen(kw_only=True)
@@ -51,19 +54,27 @@ class Files:
         run: Run,
         warnings: Iterable[str],
         settings: Mapping[str, object],
-        proposed: Iterable[RatesFile] = (),
+        proposal: Proposal | None = None,
+        further: Iterable[Input] = (),
     ) -> Basis:
-        inputs = [*filter(None, [self.accounts, self.readings, self._district_file(tariff)])]
+        given = [self.accounts, self.readings, *further, self._district_file(tariff)]
+        inputs = [file for file in given if file is not None]
         inputs += [Input.rates("rates", file) for file in tariff.rates_files]
-        inputs += [Input.rates("proposed rates", file) for file in proposed]
+        classes = run.summary.to_series(0).drop_nulls()
+        codes = codes_of(tariff, classes)
+        proposed: set[Figure] = set()
+        if proposal:
+            inputs += [Input.rates("proposed rates", file) for file in proposal.files]
+            codes |= codes_of(proposal.tariff)
+            proposed = set(proposal.tariff.figures()) - set(tariff.figures())
         return Basis(
             district=tariff.district.title,
             run=run,
-            warnings=tuple(dict.fromkeys(warnings)),
-            provenance=provenance(tariff, inputs, run.figures, self.read, settings),
+            warnings=tuple(as_message(warning) for warning in dict.fromkeys(warnings)),
+            provenance=provenance(tariff, inputs, run.figures, self.read, settings, proposed),
             input_paths=paths_of(inputs),
-            codes=codes_of(tariff, run.summary.to_series(0).drop_nulls()),
-            currency=getattr(tariff.district, "currency", "$"),
+            codes=codes,
+            currency=tariff.district.currency,
         )
 
     def _district_file(self, tariff: Tariff) -> Input | None:
@@ -81,6 +92,6 @@ def rows_of(run: Run) -> pl.DataFrame:
 
 
 def not_own(columns: Sequence[Column], tariff: Tariff) -> list[Column]:
-    """Those that the district does not read for itself."""
-    own = {each.name for each in tariff.columns}
-    return [each for each in columns if each.name not in own]
+    """Return the columns that the district does not read for itself."""
+    own = {column.name for column in tariff.columns}
+    return [column for column in columns if column.name not in own]

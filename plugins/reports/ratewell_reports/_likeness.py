@@ -21,9 +21,12 @@ _DATES = ("period_start", "period_end")
 def with_likeness(
     rows: pl.DataFrame, repricer: Repricer, days: Sequence[date] = (), *, own_dates: bool = False
 ) -> pl.DataFrame:
-    """Alike at their own rates, and at those of each of `days`. `own_dates` keeps periods apart."""
+    """Give each row its `LIKE`: at its own rates, and at those of each of `days`.
+
+    `own_dates` keeps periods apart.
+    """
     tariff = repricer.tariff
-    names = [each.name for each in tariff.columns]
+    names = [column.name for column in tariff.columns]
     names += [name for name in ("multiplier", "dials") if name in rows.columns]
     if repricer.readings is not None or tariff.district.composite_column in rows.columns:
         names.append("account")
@@ -47,6 +50,8 @@ def _alike_periods(periods: pl.DataFrame, repricer: Repricer, days: Sequence[dat
                 return schedule, period.months, *standards
         return period
 
-    each_period = (Period(*map(date.fromisoformat, ends)) for ends in periods.rows())
-    found = [numbers.setdefault(likeness(period), len(numbers)) for period in each_period]
+    found = []
+    for start, end in periods.rows():
+        period = Period(date.fromisoformat(start), date.fromisoformat(end))
+        found.append(numbers.setdefault(likeness(period), len(numbers)))
     return periods.with_columns(pl.Series(_PERIOD, found, pl.UInt32))

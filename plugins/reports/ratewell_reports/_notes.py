@@ -1,19 +1,23 @@
 """The notes that the engine left on a run's bills."""
 
+from collections.abc import Iterator, Sequence
+
 import polars as pl
 
 from ratewell import Run
+from ratewell_reports._values import counted
 
 _MOST_CLAUSES = 4
+_MOST_NOTES = 6
 
 
 def notes_with(run: Run, code: str) -> pl.DataFrame:
-    """`row`, `period_end` and `note`, for each bill with a note of this code."""
+    """Return `row`, `period_end` and `note`, for each bill with a note of this code."""
     return run.results.select(run.rows, "period_end", note=run.notes_of(code)).drop_nulls("note")
 
 
 def counted_notes(run: Run) -> dict[str, int]:
-    """Each note on its own, with its number of bills, the commonest first.
+    """Count the bills that have each note, the commonest first.
 
     A bill's notes are joined by semicolons, which a note may also hold. Clauses that always come
     together are therefore put together again. A report says for itself that rates are illustrative.
@@ -37,3 +41,11 @@ def counted_notes(run: Run) -> dict[str, int]:
         pl.col("note").head(_MOST_CLAUSES).str.join("; "), pl.first("count")
     )
     return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())
+
+
+def notes_in_words(noted: Sequence[tuple[str, int, str]]) -> Iterator[str]:
+    """Yield a warning for each of the first notes, given with its count and what it counts."""
+    for note, times, noun in noted[:_MOST_NOTES]:
+        yield f"noted on {counted(times, noun)}: {note}"
+    if len(noted) > _MOST_NOTES:
+        yield "there are more notes, which a run of the bills lists one by one"

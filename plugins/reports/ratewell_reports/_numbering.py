@@ -28,7 +28,7 @@ class Numbering:
         return self._bills is not None
 
     def numbered(self, table: pl.DataFrame) -> pl.DataFrame:
-        """Results, lines or inputs, with the bill's number as `row`. Other bills are left out."""
+        """Put the bill's number in `row` of results, lines or inputs. Other bills are left out."""
         if self._bills is None:
             return table
         end = pl.col("period_end").cast(pl.String)

@@ -12,14 +12,17 @@ from ratewell import (
     Account,
     Column,
     InputError,
+    Message,
     Period,
     RatewellError,
     ReadOptions,
+    Remedy,
     Tariff,
     read_date,
     read_records,
 )
 from ratewell_reports._files import not_own
+from ratewell_reports._report.words import in_words
 from ratewell_reports._values import EXACT, counted
 
 START, END, MONTHS = "#start", "#end", "#months"
@@ -46,21 +49,21 @@ class Dated:
 
 
 def is_dated(tariff: Tariff) -> bool:
-    return {"period_start", "period_end"} <= {each.name for each in tariff.columns}
+    return {"period_start", "period_end"} <= {column.name for column in tariff.columns}
 
 
 def has_months_column(tariff: Tariff) -> bool:
-    numbers = (each for each in tariff.columns if each.kind in ("number", "whole"))
-    return any(each.name == "months" and not each.many for each in numbers)
+    numbers = (column for column in tariff.columns if column.kind in ("number", "whole"))
+    return any(column.name == "months" and not column.many for column in numbers)
 
 
 def period_columns(tariff: Tariff) -> list[Column]:
-    """What to keep of a file whose district needs no dates."""
+    """Return what to keep of a file whose district needs no dates."""
     return [] if is_dated(tariff) else not_own([*_DATES, _MONTHS], tariff)
 
 
 def with_periods(rows: pl.DataFrame, tariff: Tariff, read: ReadOptions) -> Dated:
-    kept = {each.name for each in period_columns(tariff)} & set(rows.columns)
+    kept = {column.name for column in period_columns(tariff)} & set(rows.columns)
     nothing = pl.lit(None, pl.Date)
     dated = Dated(rows.with_columns(nothing.alias(START), nothing.alias(END)))
     if is_dated(tariff):
@@ -89,10 +92,10 @@ def _from_kept(
         days, warnings = _days(cells, read)
         start, end = _looked_up("period_start", days), _looked_up("period_end", days)
         end = end - _DAY if read.read_to_read else end
-        start, end = (pl.when(start <= end).then(each) for each in (start, end))
+        start, end = (pl.when(start <= end).then(day) for day in (start, end))
         dated = Dated(rows.with_columns(start.alias(START), end.alias(END)), warnings)
-        return _with_undated_named(dated, "period_start and period_end")
-    name = next((each for each in ("month", *_ONE_DATE, "period_start") if each in kept), None)
+        return _with_undated_named(dated, "the period's start and end")
+    name = next((name for name in ("month", *_ONE_DATE, "period_start") if name in kept), None)
     if name is None:
         return None
     days, warnings = _days(rows[name], read)
@@ -102,7 +105,7 @@ def _from_kept(
     else:
         start = _looked_up(name, _first_days(rows[name], tariff, read))
         dated = Dated(rows.with_columns(start.alias(START), start.dt.month_end().alias(END)))
-    return _with_undated_named(dated, name)
+    return _with_undated_named(dated, in_words(name))
 
 
 def _with_undated_named(dated: Dated, columns: str) -> Dated:
@@ -117,7 +120,7 @@ def _with_undated_named(dated: Dated, columns: str) -> Dated:
 
 
 def _until_the_next(rows: pl.DataFrame, name: str) -> Dated:
-    """A bill with one date lasts until the account's next, or for one cycle if that is late."""
+    """End a bill that has one date at the account's next, or after one cycle if that is late."""
     days = rows.select("account", START).drop_nulls().unique().sort("account", START)
     days = days.with_columns(last=pl.col(START).shift(-1).over("account") - _DAY)
     days = days.with_columns(step=_months(days, pl.col("last") - pl.col(START)))
@@ -131,8 +134,8 @@ def _until_the_next(rows: pl.DataFrame, name: str) -> Dated:
         "account", START, pl.when(step <= cycle).then("last").otherwise(due).alias(END)
     )
     warning = (
-        f"each bill is taken to run from its {name} to the account's next, as a rule for "
-        f"{counted(everyones, 'month')}; columns period_start and period_end would say exactly"
+        f"each bill is taken to run from its {in_words(name)} to the account's next, as a rule for "
+        f"{counted(everyones, 'month')}; columns for the period's start and end would say exactly"
     )
     return Dated(
         rows.join(days, on=("account", START), how="left", maintain_order="left"), [warning]
@@ -147,20 +150,23 @@ def _months(rows: pl.DataFrame, first_to_last: pl.Expr) -> pl.Expr:
 
 
 def _days(cells: pl.Series, read: ReadOptions) -> tuple[dict[str, date], list[str]]:
-    """The cells that are dates, in the order of day and month that reads the most of them."""
+    """Read the cells that are dates, in the order of day and month that reads the most of them."""
     ways: list[dict[str, date]] = []
     for order in [read.dates] if read.dates else _ORDERS:
         ways.append({})
         for text in cells.drop_nulls().unique():
             with suppress(InputError):
                 ways[-1][text] = read_date(text, cells.name, order)
-    doubt = f"{cells.name} is read month first; if the day comes first, give --dates day-first"
-    is_doubtful = ways[0] != ways[-1] and len(ways[0]) == len(ways[-1])
-    return max(ways, key=len), [doubt] * is_doubtful
+    warnings: list[str] = []
+    if ways[0] != ways[-1] and len(ways[0]) == len(ways[-1]):
+        remedy = Remedy("read the day first", "dates", "day-first")
+        cause = f"{in_words(cells.name)} is read month first"
+        warnings.append(Message(cause, "date_order", remedies=[remedy]))
+    return max(ways, key=len), warnings
 
 
 def _first_days(cells: pl.Series, tariff: Tariff, read: ReadOptions) -> dict[str, date]:
-    """The cells that are months, read as a bill's own `month` is."""
+    """Read the cells that are months, as a bill's own `month` is."""
     found, spelling = {}, ReadOptions(dates=read.dates)
     for text in cells.drop_nulls().value_counts(sort=True).to_series().head(_MOST_MONTHS):
         with suppress(RatewellError):

@@ -81,8 +81,12 @@ def read_proposal(
 def _load_rulebook(
     rulebook: RatesFile, further: Sequence[RatesFile], current: Tariff, processes: int | None
 ) -> Tariff:
-    options: LoadOptions = {"rates": further, "processes": processes}
-    return load(rulebook, **options)
+    options: LoadOptions = {"rates": further, "add_ons": current.add_ons, "processes": processes}
+    proposed = load(rulebook, **options)
+    ours, theirs = current.district.currency, proposed.district.currency
+    if ours != theirs:
+        raise InputError(f"the amounts of {rulebook.name} are in {theirs}, not in {ours}")
+    return proposed
 
 
 def _substance(figure: Figure) -> tuple[object, ...]:

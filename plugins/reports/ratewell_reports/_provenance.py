@@ -4,7 +4,7 @@ import hashlib
 import io
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -50,7 +50,7 @@ class Input:
 
     @classmethod
     def rates(cls, role: str, file: RatesFile) -> "Input":
-        """The hash is of the bytes on disk, where those are what was loaded."""
+        """Hash a rates file: its bytes on disk, where those are what was loaded."""
         try:
             if Path(file.name).is_file() and RatesFile.read(file.name) == file:
                 return cls._file(role, file.name)
@@ -78,7 +78,7 @@ class Input:
 
 
 def paths_of(inputs: Iterable[Input]) -> tuple[str, ...]:
-    return tuple(each.content for each in inputs if isinstance(each.content, str))
+    return tuple(file.content for file in inputs if isinstance(file.content, str))
 
 
 def provenance(
@@ -87,19 +87,20 @@ def provenance(
     figures: Iterable[Figure],
     read: ReadOptions,
     settings: Mapping[str, object],
+    proposed: Container[Figure] = (),
 ) -> pl.DataFrame:
     versions = {**tariff.versions, _DISTRIBUTION: metadata.version(_DISTRIBUTION)}
     entries = [
-        *(("sha256", f"{each.role}: {each.name}", each.sha256) for each in inputs),
+        *(("sha256", f"{file.role}: {file.name}", file.sha256) for file in inputs),
         *(("version", name, version) for name, version in versions.items()),
         *_settings({**settings, **_chosen(read)}),
-        *_sources(figures),
+        *_sources(figures, proposed),
     ]
     return pl.DataFrame(entries, schema=["kind", "name", "value"], orient="row")
 
 
 def _chosen(read: ReadOptions) -> dict[str, object]:
-    """The options that bear on the result, which a server's limits on size do not."""
+    """Return the options that bear on the result, which a server's limits on size do not."""
     options = attrs.asdict(read, recurse=False)
     del options["most_bytes"], options["most_cells"], options["readings"]
     options["map"] = {
@@ -114,17 +115,20 @@ def _chosen(read: ReadOptions) -> dict[str, object]:
 def _settings(settings: Mapping[str, object]) -> Iterator[Entry]:
     for name, value in settings.items():
         if isinstance(value, Mapping):
-            value = [f"{key}={each}" for key, each in value.items()]
+            value = [f"{key}={choice}" for key, choice in value.items()]
         if isinstance(value, list | tuple | set | frozenset):
             value = ", ".join(map(str, value))
         if value:
             yield "setting", name, "yes" if value is True else str(value)
 
 
-def _sources(figures: Iterable[Figure]) -> Iterator[Entry]:
+def _sources(figures: Iterable[Figure], proposed: Container[Figure]) -> Iterator[Entry]:
     days: dict[tuple[str, str], set[str]] = {}
     for figure in figures:
-        known = days.setdefault((figure.source, figure.status), set())
+        status: str = figure.status
+        if figure in proposed:  # a file has no such status, and says adopted unless told
+            status = "proposed, illustrative" if status == "illustrative" else "proposed"
+        known = days.setdefault((figure.source, status), set())
         if figure.effective.year > 1:  # rates in a foreign format may have no date
             known.add(figure.effective.isoformat())
     for (source, status), known in sorted(days.items()):

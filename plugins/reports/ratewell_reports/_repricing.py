@@ -30,7 +30,7 @@ class Repricer:
     def totals(
         self, copies: pl.DataFrame, day: date | None = None, apart: Sequence[str] = ()
     ) -> pl.DataFrame:
-        """`COPY` and `amount`, for each copy that can be billed.
+        """Return `COPY` and `amount`, for each copy that can be billed.
 
         One missing figure stops a whole run, so the copies are then billed again in groups, by
         each of the columns `apart` in turn.
@@ -43,7 +43,7 @@ class Repricer:
                 parts = groups.partition_by("#group", include_key=False)
                 if len(parts) > 2 and copies.height < _FEW_ROWS:
                     halves = (parts[: len(parts) // 2], parts[len(parts) // 2 :])
-                    return pl.concat(self.totals(pl.concat(each), day, apart) for each in halves)
+                    return pl.concat(self.totals(pl.concat(half), day, apart) for half in halves)
                 return pl.concat(self.totals(part, day, apart[1:]) for part in parts)
             self.missing_figures |= dict.fromkeys(error.names)
             return pl.DataFrame(schema={COPY: pl.UInt32, "amount": MONEY})
@@ -69,14 +69,11 @@ class Repricer:
         # A composite's members stay apart, each with its own readings, and are added up after.
         name = pl.format("{}:{}", COPY, "account") if composite else pl.col(COPY).cast(pl.String)
         copies = copies.with_columns(name.alias(_ID))
-        cells = (
-            pl.when(pl.col(each.name).is_not_null()).then(_ID).alias(each.name)
-            if each.name == composite
-            else pl.col(each.name)
-            for each in self.tariff.columns
-            if copies[each.name].null_count() < copies.height
-        )
-        accounts = copies.select(pl.col(_ID).alias("account"), *cells)
+        filled = [column.name for column in self.tariff.columns if copies[column.name].count()]
+        if composite and composite in filled:
+            own_group = pl.when(pl.col(composite).is_not_null()).then(_ID)
+            copies = copies.with_columns(own_group.alias(composite))
+        accounts = copies.select(pl.col(_ID).alias("account"), *filled)
         readings = self._readings_of(copies)
         return bill(
             self.at_rates_of(day), accounts, readings=readings, read=_CANONICAL, lines=lines
@@ -103,20 +100,22 @@ class Repricer:
 
 
 def metered_use(tariff: Tariff) -> Column | None:
-    """The column that holds the use in the bill's own period."""
-    uses = (each for each in tariff.columns if each.use and not each.many)
-    return next((each for each in uses if each.name.startswith("usage")), None)
+    """Return the column that holds the use in the bill's own period."""
+    return next((use for use in _uses(tariff) if use.name.startswith("usage")), None)
 
 
 def with_use_times(rows: pl.DataFrame, times: pl.Expr, tariff: Tariff) -> pl.DataFrame:
-    """A copy of each bill, under its own `row`, with all its use multiplied: its readings too."""
+    """Copy each bill, under its own `row`, with all its use multiplied: its readings too."""
     times = times.cast(EXACT)
     uses = (
-        _scaled(each.name, times, 0 if each.kind == "whole" else _PLACES_OF_USE)
-        for each in tariff.columns
-        if each.use and not each.many
+        _scaled(use.name, times, 0 if use.kind == "whole" else _PLACES_OF_USE)
+        for use in _uses(tariff)
     )
     return rows.with_columns(*uses, pl.col("row").alias(COPY), times.alias(READINGS_TIMES))
+
+
+def _uses(tariff: Tariff) -> list[Column]:
+    return [column for column in tariff.columns if column.use and not column.many]
 
 
 def _scaled(name: str, times: pl.Expr, places: int = _PLACES_OF_USE) -> pl.Expr:

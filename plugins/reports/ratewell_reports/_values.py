@@ -8,18 +8,25 @@ import polars as pl
 
 from ratewell import InputError, cents
 
+ALL = "all"
+"""The name of a row of totals, and the class of every bill where there are no classes."""
+
 MONEY = pl.Decimal(38, 2)
 EXACT = pl.Decimal(38, 20)
 """Holds any number that an accounts file may give."""
 
-_AMOUNT = re.compile(r"\$?\s*((?:\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{0,2})?|\.\d{1,2})")
+_AMOUNT = re.compile(
+    r"(?:[A-Z]{0,2}[$£€¥])?\s*((?:\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{0,2})?|\.\d{1,2})"
+)
 _NUMBER = re.compile(r"[+-]?(?:\d{1,4}(?:\.\d{0,18})?|\.\d{1,18})")
 
 
 def read_amount(value: Decimal | int | str, name: str) -> Decimal:
     text = f"{value.normalize():f}" if isinstance(value, Decimal) else str(value).strip()
     if not (match := _AMOUNT.fullmatch(text)):
-        raise InputError("must be dollars and whole cents, such as 0.05 or 1,250,000", name, text)
+        raise InputError(
+            "must be an amount with whole cents, such as 0.05 or 1,250,000", name, text
+        )
     return cents(Decimal(match[1].replace(",", "")))
 
 
@@ -28,6 +35,11 @@ def read_number(value: Decimal | int | float | str, name: str, example: str) -> 
     if not _NUMBER.fullmatch(text):
         raise InputError(f"must be a number, such as {example}", name, text)
     return Decimal(text)
+
+
+def read_percent(value: Decimal | int | float | str, name: str, example: str) -> Decimal:
+    number = value.strip().removesuffix("%").rstrip() if isinstance(value, str) else value
+    return read_number(number, name, example)
 
 
 def to_the_cent(amount: pl.Expr) -> pl.Expr:
@@ -39,7 +51,7 @@ def sum_of(amounts: pl.Series) -> Decimal:
 
 
 def ratio(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
-    """`part / whole`, rounded half-up to two places; null where `whole` is 0."""
+    """Return `part / whole`, rounded half-up to two places; null where `whole` is 0."""
     top, bottom = part.cast(EXACT), whole.cast(EXACT).replace(0, None)
     return to_the_cent(top / bottom)
 
@@ -49,7 +61,7 @@ def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
 
 
 def as_text(number: pl.Expr) -> pl.Expr:
-    """A decimal with a fraction, less its idle zeros."""
+    """Return a decimal with a fraction as text, less its idle zeros."""
     return number.cast(pl.String).str.strip_chars_end("0").str.strip_chars_end(".")
 
 
@@ -76,6 +88,6 @@ def counted(number: int, noun: str) -> str:
 
 
 def span_of(bills: pl.DataFrame) -> str:
-    """` from ... to ...`, or nothing for a district that needs no dates."""
+    """Return ` from ... to ...`, or nothing for a district that needs no dates."""
     first, last = bills.select(pl.min("period_start"), pl.max("period_end")).row(0)
     return f" from {first} to {last}" if first else ""

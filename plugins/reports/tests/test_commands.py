@@ -111,7 +111,7 @@ def test_rejected_rows_exit_1_and_all_of_them_2(cli, tmp_path, words):
         (("audit", "rowland", "own.csv", "-o", "own.csv"), "is an input"),
         (("audit", "rowland", "own.csv", "-o", "report.doc"), ".html, .csv"),
         (("audit", "rowland", "own.csv", "-o", "report.pdf"), "print that to PDF"),
-        (("audit", "rowland", "own.csv", "-o", "a.html", "--format", "csv"), "drop --format"),
+        (("audit", "rowland", "own.csv", "-o", "a.html", "--format", "csv"), "no other format"),
         (("audit", "rowland", "own.csv", "--rejects", "a.html"), "end the name in .csv"),
         (("compare", "rowland", "own.csv"), "nothing to compare"),
         (("compare", "rowland", "own.csv", "--proposed", "own.txt", "-o", "own.txt"), "an input"),
@@ -152,7 +152,7 @@ def test_python_writes_every_sheet_and_never_over_an_input(brook, row, tmp_path)
     sheets = pl.read_excel(tmp_path / "report.xlsx", sheet_id=0)
     assert list(sheets) == [
         *("by_class", "by_charge", "target", "stability", "spread", "percentiles", "typical"),
-        *("accounts", "summary", "provenance"),
+        *("accounts", "prices", "summary", "provenance"),
     ]
     assert sheets["summary"]["remark"].str.contains("This assumes").any()
     with pytest.raises(FileError, match="is an input"):

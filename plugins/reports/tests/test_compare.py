@@ -47,7 +47,9 @@ def test_proposed_rates_apply_from_their_own_date(brook, town, row, proposal):
     earlier = row(account="D", period_start="2023-03-01", period_end="2023-03-31")
     found = compare(brook, [*town, earlier], proposed=proposal("2024-01-01"))
     assert found.bills["change"].to_list() == [6, 6, 0, 0]
-    assert any("after the end of 1 bill; --on 2024-01-01" in each for each in found.warnings)
+    warning = found.warnings[-1]
+    assert warning.cause.endswith("after the end of 1 bill")
+    assert [(remedy.option, remedy.value) for remedy in warning.remedies] == [("on", "2024-01-01")]
 
 
 def test_rates_that_start_after_every_bill_are_priced_as_of_their_start(brook, town, proposal):

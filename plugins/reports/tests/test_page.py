@@ -39,7 +39,7 @@ def test_an_audit(opened, brook, row):
     page = opened(audit(brook, [row(billed="63.17"), row(billed="50.00")]))
     assert "Over-billed $13.17" in " ".join(page.locator(".facts").inner_text().split())
     assert section(page, "Bills that differ").locator("td").all_inner_texts() == [
-        *("A", "2024-03-01 to 2024-03-31", "63.17", "50.00", "+13.17"),
+        *("A", "2024-03-01 to 2024-03-31", "$63.17", "$50.00", "+$13.17"),
         'billed as 1" meter size, not 5/8"',
     ]
     assert section(page, "Flags").locator("td.flag").all_inner_texts() == ["Repeat", "Repeat"]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias
 
 import typer
 
-from ratewell import InputError, LoadOptions, ReadOptions
+from ratewell import InputError, LoadOptions, ReadOptions, Remedy
 from ratewell.cli import (
     Accounts,
     DistrictName,
@@ -16,11 +16,14 @@ from ratewell.cli import (
     pairs,
     running,
 )
-from ratewell_reports._commands import TABLE
+from ratewell_reports._commands import TABLE, Elasticities, Homes, WriteRulebook
 
 _CompareTable: TypeAlias = Literal[
     "by_class",
+    "added",
     "by_charge",
+    "passed_on",
+    "prices",
     "target",
     "written_rates",
     "use",
@@ -49,7 +52,9 @@ def compare(
     ] = None,
     proposed: Annotated[
         list[Path] | None,
-        typer.Option(metavar="FILE", help="Rates to lay over the current ones. Repeatable."),
+        typer.Option(
+            metavar="FILE", help="Rates to lay over the current ones, or a whole rulebook."
+        ),
     ] = None,
     on: Annotated[
         str | None, typer.Option(metavar="DATE", help="Propose this day's rates for every bill.")
@@ -61,17 +66,16 @@ def compare(
     target_revenue: Annotated[
         str | None, typer.Option(metavar="DOLLARS", help="Find the even increase that raises this.")
     ] = None,
+    service: Annotated[
+        str | None,
+        typer.Option("--service", "--only", metavar="NAME", help="That target is this service's."),
+    ] = None,
     write_rates: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Save that increase as rates: .xlsx, .csv or .toml."),
     ] = None,
-    elasticity: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="[CLASS=]E",
-            help="How use answers to price: at -0.3, water 10% dearer cuts use by 3%. Repeatable.",
-        ),
-    ] = None,
+    write_rulebook: WriteRulebook = None,
+    elasticity: Elasticities = None,
     use_change: Annotated[
         str | None,
         typer.Option(metavar="PERCENT", help="A drought (-10) or growth (5) on the proposed side."),
@@ -80,10 +84,7 @@ def compare(
         str | None,
         typer.Option(metavar="DOLLARS", help="Set homes' yearly bills against this income."),
     ] = None,
-    homes: Annotated[
-        list[str] | None,
-        typer.Option(metavar="CLASS", help="A class of homes, if its name does not show it."),
-    ] = None,
+    homes: Homes = None,
     table: Annotated[_CompareTable | None, TABLE] = None,
     rejects: Rejects = None,
 ) -> None:
@@ -95,14 +96,20 @@ def compare(
     from ratewell_reports._report.delivery import check_outputs, deliver
 
     needs = {
-        "target": ("--target-revenue", target_revenue),
-        "written_rates": ("--write-rates", write_rates),
-        "use": ("--elasticity or --use-change", elasticity or use_change),
-        "affordability": ("--income", income),
+        "target": (target_revenue, Remedy("set one", "target_revenue", "DOLLARS")),
+        "written_rates": (
+            write_rates or write_rulebook,
+            Remedy("save them", "write_rates", "FILE"),
+        ),
+        "use": (elasticity or use_change, Remedy("assume a change", "use_change", "PERCENT")),
+        "affordability": (income, Remedy("state an income", "income", "DOLLARS")),
     }
-    if table in needs and needs[table][1] is None:
-        raise InputError(f"--table {table} needs {needs[table][0]}")
-    check_outputs(output, table, [accounts, readings.name, *(proposed or ())], rejects, write_rates)
+    if table in needs:
+        given, remedy = needs[table]
+        if given is None:
+            raise InputError(f"these options give no table called {table}", remedies=[remedy])
+    inputs = [accounts, readings.name, *(proposed or ())]
+    check_outputs(output, table, inputs, rejects, write_rates, write_rulebook)
     with running("Comparing") as progress:
         found = comparing.compare(
             district,
@@ -112,11 +119,13 @@ def compare(
             changes=pairs(changes),
             current_on=current_on,
             target_revenue=target_revenue,
+            service=service,
             elasticity=elasticity,
             use_change=use_change,
             income=income,
             homes=homes or (),
             write_rates=write_rates,
+            write_rulebook=write_rulebook,
             readings=readings.source(accounts),
             read=read,
             read_readings=readings.read(read),

@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import polars as pl
 
-from ratewell import InputError, find_unit
+from ratewell import InputError, Remedy, find_unit
 from ratewell_reports._compare import tables
 from ratewell_reports._periods import MONTHS
-from ratewell_reports._values import EXACT, MONEY, percent, ratio
+from ratewell_reports._values import ALL, EXACT, MONEY, percent, ratio
 
 _A_HOME = re.compile(r"single|resid|domestic|home|house|dwelling|condo|^(sfr|sf|res)$", re.I)
 _A_HOUSE = re.compile("single|^sfr?$", re.I)
@@ -17,27 +17,36 @@ _NOT_ONE_HOME = re.compile(r"multi|master|non|irrig|fire|nursing|warehouse|park|
 
 
 def home_classes(bills: pl.DataFrame, named: Sequence[str]) -> list[str]:
-    """Those named, or else those with a home's name. Houses come first, then the commonest."""
+    """Return the classes named, or else those named like homes: houses, then the commonest."""
     counts = bills.group_by("customer_class").len()
-    classes = counts.sort("len", "customer_class", descending=[True, False])[:, 0].to_list()
+    classes = counts.sort("len", "customer_class", descending=[True, False])[
+        "customer_class"
+    ].to_list()
     if named:
-        wanted = {tables.class_called(each, classes, "homes") for each in named}
-        return [each for each in classes if each in wanted]
-    if classes == [tables.ALL]:
+        wanted = {tables.class_called(name, classes, "homes") for name in named}
+        return [name for name in classes if name in wanted]
+    if classes == [ALL]:
         return classes
-    homes = [each for each in classes if _A_HOME.search(each) and not _NOT_ONE_HOME.search(each)]
-    return sorted(homes, key=lambda each: not _A_HOUSE.search(each))
+    homes = [name for name in classes if _A_HOME.search(name) and not _NOT_ONE_HOME.search(name)]
+    return sorted(homes, key=lambda name: not _A_HOUSE.search(name))
+
+
+def main_class_of(bills: pl.DataFrame, homes: Sequence[str]) -> str:
+    """Return the class whose median bill is the typical one."""
+    if homes:
+        return homes[0]
+    return min(bills["customer_class"].mode(), default=ALL)
 
 
 def affordability(
     bills: pl.DataFrame, rows: pl.DataFrame, homes: Sequence[str], income: Decimal
 ) -> pl.DataFrame:
-    """Each account's bills are scaled to twelve months, and to one dwelling."""
+    """Scale each account's bills to twelve months and one dwelling, and set them against income."""
     if not homes:
         classes = ", ".join(bills["customer_class"].unique().sort())
         raise InputError(
-            f"--income is for homes, and none of these classes is named like one: {classes}. "
-            "Say which are with --homes CLASS"
+            f"an income is for homes, and none of these classes is named like one: {classes}",
+            remedies=[Remedy("say which are homes", "homes", "CLASS")],
         )
     dwellings = pl.col("dwelling_units") if "dwelling_units" in rows.columns else pl.lit(None)
     dwellings = dwellings.cast(EXACT, strict=False).fill_null(1).clip(lower_bound=1)
@@ -45,11 +54,12 @@ def affordability(
     lived_in = bills.filter(pl.col("customer_class").is_in(homes)).join(lengths, on="row")
     if (lived_in["home_months"] == 0).any():
         raise InputError(
-            "--income needs each bill's length, and these rates have no dates. Give the file "
-            "columns period_start and period_end, or say --set months=1 (or 2, 3, 12)"
+            "yearly bills need each bill's length, and neither these rates nor the file has dates "
+            "(period_start and period_end)",
+            remedies=[Remedy("say how many months a bill is for", "set", "months=NUMBER")],
         )
     # Only water adds up over a year; a count of dwellings or of sewage units does not.
-    volumes = [each for each in lived_in["usage_unit"].drop_nulls().unique() if find_unit(each)]
+    volumes = [unit for unit in lived_in["usage_unit"].drop_nulls().unique() if find_unit(unit)]
     is_water = pl.col("usage_unit").is_in(pl.Series(volumes, dtype=pl.String).implode())
     lived_in = lived_in.with_columns(pl.when(is_water).then(pl.col("usage", "usage_unit")))
     months = pl.sum("home_months")

@@ -5,22 +5,16 @@ from collections.abc import Iterator
 import polars as pl
 
 from ratewell import InputError, Run
-from ratewell_reports._compare.tables import ALL
-from ratewell_reports._notes import counted_notes
+from ratewell_reports._notes import counted_notes, notes_in_words
 from ratewell_reports._numbering import Numbering
-from ratewell_reports._values import MONEY, counted
-
-_MOST_NOTES = 6
+from ratewell_reports._values import ALL
 
 
 def paired(old: Run, new: Run, numbering: Numbering) -> pl.DataFrame:
-    """The bills that both sides could price, described as they are now."""
-    current, proposed = (
-        numbering.numbered(run.results.with_columns(run.rows)) for run in (old, new)
-    )
-    current, proposed = (
-        current.rename({"total": "current"}),
-        proposed.select("row", proposed="total"),
+    """Return the bills that both sides could price, described as they are now."""
+    current = numbering.numbered(old.results.with_columns(old.rows)).rename({"total": "current"})
+    proposed = numbering.numbered(new.results.with_columns(new.rows)).select(
+        "row", proposed="total"
     )
     for rows, other in ((old.rows, new), (new.rows, old)):
         accounted_for = pl.concat([other.rows, other.rejects.to_series(0).alias("row")])
@@ -34,7 +28,7 @@ def paired(old: Run, new: Run, numbering: Numbering) -> pl.DataFrame:
 
 
 def rejects_of(old: Run, new: Run) -> pl.DataFrame:
-    """A bill that either side rejects is in neither."""
+    """Return both sides' rejects. A bill that either side rejects is in neither."""
     row, _, _, reason, *_ = old.rejects.columns
     further = new.rejects.join(old.rejects, on=row, how="anti")
     further = further.with_columns(pl.format("under the proposal: {}", reason).alias(reason))
@@ -46,20 +40,11 @@ def lines_of(run: Run, bills: pl.DataFrame, numbering: Numbering) -> pl.DataFram
     return lines if bills.height == run.rows.len() else lines.join(bills, on="row", how="semi")
 
 
-def totals_of(lines: pl.DataFrame, bills: pl.DataFrame) -> pl.Series:
-    totals = lines.group_by("row").agg(pl.sum("amount").cast(MONEY))
-    totals = bills.select("row").join(totals, on="row", how="left", maintain_order="left")
-    return totals["amount"].fill_null(0).cast(MONEY)
-
-
 def remarks(old: Run, new: Run, bills: pl.DataFrame) -> Iterator[str]:
-    """The bills' notes: an implausible read or a repeated row is in the revenue too."""
+    """Yield the bills' notes: an implausible read or a repeated row is in the revenue too."""
     if bills.height and (bills["change"] == 0).all():
         yield "no bill changes under this proposal"
     current, proposed = counted_notes(old), counted_notes(new)
     noted = [(note, times, "current bill") for note, times in current.items()]
     noted += [(note, n, "proposed bill") for note, n in proposed.items() if note not in current]
-    for note, times, noun in noted[:_MOST_NOTES]:
-        yield f"noted on {counted(times, noun)}: {note}"
-    if len(noted) > _MOST_NOTES:
-        yield "there are more notes; `ratewell bill` lists each bill's"
+    yield from notes_in_words(noted)

@@ -1,19 +1,15 @@
 """The rates on each side of a comparison."""
 
-import os
 from collections.abc import Mapping, Sequence
 from datetime import date
-from pathlib import Path
-from typing import TypeAlias
 
 import attrs
 import polars as pl
 
-from ratewell import Figure, InputError, RatesFile, Tariff, show
+from ratewell import InputError, Message, Remedy, Tariff, show
+from ratewell_reports._proposals import Proposal
 from ratewell_reports._report.words import in_words
 from ratewell_reports._values import counted
-
-RatesSource: TypeAlias = str | os.PathLike[str] | RatesFile
 
 _OWN_DATES = "the rates of each bill's own dates"
 
@@ -22,23 +18,13 @@ _OWN_DATES = "the rates of each bill's own dates"
 class Side:
     tariff: Tariff
     words: str
-    warnings: Sequence[str] = ()
-    figures: Sequence[Figure] = ()
-    """Those that a proposal gives."""
     day: date | None = None
     """The day whose rates are charged on every bill."""
-
-    @property
-    def steps(self) -> list[date]:
-        return sorted({each.effective for each in self.figures})
-
-
-def rates_files(given: RatesSource | Sequence[RatesSource]) -> list[RatesFile]:
-    sources = [given] if isinstance(given, str | os.PathLike | RatesFile) else given
-    return [each if isinstance(each, RatesFile) else RatesFile.read(each) for each in sources]
+    warnings: Sequence[str] = ()
 
 
 def side_on(tariff: Tariff, day: date | None, name: str) -> Side:
+    """Return the side that charges one day's rates, or each bill's own. `name` gave the day."""
     if tariff.district.load_rates:
         if day:
             cause = f"the rates of {tariff.district.name} have no dates; give a proposed file"
@@ -46,53 +32,75 @@ def side_on(tariff: Tariff, day: date | None, name: str) -> Side:
         return Side(tariff, "the rates as loaded")
     if day is None:
         return Side(tariff, _OWN_DATES)
-    return Side(tariff.with_rates_of(day), f"the rates in effect on {day}", day=day)
+    return Side(tariff.with_rates_of(day), f"the rates in effect on {day}", day)
 
 
 def proposed_side(
-    current: Tariff,
-    files: Sequence[RatesFile],
-    on: date | None,
-    current_on: date | None,
-    bills: pl.DataFrame,
+    proposal: Proposal, on: date | None, current_on: date | None, bills: pl.DataFrame
 ) -> Side:
+    """Return the side that charges a proposal's rates."""
+    if proposal.tariff.district.load_rates:
+        side = side_on(proposal.tariff, on, "on")
+        return attrs.evolve(side, words=f"the rates in {proposal.names}")
+    day = on or _day_to_price_on(proposal, current_on, bills)
+    side = side_on(proposal.tariff, day, "on")
+    if proposal.is_rulebook:
+        words = f"the rulebook {proposal.names}, at {side.words}"
+    else:
+        words = f"{side.words}, with {proposal.names} laid over them"
+    return attrs.evolve(side, words=words, warnings=_where_it_does_not_apply(proposal, day, bills))
+
+
+def _day_to_price_on(
+    proposal: Proposal, current_on: date | None, bills: pl.DataFrame
+) -> date | None:
     """Rates that start after the last bill would change nothing, so they are priced as of then."""
-    if not files:
-        return side_on(current, on or current_on, "on")
-    tariff, names = current.with_rates(files), ", ".join(Path(file.name).name for file in files)
-    if tariff.district.load_rates:
-        return attrs.evolve(side_on(tariff, on, "on"), words=f"the rates in {names}")
-    known = set(current.figures())
-    given = [each for each in tariff.figures() if each not in known]
-    first, warnings = min((each.effective for each in given), default=None), []
-    ends = bills["period_end"].drop_nulls()
-    if first and on is None and current_on:
-        on = max(first, current_on)
-    elif first and on is None and (ends < first).all():
-        on = first
-        if _changes_between(current, bills, first):
-            warnings.append(
-                f"the current rates themselves change between these bills and {first}, and the "
-                "comparison includes that; --current-on DATE measures from one day's rates"
-            )
-    elif first and on is None and (untouched := int((ends < first).sum())):
-        warnings.append(
-            f"the proposed rates start on {first}, after the end of {counted(untouched, 'bill')}; "
-            f"--on {first} prices every bill under them"
-        )
-    if first and on and on < first:
-        warnings.append(f"the proposed rates start on {first}, so they do not apply on {on}")
-    side = side_on(tariff, on, "on")
-    return Side(side.tariff, f"{side.words}, with {names} laid over them", warnings, given, on)
+    first = proposal.first_day
+    if first is None:
+        return current_on
+    if current_on:
+        return max(first, current_on)
+    if (bills["period_end"].drop_nulls() < first).all():
+        return first
+    if proposal.is_rulebook:
+        begins = min(figure.effective for figure in proposal.tariff.figures())
+        if (bills["period_start"].drop_nulls() < begins).any():  # it has no rates for those
+            return begins
+    return None
+
+
+def _where_it_does_not_apply(
+    proposal: Proposal, day: date | None, bills: pl.DataFrame
+) -> list[str]:
+    first = proposal.first_day
+    if first is None:
+        return []
+    if day is not None:
+        if day < first:
+            return [f"the proposed rates start on {first}, so they do not apply on {day}"]
+        return []
+    untouched = int((bills["period_end"].drop_nulls() < first).sum())
+    if not untouched:
+        return []
+    cause = f"the proposed rates start on {first}, after the end of {counted(untouched, 'bill')}"
+    return [Message(cause, remedies=[Remedy("price every bill under them", "on", str(first))])]
 
 
 def with_changes(words: str, changes: Mapping[str, object]) -> str:
+    if not changes:
+        return words
     listed = ", ".join(
         f"{in_words(name)} {in_words(show(value))}" for name, value in changes.items()
     )
-    return f"{words}, and {listed} on every row" if changes else words
+    return f"{words}, and {listed} on every row"
 
 
-def _changes_between(tariff: Tariff, bills: pl.DataFrame, day: date) -> bool:
-    earliest = bills.select(pl.min("period_start")).item()
-    return bool(earliest) and any(earliest < each.effective <= day for each in tariff.figures())
+def adopts_other_rates(current: Side, day: date, bills: pl.DataFrame) -> bool:
+    """Tell whether the current rates of a day may differ from those that the bills are at."""
+    ends = [current.day]
+    if current.day is None:
+        ends = list(bills.select(pl.min("period_start"), pl.max("period_end")).row(0))
+    days = [day, *filter(None, ends)]
+    first, last = min(days), max(days)
+    changes = {figure.effective for figure in current.tariff.figures()}
+    return any(first < change and change <= last for change in changes)

@@ -7,9 +7,7 @@ from itertools import pairwise
 import polars as pl
 
 from ratewell import InputError
-from ratewell_reports._values import MONEY, percent, ratio
-
-ALL = "all"
+from ratewell_reports._values import ALL, MONEY, percent, ratio
 
 _CURRENT, _PROPOSED = pl.col("current"), pl.col("proposed")
 _SUMS = (_CURRENT.sum().cast(MONEY), _PROPOSED.sum().cast(MONEY))
@@ -23,6 +21,38 @@ def with_change(table: pl.DataFrame) -> pl.DataFrame:
     return table.with_columns(change=change, change_percent=percent(change, _CURRENT))
 
 
+def as_revenue(bills: pl.DataFrame) -> pl.DataFrame:
+    """Return the bills without the charges that are passed on."""
+    revenues = [name for name in bills.columns if name.endswith("_revenue")]
+    return bills.with_columns(
+        pl.col(name).alias(name.removesuffix("_revenue")) for name in revenues
+    )
+
+
+def from_adopted(bills: pl.DataFrame) -> pl.DataFrame:
+    """Return the bills with the rates already adopted, if those are newer, as the current ones."""
+    if "adopted" not in bills.columns:
+        return bills
+    return with_change(bills.with_columns(current="adopted"))
+
+
+def with_added(table: pl.DataFrame) -> pl.DataFrame:
+    """Put what the proposal adds to the adopted rates in place of the whole change."""
+    amounts = ("current", "adopted", "proposed")
+    addition = _PROPOSED - pl.col("adopted")
+    return table.select(
+        pl.exclude(*amounts, "change", "change_percent"),
+        *amounts,
+        added=addition,
+        added_percent=percent(addition, pl.col("adopted")),
+    )
+
+
+def added(bills: pl.DataFrame) -> pl.DataFrame:
+    adopted = by_class(from_adopted(bills))["current"]
+    return with_added(by_class(bills).with_columns(adopted=adopted))
+
+
 def by_class(bills: pl.DataFrame) -> pl.DataFrame:
     sums = (pl.len().alias("bills"), *_SUMS)
     classes = bills.group_by("customer_class").agg(sums).sort("customer_class")
@@ -31,14 +61,10 @@ def by_class(bills: pl.DataFrame) -> pl.DataFrame:
     return with_change(pl.concat([classes, whole]) if has_classes else whole)
 
 
-def commonest_class(bills: pl.DataFrame) -> str:
-    return min(bills["customer_class"].mode(), default=ALL)
-
-
 def class_called(name: str, classes: Collection[str], option: str) -> str:
-    """The class that a user means, in any case or spacing."""
+    """Return the class that a user means, in any case or spacing."""
     for spelling in (str, lambda text: re.sub(r"[\W_]+", "", text.casefold())):
-        if found := [each for each in classes if spelling(each) == spelling(name)]:
+        if found := [known for known in classes if spelling(known) == spelling(name)]:
             return found[0]
     raise InputError(f"is not a class: give one of {', '.join(sorted(set(classes)))}", option, name)
 
@@ -53,7 +79,7 @@ def with_and_without(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def by_charge(current: pl.DataFrame, proposed: pl.DataFrame) -> pl.DataFrame:
-    """From each side's lines. A charge that only one side has is 0 on the other."""
+    """Add up each side's lines. A charge that only one side has is 0 on the other."""
     old, new = (
         lines.group_by("code").agg(pl.sum("amount").cast(MONEY).alias(side))
         for side, lines in (("current", current), ("proposed", proposed))
@@ -65,7 +91,7 @@ def by_charge(current: pl.DataFrame, proposed: pl.DataFrame) -> pl.DataFrame:
 
 
 def by_account(bills: pl.DataFrame) -> pl.DataFrame:
-    """The largest change in dollars first, whether up or down."""
+    """Add up each account's bills. The largest change comes first, whether up or down."""
     classes = pl.col("customer_class")
     its_class = pl.when(classes.n_unique() == 1).then(classes.first()).otherwise(pl.lit("several"))
     accounts = bills.group_by("account", maintain_order=True).agg(
@@ -75,7 +101,7 @@ def by_account(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def spread(bills: pl.DataFrame) -> pl.DataFrame:
-    """Bills by the size of their change. A band includes its upper edge."""
+    """Count the bills by the size of their change. A band includes its upper edge."""
     change = pl.col("change")
     passed = pl.sum_horizontal(change.abs() * 100 > _CURRENT.abs() * edge for edge in _BAND_EDGES)
     size = pl.when((_CURRENT == 0) & (change != 0)).then(len(_BAND_EDGES) + 1).otherwise(passed)
@@ -83,9 +109,9 @@ def spread(bills: pl.DataFrame) -> pl.DataFrame:
     found = bills.group_by(place.alias("place")).agg(pl.len().alias("bills"), change.sum())
     places = found["place"].to_list() or [0]
     # Empty bands between others stay, so that a chart keeps its shape.
-    ordinary = [each for each in places if abs(each) <= len(_BAND_EDGES)] or [0]
+    ordinary = [at for at in places if abs(at) <= len(_BAND_EDGES)] or [0]
     wanted = sorted({*places, *range(min(ordinary), max(ordinary) + 1)})
-    bands = pl.DataFrame({"place": wanted, "band": [_band(each) for each in wanted]})
+    bands = pl.DataFrame({"place": wanted, "band": [_band(at) for at in wanted]})
     return bands.join(found, on="place", how="left", maintain_order="left").select(
         "band",
         pl.col("bills").fill_null(0),
@@ -95,12 +121,12 @@ def spread(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def percentiles(bills: pl.DataFrame) -> pl.DataFrame:
-    """The change in dollars and in percent, each ranked on its own."""
+    """Rank the change as an amount and as a percentage, each on its own."""
     wanted = {**_CHANGE_PERCENTILES, "most": 100}
     columns = [pl.Series("percentile", list(wanted))]
     for name in ("change", "change_percent"):
         ranked = bills[name].drop_nulls().sort()
-        places = [max(0, -(-ranked.len() * each // 100) - 1) for each in wanted.values()]
+        places = [_nearest_rank(ranked.len(), share) - 1 for share in wanted.values()]
         columns.append(ranked.gather(places) if ranked.len() else ranked.clear(len(wanted)))
     return pl.DataFrame(columns)
 
@@ -110,19 +136,19 @@ def typical(bills: pl.DataFrame) -> pl.DataFrame:
         *("customer_class", "percentile", "usage", "usage_unit"),
         *("current", "proposed", "change", "change_percent"),
         *("account", "period_start", "period_end"),
-        *({"same_use"} & set(bills.columns)),
+        *(name for name in ("same_use", "adopted") if name in bills.columns),
     )
 
 
 def median_of(typical: pl.DataFrame, customer_class: str) -> pl.DataFrame:
-    """A class's median bills. If only some of its bills have a measured use, of those."""
+    """Return a class's median bills. If only some of its bills have a measured use, of those."""
     medians = typical.filter(customer_class=customer_class, percentile=50)
     unit = pl.col("usage_unit")
     return medians.filter(unit.eq_missing(unit.max()))
 
 
 def at_percentiles(bills: pl.DataFrame) -> pl.DataFrame:
-    """Real bills of each class, by nearest rank. Where nothing is measured, by their amount.
+    """Pick real bills of each class by nearest rank of use, or of amount if none is measured.
 
     Many bills may share that use, on all sizes of meter, so the middle one of them is taken.
     """
@@ -133,14 +159,18 @@ def at_percentiles(bills: pl.DataFrame) -> pl.DataFrame:
     rank, alike = pl.col("rank"), (*group, "usage")
     ranked = ranked.with_columns(first=rank.min().over(alike), last=rank.max().over(alike))
     picked = []
-    for each in _USE_PERCENTILES:
-        wanted = (pl.col("size") * each + 99) // 100
+    for share in _USE_PERCENTILES:
+        wanted = (pl.col("size") * share + 99) // 100
         middle = wanted.is_between("first", "last") & (
             rank == (pl.col("first") + pl.col("last")) // 2
         )
         chosen = pl.when(pl.col("usage").is_null()).then(rank == wanted).otherwise(middle)
-        picked.append(ranked.filter(chosen).with_columns(percentile=pl.lit(each)))
+        picked.append(ranked.filter(chosen).with_columns(percentile=pl.lit(share)))
     return pl.concat(picked).sort(*group, "percentile")
+
+
+def _nearest_rank(count: int, percentile: int) -> int:
+    return max(1, (count * percentile + 99) // 100)
 
 
 def _band(place: int) -> str:

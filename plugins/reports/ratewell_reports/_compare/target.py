@@ -9,7 +9,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ratewell import InputError, cents, exact_arithmetic
-from ratewell_reports._values import EXACT, MONEY, dollars, to_the_cent
+from ratewell_reports._values import MONEY
 
 _PLACES = 4
 _WHOLE = 100 * 10**_PLACES
@@ -17,15 +17,6 @@ _WHOLE = 100 * 10**_PLACES
 _MOST_TRIES = 30
 
 INCREASE = pl.Decimal(38, _PLACES)
-
-ASSUMES = (
-    "This assumes that every charge and credit, fixed or by use, changes by the same percentage; "
-    "that the customers {}; and that every bill is paid. "
-    "The target is for the bills in this file, which need not be one year's. "
-    "Rounding each new rate and line to the cent will move the result a little."
-)
-SAME_USE = "and their use stay as they are in this file"
-OTHER_USE = "stay as they are in this file, and their use changes as stated above"
 
 
 class Reached(NamedTuple):
@@ -38,7 +29,7 @@ class Reached(NamedTuple):
 def even_increase(
     revenue_at: Callable[[Decimal], Decimal], target: Decimal, *, responds: bool
 ) -> Reached:
-    """In percent, rounded up at the fourth place so that it reaches the target.
+    """Find the increase in percent, rounded up at the fourth place so that it reaches the target.
 
     `revenue_at` gives the bills' sum, not yet raised, at the use to which an increase leads.
     """
@@ -59,7 +50,7 @@ def even_increase(
 def _search(
     raised_by: Callable[[int], Fraction], revenue: Fraction, guess: int, target: Decimal
 ) -> tuple[int, Fraction]:
-    """Secants, since each try bills the whole file; halving where they leave the bracket."""
+    """Search by secants, since each try bills the whole file; halve if they leave the bracket."""
     goal = Fraction(target)
     near_enough = max(Fraction(1, 200), goal / _WHOLE)
     tried = {0: revenue}
@@ -67,29 +58,50 @@ def _search(
     last = 0
     while True:
         tried[guess] = found = raised_by(guess)
-        low, high = (guess, high) if found < goal else (low, guess)
+        if found < goal:
+            low = guess
+        else:
+            high = guess
         if high is not None and (high - low <= 1 or tried[high] - goal < near_enough):
             return high, tried[high]
-        slope, last = (found - tried[last]) / (guess - last), guess
+        slope = (found - tried[last]) / (guess - last)
+        last = guess
         if slope > 0:
             guess += math.ceil((goal - found) / slope)
         elif high is None and goal - found < goal / 1000:
             guess += math.ceil((goal - found) / found * _WHOLE) * 2  # a cent's rounding, not a peak
-        if high is not None and not (low < guess < high and len(tried) < _MOST_TRIES):
+        if high is not None and (guess <= low or guess >= high or len(tried) >= _MOST_TRIES):
             guess = (low + high) // 2
         elif high is None and (guess == last or len(tried) > _MOST_TRIES):
             best = max(tried, key=tried.__getitem__)
             raise InputError(
                 "cannot be reached: at this elasticity, higher prices lose more in use than they "
                 f"gain. The best tried was {_percent(best):+}%, for "
-                f"{dollars(_in_cents(tried[best]))}",
+                f"{_in_cents(tried[best]):,}",
                 "target_revenue",
                 target,
             )
 
 
+def assumptions(service: str | None, *, use_changes: bool) -> str:
+    """Return what an even increase takes for granted."""
+    charge = f"{service} charge" if service else "charge"
+    customers = "and their use stay as they are in this file"
+    if use_changes:
+        customers = "stay as they are in this file, and their use changes as stated above"
+    return (
+        f"This assumes that every {charge} and credit, fixed or by use, changes by the same "
+        f"percentage; that the customers {customers}; and that every bill is paid. The target is "
+        "for the bills in this file, which need not be one year's. Rounding each new rate and line "
+        "to the cent will move the result a little."
+    )
+
+
 def target_table(sides: Mapping[str, Reached], target: Decimal) -> pl.DataFrame:
-    rows = [(name, each.revenue, target, *each[1:]) for name, each in sides.items()]
+    rows = [
+        (name, side.revenue, target, side.increase, side.revenue_after)
+        for name, side in sides.items()
+    ]
     schema = {
         "rates": pl.String,
         "revenue": MONEY,
@@ -98,12 +110,6 @@ def target_table(sides: Mapping[str, Reached], target: Decimal) -> pl.DataFrame:
         "revenue_after": MONEY,
     }
     return pl.DataFrame(rows, schema=schema, orient="row")  # type: ignore[arg-type]
-
-
-def raised(lines: pl.DataFrame, increase: Decimal) -> pl.DataFrame:
-    if not increase:
-        return lines
-    return lines.with_columns(to_the_cent(pl.col("amount").cast(EXACT) * (100 + increase) / 100))
 
 
 def _percent(steps: int) -> Decimal:

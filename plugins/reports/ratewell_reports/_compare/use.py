@@ -7,10 +7,10 @@ from typing import TypeAlias
 import attrs
 import polars as pl
 
-from ratewell import InputError
-from ratewell_reports._compare.tables import ALL, class_called
+from ratewell import InputError, Message
+from ratewell_reports._compare.tables import class_called
 from ratewell_reports._report.words import in_words
-from ratewell_reports._values import EXACT, read_number
+from ratewell_reports._values import ALL, EXACT, read_number, read_percent
 
 Number: TypeAlias = Decimal | int | float | str
 Elasticity: TypeAlias = Number | Mapping[str, Number] | Sequence[str]
@@ -27,8 +27,7 @@ class UseAssumption:
     def read(cls, elasticity: Elasticity | None, change: Number | None) -> "UseAssumption":
         percent = None
         if change is not None:
-            text = change.strip().removesuffix("%") if isinstance(change, str) else change
-            percent = read_number(text, "use_change", "-10 for a tenth less")
+            percent = read_percent(change, "use_change", "-10 for a tenth less")
             if percent < -100:
                 raise InputError(
                     "is a percentage, and -100 is no use at all", "use_change", percent
@@ -44,7 +43,7 @@ class UseAssumption:
         return bool(self.elasticities) or self.change is not None
 
     def for_classes(self, classes: Collection[str]) -> "UseAssumption":
-        """With each class spelt as the bills spell it."""
+        """Return it with each class spelt as the bills spell it."""
         spelt = {
             class_called(name, [*classes, ALL], "elasticity"): value
             for name, value in self.elasticities.items()
@@ -56,7 +55,7 @@ class UseAssumption:
         return any(self.elasticities.values())
 
     def times(self, was: pl.Expr, now: pl.Expr) -> pl.Expr:
-        """What a bill's use is multiplied by, given its charges for use on each side."""
+        """Return what a bill's use is multiplied by, given its charges for use on each side."""
         elasticity = pl.col("customer_class").replace_strict(
             {name: f"{value:f}" for name, value in self.elasticities.items()},
             default=f"{self.elasticities.get(ALL, Decimal(0)):f}",
@@ -73,8 +72,11 @@ class UseAssumption:
     @property
     def warnings(self) -> list[str]:
         return [
-            f"an elasticity of {value} has customers use more as the price rises; one such as "
-            f"{-value} has them use less"
+            Message(
+                f"an elasticity of {value} has customers use more as the price rises; one such as "
+                f"{-value} has them use less",
+                "elasticity_above_zero",
+            )
             for value in self.elasticities.values()
             if value > 0
         ]
@@ -83,6 +85,10 @@ class UseAssumption:
     def sentence(self) -> str:
         if not self:
             return "Use is the same on both sides, with no allowance for a change of habits."
+        return f"The proposed side assumes that {self.clauses}."
+
+    @property
+    def clauses(self) -> str:
         clauses = []
         if self.change is not None:
             way = "falls" if self.change < 0 else "rises"
@@ -90,15 +96,17 @@ class UseAssumption:
         if self.elasticities:
             responses = "; ".join(self._responses())
             clauses.append(f"for each 10% that a bill's charges for use rise, its use {responses}")
-        return f"The proposed side assumes that {', and that '.join(clauses)}."
+        return ", and that ".join(clauses)
 
     def _responses(self) -> Iterator[str]:
         is_by_class = set(self.elasticities) != {ALL}
         named = {name: value for name, value in self.elasticities.items() if name != ALL}
         for name, value in {**named, ALL: self.elasticities.get(ALL, Decimal(0))}.items():
             whose = "other classes" if name == ALL else in_words(name)
-            size = f"{abs(value * 10).normalize():f}% (an elasticity of {value})"
-            moves = f"{'falls' if value < 0 else 'rises'} by {size}" if value else "stays the same"
+            moves = "stays the same"
+            if value:
+                way = "falls" if value < 0 else "rises"
+                moves = f"{way} by {abs(value * 10).normalize():f}% (an elasticity of {value})"
             yield f"{moves} for {whose}" if is_by_class else moves
 
 

@@ -1,5 +1,6 @@
 """Charts as inline SVG. Amounts become floats here, and only to size the bars."""
 
+import functools
 from typing import Any
 
 import pygal  # type: ignore[import-untyped]
@@ -10,33 +11,44 @@ from pygal.style import Style  # type: ignore[import-untyped]
 from ratewell_reports._report.document import Bars
 from ratewell_reports._report.words import capitalised
 
-_WIDTH, _FRAME_HEIGHT, _BAR_HEIGHT, _GAP = 760, 50, 12, 9
+_WIDTH = 760
+_UPRIGHT_HEIGHT = 240
+_FRAME_HEIGHT = 50
+_BAR_HEIGHT = 12
+_GAP = 9
+_MOST_LEVEL_LABELS = 12
 _LONGEST_LABEL = 40
 _FONT = "Helvetica, Arial, sans-serif"
 _LIGHT, _DARK = "#9db7cc", "#14507d"  # told apart in black and white too
 
 
-def svg(bars: Bars) -> Markup:
-    """Bars that run across, top to bottom in the order given."""
-    labels = [_label(each) for each in bars.labels[: bars.most]]
-    colours = (_LIGHT, _DARK)[-len(bars.series) :]
-    chart = (pygal.HorizontalStackedBar if bars.stacked else pygal.HorizontalBar)(
+def svg(bars: Bars, currency: str) -> Markup:
+    """Draw bars in the order given: from the top down, or from the left if they are upright."""
+    labels = [_label(label) for label in bars.labels[: bars.most]]
+    if bars.upright:
+        kind, height, order = pygal.Bar, _UPRIGHT_HEIGHT, 1
+    else:
+        kind = pygal.HorizontalStackedBar if bars.stacked else pygal.HorizontalBar
+        height = _FRAME_HEIGHT + len(labels) * (_BAR_HEIGHT * bars.bars_each + _GAP)
+        order = -1  # pygal draws these from the bottom up
+    chart = kind(
         width=_WIDTH,
-        height=_FRAME_HEIGHT + len(labels) * (_BAR_HEIGHT * bars.bars_each + _GAP),
+        height=height,
         margin=8,
-        margin_right=40,
-        style=_style(colours),
+        margin_right=8 if bars.upright else 40,
+        style=_style((_LIGHT, _DARK)[-len(bars.series) :]),
         js=[],
         show_legend=False,
         truncate_label=-1,
+        x_label_rotation=-60 if bars.upright and len(labels) > _MOST_LEVEL_LABELS else 0,
         max_scale=8,
         min_scale=3,
         order_min=0,
-        value_formatter=_in_dollars if bars.money else "{:,.0f}".format,
+        value_formatter=functools.partial(_on_the_axis, currency=currency if bars.money else ""),
     )
-    chart.x_labels = labels[::-1]
+    chart.x_labels = labels[::order]
     for name, values in bars.series.items():
-        chart.add(name, [float(each) for each in values[: bars.most]][::-1])
+        chart.add(name, [float(value) for value in values[: bars.most]][::order])
     root = chart.render_tree()
     _make_static(root, bars.title)
     # The serialiser has escaped every label.
@@ -74,10 +86,13 @@ def _make_static(root: Any, title: str) -> None:
 
 
 def _label(text: str) -> str:
-    text = "".join(each if each.isprintable() else " " for each in capitalised(text))
+    text = "".join(letter if letter.isprintable() else " " for letter in capitalised(text))
     return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
 
 
-def _in_dollars(value: float) -> str:
-    size, sign = abs(value), "-" if value < 0 else ""
-    return f"{sign}${size / 1e6:,g}M" if size >= 1e6 else f"{sign}${size:,.0f}"
+def _on_the_axis(value: float, currency: str) -> str:
+    size = abs(value)
+    sign = "-" if value < 0 else ""
+    if currency and size >= 1e6:
+        return f"{sign}{currency}{size / 1e6:,g}M"
+    return f"{sign}{currency}{size:,.0f}"

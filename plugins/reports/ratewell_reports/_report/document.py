@@ -1,20 +1,22 @@
 """A report's contents, apart from any format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 import attrs
 import polars as pl
 
-from ratewell import Run, show
+from ratewell import Message, Run
+from ratewell_reports._report import columns
 from ratewell_reports._values import money
 
 ILLUSTRATIVE = "These results use illustrative rates. They are not the district's charges."
 
-_SIGNED = ("change", "difference", "change_percent", "average_change", "step_percent")
+IN_THE_WORKBOOK = "; the report as a workbook has them all"
+
 _CURRENCIES = {"$": "dollars", "£": "pounds", "€": "euros"}
-_LONGEST_CELL, _MOST_BARS = 400, 22
+_MOST_BARS = 22
 
 
 class Fact(NamedTuple):
@@ -32,11 +34,13 @@ class Bars:
     series: Mapping[str, Sequence[Decimal | int]]
     money: bool = True
     stacked: bool = False
+    upright: bool = False
+    """The bars stand side by side, as years do, and all of them are drawn."""
 
     @property
     def most(self) -> int:
         """The number of labels that fit on half a page."""
-        return _MOST_BARS // self.bars_each
+        return len(self.labels) if self.upright else _MOST_BARS // self.bars_each
 
     @property
     def bars_each(self) -> int:
@@ -60,19 +64,37 @@ class Section:
     urgent: bool = False
     """Shown on standard error when the report itself goes to a file."""
 
+    money: Collection[str] = ()
+    """Columns of amounts, beside those that every report knows by name."""
+    numerals: Collection[str] = ()
+    """Columns of text that line up as numbers do."""
+    subheadings: Collection[int] = ()
+    """The rows, counted from 0, that each begin a part of the table."""
+
     @property
     def numbers(self) -> list[str]:
-        numeric = (name for name, dtype in self.table.schema.items() if dtype.is_numeric())
-        return [name for name in numeric if name != "percentile"]
+        return [
+            name
+            for name, dtype in self.table.schema.items()
+            if name in self.numerals or (dtype.is_numeric() and name != "percentile")
+        ]
 
-    def cells(self, most: int) -> list[list[str]]:
+    def cells(self, most: int, currency: str = "") -> list[list[str]]:
+        """Return the first rows as text, with any `currency` sign on each amount."""
+        signs = {
+            name: currency if columns.holds_money(name) or name in self.money else ""
+            for name in self.table.columns
+        }
         rows = self.table.head(most).iter_rows(named=True)
-        return [[_cell(name, value) for name, value in row.items()] for row in rows]
+        return [
+            [columns.cell(name, value, signs[name]) for name, value in row.items()] for row in rows
+        ]
 
-    def cut(self, most: int, where: str = "") -> str:
+    def cut(self, most: int, the_rest: str = IN_THE_WORKBOOK) -> str:
+        """Return a sentence that says how many rows are left out, if any are."""
         if self.table.height <= most:
             return ""
-        return f"The first {most:,} of {self.table.height:,} rows{where if self.rest else ''}."
+        return f"The first {most:,} of {self.table.height:,} rows{the_rest if self.rest else ''}."
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -81,7 +103,7 @@ class Basis:
 
     district: str
     run: Run
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
     provenance: pl.DataFrame
     input_paths: Sequence[str]
     codes: frozenset[str]
@@ -91,6 +113,11 @@ class Basis:
     def money(self, amount: Decimal, *, signed: bool = False) -> str:
         """Return an amount with the district's currency sign."""
         return money(amount, self.currency, signed=signed)
+
+    @property
+    def causes(self) -> list[str]:
+        """The warnings without their remedies, which mean nothing to a report's reader."""
+        return list(dict.fromkeys(warning.cause for warning in self.warnings))
 
     @property
     def amounts_are(self) -> str:
@@ -134,16 +161,11 @@ class Document:
 
 
 def with_period(table: pl.DataFrame, *names: str) -> pl.DataFrame:
-    """The account, its period if it has one, and those of the named columns that hold anything."""
+    """Return the account, any period, and those of the named columns that hold anything."""
     period = pl.format("{} to {}", "period_start", "period_end").alias("period")
     table = table.select("account", period, *names)
-    return table.select(each.name for each in table if each.null_count() < table.height)
+    return table.select(column.name for column in table if column.count())
 
 
-def _cell(name: str, value: object) -> str:
-    text = f"{value:,}" if isinstance(value, int) and not name.endswith("row") else show(value)
-    if len(text) > _LONGEST_CELL:
-        text = text[:_LONGEST_CELL] + "..."
-    if name in _SIGNED and isinstance(value, Decimal) and value > 0:
-        text = f"+{text}"
-    return f"{text}%" if text and name.endswith("percent") else text
+def as_message(warning: str) -> Message:
+    return warning if isinstance(warning, Message) else Message(warning)

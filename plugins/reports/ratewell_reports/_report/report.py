@@ -1,4 +1,4 @@
-"""What an audit and a comparison have in common."""
+"""What an audit, a comparison and a plan have in common."""
 
 import functools
 import os
@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import attrs
 import polars as pl
 
-from ratewell import Run
+from ratewell import Message, Run
 from ratewell_reports._report import writing
 from ratewell_reports._report.document import Basis, Document
 
@@ -22,7 +22,7 @@ class Report:
         return self._basis.run
 
     @property
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Message, ...]:
         return self._basis.warnings
 
     @property
@@ -46,7 +46,7 @@ class Report:
         return self._document.tables
 
     def html(self) -> str:
-        """The report as one page, with no script or outside asset."""
+        """Return the report as one page, with no script or outside asset."""
         return writing.as_page(self._document)
 
     def write(self, path: str | os.PathLike[str], *, table: str | None = None) -> None:

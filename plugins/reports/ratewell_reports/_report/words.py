@@ -10,26 +10,61 @@ _CODE = re.compile(r"(?<![\w./\\=-])[A-Za-z][\w\"/]*(?:\.[\w\"/]+)*(?![\w=]|\.\w
 _KEPT_IN_CAPITALS = re.compile(r"[A-Z]{1,3}\d*")
 
 
+_SETTINGS = {
+    "on": "day of the proposed rates",
+    "current_on": "day of the current rates",
+    "changes": "changed on every row",
+    "use_change": "change in use, %",
+    "reserve": "opening reserve",
+    "reserve_days": "days of cash",
+    "increases": "increases, %",
+    "growth": "yearly growth in accounts, %",
+    "months": "months of bills",
+    "starts": "first day of the plan",
+    "homes": "classes of homes",
+    "columns": "columns read from other headers",
+    "defaults": "values for empty cells",
+    "overrides": "values for every row",
+    "map": "codes translated",
+    "ignore": "columns not read",
+    "sum_by": "rows added up by",
+    "read_to_read": "periods end on the next read",
+    "dates": "order of dates",
+    "decimal": "decimal mark",
+    "skip_rows": "rows left out",
+}
+
+
 def codes_of(tariff: Tariff, further: Iterable[str] = ()) -> frozenset[str]:
-    """Only these are ever put into words, so users' own text stays as it is."""
-    codes = {*further, *tariff.district.classes, *(each.name for each in tariff.figures())}
+    """Return a district's codes. Only these are put into words, so users' own text stays as is."""
+    codes = {*further, *tariff.district.classes, *(figure.name for figure in tariff.figures())}
     for column in tariff.columns:
         codes |= {column.name, *column.choices}
-    return frozenset(each for each in codes if "_" in each)
+    return frozenset(code for code in codes if "_" in code)
 
 
 def in_words(code: str) -> str:
-    """Short capitals such as `CII` are kept; `RESIDENTIAL_SINGLE` is not an abbreviation."""
+    """Put a code into words. Short capitals such as `CII` stay; `RESIDENTIAL_SINGLE` does not."""
     words = re.sub(r"(?<!\d)\.|\.(?!\d)", ", ", code).replace("_", " ").split(" ")
-    is_shouted = code.isupper()
-    return " ".join(
-        each.lower() if is_shouted and not _KEPT_IN_CAPITALS.fullmatch(each) else each
-        for each in words
-    )
+    if code.isupper():
+        words = [word if _KEPT_IN_CAPITALS.fullmatch(word) else word.lower() for word in words]
+    return " ".join(words)
 
 
 def with_words(text: str, codes: Collection[str]) -> str:
-    return _CODE.sub(lambda m: in_words(m[0]).replace('"', "") if m[0] in codes else m[0], text)
+    """Put each of the codes that a text holds into words."""
+
+    def worded(match: re.Match[str]) -> str:
+        code = match[0]
+        return in_words(code).replace('"', "") if code in codes else code
+
+    return _CODE.sub(worded, text)
+
+
+def setting_in_words(name: str) -> str:
+    if name.startswith("readings_"):
+        return f"readings: {setting_in_words(name.removeprefix('readings_'))}"
+    return _SETTINGS.get(name) or in_words(name)
 
 
 def capitalised(text: str) -> str:

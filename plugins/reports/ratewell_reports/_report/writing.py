@@ -20,7 +20,8 @@ def format_for(output: Output, table: str | None) -> str:
     if output.path and output.path.suffix.lower() in _PAGES:
         if output.format or table:
             raise FileError(
-                f"{output.path}: is a whole report as a page; drop --format and --table"
+                f"{output.path}: is a whole report as a page, so it takes no other format and no "
+                "single table"
             )
         return "html"
     if output.path and output.path.suffix.lower() == ".pdf":
@@ -28,7 +29,8 @@ def format_for(output: Output, table: str | None) -> str:
     try:
         kind = output.kind
     except FileError as error:
-        raise FileError(str(error).replace(" in .csv,", " in .html, .csv,")) from None
+        cause = error.cause.replace(" in .csv,", " in .html, .csv,")
+        raise FileError(cause, code=error.code, remedies=error.remedies) from None
     if kind == "json" and output.path and output.path.suffix.lower() == ".gz":
         raise FileError(f"{output.path}: a JSON report is not compressed; end the name in .json")
     return kind
@@ -75,11 +77,11 @@ def _summary(document: Document) -> pl.DataFrame:
     rows = [
         (document.title, document.basis.district, ""),
         *([("Rates", "illustrative", ILLUSTRATIVE)] if document.illustrative else []),
-        *(("Result", "", each) for each in document.opening),
-        *(("Scope", "", each) for each in document.scope),
+        *(("Result", "", sentence) for sentence in document.opening),
+        *(("Scope", "", sentence) for sentence in document.scope),
         *document.facts,
-        *((each.title, "", each.remark) for each in document.sections if each.remark),
-        *(("Warning", "", each) for each in document.basis.warnings),
+        *((section.title, "", section.remark) for section in document.sections if section.remark),
+        *(("Warning", "", cause) for cause in document.basis.causes),
     ]
     return pl.DataFrame(list(map(tuple, rows)), schema=["item", "value", "remark"], orient="row")
 
@@ -91,7 +93,7 @@ def _json(document: Document, tables: dict[str, pl.DataFrame]) -> str:
         "scope": list(document.scope),
         "illustrative": document.illustrative,
         "summary": dict(document.summary),
-        "warnings": list(document.basis.warnings),
+        "warnings": document.basis.causes,
     }
     members = {name: json.dumps(value, default=str) for name, value in heading.items()}
     for name, frame in {**tables, "provenance": document.basis.provenance}.items():

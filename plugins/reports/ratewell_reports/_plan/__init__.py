@@ -1,0 +1,1 @@
+"""From a budget to the increases that pay for it."""
