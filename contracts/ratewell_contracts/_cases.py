@@ -71,7 +71,16 @@ class BillCase(Case):
 @attrs.frozen(kw_only=True)
 class StatementCase(Case):
     FIELDS = (
-        *("balance", "billed", "paid", "credits", "penalties", "penalties_posted", "discounts"),
+        "balance",
+        "billed",
+        "paid",
+        "credits",
+        "penalties",
+        "penalties_posted",
+        "discounts",
+        "refunds",
+        "waived",
+        "deposit",
         "status",
     )
 
@@ -85,6 +94,9 @@ class StatementCase(Case):
     penalties: Decimal | None = None
     penalties_posted: Decimal | None = None
     discounts: Decimal | None = None
+    refunds: Decimal | None = None
+    waived: Decimal | None = None
+    deposit: Decimal | None = None
     status: Status | None = None
 
     @property

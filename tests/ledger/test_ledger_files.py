@@ -174,3 +174,18 @@ def test_the_further_columns_follow_the_released_ones(statement):
         ("late_61_90", "95.04"),  # 73 days after March 19
         ("late_over_90", "0.00"),
     ]
+
+
+def test_one_account_in_full_and_the_summary_show_refunds_and_deposits(statement):
+    lines = (HEADER, BILL, "1,2024-01-02,deposit,150", "1,2024-05-30,refund,7")
+    rows = statement(*lines, options=("--account", "1", "--format", "csv")).rows
+    sums = {row["code"]: row["amount"] for row in rows if row["kind"] == "total"}
+    assert list(sums.items())[4:] == [
+        ("refunds", "7.00"),
+        ("balance", "106.04"),
+        ("deposit", "150.00"),
+        ("not_yet_due", "7.00"),
+        ("late_61_90", "99.04"),
+    ]
+    heading = statement(*lines).err.strip().splitlines()[0]
+    assert heading.split()[-3:] == ["balance", "refunds", "deposit"]

@@ -128,9 +128,11 @@ def no_shrinking_penalty(bench: Bench) -> Iterator[Failure]:
         inputs = [attrs.evolve(given, as_of=day) for day in sorted(later)]
         drawn = [(ledger, s) for ledger in inputs if isinstance(s := bench.run(ledger), Statement)]
         for (early, before), (late, after) in pairwise(drawn):
-            if after.penalties < before.penalties and not _corrected(early, late):
-                what = f"penalties of {show(before.penalties)} on {early.as_of} fall to"
-                return Fault(f"{what} {show(after.penalties)} on {late.as_of}.", [early, late])
+            # A waiver is the ledger's doing, and not the district's.
+            first, then = before.penalties + before.waived, after.penalties + after.waived
+            if then < first and not _corrected(early, late):
+                what = f"penalties of {show(first)} on {early.as_of} fall to"
+                return Fault(f"{what} {show(then)} on {late.as_of}.", [early, late])
         return None
 
     advice = (

@@ -132,10 +132,22 @@ def _statement_sums(statement: Statement) -> list[_Sum]:
     ]
     if statement.credits:
         sums.append(_Sum("credits", "Credits", statement.credits))
+    if statement.refunds:
+        sums.append(_Sum("refunds", "Refunds", statement.refunds))
     sums.append(_Sum("balance", "Balance", statement.balance))
-    if statement.penalties_posted:
-        sums.append(_Sum("penalties_posted", "Penalties posted", statement.penalties_posted))
-    return sums
+    further = [
+        _Sum("penalties_posted", "Penalties posted", statement.penalties_posted),
+        _Sum("deposit", "Deposit held", statement.deposit),
+    ]
+    if statement.not_yet_due != statement.balance:
+        further += [
+            _Sum("not_yet_due", "Not yet due", statement.not_yet_due),
+            _Sum("late_1_30", "1 to 30 days late", statement.late_1_30),
+            _Sum("late_31_60", "31 to 60 days late", statement.late_31_60),
+            _Sum("late_61_90", "61 to 90 days late", statement.late_61_90),
+            _Sum("late_over_90", "Over 90 days late", statement.late_over_90),
+        ]
+    return sums + [extra for extra in further if extra.amount]
 
 
 def _facts(result: Itemised) -> list[_Fact]:

@@ -20,6 +20,7 @@ from ratewell_writing.tables import MONEY, SHARED, Table, without_categories
 _TIMES = "#times"
 _SLICE_ROWS = 2_000_000
 _STATEMENT_SUMS = ("billed", "paid", "penalties", "discounts", "balance")
+_RARER_SUMS = ("refunds", "waived", "deposit")
 
 
 class _Summary(NamedTuple):
@@ -37,7 +38,10 @@ _SUMMARIES = {
     "bill": _BILL_SUMMARY,
     "tax_roll": _BILL_SUMMARY,
     "statement": _Summary(
-        ["status"], "accounts", ["credits", "penalties_posted", *_STATEMENT_SUMS], "balance"
+        ["status"],
+        "accounts",
+        ["credits", "penalties_posted", *_RARER_SUMS, *_STATEMENT_SUMS],
+        "balance",
     ),
     "refund": _Summary([], "claims", ["refund", "interest", "total"], "total"),
 }
@@ -176,7 +180,7 @@ def _notes_table(counted: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_posted_penalties(run: Run) -> Run:
-    """Sum up credits and posted penalties only where the ledger has them, and compare those."""
+    """Show the rarer sums only where the ledger has them, and compare the posted penalties."""
     overcharge = pl.col("penalties_posted") - pl.col("penalties")
     warnings = []
     if run.rows.len():
@@ -188,6 +192,7 @@ def _with_posted_penalties(run: Run) -> Run:
         columns.append(pl.col("credits"))
     if warnings or run.summary["penalties_posted"].sum():
         columns += [pl.col("penalties_posted"), overcharge.alias("posted_difference")]
+    columns += [pl.col(name) for name in _RARER_SUMS if run.summary[name].sum()]
     summary = run.summary.select(columns)
     return attrs.evolve(run, summary=summary, warnings=(*run.warnings, *warnings))
 
