@@ -1,0 +1,1 @@
+"""Who is billed, for what, and what that does to the books."""

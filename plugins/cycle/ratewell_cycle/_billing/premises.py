@@ -1,0 +1,285 @@
+"""One premises in one cycle: its new reads, its earlier bills priced again, and its new charge."""
+
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+import attrs
+
+from ratewell import Bill, InputError, Period, RatesError, convert
+from ratewell_cycle._billing import due
+from ratewell_cycle._billing.due import Due, NotDue, UnreadError
+from ratewell_cycle._billing.meters import Span
+from ratewell_cycle._billing.new_reads import ReadJoiner
+from ratewell_cycle._billing.pricing import Pricer
+from ratewell_cycle._billing.setting import HeldError, Setting
+from ratewell_cycle._inputs.customers import Premises
+from ratewell_cycle._records import Charge, Check, Read, Service, Topic, Use
+from ratewell_cycle._words import day_words, number, period_words, problem_words
+
+_HIGH, _LOW = Decimal("2.5"), Decimal("0.25")
+_LEAST_DIFFERENCE_HCF = Decimal(3)
+_HISTORY_THAT_COUNTS = timedelta(days=730)
+_MOST_BARS = 13
+
+
+class Bar(NamedTuple):
+    """One period of a bill's chart."""
+
+    period: Period
+    use: Decimal
+    estimated: bool = False
+
+
+class Correction(NamedTuple):
+    """What an earlier bill was out by."""
+
+    reference: str
+    amount: Decimal
+    memo: str
+
+
+@attrs.frozen(kw_only=True)
+class Priced:
+    """A premises' new charge, as a bill shows it."""
+
+    premises: Premises
+    due: Due
+    values: str
+    bill: Bill
+    spans: list[Span]
+
+
+class PremisesRun:
+    def __init__(self, setting: Setting, pricer: Pricer, premises: Premises, service: Service):
+        self._setting, self._pricer = setting, pricer
+        self.premises, self.service = premises, service
+        self.checks: list[Check] = []
+        self._joiner = ReadJoiner(premises, service, setting.unit, pricer.whole_reads)
+        self.joined = self._joiner.joined
+        self.is_finished = False
+        """It is closed, and has been billed to the end."""
+
+    def take_reads(self, reads: list[Read], uses: list[Use]) -> None:
+        self._joiner.add(reads, uses)
+        self.joined = self._joiner.joined
+        self.water = self._joiner.water()
+        self._check_use_after_closing()
+
+    def corrections(self) -> list[Correction]:
+        """Price again each earlier bill whose use is now known to be other than it was billed."""
+        earliest, charges = self.joined.earliest, self.service.charges
+        if earliest is None:
+            return []
+        # A read changes the whole span that it closes.
+        touched = min((s.start for s in self.water.spans if s.end >= earliest), default=earliest)
+        history_changed = self.joined.corrected and self._setting.tariff.district.uses_readings
+        corrections = []
+        for place, charge in enumerate(charges):
+            if max(charge.end, charge.bill_date) < touched:
+                continue
+            use, is_known = charge.use, False
+            if use is not None and not self.water.first_unknown(charge.period):
+                use, is_known = self.water.use_in(charge.period), True
+            if use != charge.use or history_changed:
+                amount = self._priced_again(charge, use).total
+                if amount != charge.amount:
+                    corrections.append(self._correction(charge, use, amount))
+                charge = charge._replace(use=use, amount=amount)
+            charges[place] = charge._replace(estimated=charge.estimated and not is_known)
+        return corrections
+
+    def plan(self, period: Period, *, is_on_roll: bool) -> list[Priced] | NotDue:
+        """Return its new charges, or why there are none. Raises HeldError."""
+        premises, carried = self.premises, self.service.carried
+        if not_due := due.out_of_service(premises, carried, period, is_metered=False):
+            self.is_finished = not_due.gets_statement
+            self._check_billed_past_closing(period)
+            return not_due
+        if is_on_roll:
+            carried.billed_through = period.end
+            return NotDue("on the county's tax roll", gets_statement=True)
+        if not self._pricer.is_metered(premises, period, self.water):
+            return self._plan_flat(period)
+        if not_due := due.out_of_service(premises, carried, period, is_metered=True):
+            self.is_finished = not_due.gets_statement
+            return not_due
+        try:
+            return self._plan_metered(period)
+        except UnreadError as unread:
+            carried.missed_a_read = True
+            self._doubt(unread.doubtful)
+            if not self._setting.estimate:
+                raise
+            return [self._priced(due.estimated_due(premises, carried, period, self.water, unread))]
+
+    def note_hold(self, period: Period) -> None:
+        """Remember where its first bill must start, however late that comes."""
+        carried = self.service.carried
+        if carried.billed_through is None and carried.due_since is None:
+            carried.due_since = period.start
+
+    def issue(self, priced: Priced, reference: str) -> None:
+        """Record a charge that is going out."""
+        days, is_estimate = priced.due.period, bool(priced.due.estimated_because)
+        self._check_use(priced)
+        charge = Charge(
+            reference=reference,
+            bill_date=self._setting.bill_date,
+            start=days.start,
+            end=days.end,
+            use=priced.due.use,
+            estimated=is_estimate,
+            amount=priced.bill.total,
+            values=priced.values,
+        )
+        self.service.charges.append(charge)
+        self.service.carried.billed_through, self.service.carried.due_since = days.end, None
+        self.is_finished = priced.due.is_final
+        billed = [span.last for span in priced.spans if span.last and span.last.doubtful]
+        self._mark(billed, doubtful=False)
+
+    def bars(self) -> list[Bar]:
+        """Return about a year of use: what was billed, and what was read before the first bill."""
+        charges = self.service.charges
+        billed = [Bar(c.period, c.use, c.estimated) for c in charges if c.use is not None]
+        before = billed[0].period.start if billed else self._setting.bill_date
+        opened = self.premises.opened or date.min
+        known = [Bar(*block) for block in self.water.blocks() if opened <= block[0].end < before]
+        return [*known, *billed][-_MOST_BARS:]
+
+    def _plan_flat(self, period: Period) -> list[Priced] | NotDue:
+        found = due.flat_due(self.premises, self.service.carried, period)
+        if isinstance(found, NotDue):
+            self.note_hold(period)
+            return found
+        if self._pricer.bills_on_history:
+            for span in self.water.within(Period(period.end - _HISTORY_THAT_COUNTS, period.end)):
+                if span.fault:
+                    self._doubt(span)
+                    raise HeldError(span.fault)
+        # A year that was held is priced apart: some districts charge only by the year.
+        is_yearly = period == Period.fiscal_year_of(period.start)
+        parts = found.period.by_fiscal_year() if is_yearly else (found.period,)
+        charges = [self._priced(attrs.evolve(found, period=part)) for part in parts]
+        if any(charge.bill.total for charge in charges):
+            return charges
+        self.service.carried.billed_through = found.period.end
+        return NotDue("there is no charge", gets_statement=True)
+
+    def _plan_metered(self, period: Period) -> list[Priced] | NotDue:
+        found = due.metered_due(self.premises, self.service.carried, period, self.water)
+        if isinstance(found, NotDue):
+            return found
+        priced = self._priced(found)
+        for note in priced.bill.notes:
+            is_unsure = note.code == "implausible_use" and not priced.spans[-1].is_confirmed
+            if is_unsure and self._times_the_usual(found, _HIGH + 1) > _HIGH:
+                raise UnreadError(
+                    f"{self._water_words(found.use)} is more than a sound meter would show. Give "
+                    "the read again, corrected, or with yes in a column named confirmed",
+                    doubtful=priced.spans[-1],
+                )
+        return [priced]
+
+    def _priced(self, found: Due) -> Priced:
+        pricer, days = self._pricer, found.period
+        try:
+            values = pricer.values_for(self.premises, days, self.service.charges, self.water)
+            bill = pricer.price(values, days, found.use, self.water, self._setting.bill_date)
+        except InputError as error:
+            raise HeldError(problem_words(error.problems)) from None
+        is_read = found.use is not None and not found.estimated_because
+        spans = self.water.within(days) if is_read else []
+        return Priced(premises=self.premises, due=found, values=values, bill=bill, spans=spans)
+
+    def _priced_again(self, charge: Charge, use: Decimal | None) -> Bill:
+        try:
+            return self._pricer.price(
+                charge.values, charge.period, use, self.water, charge.bill_date
+            )
+        except InputError as error:
+            raise RatesError(
+                f"bill {charge.reference} has a new read, but these rates cannot price it again: "
+                f"{error.cause}. Use the rates that it was billed with"
+            ) from None
+
+    def _correction(self, charge: Charge, use: Decimal | None, amount: Decimal) -> Correction:
+        memo = f"Bill of {day_words(charge.bill_date)} priced again"
+        if use != charge.use and charge.use is not None:
+            was = "estimated" if charge.estimated else "billed"
+            memo += f": {self._water_words(use)}, not the {number(charge.use, 2)} {was}"
+        else:
+            memo += ", after a corrected read"
+        return Correction(charge.reference, amount - charge.amount, memo)
+
+    def _doubt(self, span: Span | None) -> None:
+        if span and span.last:
+            self._mark([span.last], doubtful=True)
+
+    def _mark(self, reads: list[Read], *, doubtful: bool) -> None:
+        if reads:
+            self.service.reads = [
+                read._replace(doubtful=doubtful) if read in reads else read
+                for read in self.service.reads
+            ]
+
+    def _times_the_usual(self, found: Due, if_unknown: Decimal) -> Decimal:
+        """Return the use over the usual for as many days; 1 if they differ by too little to say."""
+        daily = due.usual_daily_use(self.water, found.period.start)
+        if daily is None or found.use is None:
+            return if_unknown
+        usual = daily * found.period.days
+        if abs(found.use - usual) < convert(_LEAST_DIFFERENCE_HCF, "hcf", self._setting.unit):
+            return Decimal(1)
+        return found.use / usual if usual else _HIGH + 1
+
+    def _check_use(self, priced: Priced) -> None:
+        found = priced.due
+        if found.estimated_because:
+            detail = f"billed on {self._water_words(found.use)}, because {found.estimated_because}"
+            self._check(Topic.ESTIMATED, detail)
+            return
+        if found.use is None:
+            found = self._latest_read(found)
+        if found.use is None:
+            return
+        times = self._times_the_usual(found, Decimal(1))
+        if found.use == 0 and not found.is_final:
+            self._check(Topic.NO_USE, f"the meter did not move from {period_words(found.period)}")
+        elif times > _HIGH or times < _LOW:
+            usual = (due.usual_daily_use(self.water, found.period.start) or 0) * found.period.days
+            used = f"{self._water_words(found.use)} in {found.period.days} days"
+            self._check(Topic.UNUSUAL_USE, f"{used}; about {number(Decimal(usual), 1)} is usual")
+
+    def _latest_read(self, found: Due) -> Due:
+        """Return the period's last read use, where that will decide later bills."""
+        blocks = self.water.blocks() if self._pricer.bills_on_history else []
+        for days, use in reversed(blocks):
+            if days.end in found.period:
+                return attrs.evolve(found, period=days, use=use)
+        return found
+
+    def _check_use_after_closing(self) -> None:
+        closed = self.premises.closed
+        if closed is None:
+            return
+        for span in self.water.spans:
+            closing = span.last or span.given
+            if span.start >= closed and span.use and closing and closing.origin:
+                used = f"{self._water_words(span.use)} by {day_words(span.end)}"
+                self._check(Topic.CLOSED_USE, f"closed on {day_words(closed)}, but used {used}")
+
+    def _check_billed_past_closing(self, period: Period) -> None:
+        closed, charges = self.premises.closed, self.service.charges
+        if closed is None or closed not in period or not charges:
+            return
+        if charges[-1].use is None and charges[-1].end > closed:
+            billed = f"was billed in advance through {day_words(charges[-1].end)}"
+            self._check(Topic.REFUND_DUE, f"it closed on {day_words(closed)}, but {billed}")
+
+    def _water_words(self, use: Decimal | None) -> str:
+        return f"{number(use or Decimal(0), 2)} {self._setting.unit.words}"
+
+    def _check(self, topic: Topic, detail: str) -> None:
+        self.checks.append(Check(topic, self.premises.account, detail))

@@ -1,0 +1,1 @@
+"""The files that a clerk gives, read into records by account."""

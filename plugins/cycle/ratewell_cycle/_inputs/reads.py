@@ -1,0 +1,182 @@
+"""A file of reads: one register read in each row, or the use of a period."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import attrs
+
+from ratewell import (
+    UNITS,
+    Column,
+    FileError,
+    Message,
+    Period,
+    Reading,
+    Remedy,
+    TableRows,
+    Tariff,
+    Unit,
+    find_unit,
+)
+from ratewell_cycle._inputs.customers import DIALS, METER_UNIT, MULTIPLIER, unknown_unit
+from ratewell_cycle._inputs.files import InputFile, Intake
+from ratewell_cycle._records import Origin, Read, Use, use_column
+from ratewell_cycle._words import period_words
+
+_CONFIRMED = Column(name="confirmed", kind="yes_no", default=False)
+_REGISTER_COLUMNS = (
+    Column(
+        name="read_date",
+        kind="date",
+        required=True,
+        aliases=("reading_date", "date_read", "meter_read_date", "read_on", "date"),
+    ),
+    Column(
+        name="reading",
+        kind="number",
+        maximum=10**12,
+        aliases=("read", "meter_reading", "meter_read", "register", "register_read"),
+    ),
+    Column(
+        name="meter_id",
+        kind="text",
+        aliases=("meter", "meter_no", "meter_number", "meter_serial", "serial", "serial_number"),
+    ),
+    attrs.evolve(METER_UNIT, aliases=(*METER_UNIT.aliases, "unit", "units")),
+    MULTIPLIER,
+    DIALS,
+    Column(name="removed", kind="yes_no", default=False),
+    _CONFIRMED,
+)
+
+
+@attrs.define
+class NewReads:
+    """This cycle's reads and uses, by account."""
+
+    reads: defaultdict[str, list[Read]] = attrs.field(factory=lambda: defaultdict(list))
+    uses: defaultdict[str, list[Use]] = attrs.field(factory=lambda: defaultdict(list))
+
+
+def read_reads(
+    tariff: Tariff, files: Iterable[InputFile], period: Period | None, intake: Intake
+) -> NewReads:
+    new = NewReads()
+    for file in files:
+        if registers := _as_register_reads(tariff, file):
+            _take_reads(file, registers, new, intake)
+        else:
+            _take_uses(tariff, file, _as_uses(tariff, file, period, intake), new, intake)
+    return new
+
+
+def district_unit(tariff: Tariff) -> Unit:
+    return tariff.unit or UNITS["hcf"]
+
+
+def _as_register_reads(tariff: Tariff, file: InputFile) -> TableRows | None:
+    """Return its rows if each is one read. Hourly reads that are summed are a period's use."""
+    known = {column.name for column in _REGISTER_COLUMNS} | {"account"}
+    if file.options.sum_by or not known.issuperset(file.options.columns):
+        return None
+    try:
+        table = file.table(tariff, _REGISTER_COLUMNS)
+    except FileError as error:
+        if error.code != "missing_columns":
+            raise
+        return None
+    return table if "reading" in table.headers else None
+
+
+def _take_reads(file: InputFile, table: TableRows, new: NewReads, intake: Intake) -> None:
+    in_header = _unit_in(table.headers["reading"])
+    file.warn(table, intake)
+    for row in file.sound_rows(table, intake):
+        values = row.record
+        if values["reading"] is None:  # a route sheet lists the meters that went unread
+            continue
+        spelt = values.get("usage_unit")
+        unit = find_unit(spelt) if spelt else in_header
+        if spelt and not unit:
+            intake.rejects.append(file.reject(row, unknown_unit(spelt)))
+            continue
+        read = Read(
+            day=values["read_date"],
+            reading=values["reading"],
+            meter=values.get("meter_id") or "",
+            unit=unit.name if unit else "",
+            multiplier=values.get("multiplier"),
+            dials=values.get("dials"),
+            removed=values.get("removed", False),
+            confirmed=values.get("confirmed", False),
+            origin=Origin(file.name, row.number),
+        )
+        new.reads[row.account].append(read)
+
+
+def _unit_in(header: str) -> Unit | None:
+    """Return the unit that a header such as `Reading (100 gal)` ends or begins with."""
+    words = [word for word in re.split(r"[\s_()\[\]]+", header) if word]
+    endings = [words[start:] for start in range(1, len(words))]
+    beginnings = [words[:end] for end in range(len(words) - 1, 0, -1)]
+    units = (find_unit(" ".join(part)) for part in (*endings, *beginnings))
+    return next(filter(None, units), None)
+
+
+def _use_columns(tariff: Tariff) -> list[Column]:
+    start, end, hcf = tariff.columns_of(Reading)
+    unit = district_unit(tariff)
+    own = attrs.evolve(hcf, name=f"usage_{unit.name}", unit=unit.words, maximum=10**12)
+    return [start, end, attrs.evolve(use_column(tariff) or own, required=True), _CONFIRMED]
+
+
+def _as_uses(tariff: Tariff, file: InputFile, period: Period | None, intake: Intake) -> TableRows:
+    columns = _use_columns(tariff)
+    try:
+        return file.table(tariff, columns)
+    except FileError as error:
+        if error.code != "missing_columns":
+            raise
+        lacking = error
+    if period and (table := _as_use_of_period(tariff, file, period)):
+        text = f"{file.name}: has no dates, so its use is taken as that of {period_words(period)}"
+        intake.warnings.append(Message(text, "use_of_period"))
+        return table
+    remedy = Remedy("name the column of a register's reads", "column", "reading=HEADER")
+    raise FileError(
+        f"{lacking.cause}. A file of reads has account, read_date and reading; or account, "
+        "the two dates of a period and its use",
+        code=lacking.code,
+        remedies=[*file.own_remedies([remedy]), *lacking.remedies],
+    )
+
+
+def _as_use_of_period(tariff: Tariff, file: InputFile, period: Period) -> TableRows | None:
+    undated = attrs.evolve(file, options=attrs.evolve(file.options, read_to_read=False))
+    try:
+        return undated.table(
+            tariff, _use_columns(tariff), period_start=period.start, period_end=period.end
+        )
+    except FileError:
+        return None
+
+
+def _take_uses(
+    tariff: Tariff, file: InputFile, table: TableRows, new: NewReads, intake: Intake
+) -> None:
+    use_name = _use_columns(tariff)[2].name
+    file.warn(table, intake)
+    for row in file.sound_rows(table, intake):
+        values: dict[str, Any] = row.record
+        registers = (row.cells.get("previous_read") or "", row.cells.get("current_read") or "")
+        use = Use(
+            start=values["period_start"],
+            end=values["period_end"],
+            quantity=values[use_name],
+            confirmed=values.get("confirmed", False),
+            registers=registers if all(registers) else (),
+            origin=Origin(file.name, row.number),
+        )
+        new.uses[row.account].append(use)

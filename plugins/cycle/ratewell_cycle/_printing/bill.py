@@ -1,0 +1,285 @@
+"""One bill, drawn."""
+
+from decimal import Decimal
+
+from ratewell import UNITS, Bill, Line
+from ratewell_cycle._billing.meters import Span
+from ratewell_cycle._billing.movements import Item
+from ratewell_cycle._billing.outcomes import Invoice
+from ratewell_cycle._billing.premises import Bar, Priced
+from ratewell_cycle._billing.setting import Setting
+from ratewell_cycle._office import Office
+from ratewell_cycle._printing.letter import LINE, Cell, Cover, Letter
+from ratewell_cycle._printing.paper import GREY, Paper
+from ratewell_cycle._records import ONE_DAY
+from ratewell_cycle._words import (
+    MONTHS,
+    day_words,
+    label,
+    money,
+    number,
+    percent,
+    period_words,
+    price,
+)
+
+MADE_UP, SUPERSEDED = "MADE-UP PRICES", "SUPERSEDED PRICES"
+
+_CHART_WIDTH, _CHART_HEIGHT = 208.0, 46.0
+_WIDEST_BAR = 26.0
+_MOST_READS_SHOWN = 4
+
+
+def price_mark(bill: Bill) -> str:
+    """Return what must be written across a bill whose prices are not the district's of today."""
+    if bill.illustrative:
+        return MADE_UP
+    return SUPERSEDED if any(note.code == "superseded_rates" for note in bill.notes) else ""
+
+
+class BillDrawing:
+    def __init__(self, paper: Paper, office: Office, setting: Setting, invoice: Invoice) -> None:
+        self._paper, self._office, self._setting, self._invoice = paper, office, setting, invoice
+        self.letter = Letter(paper, office, self._cover())
+
+    def draw(self) -> tuple[int, int]:
+        """Draw the bill, and return its first and last page."""
+        invoice, letter = self._invoice, self.letter
+        right, below_chart = letter.right, letter.y
+        if invoice.bars:
+            below_chart = self._draw_chart(invoice.bars)
+            right -= _CHART_WIDTH + 24
+        self._draw_account(right)
+        if self._paper.pages == letter.first_page:
+            letter.y = max(letter.y, below_chart)
+        if any(charge.due.use is not None for charge in invoice.charges):
+            self._draw_reads()
+        if invoice.charges:
+            self._draw_charges()
+        self._draw_words()
+        return letter.finish()
+
+    def _cover(self) -> Cover:
+        invoice, period = self._invoice, self._invoice.period
+        title = "Bill" if invoice.charges else "Statement"
+        if invoice.is_final:
+            title = "Final bill"
+        if invoice.is_estimated:
+            title += ", estimated"
+        premises = invoice.customer.premises
+        marks = {price_mark(charge.bill) for charge in invoice.charges}
+        return Cover(
+            title=title,
+            customer=invoice.customer,
+            facts=[
+                ("Account", invoice.customer.account),
+                ("Number", invoice.reference),
+                ("Mailed", day_words(self._setting.bill_date)),
+                ("Service", period_words(period) if period else ""),
+                ("Service address", premises[0].service_address if len(premises) == 1 else ""),
+            ],
+            sum_name="Amount due" if invoice.amount_due >= 0 else "In credit",
+            amount=self._money(abs(invoice.amount_due)),
+            when=self._when(),
+            is_payable=invoice.amount_due > 0,
+            mark=MADE_UP if MADE_UP in marks else max(marks, default=""),
+        )
+
+    def _when(self) -> str:
+        due_date = self._invoice.due_date
+        if self._invoice.amount_due <= 0:
+            return "Nothing to pay"
+        if due_date is None or due_date <= self._setting.bill_date:
+            return "Due now"
+        return f"Pay by {day_words(due_date)}"
+
+    def _draw_account(self, right: float) -> None:
+        letter, invoice, movements = self.letter, self._invoice, self._invoice.movements
+        letter.heading("Your account", right)
+        items = [Item("Previous balance", movements.previous)]
+        items += movements.payment_items
+        if not movements.payment_items and movements.previous > 0:
+            items.append(Item("No payment received", Decimal(0)))
+        items += [*movements.adjustment_items, *movements.late_items]
+        if invoice.charges:
+            items.append(Item("New charges", movements.new_charges))
+        for item in items:
+            name = Cell(_item_words(item), letter.left, right - letter.left - 62)
+            letter.row([name, Cell(self._money(item.amount), right)])
+        name_of_sum = "Amount due" if invoice.amount_due >= 0 else "Balance, in your favor"
+        letter.total(name_of_sum, self._money(invoice.amount_due), right)
+        statement = invoice.statement
+        apart = {
+            "Of this, past due: please pay it now": invoice.past_due,
+            "Not included: collected by the county": statement.with_county,
+            "Not included: instalments still to come": statement.to_come,
+            "Deposit held": statement.deposit,
+        }
+        for words, amount in apart.items():
+            if amount:
+                name = Cell(words, letter.left, right - letter.left - 62, GREY)
+                letter.row([name, Cell(self._money(amount), right, grey=GREY)])
+
+    def _draw_chart(self, bars: list[Bar]) -> float:
+        """Draw the use of a year beside the account, and return where it ends."""
+        paper, right = self._paper, self.letter.right
+        left, top = right - _CHART_WIDTH, self.letter.y + LINE + 8
+        paper.text(left, top, "Your water use", 10, bold=True)
+        aside = self._setting.unit.words
+        if any(bar.estimated for bar in bars):
+            aside += ", * estimated"
+        paper.right(right, top, aside, 8, grey=GREY)
+        paper.rule(left, right, top + 3.5)
+        floor, most = top + 16 + _CHART_HEIGHT, max(bar.use for bar in bars)
+        step = min(_WIDEST_BAR, _CHART_WIDTH / len(bars))
+        for place, bar in enumerate(bars):
+            middle = left + (place + 0.5) * step
+            height = _CHART_HEIGHT * float(bar.use / most) if most else 0.0
+            shade = 0.2 if place == len(bars) - 1 else 0.72
+            paper.box(middle - step * 0.36, floor - height, step * 0.72, max(height, 0.5), shade)
+            figure = _brief(bar.use) + ("*" if bar.estimated else "")
+            paper.centred(middle, floor - height - 2.5, figure, 6.5)
+            halfway = bar.period.start + (bar.period.end - bar.period.start) / 2
+            paper.centred(middle, floor + 9, MONTHS[halfway.month - 1], 6.5, grey=GREY)
+        return floor + 9
+
+    def _draw_reads(self) -> None:
+        letter, charges = self.letter, self._invoice.charges
+        letter.heading("Meter reads")
+        for charge in charges:
+            if charge.due.use is None:
+                continue
+            whose = f"{charge.premises.account}: " if len(charges) > 1 else ""
+            for words, use in self._read_rows(charge):
+                read = Cell(whose + words, letter.left, letter.right - letter.left - 100)
+                letter.row([read, Cell(self._water(use), letter.right)])
+            if charge.spans and _is_shared(charge):
+                words = f"{whose}Of that, for the days of this bill. The rest was billed before."
+                share = Cell(words, letter.left, letter.right - letter.left - 100)
+                letter.row([share, Cell(self._water(charge.due.use), letter.right)])
+
+    def _read_rows(self, charge: Priced) -> list[tuple[str, Decimal]]:
+        assert charge.due.use is not None
+        if charge.due.estimated_because:
+            words = "ESTIMATED from your usual use. The next read will put any difference right."
+            return [(words, charge.due.use)]
+        spans = charge.spans
+        if len(spans) > _MOST_READS_SHOWN:
+            spans = _end_to_end(spans)
+        return [(self._span_words(span), span.use) for span in spans]
+
+    def _span_words(self, span: Span) -> str:
+        days = f"{(span.end - span.start).days + 1} days"
+        if span.first is None or span.last is None:
+            if span.given and span.given.registers:
+                before, after = span.given.registers
+                closing = day_words(span.end + ONE_DAY)
+                return f"{before} on {day_words(span.start)} to {after} on {closing} ({days})"
+            return f"Used from {day_words(span.start)} to {day_words(span.end)} ({days})"
+        first, last = span.first, span.last
+        words = f"Meter {span.meter}: " if span.meter else ""
+        words += f"{number(first.reading)} on {day_words(first.day)} to "
+        words += f"{number(last.reading)} on {day_words(last.day)} ({days})"
+        if last.multiplier and last.multiplier != 1:
+            words += f", times {number(last.multiplier)}"
+        if last.unit != self._setting.unit.name:
+            words += f", in {UNITS[last.unit].words}"
+        return words
+
+    def _draw_charges(self) -> None:
+        letter, charges = self.letter, self._invoice.charges
+        classes = {charge.bill.customer_class for charge in charges} - {"all"}
+        schedule = [self._setting.tariff.district.ordinance]
+        if len(classes) == 1:
+            schedule.insert(0, f"{label(classes.pop())} rates")
+        letter.heading("New charges", aside=", ".join(filter(None, schedule)))
+        self._charge_row("Charge", "Section", "Quantity and rate", "Amount", is_header=True)
+        for charge in charges:
+            if len(charges) > 1:
+                premises = charge.premises
+                parts = [
+                    premises.account,
+                    premises.service_address,
+                    period_words(charge.due.period),
+                ]
+                whose = Cell(
+                    ", ".join(filter(None, parts)), letter.left, letter.right - letter.left
+                )
+                letter.row([whose], bold=True)
+            for line in charge.bill.lines:
+                amount = self._money(line.amount)
+                self._charge_row(line.description, line.section, self._working(line), amount)
+            subtotals = charge.bill.subtotals
+            if len(subtotals) > 1:
+                sums = (f"{label(name)} {self._money(total)}" for name, total in subtotals.items())
+                letter.row([Cell(", ".join(sums), letter.left, 400, GREY)], 8)
+        letter.total("New charges", self._money(self._invoice.movements.new_charges))
+
+    def _charge_row(
+        self, name: str, section: str, working: str, amount: str, *, is_header: bool = False
+    ) -> None:
+        letter, grey = self.letter, GREY if is_header else 0.0
+        room = letter.right - letter.left
+        cells = [
+            Cell(name, letter.left, room * 0.38, grey),
+            Cell(section, letter.left + room * 0.39, room * 0.2, GREY),
+            Cell(working, letter.left + room * 0.6, room * 0.28, grey),
+            Cell(amount, letter.right, grey=grey),
+        ]
+        letter.row(cells, 7.5 if is_header else 9)
+
+    def _working(self, line: Line) -> str:
+        """Return enough of a line to work it out again."""
+        currency = self._setting.currency
+        if line.unit in ("$", currency):
+            return f"{percent(line.rate)} of {self._money(line.quantity)}"
+        if not line.unit and line.quantity == 1:
+            return ""
+        unit = line.unit
+        if line.quantity == 1 and unit.endswith(("months", "years", "days", "units")):
+            unit = unit.removesuffix("s")
+        quantity = f"{number(line.quantity, 6)} {unit}".strip()
+        return f"{quantity} at {price(line.rate, currency)}"
+
+    def _draw_words(self) -> None:
+        letter, office = self.letter, self._office
+        letter.y += 5
+        if self._invoice.terms:
+            letter.paragraph(" ".join(self._invoice.terms), 8.5, lead="Terms")
+        if office.how_to_pay and self._invoice.amount_due > 0:
+            letter.paragraph(office.how_to_pay, 8.5, lead="How to pay")
+        if office.message:
+            letter.paragraph(office.message, 8.5, lead="Please note")
+
+    def _water(self, use: Decimal) -> str:
+        return f"{number(use, 3)} {self._setting.unit.words}"
+
+    def _money(self, amount: Decimal) -> str:
+        return money(amount, self._setting.currency)
+
+
+def _item_words(item: Item) -> str:
+    words = f"{item.name}, {day_words(item.day)}" if item.day else item.name
+    return f"{words}: {item.memo[:300]}" if item.memo else words
+
+
+def _is_shared(charge: Priced) -> bool:
+    """Return whether its reads also cover days that were billed on an estimate."""
+    return charge.spans[0].start < charge.due.period.start
+
+
+def _end_to_end(spans: list[Span]) -> list[Span]:
+    """Return one span for each meter, from its first read to its last."""
+    joined: dict[str, Span] = {}
+    for span in spans:
+        if earlier := joined.get(span.meter):
+            use = earlier.use + span.use
+            span = span._replace(start=earlier.start, first=earlier.first, use=use, given=None)
+        joined[span.meter] = span
+    return list(joined.values())
+
+
+def _brief(use: Decimal) -> str:
+    if use >= 10_000:
+        return f"{use / 1000:,.0f}k"
+    return f"{use:.0f}" if use >= 10 else number(use, 1)

@@ -1,0 +1,1 @@
+"""What to check before posting, and the totals of the month."""
