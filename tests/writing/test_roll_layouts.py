@@ -55,7 +55,7 @@ def test_what_does_not_fit_is_rejected_and_left_out_of_every_figure(misfit, caus
         ({**CODES, "charge_code": "F333"}, "exactly 3"),
         ({**CODES, "charge_code": "F3"}, "exactly 3"),
         ({**CODES, "charge_code": "É33"}, "ASCII"),
-        ({**CODES, "amount": 1}, "no such value"),
+        ({**CODES, "amount": 1}, "no value named amount"),
     ],
 )
 def test_a_given_value_must_fit(fields, words):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack, overload
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError
 from ratewell._records.read_options import AS_GIVEN, ReadOptions
+from ratewell._records.remedies import Remedy
 from ratewell_api.tariff import DistrictSource, LoadOptions, district_of, load
 from ratewell_pricing.batches import BatchSettings
 
@@ -67,14 +68,18 @@ def tax_roll(
     if not loaded.has_tax_roll:
         raise InputError(
             f"{loaded.district.name} has no tax roll: its ordinance does not collect charges that "
-            "way. Use `ratewell bill`"
+            "way",
+            remedies=[Remedy("make its bills", command="ratewell bill")],
         )
     settings = BatchSettings(kind="tax_roll")
     request = RunRequest(loaded, settings, accounts, read, readings, read_readings, keep, progress)
     if layout is not None:
         return run_county_roll(request, layout, fields or {}, even_cents=even_cents)
     if fields:
-        raise InputError("--field gives a value to a county's layout: add --layout")
+        raise InputError(
+            "a field is a value for a county's layout, and there is no layout",
+            remedies=[Remedy("write a county's own file", "layout", "NAME")],
+        )
     return as_tax_roll(request.run(), even_cents=even_cents)
 
 

@@ -35,6 +35,15 @@ def warn(*warnings: object) -> None:
         say(f"warning: {warning}")
 
 
+def with_sign(amount: str, currency: str) -> str:
+    """Put a currency's sign on an amount in a table. A bare amount there is in dollars."""
+    if currency == "$" or not amount:
+        return amount
+    if amount.startswith("-"):
+        return f"-{currency}{amount[1:]}"
+    return currency + amount
+
+
 def buffer_standard_output() -> None:
     """Give standard output a buffer, if it has none.
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import attrs
 import typer
 
-from ratewell._records.display import decimal_text, show
+from ratewell._hooks.declarations import District
+from ratewell._records.display import decimal_text, printable, show
 from ratewell._records.items import Line
 from ratewell._records.plain import to_plain
 from ratewell._records.results import Answer, Bill, Explained, Itemised, Refund, Statement
-from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, printable, say, warn
+from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn, with_sign
 from ratewell_commands.output import Output, write_json, write_rows
 
 _COLUMNS = ("kind", "code", "description", "quantity", "unit", "rate", "amount", "section", "value")
@@ -36,6 +37,7 @@ class Titled:
 
     heading: str
     result: Itemised
+    currency: str
     place: Mapping[str, str] = attrs.field(factory=dict)
 
 
@@ -80,7 +82,7 @@ def write_itemised(
 
 def write_explained(
     explanations: Sequence[Explained[Itemised]],
-    title: str,
+    district: District,
     id_column: str,
     source: str,
     output: Output,
@@ -92,9 +94,9 @@ def write_explained(
     for explained in explanations:
         all_rows = ", ".join(str(row) for row in explained.rows)
         if explained.result:
-            heading = f"{title}: {id_column} {explained.id} (row {all_rows})"
+            heading = f"{district.title}: {id_column} {explained.id} (row {all_rows})"
             place = {id_column: explained.id, "row": str(explained.rows[0])}
-            results.append(Titled(heading, explained.result, place))
+            results.append(Titled(heading, explained.result, district.currency, place))
         for problem in explained.problems:
             row = all_rows if problem.index is None else explained.rows[problem.index]
             say(f"rejected: {source} row {row}: {problem}")
@@ -205,9 +207,9 @@ def _table_rows(result: Itemised) -> list[dict[str, str]]:
 
 def _page(titled: Titled) -> str:
     result = titled.result
-    facts = [_wrapped(_fact_text(fact)) for fact in _facts(result)]
+    facts = [_wrapped(_fact_text(fact, titled.currency)) for fact in _facts(result)]
     paragraphs = ["\n".join([titled.heading, *facts])]
-    if charges := _charges_grid(result):
+    if charges := _charges_grid(result, titled.currency):
         paragraphs.append(charges)
     lists: dict[str, Sequence[str]] = {
         "Working": [_cited(step.text, step.section) for step in result.working],
@@ -221,19 +223,22 @@ def _page(titled: Titled) -> str:
     return "\n\n".join(paragraphs)
 
 
-def _charges_grid(result: Itemised) -> str:
+def _charges_grid(result: Itemised, currency: str) -> str:
     entries = [_line_cells(line, show) for line in result.lines]
     for _, description, amount in _sums(result):
         entries.append({"description": description, "amount": show(amount)})
     if not entries:
         return ""
+    for cells in entries:
+        cells["amount"] = with_sign(cells["amount"], currency)
     rows = [[cells.get(name, "") for name in _PAGE_HEADERS] for cells in entries]
     numbers = [_PAGE_HEADERS[name] for name in _NUMBER_COLUMNS]
     return grid(list(_PAGE_HEADERS.values()), rows, right=numbers)
 
 
-def _fact_text(fact: _Fact) -> str:
-    value = f"${fact.value}" if fact.unit == "$" else f"{fact.value} {fact.unit}".rstrip()
+def _fact_text(fact: _Fact, currency: str) -> str:
+    is_money = fact.unit in ("$", currency)
+    value = currency + fact.value if is_money else f"{fact.value} {fact.unit}".rstrip()
     return _cited(f"{fact.description}: {value}", fact.section)
 
 

@@ -10,12 +10,12 @@ import typer
 from ratewell._engine.plugins import installed
 from ratewell._hooks.declarations import Calculation
 from ratewell._records.columns import Column
-from ratewell._records.display import listing, show
+from ratewell._records.display import listing, printable, show
 from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
 from ratewell._records.plain import to_plain
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
-from ratewell_commands.console import grid, printable, say, warn
+from ratewell_commands.console import grid, say, warn
 from ratewell_commands.options import DistrictName, load_and_warn
 from ratewell_commands.output import Output, wants_a_page, write_json, write_listing, write_rows
 from ratewell_pricing.finding import no_district_hint
@@ -90,7 +90,7 @@ def describe(
     elif output.kind == "json":
         write_json(_plain_district(tariff, columns), output)
     else:
-        write_rows(_COLUMN_HEADERS, [_column_row(column) for column in columns], output)
+        write_rows(_COLUMN_HEADERS, _column_rows(tariff, columns), output)
 
 
 def list_calculations(tariff: Tariff, output: Output) -> None:
@@ -149,20 +149,20 @@ def _topic_text(tariff: Tariff, calculation: Calculation | None, columns: Sequen
     paragraphs = []
     if calculation:
         paragraphs.append(f"{calculation.title} [{calculation.section}]")
-    paragraphs.append(_columns_grid(columns))
+    paragraphs.append(grid(_COLUMN_HEADERS, _column_rows(tariff, columns)))
     for column in columns:
         if column.row_record:
-            inner = _columns_grid(tariff.columns_of(column.row_record))
+            rows = _column_rows(tariff, tariff.columns_of(column.row_record))
+            inner = grid(_COLUMN_HEADERS, rows)
             paragraphs.append(f"The file given as {column.name} has these columns:\n{inner}")
     return "\n\n".join(paragraphs)
 
 
-def _columns_grid(columns: Sequence[Column]) -> str:
-    return grid(_COLUMN_HEADERS, [_column_row(column) for column in columns])
-
-
-def _column_row(column: Column) -> list[str]:
-    return [column.name, _whether_needed(column), _what_it_takes(column), column.help]
+def _column_rows(tariff: Tariff, columns: Sequence[Column]) -> list[list[str]]:
+    return [
+        [column.name, _whether_needed(column), _what_it_takes(column, tariff.currency), column.help]
+        for column in columns
+    ]
 
 
 def _whether_needed(column: Column) -> str:
@@ -172,14 +172,16 @@ def _whether_needed(column: Column) -> str:
     return f"default: {default}" if default else ""
 
 
-def _what_it_takes(column: Column) -> str:
+def _what_it_takes(column: Column, currency: str) -> str:
     if column.choices:
         takes = listing(column.choices, _MOST_CHOICES_LISTED)
         if column.other_values:
             takes += ", ..."
     else:
         takes = _KINDS_IN_WORDS.get(column.kind, column.kind)
-    if column.unit:
+    if column.unit == "$":  # money, in any currency
+        takes += f" ({currency})"
+    elif column.unit:
         takes += f" ({column.unit})"
     if column.many:
         takes += ", several with ; between"

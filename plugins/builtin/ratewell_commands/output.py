@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING
 
 import attrs
 
+from ratewell._records.display import printable
 from ratewell._records.errors import FileError
-from ratewell_commands.console import grid, printable, standard_output
+from ratewell_commands.console import grid, standard_output
 from ratewell_writing.destinations import AnyPath, check_destinations, format_of
 from ratewell_writing.formula_guard import disarmed_csv
 from ratewell_writing.staging import Staging
@@ -93,7 +94,10 @@ def wants_a_page(output: Output) -> bool:
 
 
 def write_results(
-    output: Output, content: str | Tables, further: Mapping[Path, Tables] | None = None
+    output: Output,
+    content: str | Tables,
+    further: Mapping[Path, Tables] | None = None,
+    currency: str = "$",
 ) -> None:
     """Write the results and any further files: all of them, or none."""
     from ratewell_commands.table_pages import as_page  # these load Polars, which is slow
@@ -102,7 +106,7 @@ def write_results(
 
     if not isinstance(content, str) and output.kind == "table":
         most_rows = None if output.format else _MOST_ROWS_ON_A_TERMINAL
-        content = as_page(first_table(content), most_rows)
+        content = as_page(first_table(content), most_rows, currency)
     with Outputs(output.inputs, bom=output.bom) as outputs:
         for path, table in (further or {}).items():
             outputs.write(path, table)

@@ -68,30 +68,30 @@ def tax_roll(
             progress=progress,
         )
     write_run(run, output, "tax roll", rejects, off_roll=off_roll)
-    _report_off_roll(run, off_roll)
+    _report_off_roll(run, off_roll, tariff.currency)
     if run.rejects.height < run.rows_read:
-        _report_totals(run)
+        _report_totals(run, tariff.currency)
     report_rejects(run, rejects)
 
 
-def _report_off_roll(run: "Run", written_to: Path | None) -> None:
+def _report_off_roll(run: "Run", written_to: Path | None, sign: str) -> None:
     bills = run.off_roll
     if bills is None or bills.is_empty():
         return
     listed = bills.select("account", "total", "reason").head(_MOST_LISTED_OFF_ROLL)
     for account, total, reason in listed.iter_rows():
-        say(f"off the roll: {account} (${total:,}): {reason}")
+        say(f"off the roll: {account} ({sign}{total:,}): {reason}")
     where = f"in {written_to}" if written_to else "--off-roll FILE saves them"
-    say(f"Off the roll: {count(bills.height, 'bill')}, ${bills['total'].sum():,} ({where}).")
+    say(f"Off the roll: {count(bills.height, 'bill')}, {sign}{bills['total'].sum():,} ({where}).")
 
 
-def _report_totals(run: "Run") -> None:
+def _report_totals(run: "Run", sign: str) -> None:
     from ratewell_runs.county_roll import CountyRoll
 
-    say(f"Control total: ${run.total:,} on {count(run.rows.len(), 'parcel')}.")
+    say(f"Control total: {sign}{run.total:,} on {count(run.rows.len(), 'parcel')}.")
     if isinstance(run, CountyRoll):
         cover = run.cover
         say(
-            f"For the cover sheet: total ${cover.total:,}, count {cover.count:,}, "
-            f"highest ${cover.highest:,}, lowest ${cover.lowest:,}."
+            f"For the cover sheet: total {sign}{cover.total:,}, count {cover.count:,}, "
+            f"highest {sign}{cover.highest:,}, lowest {sign}{cover.lowest:,}."
         )

@@ -15,7 +15,7 @@ from ratewell._records.read_options import ReadOptions
 from ratewell._records.results import Bill, Explained
 from ratewell_api import runs
 from ratewell_api.tariff import LoadOptions, load
-from ratewell_commands.console import warn
+from ratewell_commands.console import warn, with_sign
 from ratewell_commands.itemised import write_explained
 from ratewell_commands.options import (
     FILE_HELP,
@@ -82,8 +82,8 @@ def explain(
         read=read,
         read_readings=readings.read(read),
     )
-    closing = _composite_totals(explanations, account)
-    write_explained(explanations, tariff.district.title, "account", accounts, output, closing)
+    closing = _composite_totals(explanations, account, tariff.currency)
+    write_explained(explanations, tariff.district, "account", accounts, output, closing)
 
 
 def statement(
@@ -114,7 +114,7 @@ def statement(
         explained = runs.explain_statement(
             tariff, source, account, as_of, payment_order=payment_order, read=read
         )
-        write_explained([explained], tariff.district.title, "account", ledger, output)
+        write_explained([explained], tariff.district, "account", ledger, output)
         return
     tariff = load(district, **options)
     with running("Drawing up statements") as progress:
@@ -151,7 +151,7 @@ def refund(
         _refuse_table_options("--claim", lines, rejects, keep)
         tariff = load_and_warn(district, options)
         explained = runs.explain_refund(tariff, input_source(claims), claim, read=read)
-        write_explained([explained], tariff.district.title, "claim", claims, output)
+        write_explained([explained], tariff.district, "claim", claims, output)
         return
     tariff = load(district, **options)
     with running("Deciding claims") as progress:
@@ -167,7 +167,7 @@ def refund(
     report_rejects(run, rejects)
 
 
-def _composite_totals(explanations: Sequence[Explained[Bill]], name: str) -> str:
+def _composite_totals(explanations: Sequence[Explained[Bill]], name: str, currency: str) -> str:
     """Return a line for each composite bill, if `name` is a composite's and no member fell."""
     if all(explained.id == name.strip() for explained in explanations):
         return ""
@@ -179,7 +179,8 @@ def _composite_totals(explanations: Sequence[Explained[Bill]], name: str) -> str
         end = member.period.end if member.period else None
         totals[end] += member.total
     return "\n".join(
-        f"The composite bill to {name} for the period ending {end}: {show(total)}"
+        f"The composite bill to {name} for the period ending {end}: "
+        + with_sign(show(total), currency)
         for end, total in totals.items()
     )
 

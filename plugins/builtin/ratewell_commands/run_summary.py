@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,7 +14,7 @@ import typer
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
 from ratewell._records.messages import pooled_notes
-from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn
+from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn, with_sign
 from ratewell_commands.output import Output, write_results
 from ratewell_writing.destinations import format_of
 
@@ -73,7 +74,7 @@ def write_run(
             further[lines] = run._line_table()
         if off_roll and run.off_roll is not None:
             further[off_roll] = run.off_roll
-        write_results(output, run._content(title), further)
+        write_results(output, run._content(title), further, run._currency)
     elif rejects:
         rejects_only = Output(rejects, bom=output.bom)
         rejects_only.protect(output.inputs)
@@ -104,16 +105,19 @@ def report_rejects(run: Run, written_to: Path | None = None) -> None:
 def _show_summary(run: Run) -> None:
     summary = run.summary
     numbers = [name for name, dtype in summary.schema.items() if dtype.is_numeric()]
-    rows = [[_shown(value) for value in row] for row in summary.rows()]
+    rows = [[_shown(value, run._currency) for value in row] for row in summary.rows()]
     footer = []
     if len(rows) > 1:
-        footer = [_shown(column.sum()) if column.name in numbers else "all" for column in summary]
+        for column in summary:
+            footer.append(_shown(column.sum(), run._currency) if column.name in numbers else "all")
     say()
     say(grid(summary.columns, rows, right=numbers, footer=footer, to=sys.stderr))
     say()
 
 
-def _shown(value: object) -> str:
+def _shown(value: object, currency: str) -> str:
+    if isinstance(value, Decimal):
+        return with_sign(show(value), currency)
     return f"{value:,}" if isinstance(value, int) else show(value)
 
 

@@ -70,7 +70,7 @@ def quote(
     except InputError as error:
         raise _with_help(error, f"ratewell describe {district}") from None
     warn(*tariff.unused_rates(bill.figures))
-    write_itemised([Titled(tariff.district.title, bill)], output)
+    write_itemised([Titled(tariff.district.title, bill, tariff.currency)], output)
 
 
 def fee(
@@ -113,7 +113,7 @@ def fee(
         raise _with_help(error, f"ratewell describe {district} {calculation.name}") from None
     warn(*tariff.unused_rates(answer.figures))
     heading = f"{tariff.district.title}: {calculation.title} [{calculation.section}]"
-    write_itemised([Titled(heading, answer)], output)
+    write_itemised([Titled(heading, answer, tariff.currency)], output)
 
 
 def _parse_rows(words: list[str]) -> list[dict[str, str]]:

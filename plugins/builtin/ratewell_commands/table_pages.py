@@ -7,14 +7,15 @@ import textwrap
 import attrs
 import polars as pl
 
-from ratewell_commands.console import fits, grid, printable, say
-from ratewell_writing.tables import Table, spelt_out
+from ratewell._records.display import printable
+from ratewell_commands.console import fits, grid, say, with_sign
+from ratewell_writing.tables import MONEY, Table, spelt_out
 
 _MOST_ROWS_WRAPPED = 1000
 _MOST_PADDING = 40
 
 
-def as_page(table: Table, most_rows: int | None) -> str:
+def as_page(table: Table, most_rows: int | None, currency: str) -> str:
     """Return a table as text in columns, saying so if it is cut to `most_rows`."""
     height = table.rows.height
     if most_rows and height > most_rows:
@@ -23,6 +24,9 @@ def as_page(table: Table, most_rows: int | None) -> str:
     frame = table.frame()
     numbers = [name for name, dtype in frame.schema.items() if dtype.is_numeric()]
     texts = spelt_out(frame).select(pl.all().cast(pl.String).fill_null(""))
+    for name in frame.select(pl.col(MONEY)).columns:
+        signed = [with_sign(amount, currency) for amount in texts[name]]
+        texts = texts.with_columns(pl.Series(name, signed, pl.String))
     if texts.height > _MOST_ROWS_WRAPPED:
         return _padded(texts, numbers)
     if sys.stdout.isatty() and texts.height:

@@ -82,6 +82,7 @@ class Batch:
     inputs: list[Sequence[Any]] = attrs.field(factory=list)
     """The input's position, the row's index within it, and then the district's columns."""
     coded_notes: set[Message] = attrs.field(factory=set)
+    """The notes that have a code or remedies."""
     figures: list[Figure] = attrs.field(factory=list)
     missing: dict[Key, date] = attrs.field(factory=dict)
 
@@ -238,9 +239,11 @@ class BatchCalculator(Calculator):
         return tuple(cells), result.lines, ()
 
     def _notes_cell(self, notes: Sequence[str]) -> str | None:
-        """Join a result's notes. A cell cannot hold their codes, so the batch carries those."""
+        """Join a result's notes. A cell holds only text, so the batch carries the rest."""
         messages = distinct_messages(notes)
-        self._coded_notes.update(message for message in messages if message.code)
+        self._coded_notes.update(
+            message for message in messages if message.code or message.remedies
+        )
         return NOTE_SEPARATOR.join(messages) or None
 
     def _input_rows(
@@ -285,7 +288,7 @@ def problems_of(error: InputError | PluginError) -> tuple[Problem, ...]:
     """Return the reasons for which an error rejects its input."""
     if isinstance(error, InputError):
         return error.problems
-    return (Problem(str(error), code=error.code or "crash"),)
+    return (Problem(error.cause, code=error.code or "crash", remedies=error.remedies),)
 
 
 def canonical_text(value: object) -> str | None:

@@ -11,6 +11,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Self
 
 from ratewell._records.errors import PluginError, RatewellError
+from ratewell._records.remedies import Remedy
 from ratewell_pricing.batches import Batch, BatchCalculator, BatchInput, BatchSettings
 from ratewell_pricing.loaded_district import LoadedDistrict
 from ratewell_pricing.processes import start_process
@@ -112,8 +113,8 @@ class _Worker:
             reply: Batch | RatewellError = pickle.loads(packed)
         except (OSError, EOFError, ValueError, pickle.UnpicklingError):
             raise PluginError(
-                f"a worker process died while running {self._district_name}; "
-                "give --processes 1 to run without workers"
+                f"a worker process died while running {self._district_name}",
+                remedies=[Remedy("run without workers", "processes", "1")],
             ) from None
         if isinstance(reply, RatewellError):
             raise reply

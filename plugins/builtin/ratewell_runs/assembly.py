@@ -74,6 +74,8 @@ def assemble(tables: RunTables, pipeline: Pipeline, read_paths: Sequence[AnyPath
         results=_results_table(groups, tables.results, pipeline),
         lines=None if tables.lines is None else _lines_table(groups, tables.lines, pipeline),
         coded_notes=tables.coded_notes,
+        with_remedies=_messages_with_remedies(tables, pipeline),
+        currency=pipeline.loaded.district.currency,
         read_paths=read_paths,
     )
     if pipeline.settings.kind == "statement":
@@ -154,6 +156,14 @@ def _warnings(tables: RunTables, pipeline: Pipeline) -> tuple[Message, ...]:
     return distinct_messages(warnings)
 
 
+def _messages_with_remedies(tables: RunTables, pipeline: Pipeline) -> list[Message]:
+    """Return those that a cell may hold, the longest first: one may hold another."""
+    messages = [*pipeline.reader.table.messages, *tables.coded_notes]
+    if pipeline.histories:
+        messages += pipeline.histories.table.messages
+    return sorted((message for message in messages if message.remedies), key=len, reverse=True)
+
+
 def _counted(tables: RunTables, grouped_by: Sequence[str], sums: Sequence[str]) -> pl.DataFrame:
     """Count and sum the results, a slice at a time. A key may appear once for each slice."""
     results = tables.results.select(*grouped_by, *sums)
@@ -186,7 +196,7 @@ def _with_posted_penalties(run: Run) -> Run:
     if run.rows.len():
         differing = run.results.filter(run.notes_of("posted_penalties").is_not_null())
         if differing.height:
-            warnings.append(_warning_of(differing.select(overcharge).to_series()))
+            warnings.append(_warning_of(differing.select(overcharge).to_series(), run._currency))
     columns = [pl.col("status", "accounts", *_STATEMENT_SUMS)]
     if run.summary["credits"].sum():
         columns.append(pl.col("credits"))
@@ -197,7 +207,7 @@ def _with_posted_penalties(run: Run) -> Run:
     return attrs.evolve(run, summary=summary, warnings=(*run.warnings, *warnings))
 
 
-def _warning_of(overcharges: pl.Series) -> Message:
+def _warning_of(overcharges: pl.Series, currency: str) -> Message:
     differences = {
         "more": overcharges.filter(overcharges > 0),
         "less": -overcharges.filter(overcharges < 0),
@@ -206,6 +216,6 @@ def _warning_of(overcharges: pl.Series) -> Message:
     for direction, amounts in differences.items():
         if amounts.len():
             accounts = count(amounts.len(), "account")
-            parts.append(f"${sum_of_money(amounts):,} {direction} on {accounts}")
+            parts.append(f"{currency}{sum_of_money(amounts):,} {direction} on {accounts}")
     text = f"the penalties posted differ from the ordinance's: {', and '.join(parts)}"
     return Message(text, "posted_penalties")

@@ -7,6 +7,7 @@ import polars as pl
 
 from ratewell._records.messages import NOTE_SEPARATOR, Message
 from ratewell._records.periods import DAYS_IN_A_MONTH
+from ratewell._records.remedies import Remedy
 from ratewell_reading import ID, LATER_THAN_ANY_DAY, NOTE
 from ratewell_runs.pipeline import RunTables
 from ratewell_runs.row_periods import END, START
@@ -18,13 +19,19 @@ _Flag: TypeAlias = tuple[Message, pl.Series]
 _REPEAT = Message("repeated account and period", "repeated_period")
 _OVERLAP = Message("overlaps another period of this account", "overlap")
 _SHARED_DAY = Message(
-    "shares a day with another period of this account: for read dates, give --read-to-read",
+    "shares a day with another period of this account",
     "shared_read_date",
+    remedies=[Remedy("take the ends for read dates", "read_to_read")],
 )
-_PARTS = "may be part of a bill: --sum-by {} adds the parts up"
-PARTS_BY = {way: Message(_PARTS.format(way), "parts_of_a_bill") for way in ("month", "period")}
+_PARTS = Message("may be part of a bill", "parts_of_a_bill")
+PARTS_BY = {
+    way: Message(_PARTS, _PARTS.code, remedies=[Remedy("add the parts up", "sum_by", way)])
+    for way in ("month", "period")
+}
 _PARTS_BY_HEADER = Message(
-    _PARTS.format("HEADER, with the header of a bill's number,"), "parts_of_a_bill"
+    _PARTS,
+    _PARTS.code,
+    remedies=[Remedy("add the parts up by the column of a bill's number", "sum_by", "HEADER")],
 )
 _SHORTER_THAN_A_CYCLE = 25
 

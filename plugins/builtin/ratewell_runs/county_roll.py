@@ -10,6 +10,7 @@ import polars as pl
 from ratewell._records.display import listing, with_plurals
 from ratewell._records.errors import InputError
 from ratewell._records.money import ZERO, exact_arithmetic
+from ratewell._records.remedies import Remedy
 from ratewell_reading import ID, Reader, as_in_file, with_reasons
 from ratewell_runs.assembly import assemble
 from ratewell_runs.bill_flags import flag_bills
@@ -117,7 +118,8 @@ def _check_layout_suits(roll: pl.DataFrame, layout: RollLayout) -> None:
         if field.value and field.value not in roll.columns:
             raise InputError(
                 f"the layout's field {field.name} wants {field.value!r}, which the roll does not "
-                f'have: give --keep "{field.value}", or one of {listing(roll.columns, 20)}'
+                f"have; it has {listing(roll.columns, 20)}",
+                remedies=[Remedy("carry that column from the accounts", "keep", field.value)],
             )
     years = roll["fiscal_year"].unique().sort().to_list()
     shows_the_year = any(field.value == "fiscal_year" for field in layout.field)

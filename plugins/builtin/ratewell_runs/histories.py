@@ -19,6 +19,8 @@ from ratewell_reading import (
     distinct_rows,
     with_faults,
 )
+from ratewell_reading.formats.raw import RawTable
+from ratewell_runs.row_groups import messages_with_remedies
 from ratewell_text.layout import PERIOD_COLUMNS
 from ratewell_text.rows import RowReader
 
@@ -34,14 +36,17 @@ _MOST_LISTED = 5
 class Histories:
     """Every account's readings."""
 
-    name: str
-    """The file's name."""
     accounts: pl.DataFrame
     """`ID`, `HISTORY` and `_BAD_READING`."""
     readings: list[Reading]
     """Each distinct reading, once."""
     unit: Unit
-    warnings: list[str]
+    table: RawTable
+    """The file, with what was said of it."""
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.table.warnings
 
     def of(self, frame: pl.DataFrame) -> list[list[Reading]]:
         """Return the readings of each row that `joined_to` gave."""
@@ -59,8 +64,8 @@ class Histories:
         frame = frame.join(self.accounts, on=ID, how="left", maintain_order="left")
         unmatched = self.accounts.filter(~pl.col(ID).is_in(frame[ID].implode()))[ID]
         if unmatched.len():
-            self.warnings.append(
-                f"{self.name}: readings for {count(unmatched.len(), 'id')} match no account: "
+            self.table.warn(
+                f"readings for {count(unmatched.len(), 'id')} match no account: "
                 + listing(unmatched.to_list(), _MOST_LISTED)
             )
             frame = self._with_lookalikes_at_fault(frame, unmatched)
@@ -88,7 +93,7 @@ class Histories:
         bare_id = pl.col(ID).str.strip_chars_start("0")
         lookalike = bare_id.replace_strict(by_bare_id, default=None, return_dtype=pl.String)
         wording = "{} has some under the id {}, which differs only in leading zeros"
-        cause = pl.format(wording, pl.lit(self.name), lookalike)
+        cause = pl.format(wording, pl.lit(self.table.name), lookalike)
         return frame.with_columns(pl.col(_BAD_READING).fill_null(cause))
 
 
@@ -99,7 +104,7 @@ def read_histories(reader: Reader) -> Histories:
     if frame is None:
         table.warn("has no readings")
         schema = pl.Schema({ID: pl.String, _BAD_READING: pl.String, HISTORY: pl.List(pl.UInt32)})
-        return Histories(table.name, schema.to_frame(), [], unit, table.warnings)
+        return Histories(schema.to_frame(), [], unit, table)
     frame, readings = _with_readings(frame, reader)
     nameless = frame.filter(pl.col(ID).fill_null("") == "")
     if nameless.height:
@@ -107,7 +112,7 @@ def read_histories(reader: Reader) -> Histories:
         table.warn(
             f"{count(nameless.height, 'reading')} with no account cannot be used: row {rows}"
         )
-    return Histories(table.name, _by_account(frame, table.name), readings, unit, table.warnings)
+    return Histories(_by_account(frame, table.name), readings, unit, table)
 
 
 def _with_readings(frame: pl.DataFrame, reader: Reader) -> tuple[pl.DataFrame, list[Reading]]:
@@ -123,6 +128,7 @@ def _with_readings(frame: pl.DataFrame, reader: Reader) -> tuple[pl.DataFrame, l
                 reading = row_reader.read(cells)
             except InputError as error:
                 outcomes.append((None, str(error)))
+                reader.table.messages |= messages_with_remedies(error.problems)
             else:
                 outcomes.append((len(readings), None))
                 readings.append(reading)

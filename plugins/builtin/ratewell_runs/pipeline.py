@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
-from itertools import groupby
+from itertools import chain, groupby
 from operator import itemgetter
 from typing import TypeAlias
 
@@ -151,6 +151,8 @@ class Pipeline:
                     rejected = _with_problems(frame.filter(is_rejected), problems)
                     rejects.append(as_in_file(self.reader, rejected))
                     frame = frame.filter(~is_rejected)
+                    reasons = chain.from_iterable(problems.values())
+                    self.reader.table.messages |= row_groups.messages_with_remedies(reasons)
                 done = frame.select(GROUP, ID, SHARED, *carried, pl.selectors.starts_with(NOTE))
                 groups.append(_one_row_a_group(done) if self._groups_rows else done)
                 if self._settings.inputs:

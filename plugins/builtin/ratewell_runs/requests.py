@@ -73,7 +73,7 @@ class RunRequest:
         read = self.read if is_summable else attrs.evolve(self.read, sum_by=None)
         with open_reader(self.source, expected, read) as reader:
             if self.read.sum_by and not is_summable:
-                reader.table.warn("--sum-by changes nothing: its rows are put together already")
+                reader.table.warn("adding rows up changes nothing: they are put together already")
             yield Pipeline(self.loaded, reader, self.settings, histories, self.progress)
 
     @property

@@ -1,12 +1,13 @@
 """Which rows make one result: a bill, a parcel, an account's ledger, a claim."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 import polars as pl
 
 from ratewell._records.display import listing
 from ratewell._records.errors import Problem
+from ratewell._records.messages import Message
 from ratewell_reading import FAULT, FAULT_COLUMN, FAULT_VALUE, ID, ROW, Reader
 from ratewell_runs.row_periods import END, START
 
@@ -64,3 +65,12 @@ def early_problems(frame: pl.DataFrame) -> Problems:
         problem = Problem(cause, column or "", value or "", index)
         problems.setdefault(group, []).append(problem)
     return dict(problems)
+
+
+def messages_with_remedies(problems: Iterable[Problem]) -> set[Message]:
+    """Return the reasons that have remedies, so that those can be found again from a cell."""
+    return {
+        Message(problem.cause, problem.code, remedies=problem.remedies)
+        for problem in problems
+        if problem.remedies
+    }

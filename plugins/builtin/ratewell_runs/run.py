@@ -47,6 +47,8 @@ class Run:
     _results: Table
     _lines: Table | None = None
     _coded_notes: Collection[Message] = ()
+    _with_remedies: Sequence[Message] = ()
+    _currency: str = "$"
     _read_paths: Sequence[AnyPath] = ()
 
     @functools.cached_property
@@ -73,6 +75,19 @@ class Run:
         notes = matches.list.eval(pl.element().str.strip_prefix(gap).str.strip_suffix(gap))
         joined = notes.list.join(gap).replace("", None)
         return cells.replace_strict(distinct, joined, default=None, return_dtype=pl.String)
+
+    def message_of(self, cell: str) -> Message:
+        """Return a cell of `notes`, or a reject's `reason`, with its remedies apart from its cause.
+
+        A cell is worded for the terminal. A page or a report words the remedies in its own way.
+        """
+        found = []
+        for message in self._with_remedies:
+            if message in cell:
+                found.append(message)
+                cell = cell.replace(message, message.cause)
+        remedies = dict.fromkeys(remedy for message in found for remedy in message.remedies)
+        return Message(cell, remedies=remedies)
 
     @property
     def illustrative(self) -> bool:

@@ -71,5 +71,6 @@ def _as_records(frame: pl.DataFrame, reader: Reader) -> list[Any]:
                     raise InputError.of(problems[row])
                 records.append(row_reader.read(cells))
             except InputError as error:
-                raise InputError(f"{reader.table.name} row {row}: {error}") from None
+                cause = f"{reader.table.name} row {row}: {error.cause}"
+                raise InputError(cause, remedies=error.remedies) from None
     return records

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import IO, Any, Literal, TypeAlias, TypeVar, get_args, get_origin
 
 import attrs
-import tomli
 
 from ratewell._records.display import did_you_mean, listing, with_plurals
 from ratewell._records.errors import FileError, InputError
+from ratewell._records.remedies import Remedy
+from ratewell._toml import read_toml
 from ratewell_text.cells import as_text
 from ratewell_writing.roll_layout import AMOUNTS, Field, RollLayout
 
@@ -46,17 +47,20 @@ def constant_cells(layout: RollLayout, given: Mapping[str, object]) -> dict[str,
     for name in given:
         if name not in asked_for:
             takes = listing(asked_for) or "none"
-            raise InputError(f"--field {name}: the layout asks for no such value; it takes {takes}")
-    lacking = [f"--field {name}=VALUE" for name in asked_for if not as_text(given.get(name))]
+            raise InputError(f"the layout asks for no value named {name}; it takes {takes}")
+    lacking = [name for name in asked_for if not as_text(given.get(name))]
     if lacking:
-        raise InputError("the layout needs " + " ".join(lacking))
+        raise InputError(
+            f"the layout needs a value for {listing(lacking)}",
+            remedies=[Remedy(f"set {name}", "field", f"{name}=VALUE") for name in lacking],
+        )
     cells = {}
     for field in layout.field:
         if field.value is None:
             try:
                 cells[field.name] = layout.cell(field, given.get(field.name, field.text))
             except ValueError as error:
-                raise InputError(with_plurals(f"--field {field.name}: {error}")) from None
+                raise InputError(with_plurals(f"the layout's {field.name} {error}")) from None
     return cells
 
 
@@ -75,7 +79,7 @@ def _content_of(source: LayoutSource) -> bytes:
 
 def _parse_layout(content: bytes) -> RollLayout:
     """Make a layout from its file. Raises ValueError, saying what is wrong."""
-    document = tomli.loads(content.decode("utf-8-sig"))
+    document = read_toml(content, keep_spaces=True)
     if document.get("format") != _FORMAT:
         raise ValueError(f"needs `format = {_FORMAT}`, the only one that this release reads")
     tables = document.pop("field", None)

@@ -86,7 +86,7 @@ def _open_text(
     else:
         table = open_delimited(file, name, options, score)
     if warning:
-        table.warn(warning)
+        table.warn(warning, warning.code)
     return table
 
 

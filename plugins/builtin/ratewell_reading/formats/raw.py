@@ -11,6 +11,7 @@ from ratewell._records.display import listing
 from ratewell._records.errors import FileError
 from ratewell._records.messages import Message
 from ratewell._records.read_options import ReadOptions
+from ratewell._records.remedies import Remedy
 
 MOST_COLUMNS = 500
 LARGEST_WORKBOOK_BYTES = 10**9
@@ -71,6 +72,8 @@ class RawTable:
     counts_from_1904: bool = False
     """Pass the columns that are read as dates through `day_numbers.with_days_from_1904`."""
     warnings: list[str] = attrs.field(factory=list)
+    messages: set[Message] = attrs.field(factory=set)
+    """Those with remedies that have been put into cells, which keep only their text."""
 
     @property
     def holds_rejects(self) -> bool:
@@ -82,9 +85,9 @@ class RawTable:
         if not all(is_blank(cells) for cells in rows_above):
             self.warn(f"the header is row {self.header_row}; what is above it is skipped")
 
-    def warn(self, warning: str, code: str = "") -> None:
+    def warn(self, warning: str, code: str = "", remedies: Iterable[Remedy] = ()) -> None:
         """Add a warning under the table's name, unless it is there already."""
-        message = Message(f"{self.name}: {warning}", code)
+        message = Message(warning, code, remedies=remedies).after(self.name)
         if message not in self.warnings:
             self.warnings.append(message)
 

@@ -9,6 +9,8 @@ from contextlib import ExitStack
 from typing import IO
 
 from ratewell._records.errors import FileError
+from ratewell._records.messages import Message
+from ratewell._records.remedies import Remedy
 from ratewell._text_files import OR_WINDOWS, marked_encoding, with_unix_line_ends
 from ratewell_reading.formats.raw import LONGEST_LINE_BYTES, size_of
 
@@ -16,6 +18,10 @@ _BLOCK = 1 << 20
 _MOST_BYTES_IN_MEMORY = 128 << 20
 _MOST_EXPANSION = 200  # real tables pack to a thirtieth at best
 _BYTES_ALWAYS_ALLOWED = 200 * 10**6
+_NAME_THE_ENCODING = Remedy("read it in another encoding", "encoding", "NAME")
+_GUESSED_ENCODING = Message(
+    "is not UTF-8, so it is read as Windows-1252", "guessed_encoding", remedies=[_NAME_THE_ENCODING]
+)
 
 
 def seekable(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[bytes]:
@@ -37,7 +43,7 @@ def gunzipped(file: IO[bytes], name: str, limit: int, stack: ExitStack) -> IO[by
 
 def as_utf8(
     file: IO[bytes], name: str, encoding: str | None, limit: int, stack: ExitStack
-) -> tuple[IO[bytes], str | None]:
+) -> tuple[IO[bytes], Message | None]:
     """Return the text as UTF-8 with no mark and no lone CR, and a warning if that took a guess."""
     start = file.read(LONGEST_LINE_BYTES + 1)
     file.seek(0)
@@ -46,7 +52,7 @@ def as_utf8(
     warning = None
     if encoding is None:
         if not _is_utf8(file):
-            warning = "is not UTF-8, so it is read as Windows-1252; if it is not, give --encoding"
+            warning = _GUESSED_ENCODING
         elif not _has_lone_returns(start):
             return file, None
     try:
@@ -55,8 +61,8 @@ def as_utf8(
         raise FileError(f"{encoding!r} is not an encoding; try utf-8, cp1252 or utf-16") from None
     except UnicodeError:
         raise FileError(
-            f"{name}: is not {encoding or 'UTF-8 or Windows-1252'} text; "
-            "save it as UTF-8, or give --encoding"
+            f"{name}: is not {encoding or 'UTF-8 or Windows-1252'} text; save it as UTF-8",
+            remedies=[_NAME_THE_ENCODING],
         ) from None
 
 

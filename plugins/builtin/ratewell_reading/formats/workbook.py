@@ -7,6 +7,7 @@ import polars as pl
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
 from ratewell._records.read_options import ReadOptions
+from ratewell._records.remedies import Remedy
 from ratewell_reading.formats import raw, sheets
 from ratewell_reading.formats.raw import ROW, RawTable, Score, cell_name
 from ratewell_reading.formats.sheets import Book, Preview, Sheet
@@ -55,8 +56,9 @@ def open_workbook(file: IO[bytes], name: str, options: ReadOptions, score: Score
     )
     if other_titles:
         table.warn(
-            f"only the sheet {title!r} is read; --sheet picks another: {listing(other_titles)}",
+            f"only the sheet {title!r} is read, and not {listing(other_titles)}",
             "other_sheets",
+            [Remedy("read another", "sheet", "NAME")],
         )
     table.warn_of_title(first_rows[: header.position])
     _warn_of_hidden_rows(table, rows, sheet)
