@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Unpack
+from typing import IO, Unpack
 
 import attrs
 
@@ -13,30 +13,25 @@ from ratewell._records.columns import Column
 from ratewell._records.errors import FileError
 from ratewell._records.read_options import AS_GIVEN, ReadOptions, stated
 from ratewell._text_files import decode
+from ratewell_api import slow_types
 from ratewell_api.tariff import DistrictSource, LoadOptions, district_of, load
 from ratewell_text.profiles import parse_profile, profile_text
 from ratewell_text.readings_options import options_for_readings
 from ratewell_writing.staging import Staging
-
-if TYPE_CHECKING:
-    import polars as pl
-
-    from ratewell_reading import Source
-    from ratewell_runs.inspection.report import FileKind, Inspection
 
 _LARGEST_BYTES = 10**6
 
 
 def inspect(
     district: DistrictSource,
-    table: Source,
+    table: slow_types.Source,
     *,
-    kind: FileKind | None = None,
-    readings: Source | None = None,
+    kind: slow_types.FileKind | None = None,
+    readings: slow_types.Source | None = None,
     read: ReadOptions = AS_GIVEN,
     keep: Sequence[str | Column] = (),
     **options: Unpack[LoadOptions],
-) -> Inspection:
+) -> slow_types.Inspection:
     """How a table would be read, what it lacks, and the options that would settle that.
 
     It raises only if the district cannot be loaded or the table cannot be opened.
@@ -99,7 +94,7 @@ def save_profile(read: ReadOptions, to: str | os.PathLike[str] | IO[bytes]) -> N
 
 
 def write_table(
-    table: pl.DataFrame | Mapping[str, pl.DataFrame],
+    table: slow_types.DataFrame | Mapping[str, slow_types.DataFrame],
     to: str | os.PathLike[str] | IO[bytes],
     *,
     format: str | None = None,

@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Unpack, overload
+from typing import Unpack, overload
 
 from ratewell._records.columns import Column
 from ratewell._records.errors import InputError
 from ratewell._records.read_options import AS_GIVEN, ReadOptions
 from ratewell._records.remedies import Remedy
+from ratewell_api import slow_types
 from ratewell_api.tariff import DistrictSource, LoadOptions, district_of, load
 from ratewell_pricing.batches import BatchSettings
-
-if TYPE_CHECKING:
-    from ratewell_reading import Source
-    from ratewell_runs.county_roll import CountyRoll
-    from ratewell_runs.run import Run
-    from ratewell_writing.roll_layout_file import LayoutSource
+from ratewell_writing.roll_layout_file import LayoutSource, packaged_layouts, read_layout
 
 
 class _RollOptions(LoadOptions, total=False):
     fields: Mapping[str, object] | None
     even_cents: bool
-    readings: Source | None
+    readings: slow_types.Source | None
     read: ReadOptions
     read_readings: ReadOptions | None
     keep: Sequence[str | Column]
@@ -31,31 +27,35 @@ class _RollOptions(LoadOptions, total=False):
 
 @overload
 def tax_roll(
-    district: DistrictSource, accounts: Source, *, layout: None = None, **rest: Unpack[_RollOptions]
-) -> Run: ...
+    district: DistrictSource,
+    accounts: slow_types.Source,
+    *,
+    layout: None = None,
+    **rest: Unpack[_RollOptions],
+) -> slow_types.Run: ...
 @overload
 def tax_roll(
     district: DistrictSource,
-    accounts: Source,
+    accounts: slow_types.Source,
     *,
     layout: LayoutSource,
     **rest: Unpack[_RollOptions],
-) -> CountyRoll: ...
+) -> slow_types.CountyRoll: ...
 def tax_roll(
     district: DistrictSource,
-    accounts: Source,
+    accounts: slow_types.Source,
     *,
     layout: LayoutSource | None = None,
     fields: Mapping[str, object] | None = None,
     even_cents: bool = False,
-    readings: Source | None = None,
+    readings: slow_types.Source | None = None,
     read: ReadOptions = AS_GIVEN,
     read_readings: ReadOptions | None = None,
     keep: Sequence[str | Column] = (),
     progress: Callable[[int], None] | None = None,
     **options: Unpack[LoadOptions],
-) -> Run:
-    """The county's roll: a row for each parcel and year. `Run.total` is the control total.
+) -> slow_types.Run:
+    """Make the county's roll: a row for each parcel and year. `Run.total` is the control total.
 
     With a `layout`, by name, path or open file, the result is a `CountyRoll`. `fields` are
     the values that the layout asks for.
@@ -84,14 +84,10 @@ def tax_roll(
 
 
 def roll_layouts() -> dict[str, str]:
-    """The title of each packaged layout, by name."""
-    from ratewell_writing.roll_layout_file import packaged_layouts, read_layout
-
+    """Return the title of each packaged layout, by name."""
     return {name: read_layout(name).title for name in packaged_layouts()}
 
 
 def layout_fields(layout: LayoutSource) -> tuple[str, ...]:
-    """The names of the `fields` that a layout asks for."""
-    from ratewell_writing.roll_layout_file import read_layout
-
+    """Return the names of the `fields` that a layout asks for."""
     return read_layout(layout).asks_for

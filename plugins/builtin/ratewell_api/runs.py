@@ -7,27 +7,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, Unpack
+from typing import Unpack
 
 from ratewell._records.columns import Column
 from ratewell._records.debts import PaymentOrder
 from ratewell._records.read_options import AS_GIVEN, ReadOptions
 from ratewell._records.results import Bill, Explained, Refund, Statement
+from ratewell_api import slow_types
 from ratewell_api.tariff import DistrictSource, LoadOptions, district_of, load
 from ratewell_ledger import check_payment_order
 from ratewell_pricing.batches import BatchSettings
 from ratewell_text.cells import read_date
 
-if TYPE_CHECKING:
-    from ratewell_reading import Source
-    from ratewell_runs.run import Run
-
 
 def bill(
     district: DistrictSource,
-    accounts: Source,
+    accounts: slow_types.Source,
     *,
-    readings: Source | None = None,
+    readings: slow_types.Source | None = None,
     read: ReadOptions = AS_GIVEN,
     read_readings: ReadOptions | None = None,
     keep: Sequence[str | Column] = (),
@@ -35,7 +32,7 @@ def bill(
     inputs: bool = False,
     progress: Callable[[int], None] | None = None,
     **options: Unpack[LoadOptions],
-) -> Run:
+) -> slow_types.Run:
     """Bill a table of accounts. A bad row is rejected, and the others are billed.
 
     Args:
@@ -57,15 +54,15 @@ def bill(
 
 def explain(
     district: DistrictSource,
-    accounts: Source,
+    accounts: slow_types.Source,
     account: str,
     *,
-    readings: Source | None = None,
+    readings: slow_types.Source | None = None,
     read: ReadOptions = AS_GIVEN,
     read_readings: ReadOptions | None = None,
     **options: Unpack[LoadOptions],
 ) -> list[Explained[Bill]]:
-    """Every bill of one account, with its working. A composite's name gives its members' bills."""
+    """Return each bill of one account, with its working. A composite's name gives its members'."""
     from ratewell_runs.requests import RunRequest
 
     loaded = district_of(load(district, **options))
@@ -75,7 +72,7 @@ def explain(
 
 def statement(
     district: DistrictSource,
-    ledger: Source,
+    ledger: slow_types.Source,
     as_of: date | str,
     *,
     payment_order: PaymentOrder = "charges-first",
@@ -84,8 +81,8 @@ def statement(
     lines: bool = False,
     progress: Callable[[int], None] | None = None,
     **options: Unpack[LoadOptions],
-) -> Run:
-    """Each account's balance, penalties and status on a date."""
+) -> slow_types.Run:
+    """Work out each account's balance, penalties and status on a date."""
     from ratewell_runs.requests import RunRequest
 
     loaded = district_of(load(district, **options))
@@ -95,7 +92,7 @@ def statement(
 
 def explain_statement(
     district: DistrictSource,
-    ledger: Source,
+    ledger: slow_types.Source,
     account: str,
     as_of: date | str,
     *,
@@ -103,33 +100,36 @@ def explain_statement(
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Explained[Statement]:
-    """One account's statement, with its working."""
+    """Return one account's statement, with its working."""
     from ratewell_runs.requests import RunRequest
 
     loaded = district_of(load(district, **options))
     settings = _statement_settings(as_of, payment_order, read, lines=False)
-    return RunRequest(loaded, settings, ledger, read).explain(account)[0]
+    (explained,) = RunRequest(loaded, settings, ledger, read).explain(account)
+    return explained
 
 
 def _statement_settings(
     as_of: date | str, payment_order: PaymentOrder, read: ReadOptions, *, lines: bool
 ) -> BatchSettings:
-    day, order = read_date(as_of, "as_of", read.dates), check_payment_order(payment_order)
-    options = {"as_of": day, "payment_order": order}
+    options = {
+        "as_of": read_date(as_of, "as_of", read.dates),
+        "payment_order": check_payment_order(payment_order),
+    }
     return BatchSettings(kind="statement", statement_options=options, lines=lines)
 
 
 def refund(
     district: DistrictSource,
-    claims: Source,
+    claims: slow_types.Source,
     *,
     read: ReadOptions = AS_GIVEN,
     keep: Sequence[str | Column] = (),
     lines: bool = False,
     progress: Callable[[int], None] | None = None,
     **options: Unpack[LoadOptions],
-) -> Run:
-    """Each claim's refund and interest, or why it is denied."""
+) -> slow_types.Run:
+    """Work out each claim's refund and interest, or say why it is denied."""
     from ratewell_runs.requests import RunRequest
 
     loaded = district_of(load(district, **options))
@@ -139,14 +139,15 @@ def refund(
 
 def explain_refund(
     district: DistrictSource,
-    claims: Source,
+    claims: slow_types.Source,
     claim: str,
     *,
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
 ) -> Explained[Refund]:
-    """One claim's decision, with its working."""
+    """Return one claim's decision, with its working."""
     from ratewell_runs.requests import RunRequest
 
     loaded = district_of(load(district, **options))
-    return RunRequest(loaded, BatchSettings(kind="refund"), claims, read).explain(claim)[0]
+    (explained,) = RunRequest(loaded, BatchSettings(kind="refund"), claims, read).explain(claim)
+    return explained

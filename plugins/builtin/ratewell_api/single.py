@@ -5,19 +5,17 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar, Unpack
+from typing import Any, TypeVar, Unpack
 
 from ratewell._records.inputs import Reading
 from ratewell._records.read_options import AS_GIVEN, ReadOptions
 from ratewell._records.results import Answer, Bill
+from ratewell_api import slow_types
 from ratewell_api.tariff import DistrictSource, LoadOptions, Tariff, district_of, load
 from ratewell_pricing.loaded_district import LoadedDistrict
 from ratewell_text.headers import match_headers
 from ratewell_text.mappings import Row
 from ratewell_text.readings_options import options_for_readings
-
-if TYPE_CHECKING:
-    from ratewell_reading import Source
 
 _Record = TypeVar("_Record")
 
@@ -26,7 +24,7 @@ def quote(
     district: DistrictSource,
     row: Row | Sequence[Row],
     *,
-    readings: Source | None = None,
+    readings: slow_types.Source | None = None,
     read_to_read: bool = False,
     read: ReadOptions = AS_GIVEN,
     **options: Unpack[LoadOptions],
@@ -75,7 +73,7 @@ def fee(
 def read_records(
     tariff: Tariff,
     record: type[_Record],
-    table: Source,
+    table: slow_types.Source,
     *,
     account: str | None = None,
     read: ReadOptions = AS_GIVEN,

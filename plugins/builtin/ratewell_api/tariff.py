@@ -35,8 +35,6 @@ from ratewell_text.mappings import Row, as_cells, check_one_id
 from ratewell_text.rows import RowReader
 
 RatesSource = str | os.PathLike[str] | RatesFile
-DistrictSource: TypeAlias = "RatesSource | Tariff"
-"""A name or a file, with `LoadOptions` as keywords; or a `Tariff` from `load`."""
 
 
 class LoadOptions(TypedDict, total=False):
@@ -223,6 +221,10 @@ class Tariff:
         names, cell_rows = as_cells(rows, layout.accepted, [id_column])
         check_one_id(rows, id_column)
         return RowReader(layout, names).read_together(cell_rows)
+
+
+DistrictSource: TypeAlias = RatesSource | Tariff
+"""A name or a file, with `LoadOptions` as keywords; or a `Tariff` from `load`."""
 
 
 def load(district: object, **options: Unpack[LoadOptions]) -> Tariff:

@@ -13,14 +13,13 @@ import attrs
 
 from ratewell._records.display import printable
 from ratewell._records.errors import FileError
+from ratewell_api import slow_types
 from ratewell_commands.console import grid, standard_output
 from ratewell_writing.destinations import AnyPath, check_destinations, format_of
 from ratewell_writing.formula_guard import disarmed_csv
 from ratewell_writing.staging import Staging
 
 if TYPE_CHECKING:
-    import polars as pl
-
     from ratewell_writing.tables import Tables
 
 _MOST_ROWS_ON_A_TERMINAL = 200
@@ -81,7 +80,7 @@ class Output:
             text = "\ufeff" + text
         self.write_text(text)
 
-    def write_table(self, table: pl.DataFrame | Mapping[str, pl.DataFrame]) -> None:
+    def write_table(self, table: slow_types.DataFrame | Mapping[str, slow_types.DataFrame]) -> None:
         """Write a table. Several become a workbook's sheets; any other format takes the first."""
         write_results(self, table)
 

@@ -1,23 +1,20 @@
 """`tax-roll`: the charges that the county collects."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ratewell._records.display import count
 from ratewell._records.errors import InputError
 from ratewell._records.read_options import ReadOptions
-from ratewell_api import roll
+from ratewell_api import roll, slow_types
 from ratewell_api.tariff import LoadOptions, load
 from ratewell_commands.console import say
 from ratewell_commands.options import Accounts, DistrictName, Keep, Rejects, output_option
 from ratewell_commands.output import Output
 from ratewell_commands.reading_options import ReadingsFile, input_source, pairs
 from ratewell_commands.run_summary import check_outputs, report_rejects, running, write_run
-
-if TYPE_CHECKING:
-    from ratewell_runs.run import Run
 
 _MOST_LISTED_OFF_ROLL = 20
 _NOT_TEXT = (".xlsx", ".parquet", ".json", ".jsonl")
@@ -74,7 +71,7 @@ def tax_roll(
     report_rejects(run, rejects)
 
 
-def _report_off_roll(run: "Run", written_to: Path | None, sign: str) -> None:
+def _report_off_roll(run: "slow_types.Run", written_to: Path | None, sign: str) -> None:
     bills = run.off_roll
     if bills is None or bills.is_empty():
         return
@@ -85,7 +82,7 @@ def _report_off_roll(run: "Run", written_to: Path | None, sign: str) -> None:
     say(f"Off the roll: {count(bills.height, 'bill')}, {sign}{bills['total'].sum():,} ({where}).")
 
 
-def _report_totals(run: "Run", sign: str) -> None:
+def _report_totals(run: "slow_types.Run", sign: str) -> None:
     from ratewell_runs.county_roll import CountyRoll
 
     say(f"Control total: {sign}{run.total:,} on {count(run.rows.len(), 'parcel')}.")

@@ -14,12 +14,12 @@ import typer
 from ratewell._records.display import count, show
 from ratewell._records.errors import Problem
 from ratewell._records.messages import pooled_notes
+from ratewell_api import slow_types
 from ratewell_commands.console import NOTHING_DONE, SOME_REJECTED, grid, say, warn, with_sign
 from ratewell_commands.output import Output, write_results
 from ratewell_writing.destinations import format_of
 
 if TYPE_CHECKING:
-    from ratewell_runs.run import Run
     from ratewell_writing.tables import Tables
 
 _MOST_REJECTS_SHOWN = 20
@@ -57,7 +57,7 @@ def check_outputs(
 
 
 def write_run(
-    run: Run,
+    run: slow_types.Run,
     output: Output,
     title: str,
     rejects: Path | None,
@@ -85,7 +85,7 @@ def write_run(
         _show_notes(run)
 
 
-def report_rejects(run: Run, written_to: Path | None = None) -> None:
+def report_rejects(run: slow_types.Run, written_to: Path | None = None) -> None:
     """List the first rejects, and account for every row. Exit 1 if any fell, or 2 if all did."""
     rejected = run.rejects.height
     for row, column, value, reason, *_cells in run.rejects.head(_MOST_REJECTS_SHOWN).iter_rows():
@@ -102,7 +102,7 @@ def report_rejects(run: Run, written_to: Path | None = None) -> None:
         raise typer.Exit(SOME_REJECTED if done else NOTHING_DONE)
 
 
-def _show_summary(run: Run) -> None:
+def _show_summary(run: slow_types.Run) -> None:
     summary = run.summary
     numbers = [name for name, dtype in summary.schema.items() if dtype.is_numeric()]
     rows = [[_shown(value, run._currency) for value in row] for row in summary.rows()]
@@ -121,7 +121,7 @@ def _shown(value: object, currency: str) -> str:
     return f"{value:,}" if isinstance(value, int) else show(value)
 
 
-def _show_notes(run: Run) -> None:
+def _show_notes(run: slow_types.Run) -> None:
     notes = pooled_notes(run.notes.head(_MOST_NOTES_POOLED).rows(), run._coded_notes)
     for note, times in notes[:_MOST_NOTES_SHOWN]:
         if len(note) > _LONGEST_NOTE_SHOWN:
