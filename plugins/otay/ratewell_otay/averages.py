@@ -23,7 +23,6 @@ from ratewell_otay.account import OtayAccount
 _WHOLE_YEAR = Decimal(12)
 _NO_HISTORY_SECTIONS = {"residential": "53.10 A.4", "multi_residential": "53.10 B.3"}
 _UNMETERED = Note("unmetered water: the no-history usage fee applies")
-_NO_WINTER = Note("no full winter of readings: the no-history usage fee applies")
 _ASSUMED = Note("no full year of readings: billed on assumed_usage_hcf")
 _NOT_ASSUMED = Note("assumed_usage_hcf is not used: the readings cover the whole year")
 _PART_YEAR = Note("averaged over less than a full year of readings")
@@ -68,7 +67,7 @@ def winter_average(
     if not use.complete:
         section = _NO_HISTORY_SECTIONS[account.customer_class]
         template = "Readings cover {} of the {} days of the winter, {}"
-        working += (Step(section, template, use.days, winter.days, winter), _NO_WINTER)
+        working += (Step(section, template, use.days, winter.days, winter), _no_winter(winter))
         return None
     average, discount = use.hcf / months, schedule["winter_discount_percent"]
     billed = settled(average * (100 - discount) / 100)
@@ -128,6 +127,11 @@ def _winter(year: int, first_month: Decimal, last_month: Decimal) -> tuple[Perio
     first, last = int(first_month), int(last_month)
     last_day = Period.month_of(date(year, last, 1)).end
     return Period(date(year, first, 1), last_day), last - first + 1
+
+
+@functools.lru_cache(maxsize=256)
+def _no_winter(winter: Period) -> Note:
+    return Note(f"no full winter of readings, {winter}: the no-history usage fee applies")
 
 
 @functools.lru_cache(maxsize=256)

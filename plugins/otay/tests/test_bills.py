@@ -121,3 +121,12 @@ def test_every_synonym_leads_to_a_listed_business(tariff):
     [column] = [column for column in tariff.columns if column.name == "business_type"]
     for spelling, business in column.synonyms.items():
         assert strength_of(tariff, spelling) == strength_of(tariff, business)
+
+
+def test_a_winter_that_is_a_day_short_is_named():
+    home = {"month": "2020-03", "customer_class": "residential"}
+    readings = [{"period_start": "2019-01-01", "period_end": "2019-04-29", "usage_hcf": 40}]
+    bill = ratewell.load("otay", example_rates=True).quote(home, readings)
+    assert any("2019-01-01 to 2019-04-30" in note for note in bill.notes)
+    with pytest.raises(ratewell.MissingRatesError, match="January to April of the year before"):
+        ratewell.load("otay").quote(home, readings)
