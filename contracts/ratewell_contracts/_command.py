@@ -69,7 +69,7 @@ def _check_plugin(district: str, options: LoadOptions) -> bool:
 
 
 def _warn_of_rates(target: "Target") -> None:
-    if not target.files:
+    if not target.files and not target.declared.warnings:
         return
     for warning in target.tariff("", example_rates=True).warnings:
         say(f"warning: {warning}")

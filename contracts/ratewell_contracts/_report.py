@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from ratewell import typical_bills
 from ratewell.cli import printable
 from ratewell_contracts._verdicts import Failure, Verdict
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
 
 _MOST_CASES_SHOWN = 50
 _MARGIN = " " * 6
+_ABOUT_CODE = ("hooks", "bad-input", "pure", "cents", "periods", "linear")
+"""The checks that only a plugin's code could fail."""
 
 _Told: TypeAlias = dict[Failure | str, str]
 """Where each failure or crash was first described."""
@@ -27,7 +30,11 @@ def report_suite(suite: "Suite") -> bool:
     district = suite.target.declared
     write(f"{district.name}: {district.title}\n")
     told: _Told = {}
-    passed = _report_checks(suite.checks(), told)
+    verdicts: Iterable[Verdict] = suite.checks()
+    if district.revise:
+        _report_typical_bills(suite)
+        verdicts = filter(_matters_to_a_rulebook, verdicts)
+    passed = _report_checks(verdicts, told)
     if suite.cases_error:
         write("FAIL  The cases cannot be read.")
         _write_failures([Failure(suite.cases_error)])
@@ -35,11 +42,26 @@ def report_suite(suite: "Suite") -> bool:
     if not suite.cases:
         is_plugin = isinstance(district.rates, Path)
         how = " Name their file as District(cases=...)." if is_plugin else ""
+        if district.revise:
+            how = " Copy a real bill into an [[example]]."
         write(f"Cases: none, so no amount was compared with a worked example.{how}")
         return passed
     if suite.target.files or suite.target.add_ons:
         write("The district's own cases run on its packaged rates; --cases FILE runs yours.")
     return report_cases([suite.run_case(case) for case in suite.cases], told) and passed
+
+
+def _report_typical_bills(suite: "Suite") -> None:
+    if bills := typical_bills(suite.target.tariff("", example_rates=True)):
+        write(f"A home's bill ({bills[0].home}):")
+        for bill in bills:
+            write(str(bill))
+        write()
+
+
+def _matters_to_a_rulebook(verdict: Verdict) -> bool:
+    """Say whether a rulebook's author should see a verdict. Every failure is shown."""
+    return bool(verdict.failures) or (verdict.applies and verdict.name not in _ABOUT_CODE)
 
 
 def _report_checks(verdicts: Iterable[Verdict], told: _Told) -> bool:

@@ -75,7 +75,13 @@ from ratewell._toml import TomlError, read_toml
 
 if TYPE_CHECKING:
     from ratewell_api.files import inspect, load_profile, save_profile, write_table
-    from ratewell_api.rates import raise_rates, rate_changes, rate_rows, rates_template
+    from ratewell_api.rates import (
+        raise_rates,
+        rate_changes,
+        rate_rows,
+        rates_template,
+        revise_rulebook,
+    )
     from ratewell_api.roll import layout_fields, roll_layouts, tax_roll
     from ratewell_api.runs import (
         bill,
@@ -89,6 +95,7 @@ if TYPE_CHECKING:
     from ratewell_api.single import fee, quote, read_records
     from ratewell_api.table_rows import TableRow, TableRows, read_rows
     from ratewell_api.tariff import LoadOptions, Tariff, load
+    from ratewell_api.typical import TypicalBill, typical_bills
     from ratewell_pricing.processes import start_process
     from ratewell_rates.sheet import RateChange, RateRow
     from ratewell_runs.county_roll import CountyRoll
@@ -102,7 +109,14 @@ else:
     # The built-in packages import the core, and are slow to load. Each waits until it is needed.
     _BUILT_IN = {
         "ratewell_api.files": ("inspect", "load_profile", "save_profile", "write_table"),
-        "ratewell_api.rates": ("raise_rates", "rate_changes", "rate_rows", "rates_template"),
+        "ratewell_api.rates": (
+            "raise_rates",
+            "rate_changes",
+            "rate_rows",
+            "rates_template",
+            "revise_rulebook",
+        ),
+        "ratewell_api.typical": ("TypicalBill", "typical_bills"),
         "ratewell_api.roll": ("layout_fields", "roll_layouts", "tax_roll"),
         "ratewell_api.runs": (
             "bill",
@@ -206,6 +220,7 @@ __all__ = [
     "TableRows",
     "Tariff",
     "TomlError",
+    "TypicalBill",
     "Unit",
     "Usage",
     "WindowUse",
@@ -247,6 +262,7 @@ __all__ = [
     "reading_history",
     "record",
     "refund",
+    "revise_rulebook",
     "roll_layouts",
     "round_quantity",
     "save_profile",
@@ -259,6 +275,7 @@ __all__ = [
     "tax_roll",
     "to_plain",
     "total_of",
+    "typical_bills",
     "use_in_window",
     "within_years",
     "write_table",

@@ -264,7 +264,7 @@ def test_a_misspelt_table_to_raise_draws_the_tables_name():
 @pytest.mark.parametrize(("percent", "is_warned"), [("0.04", True), ("0.25", False), ("0", False)])
 def test_a_raise_that_was_typed_as_a_fraction_is_warned_of(cli, percent, is_warned):
     done = cli("rates", "rowland", "--raise", percent, "--on", "2025-07-01")
-    assert (done.code, "write --raise 4" in done.err, "warning" in done.err) == (
+    assert (done.code, "write --raise 4" in done.err, "less than 1%" in done.err) == (
         0,
         *[is_warned] * 2,
     )

@@ -347,7 +347,8 @@ class TestRegisterReads:
         rows = ["1,2024-03-01 0:00,100", "1,2024-03-31 23:00,111", "1,2024-04-01 0:00,112"]
         run = bill(READS, *rows, "1,2024-04-01 5:00,120", sum_by="month")
         assert periods(run) == [("2024-03-01", "2024-03-31"), ("2024-04-01", "2024-04-01")]
-        assert (uses(run), column(run, "notes")) == ([12, 8], [None, None])
+        assert uses(run) == [12, 8]
+        assert column(run, "notes") == list(run.notes_of("short_period"))
 
     def test_hourly_reads_without_the_option_name_it(self):
         run = bill(READS, "1,2024-03-01 0:00,100", "1,2024-03-01 1:00,101")

@@ -142,7 +142,8 @@ class TestSums:
         rows = [f"{a},3/{d}/2024 {h}:00,7.5" for d in (1, 2, 3) for a in "34" for h in range(4)]
         run = bill("Account,Timestamp,Gallons", *rows, sum_by="month", read_to_read=True)
         assert column(run) == ["46.81", "46.81"]  # 46.40 + 90 / 748 x 3.41
-        assert (column(run, "period_end")[0], column(run, "notes")[0]) == ("2024-03-03", None)
+        assert column(run, "period_end")[0] == "2024-03-03"
+        assert column(run, "notes") == list(run.notes_of("short_period"))
 
     def test_daily_rows_without_the_option_name_it(self):
         with pytest.raises(FileError, match="--sum-by month"):
@@ -280,7 +281,7 @@ def test_rows_that_look_like_another_shape_are_billed_as_they_are_and_noted(seco
     run = bill(DATED, f"1,{second},8", "2,2024-03-01,2024-03-14,1", "1,2024-03-01,2024-03-14,12")
     assert column(run)[1:] == ["49.81", "89.04"]
     if code is None:
-        assert column(run, "notes") == [None] * 3
+        assert column(run, "notes") == list(run.notes_of("short_period"))
     else:
         assert [option in (note or "") for note in run.notes_of(code)] == [True, False, True]
 

@@ -11,8 +11,9 @@ from ratewell._rates.rates_file import RatesFile
 from ratewell._records.display import listing
 from ratewell._records.errors import FileError, InputError, RatesError
 from ratewell._records.figures import key_name
+from ratewell._records.remedies import Remedy
 from ratewell_api.rates_writing import Sheet, as_csv, as_workbook
-from ratewell_api.tariff import DistrictSource, LoadOptions, Tariff, district_of, load
+from ratewell_api.tariff import DistrictSource, LoadOptions, RatesSource, Tariff, district_of, load
 from ratewell_rates import sheet
 from ratewell_rates.book import RateBook
 from ratewell_rates.sheet import RateChange, RateRow
@@ -31,7 +32,7 @@ _LARGEST_RISE = 10_000
 def rate_rows(
     district: DistrictSource, *, on: date | str | None = None, **options: Unpack[LoadOptions]
 ) -> tuple[RateRow, ...]:
-    """The template's rows, with the values in effect `on` a day, or today."""
+    """Return the template's rows, with the values in effect `on` a day, or today."""
     book = _book(load(district, **options))
     return tuple(sheet.rows_on(book, _day(on) or date.today()))
 
@@ -39,7 +40,7 @@ def rate_rows(
 def rate_changes(
     district: DistrictSource, *, on: date | str | None = None, **options: Unpack[LoadOptions]
 ) -> tuple[RateChange, ...]:
-    """Each figure in the `rates` files beside the one it replaces; then the prices left alone."""
+    """List each figure of the `rates` files beside the old one, and then the prices left alone."""
     return tuple(sheet.changes_of(_book(load(district, **options)), _day(on)))
 
 
@@ -51,14 +52,16 @@ def rates_template(
     format: str | None = None,
     **options: Unpack[LoadOptions],
 ) -> RatesFile:
-    """A rates file to fill in, for values that start `on` a day.
+    """Make a rates file to fill in, for values that start `on` a day.
 
     `format` is toml, csv, tsv or xlsx; by default what `to` ends in, or else toml. With `to` the
     file is also written, but never over another.
     """
     if not isinstance(district, Tariff) and not options.get("rates"):
         options["example_rates"] = True  # a district with no rates of its own shows its sample
-    tariff, day, format = load(district, **options), _day(on), _format(to, format)
+    tariff = load(district, **options)
+    day = _day(on)
+    format = _format(to, format)
     name = _name(tariff, to, format)
     if format == "toml":
         if tariff.district.load_rates and not to:
@@ -79,29 +82,66 @@ def raise_rates(
     format: str | None = None,
     **options: Unpack[LoadOptions],
 ) -> RatesFile:
-    """A rates file in which the prices in effect `on` a day are raised from that day.
+    """Make a rates file in which the prices in effect `on` a day are raised from that day.
 
-    `only` names figures or tables to raise in place of the prices. One with no value is left out.
+    `only` names services, charges, figures or tables to raise in place of all the prices. A price
+    that is passed on stays unless it is named, and one with no value is left out.
     `to` and `format` are as for `rates_template`.
     """
-    tariff, day, format = load(district, **options), read_date(on, "on"), _format(to, format)
-    book, rise, name = _book(tariff), read_percent(percent), _name(tariff, to, format)
+    tariff = load(district, **options)
+    day = read_date(on, "on")
+    format = _format(to, format)
+    book = _book(tariff)
+    rise = read_percent(percent)
+    name = _name(tariff, to, format)
     keys = sheet.keys_to_raise(book, [only] if isinstance(only, str) else only, day)
     olds = [figure for key in keys if (figure := book.find(key, day))]
     if not keys:
-        raise RatesError(f"{book.district} declares no prices; name the figures with --only NAME")
+        remedy = Remedy("name the figures to raise", "only", "NAME")
+        raise RatesError(f"{book.district} declares no prices of its own", remedies=[remedy])
     if not olds:
         raise RatesError(
             f"there is nothing to raise: on {day}, {book.district} has no value for "
-            f"{listing(list(map(key_name, keys)), 4)}. Give the present ones with --rates FILE",
+            f"{listing(list(map(key_name, keys)), 4)}",
+            remedies=[Remedy("supply the present ones", "rates", "FILE")],
             code="nothing_to_raise",
         )
     news = [sheet.raised(book, old, rise, day) for old in olds]
     if format == "toml":
         return _saved(RatesFile(name, toml_of(book, news)), to)
     rows = [sheet.row_of(book, old.key, old, day) for old in olds]
-    filled = Sheet(book.district, rows, day, {each.name: each for each in news})
+    filled = Sheet(book.district, rows, day, {new.name: new for new in news})
     return _saved(_table(filled, name, format), to)
+
+
+def revise_rulebook(
+    rulebook: DistrictSource,
+    rates: RatesSource | Sequence[RatesSource] = (),
+    *,
+    to: AnyPath | None = None,
+) -> RatesFile:
+    """Copy a rulebook, with the figures of rates files written in as further dates.
+
+    Its comments and layout are kept. A `Tariff`'s own rates files are written in too. With `to`
+    the copy is also saved, but never over another file.
+    """
+    tariff = load(rulebook).with_rates(rates)
+    district, book = tariff.district, district_of(tariff).book
+    if district.revise is None:
+        raise RatesError(f"{district.name} is not a rulebook, so its figures stay in rates files")
+    if to and Path(to).suffix.lower() != ".toml":
+        raise FileError(f"{to}: a rulebook's name ends in .toml")
+    latest = {
+        (replacement.new.key, replacement.new.effective): replacement.new
+        for replacement in book.replacements
+    }
+    if not latest:
+        remedy = Remedy("write in a filled-in sheet", "rates", "FILE")
+        raise RatesError("there is no new figure for the rulebook", remedies=[remedy])
+    name = os.fspath(to) if to else f"{district.name}-revised.toml"
+    revised = RatesFile(name, district.revise(list(latest.values())))
+    load(revised)  # a copy that cannot be read, as with too many dates, is not saved
+    return _saved(revised, to)
 
 
 def _book(tariff: Tariff) -> RateBook:
@@ -125,7 +165,7 @@ def read_percent(given: Decimal | int | str) -> Decimal:
         percent = parse_number(text, "unsure" if "," in text else None)
     except ValueError as error:
         raise cell_error(error, "percent", given) from None
-    if not -100 < percent <= _LARGEST_RISE:
+    if percent <= -100 or percent > _LARGEST_RISE:
         raise InputError(f"must be above -100, and {_LARGEST_RISE:,} at most", "percent", given)
     return percent
 
@@ -135,7 +175,7 @@ def _format(to: AnyPath | None, format: str | None) -> str:
     if format not in (None, *FORMATS) or (by_name in _NOT_FOR_RATES):
         raise FileError(f"a rates file is written as {', '.join(FORMATS)}; not {format or by_name}")
     if format and by_name in FORMATS and by_name != format:
-        raise FileError(f"{to}: its name asks for {by_name}, but --format for {format}")
+        raise FileError(f"{to}: its name asks for {by_name}, but the format given is {format}")
     return format or (by_name if by_name in FORMATS else "toml")
 
 

@@ -23,6 +23,7 @@ _ROLE = f"kind (rates format {FORMAT})"
 _WIDTHS = {"meaning": 50, "unit": 16, _ROLE: 12, "present value": 13, "since": 12, "source": 44}
 _LINE_HEIGHT = 14
 _DIGITS_A_CELL_KEEPS = 15
+_PLACES_A_CELL_SHOWS = 8
 _HELP = (
     "Type each new value in the yellow column. It applies from the date at the top.\n\n"
     "An empty cell changes nothing.\n\n"
@@ -44,7 +45,7 @@ class Sheet:
 
     @property
     def headers(self) -> list[str | date]:
-        """The date comes last, so that a value with a stray comma overflows and is refused."""
+        """List the headers. The date is last, so that a value with a stray comma is refused."""
         cited = ["source", "status"] if self.new else []
         known = ["figure", "meaning", "unit", _ROLE, "present value", "since"]
         return [*known, *cited, self.on or NO_DATE_YET]
@@ -70,8 +71,10 @@ def as_csv(sheet: Sheet, separator: str) -> bytes:
 def as_workbook(sheet: Sheet) -> bytes:
     import xlsxwriter
 
-    file, headers = io.BytesIO(), sheet.headers
-    last, widths = len(headers) - 1, [_WIDTHS.get(str(header), 14) for header in headers]
+    file = io.BytesIO()
+    headers = sheet.headers
+    last = len(headers) - 1
+    widths = [_WIDTHS.get(str(header), 14) for header in headers]
     widths[0] = min(max((len(row.figure) for row in sheet.rows), default=10) + 2, 38)
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         page = book.add_worksheet("rates")
@@ -84,8 +87,10 @@ def as_workbook(sheet: Sheet) -> bytes:
         for at, width in enumerate(widths):
             page.set_column(at, at, width)
         write(0, headers, (_header_style(header, header == headers[last]) for header in headers))
+        table_above = None
         for number, row in enumerate(sheet.rows, 1):
-            is_first = number == 1 or _table_name(row) != _table_name(sheet.rows[number - 2])
+            is_first = _table_name(row) != table_above
+            table_above = _table_name(row)
             cells = sheet.cells(row)
             styles = [_row_style(row, header) for header in headers[:last]]
             styles.append(_entry_style(row, cells[last] is None))
@@ -95,7 +100,7 @@ def as_workbook(sheet: Sheet) -> bytes:
 
 
 def _lines(cell: _Cell, width: int) -> int:
-    """Not every program makes a row taller for wrapped text."""
+    """Count a cell's lines, since not every program makes a row taller for wrapped text."""
     return max(1, len(textwrap.wrap(cell, width))) if isinstance(cell, str) else 1
 
 
@@ -153,9 +158,11 @@ def _write(page: Any, row: int, column: int, cell: _Cell, style: object) -> None
 
 
 def _survives_a_cell(number: Decimal) -> bool:
-    """1.930 does not: read back as 1.93, it would be raised to two places."""
+    """Say whether a number reads back as it is. 1.930 would be 1.93, and raised to two places."""
     digits, places = number.as_tuple().digits, places_of(number)
-    return len(digits) <= _DIGITS_A_CELL_KEEPS and (places <= 2 or (places <= 8 and digits[-1] > 0))
+    if len(digits) > _DIGITS_A_CELL_KEEPS or places > _PLACES_A_CELL_SHOWS:
+        return False
+    return places <= 2 or digits[-1] != 0
 
 
 def _finish(page: Any, sheet: Sheet, last: int) -> None:

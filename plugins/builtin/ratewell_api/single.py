@@ -16,6 +16,7 @@ from ratewell_pricing.loaded_district import LoadedDistrict
 from ratewell_text.headers import match_headers
 from ratewell_text.mappings import Row
 from ratewell_text.readings_options import options_for_readings
+from ratewell_text.second_quantities import doubts_of_units
 
 _Record = TypeVar("_Record")
 
@@ -39,7 +40,10 @@ def quote(
     history = _records(
         district_of(tariff), Reading, readings, "readings", first.get("account"), read
     )
-    return tariff.quote(row, history or (), read_to_read=read_to_read or read.read_to_read)
+    bill = tariff.quote(row, history or (), read_to_read=read_to_read or read.read_to_read)
+    for doubt in doubts_of_units(first, tariff.columns):
+        warnings.warn(doubt, stacklevel=2)
+    return bill
 
 
 def fee(
@@ -67,6 +71,8 @@ def fee(
             given[key] = _records(
                 district_of(tariff), column.row_record, given[key], key, account, read
             )
+    for doubt in doubts_of_units(given, columns):
+        warnings.warn(doubt, stacklevel=2)
     return tariff.fee(name, given)
 
 

@@ -33,6 +33,7 @@ from ratewell_text.cells import read_date
 from ratewell_text.layout import PERIOD_NAMES
 from ratewell_text.mappings import Row, as_cells, check_one_id
 from ratewell_text.rows import RowReader
+from ratewell_text.second_quantities import doubts_of_units
 
 RatesSource = str | os.PathLike[str] | RatesFile
 
@@ -179,6 +180,8 @@ class Tariff:
             loaded.check_takes_readings()
         with loaded.calculating() as trail:
             names, cell_rows = as_cells(rows, loaded.accounts.accepted, ["account"])
+            for given in rows:
+                doubts_of_units(given, self.columns)  # raises for one that cannot be right
             check_one_id([*rows, *readings], "account")
             _share_period(names, cell_rows)
             records = read_records(loaded, Reading, readings, "readings", ["account"])

@@ -15,6 +15,7 @@ from ratewell._records.errors import InputError
 from ratewell._records.inputs import Reading
 from ratewell._records.plain import to_plain
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
+from ratewell_api.typical import typical_bills
 from ratewell_commands.console import grid, say, warn
 from ratewell_commands.options import DistrictName, load_and_warn
 from ratewell_commands.output import Output, wants_a_page, write_json, write_listing, write_rows
@@ -85,6 +86,8 @@ def describe(
         text = _topic_text(tariff, calculation, columns)
         if topic == "accounts":
             other_files = [name for name in files if name != topic]
+            if "refund_policy" in tariff.default_hooks:
+                other_files.remove("claims")
             text = _district_text(tariff, text, other_files)
         output.write_text(printable(text) + "\n")
     elif output.kind == "json":
@@ -123,6 +126,8 @@ def _district_text(tariff: Tariff, columns_text: str, other_files: list[str]) ->
     if district.classes:
         paragraphs.append(grid(("class", "meaning"), district.classes.items()))
     paragraphs.append("\n".join([columns_text, *_remarks_on_columns(tariff)]))
+    if district.revise and (bills := typical_bills(tariff)):
+        paragraphs.append("\n".join([f"A home's bill ({bills[0].home}):", *map(str, bills)]))
     paragraphs.append(_calculations_text(tariff))
     paragraphs.append(f"Other files: ratewell describe {command_name} {'|'.join(other_files)}")
     return "\n\n".join(paragraphs)

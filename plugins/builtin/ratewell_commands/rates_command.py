@@ -13,13 +13,21 @@ from ratewell._records.errors import FileError, InputError
 from ratewell._records.figures import key_name, spelt, superseded_on
 from ratewell._records.messages import FigureNote, distinct_messages, in_brief
 from ratewell._records.plain import to_plain
-from ratewell_api.rates import FORMATS, raise_rates, rate_changes, rates_template, read_percent
+from ratewell_api.rates import (
+    FORMATS,
+    raise_rates,
+    rate_changes,
+    rates_template,
+    read_percent,
+    revise_rulebook,
+)
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
 from ratewell_commands.console import say, warn
 from ratewell_commands.options import DistrictName, load_and_warn
 from ratewell_commands.output import Output, write_listing
+from ratewell_rates.book import RateBook
 from ratewell_rates.documents import is_workbook
-from ratewell_rates.sheet import RateChange, keys_to_raise
+from ratewell_rates.sheet import RateChange, keys_to_raise, raised
 from ratewell_text.cells import read_date
 
 _FIGURE_HEADERS = ("name", "value", "unit", "effective", "status", "source")
@@ -49,10 +57,16 @@ def rates(
     ] = None,
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAME", help="Raise this figure or table instead. Repeatable."),
+        typer.Option(metavar="NAME", help="Raise only this service, charge, figure or table."),
     ] = None,
     changes: Annotated[
         bool, typer.Option("--changes", help="Show what the --rates files change.")
+    ] = False,
+    rulebook: Annotated[
+        bool,
+        typer.Option(
+            "--rulebook", help="Write the raise or the --rates into a copy of the rulebook."
+        ),
     ] = False,
 ) -> None:
     """A district's figures; a file for new ones; or what such a file changes.
@@ -63,6 +77,10 @@ def rates(
     modes = [template, percent is not None, changes]
     if modes.count(True) > 1:
         raise InputError("give only one of --template, --raise and --changes")
+    if rulebook and (template or changes):
+        raise InputError("--rulebook goes with --raise PERCENT or --rates FILE")
+    if rulebook and day and percent is None:
+        raise InputError("the --rates file gives its own dates; leave --on out")
     if only and percent is None:
         raise InputError("--only goes with --raise PERCENT")
     if changes and not options.get("rates"):
@@ -73,7 +91,11 @@ def rates(
     if template:
         _write_template(tariff, district, day, output)
     elif percent is not None:
-        _write_raised(tariff, percent, day, only or [], output)
+        if day is None:
+            raise InputError("--raise needs the day on which the prices start: add --on DATE")
+        _write_raised(tariff, percent, day, only or [], output, as_rulebook=rulebook)
+    elif rulebook:
+        _write_rulebook(tariff, output)
     elif changes:
         _list_changes(tariff, day, output)
     else:
@@ -91,14 +113,32 @@ def _write_template(tariff: Tariff, district: str, day: date | None, output: Out
         )
 
 
+def _write_rulebook(tariff: Tariff, output: Output) -> None:
+    if output.format:
+        raise FileError("a rulebook is TOML; leave --format out")
+    _show_unless_saved(revise_rulebook(tariff, to=output.path), output)
+    if output.path:
+        say(f"Wrote {output.path}. Name the new resolution in its ordinance line, if there is one.")
+
+
 def _write_raised(
-    tariff: Tariff, percent: str, day: date | None, only: list[str], output: Output
+    tariff: Tariff, percent: str, day: date, only: list[str], output: Output, *, as_rulebook: bool
 ) -> None:
-    if day is None:
-        raise InputError("--raise needs the day on which the prices start: add --on DATE")
-    file = raise_rates(tariff, percent, on=day, only=only, to=output.path, format=_format(output))
-    _show_unless_saved(file, output)
-    book = district_of(tariff).book
+    if as_rulebook:
+        with_raise = tariff.with_rates(raise_rates(tariff, percent, on=day, only=only))
+        _write_rulebook(with_raise, output)
+        warn(*(warning for warning in with_raise.warnings if warning.code == "later_schedule"))
+    else:
+        format = _format(output)
+        file = raise_rates(tariff, percent, on=day, only=only, to=output.path, format=format)
+        _show_unless_saved(file, output)
+    _report_raise(district_of(tariff).book, read_percent(percent), day, only, output)
+
+
+def _report_raise(
+    book: RateBook, change: Decimal, day: date, only: list[str], output: Output
+) -> None:
+    """Say how many figures a raise moved, and warn of those that it could not."""
     old_figures = []
     without_a_value = []
     for key in keys_to_raise(book, only, day):
@@ -106,7 +146,14 @@ def _write_raised(
             old_figures.append(figure)
         else:
             without_a_value.append(key_name(key))
+    unmoved = [
+        old.name
+        for old in old_figures
+        if change and old.value and raised(book, old, change, day).value == old.value
+    ]
     _warn_that(without_a_value, "have no value, so they are left out")
+    if unmoved:
+        warn(f"these are the same after rounding: {', '.join(unmoved)}")
     _warn_that(
         [figure.name for figure in old_figures if superseded_on(figure) <= day],
         "are raised from values that are superseded (--rates FILE gives the present ones)",
@@ -115,12 +162,15 @@ def _write_raised(
         [figure.name for figure in old_figures if figure.status == "illustrative"],
         "are still illustrative",
     )
-    change = read_percent(percent)
+    passed_on = [key_name(key) for key, declaration in book.keys.items() if declaration.passed_on]
+    if passed_on and not only:
+        say(f"note: these are passed on, and so stay: {listing(passed_on, _MOST_NAMED)}")
     if change and abs(change) < _LIKE_A_FRACTION:
         meant = spelt(change.scaleb(2))
         warn(f"this is {change}%, less than 1%; for {meant}%, write --raise {meant}")
     where = f", in {output.path}" if output.path else ""
-    say(f"{count(len(old_figures), 'figure')} changed by {change}% from {day}{where}.")
+    changed = count(len(old_figures) - len(unmoved), "figure")
+    say(f"{changed} changed by {change}% from {day}{where}.")
 
 
 def _warn_that(figure_names: list[str], remark: str) -> None:

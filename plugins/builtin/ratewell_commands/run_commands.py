@@ -12,6 +12,7 @@ from ratewell._records.debts import PaymentOrder
 from ratewell._records.display import show
 from ratewell._records.errors import InputError
 from ratewell._records.read_options import ReadOptions
+from ratewell._records.remedies import Remedy
 from ratewell._records.results import Bill, Explained
 from ratewell_api import runs
 from ratewell_api.tariff import LoadOptions, load
@@ -147,13 +148,17 @@ def refund(
 ) -> None:
     """Refunds and their interest, from a file of claims. A denial says why."""
     check_outputs(output, [claims], lines, rejects)
+    tariff = load(district, **options)
+    if tariff.district.revise:
+        cause = f"{district} has no refund rule: a rulebook cannot state one, so staff decide"
+        remedy = Remedy("find what was overbilled", command=f"ratewell audit {district} FILE")
+        raise InputError(cause, code="no_refund_rule", remedies=[remedy])
     if claim is not None:
         _refuse_table_options("--claim", lines, rejects, keep)
-        tariff = load_and_warn(district, options)
+        warn(*tariff.warnings)
         explained = runs.explain_refund(tariff, input_source(claims), claim, read=read)
         write_explained([explained], tariff.district, "claim", claims, output)
         return
-    tariff = load(district, **options)
     with running("Deciding claims") as progress:
         run = runs.refund(
             tariff,

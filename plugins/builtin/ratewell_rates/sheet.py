@@ -7,6 +7,7 @@ from typing import get_args
 
 import attrs
 
+from ratewell._records.display import did_you_mean, listing
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import (
     Figure,
@@ -19,10 +20,13 @@ from ratewell._records.figures import (
     superseded_on,
 )
 from ratewell._records.money import exact_arithmetic, rounded
-from ratewell_rates.book import RateBook
+from ratewell_rates.book import RateBook, Replacement
 from ratewell_rates.declarations import ANY_ROW
+from ratewell_text.numbers import MOST_PLACES
 
 _LEAST_PLACES = 2
+_SMALL_PRICE = Decimal("0.10")
+_DIGITS_OF_A_SMALL_PRICE = 5
 
 
 @attrs.frozen(kw_only=True)
@@ -60,7 +64,7 @@ class RateChange:
 
     @property
     def percent(self) -> Decimal | None:
-        """The change, to two places."""
+        """Return the change, to two places."""
         if not (isinstance(self.old, Decimal) and isinstance(self.new, Decimal) and self.old):
             return None
         with exact_arithmetic():
@@ -68,26 +72,28 @@ class RateChange:
 
 
 def in_sheet_order(book: RateBook, keys: Iterable[Key], day: date) -> list[Key]:
-    """Prices, limits, fees, and then constants, of which the missing ones are first."""
-    tables: dict[Key, int] = {}
+    """Sort keys into prices, limits, fees, and then constants, with the missing ones first."""
+    place_of_table: dict[Key, int] = {}
     for declaration in book.declared.declarations:
-        tables.setdefault(_table_of(declaration.pattern), len(tables))
-    rows: dict[Key, int] = {}
+        place_of_table.setdefault(_table_of(declaration.pattern), len(place_of_table))
+    place_of_row: dict[Key, int] = {}
     for key in book.keys:
-        rows.setdefault(key, len(rows))
-        rows.setdefault(key[:-1], len(rows))
+        place_of_row.setdefault(key, len(place_of_row))
+        place_of_row.setdefault(key[:-1], len(place_of_row))
 
     def place(key: Key) -> tuple[int, ...]:
-        role, pattern = book.keys[key].role, book.keys[key].pattern
-        is_settled = role == "constant" and book.real(key, day) is not None
-        row = rows[key[: len(_table_of(pattern))]]
-        return get_args(Role).index(role), is_settled, tables[_table_of(pattern)], row, rows[key]
+        declaration = book.keys[key]
+        table = _table_of(declaration.pattern)
+        row = key[: len(table)]
+        role = get_args(Role).index(declaration.role)
+        is_settled = declaration.role == "constant" and book.real(key, day) is not None
+        return role, is_settled, place_of_table[table], place_of_row[row], place_of_row[key]
 
     return sorted(keys, key=place)
 
 
 def _table_of(pattern: Key) -> Key:
-    """`loading.*.flow` and `loading.*.cod` are columns of one table, and go row by row."""
+    """Return a pattern's table. `loading.*.flow` and `loading.*.cod` are columns of one."""
     return pattern[:-1] if ANY_ROW in pattern and pattern[-1] != ANY_ROW else pattern
 
 
@@ -108,51 +114,86 @@ def row_of(book: RateBook, key: Key, figure: Figure | None, day: date) -> RateRo
 
 
 def rows_on(book: RateBook, day: date) -> list[RateRow]:
-    """An example is never shown as a present value, lest it be copied."""
+    """Return the template's rows. An example is never a present value, lest it be copied."""
     keys = in_sheet_order(book, book.keys, day)
     return [row_of(book, key, book.real(key, day), day) for key in keys]
 
 
 def changes_of(book: RateBook, day: date | None) -> list[RateChange]:
-    """The prices that were left alone are shown as on `day`, or on the files' first date."""
-    day = day or min((each.new.effective for each in book.replacements), default=date.today())
-    order = {key: at for at, key in enumerate(in_sheet_order(book, book.keys, day))}
-    changes = [
-        RateChange(
-            figure=each.new.name,
-            unit=each.new.unit,
-            old=each.old.value if each.old else None,
-            new=each.new.value,
-            effective=each.new.effective,
+    """List what the user's files change, and then the prices that they leave alone.
+
+    Those are shown as on `day`, or on the files' first date.
+    """
+    starts = [replacement.new.effective for replacement in book.replacements]
+    day = day or min(starts, default=date.today())
+    order = {key: place for place, key in enumerate(in_sheet_order(book, book.keys, day))}
+
+    def by_date_and_sheet(replacement: Replacement) -> tuple[date, int]:
+        return replacement.new.effective, order[replacement.new.key]
+
+    changes = []
+    for replacement in sorted(book.replacements, key=by_date_and_sheet):
+        new, old = replacement.new, replacement.old
+        changes.append(
+            RateChange(
+                figure=new.name,
+                unit=new.unit,
+                old=old.value if old else None,
+                new=new.value,
+                effective=new.effective,
+            )
         )
-        for each in sorted(book.replacements, key=lambda r: (r.new.effective, order[r.new.key]))
-    ]
-    given = {each.figure for each in changes}
-    return changes + [
-        RateChange(figure=row.figure, unit=row.unit, old=row.value)
-        for row in rows_on(book, day)
-        if row.role == "price" and row.figure not in given and (row.missing or row.effective)
-    ]
+    given = {change.figure for change in changes}
+    for row in rows_on(book, day):
+        if row.role == "price" and row.figure not in given and (row.missing or row.effective):
+            changes.append(RateChange(figure=row.figure, unit=row.unit, old=row.value))
+    return changes
 
 
 def keys_to_raise(book: RateBook, only: Sequence[str], day: date) -> list[Key]:
-    """The prices, or else the figures and tables that are named."""
-    keys = [] if only else [key for key, each in book.keys.items() if each.role == "price"]
+    """Return the district's own prices, or else the figures that `only` names."""
+    keys = []
+    if not only:
+        prices = [key for key, declaration in book.keys.items() if declaration.role == "price"]
+        keys = [key for key in prices if not book.keys[key].passed_on]
     for name in only:
-        if not (found := book.declared.matching(name)):
-            raise RatesError(f"--only {book.declared.unknown(name, or_table=True)}")
-        if not (numbers := [key for key in found if book.keys[key].is_number]):
-            raise RatesError(f"--only {name} is not a number, so it cannot be raised")
-        keys += numbers
+        keys += _keys_named(book, name)
     return in_sheet_order(book, dict.fromkeys(keys), day)
 
 
+def _keys_named(book: RateBook, name: str) -> list[Key]:
+    """Return the prices of a service or a charge, or else the numbers of a figure or a table."""
+    groups: dict[str, list[Key]] = {}
+    for key, declaration in book.keys.items():
+        for group in declaration.groups:
+            groups.setdefault(group.casefold(), []).append(key)
+    if found := groups.get(name.strip().casefold()):
+        return found
+    found = book.declared.matching(name)
+    if not found and groups:
+        known = [group for group in groups if "." not in group]
+        hint = did_you_mean(name, known) or f"; those with prices are {listing(known)}"
+        raise RatesError(f"{name} is no service or charge with a price, and no figure{hint}")
+    if not found:
+        raise RatesError(book.declared.unknown(name, or_table=True))
+    numbers = [key for key in found if book.keys[key].is_number]
+    if not numbers:
+        raise RatesError(f"{name} is not a number, so it cannot be raised")
+    return numbers
+
+
 def raised(book: RateBook, old: Figure, percent: Decimal, day: date) -> Figure:
+    """Return a figure raised by a percentage from a day, and rounded."""
     assert isinstance(old.value, Decimal)
     declaration = book.keys[old.key]
-    places = 0 if declaration.kind == "whole" else max(_LEAST_PLACES, places_of(old.value))
     with exact_arithmetic():
-        value = rounded(old.value * (100 + percent) / 100, places)
+        exact = old.value * (100 + percent) / 100
+        places = max(_LEAST_PLACES, places_of(old.value))
+        if declaration.kind == "whole":
+            places = 0
+        elif declaration.is_money and old.value < _SMALL_PRICE:
+            places = max(places, _places_needed(exact))
+        value = rounded(exact, places)
     try:
         declaration.checked(value)
     except ValueError as error:
@@ -166,3 +207,9 @@ def raised(book: RateBook, old: Figure, percent: Decimal, day: date) -> Figure:
         status="illustrative" if old.status == "illustrative" else "adopted",
         unit=old.unit,
     )
+
+
+def _places_needed(price: Decimal) -> int:
+    """Count the places that hold a small price exactly, or else its first few digits."""
+    most = min(_DIGITS_OF_A_SMALL_PRICE - 1 - price.adjusted(), MOST_PLACES)
+    return places_of(rounded(price, most).normalize())

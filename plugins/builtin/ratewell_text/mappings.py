@@ -8,6 +8,7 @@ from ratewell._records.display import nearest
 from ratewell._records.errors import InputError, Problem
 from ratewell_text.cells import as_text
 from ratewell_text.headers import match_headers, near_miss
+from ratewell_text.second_quantities import with_units_in_values
 
 Row: TypeAlias = Mapping[str, object]
 
@@ -21,6 +22,7 @@ def by_column(
     own = {column.name for column in columns}
     if own.issuperset(row):
         return dict(row)
+    row = with_units_in_values(row, columns)
     headers, values = [str(key) for key in row], list(row.values())
     passed_over = [Column(name=name, kind="text") for name in ignored if name not in own]
     match = match_headers(headers, [*columns, *passed_over])

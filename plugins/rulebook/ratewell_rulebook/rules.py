@@ -334,6 +334,8 @@ class Rulebook:
     """The text of a rates file with every figure."""
     cases: str = ""
     """The text of a cases file with the examples, if there are any."""
+    samples: Mapping[str, str] = attrs.field(factory=dict)
+    """A typical value for some of the columns: a class of homes, and the examples' numbers."""
 
     @functools.cached_property
     def use_column(self) -> str:

@@ -1,7 +1,7 @@
 """A customer's class, meter size and other choices, and the rows of tables that they pick."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import attrs
 
@@ -87,7 +87,7 @@ class Customer:
     def pick_limit(
         self, entry: LimitEntry, purpose: str, labels: dict[str, None] | None = None
     ) -> Limit | None:
-        return self.pick(entry, purpose, labels)
+        return cast("Limit | None", self.pick(entry, purpose, labels))
 
     def _fails(self, choice: Choice) -> bool:
         value = self.value(choice.column)

@@ -40,8 +40,7 @@ def account_fields(book: Rulebook) -> Fields:
     inputs = {
         name: values for name, values in book.bill_columns.items() if name not in book.budgets
     }
-    home = next(iter(book.homes), "")
-    fields = fields_for(inputs, book.columns, book.charges, example_class=home)
+    fields = fields_for(inputs, book.columns, book.charges, book.samples)
     if book.meter and book.unit:
         is_needed = USE in _always_needed(book.charges) and not book.counted_column
         fields[book.use_column] = (
@@ -76,7 +75,7 @@ def fields_for(
     used: ColumnsUsed,
     columns: Mapping[str, Column],
     charges: Sequence[Charge],
-    example_class: str = "",
+    samples: Mapping[str, str] | None = None,
 ) -> Fields:
     """Return a field for each input. One that only some customers need may be empty."""
     needed = _always_needed(charges)
@@ -85,7 +84,7 @@ def fields_for(
     fields = {}
     for name, values in used.items():
         if name not in (SEASON, USE, WINTER_AVERAGE):
-            example = example_class if name == CLASS else ""
+            example = samples.get(name, "") if samples else ""
             fields[name] = _field(columns[name], values, example, is_needed=name in needed)
     return fields
 
@@ -118,7 +117,7 @@ def _field(
     details: dict[str, Any] = {"choices": declared.values, "unit": declared.unit}
     if declared.is_number:
         kind = Decimal
-        example = "1" if default is None else ""
+        example = (example or "1") if default is None else ""
         if declared.volume:
             # The unit is how the reader of a file knows to convert it.
             details["unit"] = declared.volume.words

@@ -25,7 +25,7 @@ from ratewell_rulebook.reading.policies import (
     read_winter_average,
 )
 from ratewell_rulebook.reading.seasons import read_seasons
-from ratewell_rulebook.reading.sections import Abandoned, Section, choices, shown
+from ratewell_rulebook.reading.sections import Abandoned, Section, choices, is_number, shown
 from ratewell_rulebook.reading.volumes import with_volumes
 from ratewell_rulebook.rules import (
     CLASS,
@@ -92,6 +92,7 @@ def _read(top: Section) -> tuple[Rulebook, Figures]:
         columns=with_volumes(heading.columns, heading.compared, factors, unit),
         rates="" if top.mistakes else heading.figures.rates_file(district, status, superseded),
         cases=cases,
+        samples={} if top.mistakes else _samples(top, book),
     )
     return book, heading.figures
 
@@ -173,6 +174,16 @@ def _calculations(top: Section, book: Rulebook) -> list[str]:
     if book.leak and LEAK_ADJUSTMENT in names:
         top.wrong(f"[leak] is called {LEAK_ADJUSTMENT}; give that fee another code", at=("leak",))
     return [*names, LEAK_ADJUSTMENT] if book.leak else names
+
+
+def _samples(top: Section, book: Rulebook) -> dict[str, str]:
+    samples = {CLASS: book.homes[0]} if book.homes else {}
+    for example in top.get("example", []):
+        for name, value in example.get("input", {}).items():
+            is_quantity = name in book.columns and book.columns[name].is_number
+            if is_quantity and is_number(value) and "rejected" not in example:
+                samples.setdefault(name, str(value))
+    return samples
 
 
 def _superseded(top: Section) -> tuple[date, str] | None:
