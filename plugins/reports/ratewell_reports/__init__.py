@@ -1,4 +1,4 @@
-"""Billing audits and rate comparisons. Everything public is named here."""
+"""Audits, plans, comparisons and calculators. Everything public is named here."""
 
 from typing import TYPE_CHECKING
 

@@ -135,7 +135,7 @@ def _year_of(row: BudgetRow, file: str) -> BudgetYear:
     if first_day is None:
         raise InputError(f"{file}: {row.year!r} is not a year; write 2027, FY2027 or 2026-27")
     return BudgetYear(
-        name=row.year,
+        name=row.year.partition(".")[0],  # a spreadsheet may give 2027.0
         first_day=first_day,
         operating=row.operating,
         debt_service=row.debt_service,

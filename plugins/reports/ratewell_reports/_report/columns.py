@@ -80,6 +80,8 @@ def cell(column: str, value: object, currency: str = "") -> str:
     text = show(value)
     if isinstance(value, int) and not column.endswith("row"):
         text = f"{value:,}"
+    if column == "days_of_cash" and value is not None:
+        text = f"{value:,.1f}"
     if len(text) > _LONGEST_CELL:
         text = text[:_LONGEST_CELL] + "..."
     if column in _SIGNED and isinstance(value, Decimal) and value > 0:
