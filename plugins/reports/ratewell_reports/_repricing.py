@@ -61,7 +61,7 @@ class Repricer:
 
     def lines_of(self, run: Run) -> pl.DataFrame:
         member = pl.col("account").str.splitn(":", 2).struct[1].alias("member")
-        names = ("code", "description", "quantity", "rate", "amount")
+        names = ("code", "description", "quantity", "unit", "rate", "amount")
         return run.lines.select(_copy_number(), member, *names)
 
     def run(self, copies: pl.DataFrame, day: date | None = None, *, lines: bool = False) -> Run:

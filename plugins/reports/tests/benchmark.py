@@ -53,6 +53,14 @@ def at_previous_rates(tariff, accounts):
     return pl.concat(parts).sort("index")["total"]
 
 
+def with_a_mistyped_price(tariff, accounts):
+    """The totals with every service charge a tenth of a dollar too high."""
+    lines = ratewell.bill(tariff, accounts, lines=True).lines
+    extra = pl.when(code="service_charge").then(pl.col("quantity") * Decimal("0.1")).otherwise(0)
+    by_bill = lines.group_by("row", maintain_order=True).agg((pl.col("amount") + extra).sum())
+    return by_bill["amount"].round(2).cast(pl.Decimal(38, 2))
+
+
 def plant_faults(source, folder):
     """Copies of the file with a `billed` column, by name."""
     tariff, chance = ratewell.load("rowland"), random.Random(1)
@@ -75,6 +83,7 @@ def plant_faults(source, folder):
         "all wrong, old rates": wrong[-1],
         "all wrong, 8 causes": mixed(1, wrong),
         "all wrong, no cause": right + noise,
+        "all wrong, a price": with_a_mistyped_price(tariff, accounts),
     }
     files = {name: folder / f"billed-{at}.csv.gz" for at, name in enumerate(columns)}
     for name, billed in columns.items():

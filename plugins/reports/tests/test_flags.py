@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from ratewell import Period
 from ratewell_reports import audit
 
 
@@ -82,3 +83,65 @@ def test_an_id_that_lost_its_zeros(brook, row):
     assert audit(brook, rows).flags.select("account", "flag").rows() == [
         ("412003400", "leading zeros")
     ]
+
+
+@pytest.mark.parametrize(("start", "gaps"), [("04-01", []), ("04-02", ["2024-04-01"])])
+def test_one_missing_day_is_a_gap(brook, row, start, gaps):
+    april = row(period_start=f"2024-{start}", period_end="2024-04-30", billed="50.00")
+    assert audit(brook, [row(billed="50.00"), april]).flags["detail"].to_list() == [
+        f"no bill for {day} to {day}" for day in gaps
+    ]
+
+
+class TestBillsThatStop:
+    @pytest.fixture
+    def stopped(self, brook, row):
+        """The flags on account C, beside two accounts that are billed from January to June."""
+
+        def find(periods, **cells):
+            rows = [
+                row(
+                    account=account, period_start=start, period_end=end, billed=50, meter_id=account
+                )
+                for account, own in (("A", months(6)), ("B", months(6)), ("C", periods))
+                for start, end in own
+            ]
+            if cells:
+                rows.append(row(billed=50, **cells))
+            flags = audit(brook, rows, tolerance=1000).flags.filter(flag="bills stopped")
+            return flags.select("account", "detail", "worth").rows()
+
+        return find
+
+    def test_two_missed_bills_are_worth_the_usual_amount_each(self, stopped):
+        detail = "no bill after 2024-04-30; most accounts go on to 2024-06-30. Was it closed?"
+        assert stopped(months(4)) == [("C", detail, 100)]
+        assert [worth for *_, worth in stopped(months(1))] == [250]
+
+    def test_one_missed_bill_may_be_a_later_route(self, stopped):
+        assert stopped(months(5)) == []
+
+    def test_an_account_is_judged_by_its_own_cycle(self, stopped):
+        assert stopped([("2023-10-01", "2023-12-31"), ("2024-01-01", "2024-03-31")]) == []
+
+    def test_a_short_last_bill_closes_the_account(self, stopped):
+        assert stopped([*months(2), ("2024-03-01", "2024-03-12")]) == []
+
+    def test_so_does_its_meter_going_on_for_another(self, stopped):
+        assert stopped(months(2), account="D", meter_id="C")[0][0] == "D"
+
+    def test_one_mistyped_year_stops_no_other_account(self, stopped):
+        late = {"period_start": "2025-06-01", "period_end": "2025-06-30"}
+        assert stopped(months(6), account="A", **late) == []
+
+    def test_a_sample_of_single_bills_says_nothing(self, brook, row):
+        rows = [
+            row(account=start, period_start=start, period_end=end, billed=50)
+            for start, end in months(6)
+        ]
+        assert audit(brook, rows).flags.is_empty()
+
+
+def months(count):
+    periods = [Period.month_of(date(2024, month, 1)) for month in range(1, count + 1)]
+    return [(str(period.start), str(period.end)) for period in periods]

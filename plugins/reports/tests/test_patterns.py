@@ -83,7 +83,7 @@ class TestEstimates:
     def test_an_unknown_code_rejects_nothing_and_is_named(self, brook, monthly):
         result = audit(brook, monthly([5], estimated="Z9"))
         assert result.checked == 1
-        assert any('--map "estimated:Z9=yes"' in each for each in result.warnings)
+        assert any("--map estimated:Z9=yes" in warning for warning in result.warnings)
 
 
 class TestSpike:

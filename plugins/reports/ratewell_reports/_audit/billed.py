@@ -1,21 +1,24 @@
 """What was billed: one amount for each bill, however many rows the bill has."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 
 import attrs
 import polars as pl
 
-from ratewell import Column, FileError, ReadOptions, Run, Tariff
+from ratewell import Column, FileError, Message, ReadOptions, Run, Tariff
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._repricing import metered_use
 from ratewell_reports._values import MONEY, counted
 
 _LARGEST_BILL = 10**12
+_NEGATIVE = r"(?i)^\s*[^\w\s(]?\s*[-\u2212\u2013(].*\d|\d\s*(-|cr)\s*$"
+_SIGNS = r"(?i)[-\u2212\u2013()]|cr\s*$"
 
 
 def billed_column(tariff: Tariff, read: ReadOptions) -> Column:
-    """Where rows can share a bill, any of them may leave the amount to another."""
+    """Return the column. Where rows can share a bill, any may leave the amount to another."""
     district = tariff.district
     return Column(
         name="billed",
@@ -29,25 +32,67 @@ def billed_column(tariff: Tariff, read: ReadOptions) -> Column:
     )
 
 
-def row_by_row(files: Files, tariff: Tariff, run: Run) -> Run:
+@attrs.frozen(eq=False)
+class EachRow:
     """A run with every row's own period and amount: not summed, nor refused for a negative use."""
-    refused = set(run.rejects.to_series(1).drop_nulls())
-    numbers = {each.name for each in tariff.columns if each.kind in ("number", "whole")}
-    placeholders: dict[str, object] = dict.fromkeys(refused & numbers, 1)
-    use = metered_use(tariff)
-    if use and any(each.startswith("usage") or each == "current_read" for each in refused):
-        placeholders[use.name] = 1
-        if tariff.unit:
-            placeholders["usage_unit"] = tariff.unit.name
-    if not (placeholders or files.read.sum_by):
-        return run
-    overrides = {**files.read.overrides, **placeholders}
-    try:
-        return files.bill(tariff, attrs.evolve(files.read, overrides=overrides, sum_by=None))
-    except FileError as error:
-        if error.code != "sum_by_needed":
-            raise
-        return run  # daily or hourly rows, which have no period until they are summed
+
+    run: Run
+    has_true_uses: bool = True
+    """False where every use had to be replaced, for the rows to be read at all."""
+    negative_uses: Collection[int] = ()
+    """The rows whose use the run has without its minus sign."""
+
+    @property
+    def has_several_bills_a_row(self) -> bool:
+        return bool(rows_of(self.run)["input_row"].is_duplicated().any())
+
+
+def row_by_row(files: Files, tariff: Tariff, run: Run) -> EachRow:
+    """Bill the file again where `run` has summed rows, or has refused what may be cancellations."""
+    read = attrs.evolve(files.read, sum_by=None)
+    if files.read.sum_by:
+        try:
+            run = files.bill(tariff, read)
+        except FileError as error:
+            if error.code != "sum_by_needed":
+                raise
+            return EachRow(run)  # daily or hourly rows, which have no period until they are summed
+    refused = _refused_with_a_minus(run)
+    use, column = metered_use(tariff), pl.col("column")
+    numbers = {own.name for own in tariff.columns if own.kind in ("number", "whole") and own != use}
+    placeholders: dict[str, object] = dict.fromkeys(set(refused["column"]) & numbers, 1)
+    for_use = refused.filter(column.str.starts_with("usage") | (column == "current_read"))
+    if use is None or for_use.is_empty():
+        return EachRow(_billed_with(placeholders, files, tariff, read) if placeholders else run)
+
+    if for_use.select(((column != "current_read") & _is_negative(pl.col("value"))).all()).item():
+        translations = {name: dict(cells) for name, cells in read.map.items()}
+        for name, cell in for_use.select("column", "value").iter_rows():
+            translations.setdefault(name, {})[cell] = re.sub(_SIGNS, "", cell).strip()
+        unsigned = _billed_with(placeholders, files, tariff, attrs.evolve(read, map=translations))
+        return EachRow(unsigned, negative_uses=set(for_use["row"]))
+
+    placeholders[use.name] = 1
+    if tariff.unit:
+        placeholders["usage_unit"] = tariff.unit.name
+    return EachRow(_billed_with(placeholders, files, tariff, read), has_true_uses=False)
+
+
+def _billed_with(
+    values: Mapping[str, object], files: Files, tariff: Tariff, read: ReadOptions
+) -> Run:
+    return files.bill(tariff, attrs.evolve(read, overrides={**read.overrides, **values}))
+
+
+def _refused_with_a_minus(run: Run) -> pl.DataFrame:
+    """Return the `row`, `column` and `value` of each reject that has a negative cell."""
+    rejects = run.rejects
+    has_a_minus = pl.any_horizontal(False, _is_negative(pl.nth(range(4, rejects.width))))
+    return rejects.filter(has_a_minus).select(row=pl.nth(0), column=pl.nth(1), value=pl.nth(2))
+
+
+def _is_negative(cell: pl.Expr) -> pl.Expr:
+    return cell.cast(pl.String).str.contains(_NEGATIVE).fill_null(False)
 
 
 @attrs.frozen(eq=False)
@@ -56,43 +101,16 @@ class Billed:
 
     bills: pl.DataFrame
     rows: pl.DataFrame
-    warnings: list[str]
+    warnings: list[Message]
 
 
-def with_billed(run: Run, rows: pl.DataFrame, carried: Mapping[int, Decimal]) -> Billed:
-    """Amounts on several rows of a bill are its parts, unless each row repeats the whole.
-
-    `carried` are amounts to add, by the row of the file that takes them.
-    """
-    bills, warnings = run.results.with_columns(run.rows), []
+def with_billed(bills: pl.DataFrame, rows: pl.DataFrame, carried: Mapping[int, Decimal]) -> Billed:
+    """Give each bill its amount. `carried` are further amounts, by the row that takes them."""
+    warnings: list[Message] = []
     if rows.is_empty():
         bills = bills.clear()
     if rows.height > bills.height:
-        given = rows.drop_nulls("billed").group_by("row")
-        amounts = given.agg(
-            added=pl.sum("billed").cast(MONEY),
-            several=pl.len() > 1,
-            alike=pl.min("billed") == pl.max("billed"),
-        )
-        bills = bills.join(amounts, on="row", how="left", maintain_order="left")
-        # Equal amounts can be either, and a wrong guess would be out by a whole multiple.
-        nearer = (pl.col("billed") - pl.col("total")).abs() < (
-            pl.col("added") - pl.col("total")
-        ).abs()
-        repeated = pl.col("alike") & nearer
-        once, added = bills.select(
-            once=(pl.col("several") & repeated).sum(), added=(pl.col("several") & ~repeated).sum()
-        ).row(0)
-        if once:
-            warnings.append(
-                f"on {counted(once, 'bill')} of several rows, the same billed amount is repeated, "
-                "and is counted once"
-            )
-        if added:
-            warnings.append(
-                f"on {counted(added, 'bill')} of several rows, the rows' billed amounts are added"
-            )
-        bills = bills.with_columns(billed=pl.when(repeated).then("billed").otherwise("added"))
+        bills, warnings = _with_one_amount(bills, rows)
     if carried:
         extra = pl.col("input_row").replace_strict(carried, default=0, return_dtype=MONEY)
         extras = rows.group_by("row").agg(extra=extra.sum())
@@ -101,12 +119,38 @@ def with_billed(run: Run, rows: pl.DataFrame, carried: Mapping[int, Decimal]) ->
     return Billed(bills.with_columns(difference=pl.col("billed") - pl.col("total")), rows, warnings)
 
 
-def has_several_bills_a_row(each_row: Run) -> bool:
-    return bool(rows_of(each_row)["input_row"].is_duplicated().any())
+def _with_one_amount(bills: pl.DataFrame, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[Message]]:
+    """Add up the amounts on a bill's rows, unless each row repeats the whole."""
+    amounts = (
+        rows.drop_nulls("billed")
+        .group_by("row")
+        .agg(
+            added=pl.sum("billed").cast(MONEY),
+            several=pl.len() > 1,
+            alike=pl.min("billed") == pl.max("billed"),
+        )
+    )
+    bills = bills.join(amounts, on="row", how="left", maintain_order="left")
+    # Equal amounts can be either, and a wrong guess would be out by a whole multiple.
+    miss_if_once = (pl.col("billed") - pl.col("total")).abs()
+    miss_if_added = (pl.col("added") - pl.col("total")).abs()
+    is_repeated = pl.col("alike") & (miss_if_once < miss_if_added)
+    warnings = []
+    if once := bills.filter("several", is_repeated).height:
+        cause = (
+            f"on {counted(once, 'bill')} of several rows, the same billed amount is repeated, "
+            "and is counted once"
+        )
+        warnings.append(Message(cause, "billed_once"))
+    if added := bills.filter("several", ~is_repeated).height:
+        cause = f"on {counted(added, 'bill')} of several rows, the rows' billed amounts are added"
+        warnings.append(Message(cause, "billed_added"))
+    billed = pl.when(is_repeated).then("billed").otherwise("added")
+    return bills.with_columns(billed=billed), warnings
 
 
 def with_billed_for_a_row(run: Run, rows: pl.DataFrame, each_row: Run, *, summed: bool) -> Billed:
-    """With a column for each month, a row has one amount, and its bills are checked as one.
+    """Check a row's bills as one, in a file with a column for each month.
 
     Once rows are summed, only the account says which amounts belong to which bills.
     """
@@ -132,6 +176,5 @@ def with_billed_for_a_row(run: Run, rows: pl.DataFrame, each_row: Run, *, summed
     # A search for causes tells rows apart by their numbers.
     rows = rows.with_columns(input_row=pl.int_range(pl.len(), dtype=pl.UInt32))
     warning = f"each {whole}'s billed amount is checked against the sum of all its periods' bills"
-    return Billed(
-        bills.with_columns(difference=pl.col("billed") - pl.col("total")), rows, [warning]
-    )
+    bills = bills.with_columns(difference=pl.col("billed") - pl.col("total"))
+    return Billed(bills, rows, [Message(warning, "billed_for_a_row")])

@@ -8,6 +8,9 @@ import attrs
 import polars as pl
 
 from ratewell import Run, Tariff
+from ratewell_reports._audit.billed import EachRow
+from ratewell_reports._audit.credits import Credit, Uses
+from ratewell_reports._audit.history import meter_of
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import END, START, with_periods
 from ratewell_reports._values import MONEY
@@ -17,8 +20,11 @@ NOT_REBILLED, UNMATCHED = "cancelled, not rebilled", "unmatched cancellation"
 _PLACE = {"account": pl.String, "period_start": pl.Date, "period_end": pl.Date}
 _TABLE: dict[str, Any] = {
     **_PLACE,
-    **dict.fromkeys(("billed", "cancelled"), MONEY),
-    **dict.fromkeys(("row", "cancellation_row", "rebill_row"), pl.UInt32),
+    "billed": MONEY,
+    "cancelled": MONEY,
+    "row": pl.UInt32,
+    "cancellation_row": pl.UInt32,
+    "rebill_row": pl.UInt32,
 }
 _FLAGS: dict[str, Any] = {
     **_PLACE,
@@ -35,6 +41,7 @@ class _Entry(NamedTuple):
     row: int
     amount: Decimal
     rows: Sequence[int]
+    meter: str | None
 
 
 @attrs.define(eq=False)
@@ -43,6 +50,8 @@ class Cancellations:
     """The rows of the file that are no part of a bill that stands."""
     carried: dict[int, Decimal] = attrs.field(factory=dict)
     """What did not net out, by the row of the bill to which it is added."""
+    credits: dict[int, list[Credit]] = attrs.field(factory=dict)
+    """Credits for part of the use, by the first row of their bill."""
     _netted: list[tuple[object, ...]] = attrs.field(factory=list)
     _flagged: list[tuple[object, ...]] = attrs.field(factory=list)
 
@@ -55,29 +64,54 @@ class Cancellations:
         return pl.DataFrame(self._flagged, _FLAGS, orient="row")
 
     def net_exact(self, place: Sequence[object], entries: list[_Entry]) -> list[_Entry]:
-        """Each cancellation takes the nearest earlier bill of its amount. Returns what is left."""
+        """Let each cancellation take the nearest earlier bill of its amount. Return the rest."""
         left, pairs = list(entries), []
-        for minus in (each for each in entries if each.amount < 0):
-            alike = [each for each in left if each.amount == -minus.amount]
+        for minus in _negative(entries):
+            alike = [entry for entry in left if entry.amount == -minus.amount]
             if alike:
-                bill = max((each for each in alike if each.row < minus.row), default=alike[0])
+                earlier = [entry for entry in alike if entry.row < minus.row]
+                bill = earlier[-1] if earlier else alike[0]
                 pairs.append((bill, minus))
                 left.remove(bill)
                 left.remove(minus)
-        rebill = max((each.row for each in left if each.amount >= 0), default=None)
+        rebill = max((entry.row for entry in _bills(left)), default=None)
         for bill, minus in pairs:
             self._net(place, bill, minus, rebill)
-        if pairs and rebill is None and place[1]:
+        if pairs and rebill is None and _is_dated(place):
             bill, minus = pairs[-1]
             detail = f"{bill.amount} was cancelled on row {minus.row}, and no bill replaces it"
             self._flagged.append((*place, NOT_REBILLED, detail, bill.row, bill.amount))
         return left
 
+    def take_credits(self, entries: list[_Entry], uses: Uses, *, summed: bool) -> list[_Entry]:
+        """Set each negative use against the one bill before it. Return the other entries."""
+        left = list(entries)
+        for minus in _negative(entries):
+            bills = _bills(entries)
+            if not summed:
+                if minus.meter:
+                    bills = [bill for bill in bills if bill.meter in (minus.meter, None)]
+                if len(bills) != 1 or bills[0].row > minus.row:
+                    continue
+            bill_rows = sorted(row for bill in bills for row in bill.rows)
+            if not bill_rows or len(minus.rows) > 1:
+                continue
+            first = bill_rows[0]
+            credit = uses.credit(minus.row, minus.amount, bill_rows, self.credits.get(first, ()))
+            if credit:
+                self.credits.setdefault(first, []).append(credit)
+                self._carry(first, minus.amount)
+                self.left_out.add(minus.row)
+                left.remove(minus)
+        return left
+
     def net_the_rest(self, place: Sequence[object], entries: list[_Entry], bad: set[int]) -> None:
-        """A negative amount beside the period's bill, that undoes no bill exactly."""
-        bills = [each for each in entries if each.amount >= 0]
-        for minus in (each for each in entries if each.amount < 0 and bills):
-            before = [each for each in bills if each.row < minus.row]
+        """Account for each negative amount beside the period's bill that undoes no bill exactly."""
+        bills = _bills(entries)
+        if not bills:
+            return
+        for minus in _negative(entries):
+            before = [bill for bill in bills if bill.row < minus.row]
             stands = bills[-1]
             if not before:
                 self._net(place, None, minus, stands.row)
@@ -87,22 +121,22 @@ class Cancellations:
                 bills.remove(before[-1])
                 self._net(place, before[-1], minus, stands.row)
                 rest = before[-1].amount + minus.amount + self.carried.pop(before[-1].row, 0)
-                row, worth = self._carry(stands, rest)
+                row, worth = self._carry(stands.row, rest)
                 detail = (
                     f"{before[-1].amount} was billed and {-minus.amount} cancelled; "
                     f"the {rest} left over is added to this bill's amount"
                 )
             elif minus.row not in bad:
                 self.left_out.update(minus.rows)
-                row, worth = self._carry(stands, minus.amount)
+                row, worth = self._carry(stands.row, minus.amount)
                 detail = f"the credit of {-minus.amount} on row {minus.row} is taken off this bill"
             else:
-                continue  # it corrects the use, which only a rebill can do: it stays rejected
+                continue  # its use cannot be set against one bill, so it stays rejected
             self._flagged.append((*place, UNMATCHED, detail, row, worth))
 
-    def _carry(self, bill: _Entry, amount: Decimal) -> tuple[int, Decimal]:
-        self.carried[bill.row] = self.carried.get(bill.row, 0) + amount
-        return bill.row, abs(amount)
+    def _carry(self, row: int, amount: Decimal) -> tuple[int, Decimal]:
+        self.carried[row] = self.carried.get(row, 0) + amount
+        return row, abs(amount)
 
     def _net(
         self, place: Sequence[object], bill: _Entry | None, minus: _Entry, rebill: int | None
@@ -112,21 +146,38 @@ class Cancellations:
         self._netted.append((*place, amount, minus.amount, row, minus.row, rebill))
 
 
+def _negative(entries: Sequence[_Entry]) -> list[_Entry]:
+    return [entry for entry in entries if entry.amount < 0]
+
+
+def _bills(entries: Sequence[_Entry]) -> list[_Entry]:
+    return [entry for entry in entries if entry.amount >= 0]
+
+
+def _is_dated(place: Sequence[object]) -> bool:
+    _, start, _ = place
+    return start is not None
+
+
 def without_cancelled(
-    files: Files, tariff: Tariff, run: Run, each_row: Run
+    files: Files, tariff: Tariff, run: Run, each_row: EachRow
 ) -> tuple[Run, Cancellations]:
-    """The run of the bills that stand. Its `rows_read` counts the cancelled rows as done."""
-    found = Cancellations()
-    are_parts = tariff.district.groups_rows or files.read.sum_by
+    """Return the run of the bills that stand. Its `rows_read` counts cancelled rows as done."""
+    found, uses = Cancellations(), Uses(run, each_row, tariff)
+    sum_by, groups_rows = files.read.sum_by, tariff.district.groups_rows
     bad = set(run.rejects.to_series(0))
-    for place, entries in _periods_with_a_negative(each_row, tariff, files):
+    for place, entries in _periods_with_a_negative(each_row.run, tariff, files):
         left = found.net_exact(place, entries)
-        if place[1] and not are_parts:  # among parts, a negative amount is one more part
+        if groups_rows or not _is_dated(place):
+            continue
+        if sum_by in (None, "period"):
+            left = found.take_credits(left, uses, summed=bool(sum_by))
+        if not sum_by:  # among parts, a negative amount is one more part
             found.net_the_rest(place, left, bad)
     if not found.left_out:
         return run, found
     if len(found.left_out) == run.rows_read:
-        return attrs.evolve(each_row, inputs=rows_of(each_row).clear()), found
+        return attrs.evolve(each_row.run, inputs=rows_of(each_row.run).clear()), found
     skipped = {*files.read.skip_rows, *found.left_out}
     standing = files.bill(tariff, attrs.evolve(files.read, skip_rows=frozenset(skipped)))
     return attrs.evolve(standing, rows_read=run.rows_read), found
@@ -139,15 +190,18 @@ def _periods_with_a_negative(
     if not rows.select((billed < 0).any() & pl.col("input_row").is_unique().all()).item():
         return
     place = ("account", START, END)
-    rows = with_periods(rows, tariff, files.read).rows.select(*place, "input_row", "billed")
+    rows = with_periods(rows, tariff, files.read).rows
+    rows = rows.select(*place, "input_row", "billed", meter=meter_of(rows))
     rows = rows.filter(((billed < 0).any() & (billed > 0).any()).over(place)).sort("input_row")
     # A row with no amount goes with the one above, or below where a period's rows start empty.
     given = pl.when(billed.is_not_null()).then("input_row")
     below, above = given.backward_fill().forward_fill(), given.forward_fill()
     owner = pl.when(billed.first().is_null()).then(below).otherwise(above).over(place)
     entries = rows.group_by(*place, owner.alias("row"), maintain_order=True).agg(
-        billed.drop_nulls().first(), "input_row"
+        billed.drop_nulls().first(), "input_row", pl.first("meter")
     )
-    periods = entries.group_by(place, maintain_order=True).agg("row", "billed", "input_row")
-    for *where, numbers, amounts, members in periods.iter_rows():
-        yield where, list(map(_Entry, numbers, amounts, members))
+    periods = entries.group_by(place, maintain_order=True).agg(
+        "row", "billed", "input_row", "meter"
+    )
+    for *where, numbers, amounts, members, meters in periods.iter_rows():
+        yield where, list(map(_Entry, numbers, amounts, members, meters))

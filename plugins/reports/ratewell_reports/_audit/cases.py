@@ -24,9 +24,14 @@ class Cases:
     bills: pl.DataFrame
     """Each wrong bill's `row`, `CASE`, `billed` and `total`."""
 
+    def sample(self, most: int) -> "Cases":
+        """Return the cases of about so many bills, from all sizes of difference."""
+        bills = self.bills.sort(CASE, "row").gather_every(self.bills.height // most + 1)
+        return Cases(self.rows.join(bills, on=CASE, how="semi", maintain_order="left"), bills)
+
 
 def distinct_cases(wrong: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer) -> Cases:
-    """`wrong` is in order, the largest difference first. `rows` have their `LIKE`."""
+    """Number the cases. `wrong` has the largest difference first, and `rows` have their `LIKE`."""
     rows = wrong.select("row").join(rows, on="row", maintain_order="left_right")
     keys = rows.select("row", key=LIKE)
     if rows.height > wrong.height:

@@ -23,7 +23,7 @@ _COSTS = pl.format("cost {}, against {} if levelled", "cost", "levelled")
 
 
 def after_estimates(history: History) -> pl.DataFrame:
-    """Each run of estimates, with the true read that ends it."""
+    """Flag each run of estimates, with the true read that ends it."""
     bills = with_runs(history.in_turn, _ESTIMATED)
     ends_a_run = FOLLOWS_IN_SERIES & _ESTIMATED.shift() & ~_ESTIMATED
     bills = bills.with_columns(
@@ -44,7 +44,7 @@ def after_estimates(history: History) -> pl.DataFrame:
 
 
 def low_then_high(history: History) -> pl.DataFrame:
-    """Where nothing is marked as an estimate, a jump that does not last looks like one."""
+    """Flag a jump in use that does not last: it looks like an estimate that is not marked."""
     step = (pl.col("period_start").shift(-1) - pl.col("period_end")).dt.total_days()
     leads = FOLLOWS_IN_SERIES.shift(-1, fill_value=False)
     # An account with two bills for some days may have two meters, whose reads cannot be paired.
@@ -58,9 +58,8 @@ def low_then_high(history: History) -> pl.DataFrame:
     is_read = ~(_ESTIMATED | _ESTIMATED.shift(-1))
     jumps = leads & is_read & (high > 0) & (high >= _RATE * _LEAST_JUMP) & ~stays_high
     lows = bills.filter(jumps)["at"].alias("stretch")
-    bills = pl.concat(bills[lows + each].with_columns(lows) for each in (0, 1)).sort(
-        "stretch", "at"
-    )
+    low_bills, high_bills = bills[lows].with_columns(lows), bills[lows + 1].with_columns(lows)
+    bills = pl.concat([low_bills, high_bills]).sort("stretch", "at")
     pairs = _levelled(bills, history)
     pairs = pairs.filter(_HARM >= _LEAST_HARM, pl.col("cost") * _LEAST_SHARE <= _HARM)
     uses = (shortened(pl.col(name)) for name in ("before", "last"))
@@ -68,7 +67,7 @@ def low_then_high(history: History) -> pl.DataFrame:
 
 
 def _levelled(bills: pl.DataFrame, history: History) -> pl.DataFrame:
-    """A row for each `stretch` of bills that can all be priced at its average use."""
+    """Return a row for each `stretch` of bills that can all be priced at its average use."""
     column, months = metered_use(history.repricer.tariff), pl.col("months")
     bills = bills.filter(_RATE.is_not_null().all().over("stretch"))
     # Rounding the running total keeps the whole use the same.
@@ -93,7 +92,7 @@ def _levelled(bills: pl.DataFrame, history: History) -> pl.DataFrame:
 
 
 def _on_each_bill(bills: pl.DataFrame, stretches: pl.DataFrame, detail: pl.Expr) -> pl.DataFrame:
-    """The worth goes on the last bill alone, so that it is counted once."""
+    """Flag every bill of a stretch, with the worth on the last alone, so that it counts once."""
     bills = bills.select("row", "stretch").join(stretches, on="stretch", maintain_order="left")
     worth = pl.when(pl.col("row") == pl.col("last_row")).then(_HARM)
     return flagged(bills, CATCH_UP, detail, worth)

@@ -4,8 +4,12 @@ import attrs
 import polars as pl
 
 from ratewell import Run
-from ratewell_reports._audit import column_slips, date_slips
+from ratewell_reports._audit import column_slips, date_slips, other_bills
+from ratewell_reports._audit.billed import EachRow
 from ratewell_reports._audit.cases import CASE, Cases, distinct_cases
+from ratewell_reports._audit.credits import Corrected, wrong_credits
+from ratewell_reports._audit.history import History
+from ratewell_reports._audit.price_slips import PRICE, find_typos
 from ratewell_reports._audit.search import Search
 from ratewell_reports._likeness import LIKE, with_likeness
 from ratewell_reports._periods import has_months_column
@@ -13,15 +17,24 @@ from ratewell_reports._repricing import Repricer
 
 COMPLETE, CAPPED = "complete", "capped"
 SEVERAL = "several"
+_SEVERAL_FIT = "several fit: "
 
 LEAST_ALLOWANCE = 80_000
+_SAMPLE, _FULL_SAMPLE = 1_000, 20_000
+"""The wrong bills, and the right ones, in which a mistyped price is looked for."""
 _MOST_VALUES_NAMED, _MOST_CAUSES_NAMED = 4, 4
 
 
 def with_causes(
-    wrong: pl.DataFrame, run: Run, rows: pl.DataFrame, repricer: Repricer, *, in_full: bool
+    wrong: pl.DataFrame,
+    right: pl.DataFrame,
+    run: Run,
+    rows: pl.DataFrame,
+    repricer: Repricer,
+    *,
+    in_full: bool,
 ) -> pl.DataFrame:
-    """The wrong bills, with `likely_cause`, `cause_kind` and `search`."""
+    """Return the wrong bills, with `likely_cause`, `cause_kind` and `search`."""
     if wrong.is_empty():
         nothing = pl.lit(None, pl.String)
         return wrong.with_columns(likely_cause=nothing, cause_kind=nothing, search=nothing)
@@ -36,13 +49,17 @@ def with_causes(
     ]
     if not (tariff.district.groups_rows or tariff.district.composite_column):
         # Several rows can then only be one account's months, and a slip is on all of them.
-        misses = [attrs.evolve(each, each_row=each.drops_row) for each in misses]
-    days = sorted({each.day for each in misses if each.day})
+        misses = [attrs.evolve(miss, each_row=miss.drops_row) for miss in misses]
+    days = sorted({miss.day for miss in misses if miss.day})
     # With no column for them, a near miss in the months moves the dates themselves.
     rows = with_likeness(rows, repricer, days, own_dates=not has_months_column(tariff))
     cases = distinct_cases(wrong, rows, repricer)
     allowance = None if in_full else _allowance(rows, cases)
-    fits, capped = Search(cases, misses, repricer, allowance).run()
+    sample = _FULL_SAMPLE if in_full else _SAMPLE
+    some_right = right.gather_every(right.height // sample + 1)
+    right_rows = rows.join(some_right, on="row", how="semi")
+    typos = find_typos(cases.sample(sample), right_rows, repricer)
+    fits, capped = Search(cases, misses, typos, repricer, allowance).run()
     search = pl.when(pl.col(CASE).is_in(capped.implode())).then(pl.lit(CAPPED))
     found = cases.bills.join(_worded(fits), on=(CASE, "billed"), how="left").select(
         "row", "likely_cause", "cause_kind", search=search.otherwise(pl.lit(COMPLETE))
@@ -50,8 +67,43 @@ def with_causes(
     return wrong.join(found, on="row", maintain_order="left")
 
 
+def with_causes_elsewhere(
+    wrong: pl.DataFrame,
+    history: History,
+    corrected: Corrected,
+    summed: EachRow | None,
+    *,
+    in_full: bool,
+) -> pl.DataFrame:
+    """Add the causes that lie on other rows. `summed` has the file's own rows, if it is summed."""
+    wrong = _with_further(wrong, wrong_credits(wrong, corrected.credited, history.unit))
+    wrong = _with_further(wrong, other_bills.with_last_amount(wrong, history))
+    if summed:
+        wrong = _with_further(wrong, other_bills.billed_by_meter(wrong, history, summed))
+    # This must be priced, so it is tried only where nothing else fits.
+    unexplained = wrong.filter(pl.col("likely_cause").is_null())
+    return _with_further(wrong, other_bills.with_last_use(unexplained, history, in_full=in_full))
+
+
+def _with_further(wrong: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
+    """Join a further `kind` and `words`, by `row`, to the causes found so far."""
+    if further.is_empty():
+        return wrong
+    cause, kind, words = pl.col("likely_cause"), pl.col("cause_kind"), pl.col("words")
+    is_only = cause.is_null() | (kind == PRICE)
+    both = pl.format(
+        "{}{}; or {}", pl.lit(_SEVERAL_FIT), cause.str.strip_prefix(_SEVERAL_FIT), words
+    )
+    joined = wrong.join(further.unique("row", keep="first"), on="row").select(
+        "row",
+        likely_cause=pl.when(is_only).then(words).otherwise(both),
+        cause_kind=pl.when(is_only).then("kind").otherwise(pl.lit(SEVERAL)),
+    )
+    return wrong.update(joined, on="row")
+
+
 def _allowance(rows: pl.DataFrame, cases: Cases) -> int:
-    """Rows to price again: enough for a sample and one whole pass, even if every bill is wrong.
+    """Return the rows to price again: a sample and one whole pass, even if every bill is wrong.
 
     Keeping track of a wrong case takes about a quarter as long as pricing it.
     """
@@ -75,7 +127,7 @@ def _worded(fits: pl.DataFrame) -> pl.DataFrame:
     return bills.select(
         CASE,
         "billed",
-        likely_cause=pl.when(pl.col("count") > 1).then("several fit: " + words).otherwise(words),
+        likely_cause=pl.when(pl.col("count") > 1).then(_SEVERAL_FIT + words).otherwise(words),
         cause_kind=pl.when("one_kind").then("kind").otherwise(pl.lit(SEVERAL)),
     )
 

@@ -55,21 +55,22 @@ def reading_slips(tariff: Tariff) -> Iterator[NearMiss]:
 
 
 def choice_slips(tariff: Tariff, rows: pl.DataFrame) -> Iterator[NearMiss]:
-    """Columns that vary in the file come first: a slip in one of those is likelier."""
-    for column in sorted(tariff.columns, key=lambda each: rows[each.name].n_unique() == 1):
+    """Yield every other choice, first in the columns that vary, where a slip is likelier."""
+    for column in sorted(tariff.columns, key=lambda column: rows[column.name].n_unique() == 1):
         if column.many:
             continue
         choices = ("yes", "no") if column.kind == "yes_no" else column.choices
-        own, mark = pl.col(column.name), '"' if column.kind == "meter_size" else ""
-        instead = pl.format(", not {}", own + mark).fill_null(", which the file leaves empty")
+        own, is_meter = pl.col(column.name), column.kind == "meter_size"
+        shown = _with_inch_mark(own) if is_meter else own
+        instead = pl.format(", not {}", shown).fill_null(", which the file leaves empty")
         for choice in choices:
             yield NearMiss(
                 kind=column.name,
                 applies=own.ne_missing(choice),
                 terms=[Term({column.name: pl.lit(choice)})],
-                before=pl.lit("billed as " if mark else f"billed as {column.name} "),
-                value=pl.lit(choice + mark),
-                after=f" {column.name}" + instead if mark else instead,
+                before=pl.lit("billed as " if is_meter else f"billed as {column.name} "),
+                value=_with_inch_mark(pl.lit(choice)) if is_meter else pl.lit(choice),
+                after=f" {column.name}" + instead if is_meter else instead,
                 each_row=not column.shared,
             )
         if column.choices and not column.required and column.default is None:
@@ -81,6 +82,11 @@ def row_left_off() -> NearMiss:
     return NearMiss(
         kind="line", applies=pl.col(SIZE) > 1, before=before, each_row=True, drops_row=True
     )
+
+
+def _with_inch_mark(size: pl.Expr) -> pl.Expr:
+    """Return a meter size as it is said. One in millimetres, or with its own mark, needs none."""
+    return size.str.replace(r"(\d)$", '${1}"')
 
 
 def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple[pl.Expr, str]]:
@@ -97,7 +103,7 @@ def _scaled(column: Column, own: pl.Expr, multiplier: pl.Expr) -> Iterator[tuple
 
 
 def _confusions(own: Unit) -> dict[Decimal, str]:
-    """What the use is multiplied by when one unit is taken for another."""
+    """Return what the use is multiplied by when one unit is taken for another."""
     gallons = UNITS["gallons"]
     pairs = [(gallons, UNITS["cubic_feet"])] if own.name in ("hcf", "ccf") else []
     for other in UNITS.values():
@@ -154,7 +160,7 @@ def _overlooked(column: Column) -> NearMiss:
 
 
 def _of_meter(rows: pl.DataFrame, name: str) -> pl.Expr:
-    """The file's `multiplier` or `dials`, where it gives one that a meter could have."""
+    """Return the file's `multiplier` or `dials`, where it gives one that a meter could have."""
     usual, least, most = _METERS[name]
     given = (pl.col(name) if name in rows.columns else pl.lit(None)).cast(EXACT, strict=False)
     return pl.when(given.is_between(least, most)).then(given).fill_null(usual)

@@ -1,6 +1,6 @@
 """Near misses in time: the wrong rates, or the wrong number of months."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 import polars as pl
@@ -17,7 +17,7 @@ _USUAL_MONTHS = (1, 2, 3, 12)
 
 
 def rate_slips(tariff: Tariff, used: Iterable[Figure]) -> Iterator[NearMiss]:
-    """The schedules on either side of a bill's own, and one schedule for all of a split period."""
+    """Yield the schedules on either side of a bill's own, and one for all of a split period."""
     keys = {figure.key for figure in used}
     days = sorted({figure.effective for figure in tariff.figures() if figure.key in keys})
     if tariff.district.load_rates or len(days) < 2:
@@ -25,11 +25,9 @@ def rate_slips(tariff: Tariff, used: Iterable[Figure]) -> Iterator[NearMiss]:
     if not is_dated(tariff):
         yield from (_at_rates(day, pl.lit(True), "the rates from {}") for day in days)
         return
-    first, last = (
-        pl.sum_horizontal(end >= day.isoformat() for day in days) - 1 for end in (_START, _END)
-    )
+    first, last = _schedule_on(_START, days), _schedule_on(_END, days)
     # Another date, such as the day of the bill, may pick the rates.
-    dates = [each.name for each in tariff.columns if each.kind == "date"]
+    dates = [column.name for column in tariff.columns if column.kind == "date"]
     others = (pl.col(name).is_not_null() for name in dates if not name.startswith("period_"))
     may_differ = (first < last) | pl.any_horizontal(False, *others)
     for at, day in enumerate(days):
@@ -84,8 +82,13 @@ def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
             )
 
 
+def _schedule_on(day: pl.Expr, starts: Sequence[date]) -> pl.Expr:
+    """Return the place among `starts` of the schedule in effect on a day."""
+    return pl.sum_horizontal(day >= start.isoformat() for start in starts) - 1
+
+
 def _lasting(months: int, tariff: Tariff) -> list[dict[str, pl.Expr]]:
-    """The changes that make a bill last so many months."""
+    """Return the changes that make a bill last so many months."""
     if has_months_column(tariff):
         return [{"months": pl.lit(str(months))}]
     return [

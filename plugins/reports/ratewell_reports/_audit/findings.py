@@ -2,8 +2,14 @@
 
 import polars as pl
 
+from ratewell import Message, Remedy
+from ratewell_reports._audit.breaks import READ_TO_READ, STOPPED
 from ratewell_reports._audit.cancellations import NOT_REBILLED, UNMATCHED
 from ratewell_reports._audit.causes import CAPPED, SEVERAL
+from ratewell_reports._audit.credits import CREDIT
+from ratewell_reports._audit.meters import EACH_METER, SUM_BY_PERIOD
+from ratewell_reports._audit.other_bills import EARLIER_BILL, METERS
+from ratewell_reports._audit.price_slips import PRICE, TIERS
 from ratewell_reports._values import MONEY
 
 IN_ERROR, TO_LOOK_INTO, COMMON = "billed in error", "to look into", "common in this file"
@@ -12,9 +18,19 @@ NONE_FOUND = "none found"
 _MANY_BILLS, _COMMON_PERCENT = 100, 5
 """A flag on so many bills, and so large a share, says more about the export than the billing."""
 _WHY_COMMON = {
-    "gap": "the file may lack some billing runs",
-    "overlap": "the dates may be read dates (--read-to-read), or only roughly the periods",
-    "repeat": "accounts may have several meters; a meter_id column or --sum-by period settles it",
+    "gap": Message("the file may lack some billing runs"),
+    STOPPED: Message("the file may lack the last billing runs, or hold closed accounts"),
+    "overlap": Message(
+        "the dates may be read dates, or only roughly the periods", remedies=[READ_TO_READ]
+    ),
+    "repeat": Message(
+        "accounts may have several meters, which the file does not name",
+        remedies=[
+            Remedy("name the column of meter numbers", "column", "meter_id=HEADER"),
+            SUM_BY_PERIOD,
+        ],
+    ),
+    EACH_METER: Message("the fixed charges may be meant for each meter"),
 }
 _KINDS_IN_WORDS = {
     "amount": "amount misentered",
@@ -24,6 +40,11 @@ _KINDS_IN_WORDS = {
     "months": "wrong number of months",
     "use": "wrong use",
     "readings": "wrong history of use",
+    PRICE: "wrong price",
+    TIERS: "tiers not applied",
+    CREDIT: "wrong credit",
+    EARLIER_BILL: "earlier bill charged again",
+    METERS: "meters billed apart",
     SEVERAL: "several fit",
 }
 MEANINGS = {
@@ -37,6 +58,8 @@ MEANINGS = {
     "catch-up read": "Use fell on the wrong bill. Worth the difference from spreading it evenly.",
     "broken read chain": "A bill does not start at the last read. Worth the use between the two.",
     "shared meter": "One meter on two accounts at once. Worth the second one's charges for use.",
+    STOPPED: "An account's bills end while the others go on. Worth its usual bill for each missed.",
+    EACH_METER: "One account pays fixed charges on two meters or more. Worth all but the first.",
     NOT_REBILLED: "No bill stands for the period. Worth the cancelled amount.",
     UNMATCHED: "A negative amount that undoes no bill exactly. Worth what is left over.",
     "gap in readings": "The history that the bill rests on has a break.",
@@ -92,8 +115,10 @@ def findings(causes: pl.DataFrame, flags: pl.DataFrame, bills: int) -> pl.DataFr
     return both.sort(order, nulls_last=True)
 
 
-def why_common(findings: pl.DataFrame) -> list[str]:
-    return [
-        f"the flag “{flag}” is on {bills:,} bills, too many to be leads: {_WHY_COMMON[flag]}"
-        for flag, _, bills, _ in findings.filter(status=COMMON).rows()
-    ]
+def why_common(findings: pl.DataFrame) -> list[Message]:
+    warnings = []
+    for flag, bills in findings.filter(status=COMMON).select("finding", "bills").iter_rows():
+        why = _WHY_COMMON[flag]
+        cause = f"the flag “{flag}” is on {bills:,} bills, too many to be leads: {why.cause}"
+        warnings.append(Message(cause, "common_flag", remedies=why.remedies))
+    return warnings

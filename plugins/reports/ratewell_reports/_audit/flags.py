@@ -6,6 +6,7 @@ import polars as pl
 
 from ratewell import Run
 from ratewell_reports._audit import breaks, catch_up, patterns
+from ratewell_reports._audit.credits import Corrected
 from ratewell_reports._audit.history import History, flagged
 from ratewell_reports._audit.meters import meter_flags
 from ratewell_reports._notes import notes_with
@@ -24,24 +25,28 @@ _NOTED = {
 }
 
 
+def history_of(
+    run: Run, checked: pl.DataFrame, rows: pl.DataFrame, numbering: Numbering, repricer: Repricer
+) -> History:
+    """Return each account's bills in turn. `checked` has the amounts billed."""
+    return History.of(_single_bills(run, checked, numbering), numbering.numbered(rows), repricer)
+
+
 def find_flags(
-    run: Run, rows: pl.DataFrame, checked: pl.DataFrame, repricer: Repricer
+    run: Run, checked: pl.DataFrame, corrected: Corrected, history: History, numbering: Numbering
 ) -> pl.DataFrame:
-    """A row for each flag on each bill. `checked` has the amounts billed."""
-    numbering = Numbering.of(run)
+    """Return a row for each flag on each bill."""
     no_amount = checked.filter(pl.col("billed").is_null())
-    bills, rows = checked, numbering.numbered(rows)
-    if numbering.rows_are_shared:  # an amount is for a whole row, and a flag for one of its bills
-        bills = numbering.numbered(run.results.with_columns(run.rows, billed=pl.lit(None, MONEY)))
-    history = History.of(bills, rows, repricer)
+    bills, rows = _single_bills(run, checked, numbering), numbering.numbered(corrected.rows)
     words = pl.lit("no row of this bill has a billed amount")
     after_estimates = catch_up.after_estimates(history)
     found = [
         flagged(numbering.numbered(no_amount), NOT_CHECKED, words, pl.col("total")),
         breaks.repeats(history),
-        *_noted(run, history, numbering),
+        *_noted(run, history, numbering, corrected.credited),
         _lost_zeros(bills),
         *breaks.gaps_and_overlaps(history),
+        breaks.stopped(history, has_rejects=not run.rejects.is_empty()),
         *meter_flags(history, rows),
         patterns.runs_of_zeros(history),
         patterns.runs_of_estimates(history),
@@ -55,11 +60,23 @@ def find_flags(
     return numbering.as_in_file(flags.select(names))
 
 
-def _noted(run: Run, history: History, numbering: Numbering) -> Iterator[pl.DataFrame]:
+def _single_bills(run: Run, checked: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
+    if not numbering.rows_are_shared:
+        return checked
+    # An amount is then for a whole row, and a flag for one of its bills.
+    return numbering.numbered(run.results.with_columns(run.rows, billed=pl.lit(None, MONEY)))
+
+
+def _noted(
+    run: Run, history: History, numbering: Numbering, credited: pl.DataFrame
+) -> Iterator[pl.DataFrame]:
     for flag, code in _NOTED.items():
         noted = numbering.numbered(notes_with(run, code))
         detail, worth = pl.col("note").str.strip_prefix(f"{flag}: "), None
         if flag == "implausible use":
+            noted = noted.join(
+                credited, on="row", how="anti"
+            )  # the note is on the use first billed
             noted, worth = patterns.against_usual(noted, history), pl.col("excess")
         yield flagged(noted, flag, detail, worth)
 

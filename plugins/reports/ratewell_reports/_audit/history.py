@@ -3,7 +3,7 @@
 import attrs
 import polars as pl
 
-from ratewell import Column, Tariff
+from ratewell import Column, Message, Remedy, Tariff
 from ratewell_reports._files import not_own
 from ratewell_reports._periods import MONTHS
 from ratewell_reports._repricing import COPY, Repricer, metered_use
@@ -41,7 +41,7 @@ def read_columns(tariff: Tariff) -> list[Column]:
 
 
 def given(rows: pl.DataFrame, name: str) -> pl.Expr:
-    """An optional column as text, which is all null where the file lacks it."""
+    """Return an optional column as text, which is all null where the file lacks it."""
     return pl.col(name).cast(pl.String) if name in rows.columns else pl.lit(None, pl.String)
 
 
@@ -53,7 +53,7 @@ def meter_of(rows: pl.DataFrame) -> pl.Expr:
 def flagged(
     bills: pl.DataFrame, flag: str, detail: pl.Expr, worth: pl.Expr | None = None
 ) -> pl.DataFrame:
-    """What every search for a flag returns. `worth` is in dollars, whoever they are owed to."""
+    """Return a flag on each of these bills. `worth` is money, whoever it is owed to."""
     worth = (pl.lit(None) if worth is None else worth).cast(MONEY).abs()
     found = bills.with_columns(flag=pl.lit(flag), detail=detail, worth=worth)
     return found.select("row", "flag", "detail", "worth")
@@ -61,7 +61,7 @@ def flagged(
 
 @attrs.frozen(eq=False)
 class History:
-    """`bills` are in order of `series`, then period.
+    """A file's `bills`, in order of `series` and then of period.
 
     A series is an account's bills, or one meter's where the account has several at once. `twin`
     marks bills of a series that share a period. `rate` is the use a month, and `usual` the
@@ -87,7 +87,7 @@ class History:
 
     @property
     def in_turn(self) -> pl.DataFrame:
-        """Without twins: they may be two meters, whose reads cannot be told apart."""
+        """The bills without twins, which may be two meters whose reads cannot be told apart."""
         return self.bills.filter(~pl.col("twin"))
 
     @property
@@ -96,7 +96,7 @@ class History:
         return pl.lit((column.unit or column.name) if column else "")
 
     def priced_at(self, bills: pl.DataFrame, use: pl.Expr) -> pl.DataFrame:
-        """These bills with `instead`: their totals at that use, or null if there can be none."""
+        """Return these bills with `instead`: the total at that use, or null if there is none."""
         column = metered_use(self.repricer.tariff)
         if column is None or bills.is_empty():
             return bills.with_columns(instead=pl.lit(None, MONEY))
@@ -112,19 +112,18 @@ class History:
         return bills.join(totals, on=COPY, how="left", maintain_order="left").drop(COPY)
 
 
-def unknown_codes(rows: pl.DataFrame) -> list[str]:
-    """A warning, if `estimated` holds something that is neither yes nor no."""
+def unknown_codes(rows: pl.DataFrame) -> list[Message]:
+    """Return a warning, if `estimated` holds something that is neither yes nor no."""
     if _ESTIMATED.name not in rows.columns:
         return []
-    odd = rows.filter(_any_code(rows, ~pl.element().is_in([*_AN_ESTIMATE, *_A_TRUE_READ])))[
-        _ESTIMATED.name
-    ]
-    codes = odd.unique(maintain_order=True).head(_MOST_CODES_NAMED).to_list()
-    return [
-        f"these values of estimated are taken for true reads: {', '.join(codes)}; for one that "
-        f'means an estimate, give --map "estimated:{code}=yes"'
-        for code in codes[:1]
-    ]
+    is_unknown = _any_code(rows, ~pl.element().is_in([*_AN_ESTIMATE, *_A_TRUE_READ]))
+    unknown = rows.filter(is_unknown)[_ESTIMATED.name]
+    codes = unknown.unique(maintain_order=True).head(_MOST_CODES_NAMED).to_list()
+    if not codes:
+        return []
+    cause = f"these values of estimated are taken for true reads: {', '.join(codes)}"
+    remedy = Remedy(f"take {codes[0]} for an estimate", "map", f"estimated:{codes[0]}=yes")
+    return [Message(cause, "unknown_read_type", remedies=[remedy])]
 
 
 def _any_code(rows: pl.DataFrame, test: pl.Expr) -> pl.Expr:

@@ -5,8 +5,9 @@ from decimal import Decimal
 import polars as pl
 
 from ratewell_reports._audit.cases import CASE, TOTAL
-from ratewell_reports._audit.near_miss import PRICED
-from ratewell_reports._repricing import COPY, Repricer
+from ratewell_reports._audit.near_miss import worded
+from ratewell_reports._audit.price_slips import lines_of, tier_slips, typo_slips
+from ratewell_reports._repricing import Repricer
 from ratewell_reports._values import EXACT, MONEY, to_the_cent
 
 _MULTIPLES = {
@@ -21,19 +22,29 @@ _MULTIPLES = {
 
 
 def amount_slips(bills: pl.DataFrame) -> pl.DataFrame:
-    """`CASE` and `PRICED`, where what was billed is a simple multiple of the right amount."""
+    """Return `CASE` and `PRICED`, where the amount billed is a multiple of the right one."""
     found = []
     for factor, words in _MULTIPLES.items():
         multiple = to_the_cent(pl.col("total").cast(EXACT) * Decimal(factor))
         fits = bills.filter(pl.col("billed") == multiple)
-        found.append(_worded(fits, "amount", pl.col("billed"), pl.lit(words)))
+        found.append(worded(fits, "amount", pl.col("billed"), pl.lit(words)))
     return pl.concat(found).unique(maintain_order=True)
 
 
-def line_slips(rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
-    """`CASE` and `PRICED`, for each line, or all lines of a code, left off or charged twice."""
+def line_slips(rows: pl.DataFrame, repricer: Repricer, typos: pl.DataFrame) -> pl.DataFrame:
+    """Return `CASE` and `PRICED`, for every cause that needs the right bill's lines."""
+    lines = lines_of(rows, repricer)
+    slips = [_left_off_or_doubled(lines, rows, repricer), tier_slips(lines, rows, repricer)]
+    if typos.height:
+        slips.append(typo_slips(lines, rows, typos))
+    return pl.concat(found for found in slips if found is not None)
+
+
+def _left_off_or_doubled(
+    lines: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer
+) -> pl.DataFrame:
+    """Leave off or double each line, and all the lines of each code; and round the total once."""
     totals = rows.select(CASE, TOTAL).unique(CASE)
-    lines = repricer.lines(rows.with_columns(pl.col(CASE).alias(COPY))).rename({COPY: CASE})
     by_code = lines.group_by(CASE, "code", maintain_order=True).agg(
         pl.sum("amount").cast(MONEY), count=pl.len()
     )
@@ -48,24 +59,21 @@ def line_slips(rows: pl.DataFrame, repricer: Repricer) -> pl.DataFrame:
         [
             single.select(CASE, "amount", name=line),
             by_code.filter(pl.col("count") > 1).select(
-                CASE, "amount", name=pl.format("every {} line", "code")
+                CASE,
+                "amount",
+                name=pl.format("every {} line", pl.col("code").str.replace_all("_", " ")),
             ),
         ]
     ).join(totals, on=CASE, maintain_order="left")
     amount, total, name = pl.col("amount"), pl.col(TOTAL), pl.col("name")
     parts = parts.filter(amount != total)  # the whole bill is `amount_slips`' business
-    unrounded = (pl.col("quantity").cast(EXACT) * pl.col("rate").cast(EXACT)).sum()
+    unrounded = (pl.col("quantity") * pl.col("rate")).sum()
     sums = lines.group_by(CASE).agg(amount=to_the_cent(unrounded)).join(totals, on=CASE)
     rounded_once = pl.lit("the total was rounded, where each line should be")
     return pl.concat(
         [
-            _worded(parts, "line", total - amount, name + " was left off"),
-            _worded(parts, "line", total + amount, name + " was charged twice"),
-            _worded(sums.filter(amount != total), "rounding", amount, rounded_once),
+            worded(parts, "line", total - amount, name + " was left off"),
+            worded(parts, "line", total + amount, name + " was charged twice"),
+            worded(sums.filter(amount != total), "rounding", amount, rounded_once),
         ]
     )
-
-
-def _worded(frame: pl.DataFrame, kind: str, amount: pl.Expr, words: pl.Expr) -> pl.DataFrame:
-    cells = (amount.cast(MONEY), pl.lit(kind), words, pl.lit(""), pl.lit(""))
-    return frame.select(CASE, **dict(zip(PRICED, cells, strict=True)))

@@ -1,20 +1,24 @@
-"""What a meter's own record shows: reads that do not join up, and two accounts at once."""
+"""What the meters show: reads that do not join up, and two accounts or two meters at once."""
 
 from collections.abc import Iterator
 
 import polars as pl
 
+from ratewell import Message, Remedy
 from ratewell_reports._audit.history import SUMMED_APART, History, flagged, given, meter_of
 from ratewell_reports._periods import END, START
 from ratewell_reports._repricing import metered_use
-from ratewell_reports._values import EXACT, shortened
+from ratewell_reports._values import EXACT, counted, shortened
+
+EACH_METER = "fixed charge for each meter"
+SUM_BY_PERIOD = Remedy("check an account's meters as one bill", "sum_by", "period")
 
 _START, _END, _METER, _ACCOUNT = map(pl.col, (START, END, "meter", "account"))
 _PREVIOUS, _CURRENT = pl.col("previous"), pl.col("current")
 
 
 def meter_flags(history: History, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    """By rows, since a bill of several may have several meters."""
+    """Yield the flags on meters, which go by rows, since one bill may have several."""
     column = metered_use(history.repricer.tariff)
     numbers = {"previous": "previous_read", "current": "current_read"}
     numbers["use"] = column.name if column else ""
@@ -32,10 +36,41 @@ def meter_flags(history: History, rows: pl.DataFrame) -> Iterator[pl.DataFrame]:
     detail = pl.format("meter {} is billed to account {} for the same days", "meter", "other")
     yield flagged(later, "shared meter", detail, pl.col("total") - pl.col("instead"))
     yield _broken_chains(reads, shared["meter"], history)
+    yield _charged_again(history)
+
+
+def on_several_meters(history: History) -> list[Message]:
+    """Return a warning if any account has a bill for each of its meters."""
+    accounts = _further_meters(history)["account"].n_unique()
+    if not accounts:
+        return []
+    cause = (
+        f"on {counted(accounts, 'account')} with several meters, each meter is checked as a bill "
+        "of its own, with its own fixed charges and tiers"
+    )
+    return [Message(cause, "several_meters", remedies=[SUM_BY_PERIOD])]
+
+
+def _further_meters(history: History) -> pl.DataFrame:
+    """Return the bills for days on which their account has an earlier bill for another meter."""
+    start, end = pl.col("period_start"), pl.col("period_end")
+    bills = history.bills.drop_nulls("meter").sort("account", start, "row")
+    is_further = (_ACCOUNT.shift() == _ACCOUNT) & (_METER.shift() != _METER) & (start < end.shift())
+    return bills.with_columns(other=_METER.shift()).filter(is_further)
+
+
+def _charged_again(history: History) -> pl.DataFrame:
+    """Flag a further meter's fixed charges, unless they go by its size and so are its own."""
+    sized = history.rows.filter(given(history.rows, "meter_size").is_not_null())
+    bills = _further_meters(history).join(sized, on="row", how="anti")
+    fixed, for_use = pl.col("instead"), pl.col("total") - pl.col("instead")
+    bills = history.priced_at(bills, pl.lit(0)).filter(fixed > 0, pl.col("billed") > for_use)
+    words = "meter {} has its own fixed charges of {}, beside meter {}; are they due on each meter?"
+    return flagged(bills, EACH_METER, pl.format(words, "meter", fixed, "other"), fixed)
 
 
 def _shared(reads: pl.DataFrame) -> pl.DataFrame:
-    """Bills that overlap another account's on their meter, by more than the day of a move."""
+    """Return the bills that overlap another account's on their meter, beyond the day of a move."""
     reads = reads.filter(_ACCOUNT.n_unique().over("meter") > 1).with_row_index("at")
     furthest = pl.when(_END.cum_max() == _END).then("at").forward_fill().shift().over("meter")
     earlier = reads.select(pl.col("at", "account", START, END).name.suffix("_earlier"))
@@ -53,7 +88,7 @@ def _shared(reads: pl.DataFrame) -> pl.DataFrame:
 
 
 def _broken_chains(reads: pl.DataFrame, shared: pl.Series, history: History) -> pl.DataFrame:
-    """A chain follows a meter from one account to the next, where the file names the meter."""
+    """Flag reads that do not join. A named meter is followed from one account to the next."""
     holder = pl.when(_METER.is_null() | _METER.is_in(shared.implode())).then(_ACCOUNT)
     chain = ("meter", "holder")
     reads = reads.with_columns(holder=holder)

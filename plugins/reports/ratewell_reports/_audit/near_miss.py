@@ -45,20 +45,36 @@ class NearMiss:
     """The terms are added to the right amount."""
 
     def picks(self, picked: pl.DataFrame) -> pl.DataFrame:
-        """A row for each trial, given the rows to which it applies."""
+        """Return a row for each trial, given the rows to which it applies."""
         if self.each_row or picked[SIZE].max() == 1:
             return picked
         return picked.unique(CASE, keep="first", maintain_order=True)
 
 
+def worded(frame: pl.DataFrame, kind: str, amount: pl.Expr, words: pl.Expr) -> pl.DataFrame:
+    """Return `CASE` and `PRICED`, for a cause that is worked out with no `NearMiss`."""
+    return frame.select(
+        CASE,
+        amount=amount.cast(MONEY),
+        kind=pl.lit(kind),
+        before=words,
+        value=_NOTHING,
+        after=_NOTHING,
+    )
+
+
 def price(
     work: Sequence[tuple[int, NearMiss, pl.DataFrame]], repricer: Repricer
 ) -> Iterator[pl.DataFrame]:
-    """`CASE`, `MISS` and `PRICED`, given each near miss with its number and its rows."""
+    """Yield `CASE`, `MISS` and `PRICED`, given each near miss with its number and its rows."""
     district = repricer.tariff.district
-    apart = [MISS, *(c.name for c in repricer.tariff.columns if c.name == district.class_column)]
+    apart = [MISS]
+    if any(column.name == district.class_column for column in repricer.tariff.columns):
+        apart.append(district.class_column)
     for day in dict.fromkeys(miss.day for _, miss, _ in work):
-        trials, copies, count = [], list[pl.DataFrame](), 0
+        trials: list[pl.DataFrame] = []
+        copies: list[pl.DataFrame] = []
+        count = 0
         for number, miss, rows in work:
             if miss.day == day:
                 own = _trials(miss, rows, district.composite_column).with_row_index(_TRIAL, count)

@@ -20,13 +20,13 @@ _SPAN = pl.format("{} to {}", pl.min("period_start"), pl.max("period_end"))
 
 
 def with_runs(bills: pl.DataFrame, state: pl.Expr) -> pl.DataFrame:
-    """Bills in turn that are in the same state share a `run`."""
+    """Give one `run` to bills in turn that are in the same state."""
     starts = ~FOLLOWS_IN_SERIES | state.ne_missing(state.shift())
     return bills.with_columns(run=starts.cum_sum())
 
 
 def runs_of_zeros(history: History) -> pl.DataFrame:
-    """On the first bill of each run. It is worth what the account's usual use would have added."""
+    """Flag the first bill of each run. It is worth what the usual use would have added."""
     is_zero = pl.col("use") == 0
     bills = with_runs(history.in_turn, is_zero).with_columns(
         after_use=FOLLOWS_IN_SERIES & (pl.col("use").shift() > 0)
@@ -43,7 +43,7 @@ def runs_of_zeros(history: History) -> pl.DataFrame:
 
 
 def runs_of_estimates(history: History) -> pl.DataFrame:
-    """On the first bill of each run. Its charges for use rest on no read."""
+    """Flag the first bill of each run. Its charges for use rest on no read."""
     estimates = _long(with_runs(history.in_turn, pl.col("estimated")).filter("estimated"))
     runs = (
         history.priced_at(estimates, pl.lit(0))
@@ -55,7 +55,7 @@ def runs_of_estimates(history: History) -> pl.DataFrame:
 
 
 def spikes(history: History, explained: pl.Series) -> pl.DataFrame:
-    """`explained` are the rows of true reads that make up for estimates."""
+    """Flag use far above the usual. `explained` are the true reads that make up for estimates."""
     unit, bills = history.repricer.tariff.unit, history.in_turn
     least = round(convert(_LEAST_EXCESS_HCF, "hcf", unit), 9) if unit else 0
     high = bills.filter(
@@ -80,7 +80,7 @@ def spikes(history: History, explained: pl.Series) -> pl.DataFrame:
 
 
 def against_usual(bills: pl.DataFrame, history: History) -> pl.DataFrame:
-    """These bills with their `excess` over a bill for the usual use, where that is lower."""
+    """Return these bills with their `excess` over a bill for the usual use, where that is lower."""
     above = history.in_turn.join(bills, on="row", how="semi").filter(_RATE > _USUAL)
     excess = history.priced_at(above, _USUAL_USE).select("row", excess=_TOTAL - _INSTEAD)
     return bills.join(excess, on="row", how="left")
@@ -91,7 +91,7 @@ def _long(bills: pl.DataFrame) -> pl.DataFrame:
 
 
 def _sum(amounts: pl.Expr) -> pl.Expr:
-    """Null unless every bill could be priced."""
+    """Add up the amounts, or give null unless every bill could be priced."""
     return pl.when(amounts.null_count() == 0).then(amounts.sum())
 
 

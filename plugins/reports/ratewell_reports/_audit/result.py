@@ -1,11 +1,11 @@
 """What an audit found."""
 
+from collections.abc import Callable
 from decimal import Decimal
 
 import attrs
 import polars as pl
 
-from ratewell_reports._audit import sections
 from ratewell_reports._report.document import Document
 from ratewell_reports._report.report import Report
 
@@ -34,10 +34,13 @@ class Audit(Report):
     under_billed: Decimal
     """Both are sums over `differences`, and neither is negative."""
     tolerance: Decimal
+    _credited: int
+    """Bills that are checked at a lower use, because of a credit."""
     _span: str
+    _document_of: Callable[["Audit"], Document]
 
     def _describe(self) -> Document:
-        return sections.document_of(self)
+        return self._document_of(self)
 
     def __repr__(self) -> str:
         return (

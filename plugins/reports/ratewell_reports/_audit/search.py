@@ -9,23 +9,33 @@ import polars as pl
 from ratewell_reports._audit.cases import CASE, SIZE, Cases
 from ratewell_reports._audit.line_slips import amount_slips, line_slips
 from ratewell_reports._audit.near_miss import MISS, PRICED, NearMiss, price
+from ratewell_reports._audit.price_slips import PRICE
 from ratewell_reports._repricing import Repricer
 
 _LINES = 0
 """The number of the one step that needs the right bill's lines. Near misses follow from 1."""
 _SAMPLE_SHARE, _LONG_SHOT_SHARE, _SECOND_CAUSE_SHARE = 10, 5, 20
+"""Each may take one part in so many of the allowance."""
 _CHANCE_FITS_ONE_IN = 100
 _WORTH_A_RUN = 2000
 _COST = "#cost"
 
 
 class Search:
-    """`allowance` is the number of rows that may be priced again; None is no limit."""
+    """One search. `allowance` is the number of rows that may be priced again, or None for any."""
 
     def __init__(
-        self, cases: Cases, misses: Sequence[NearMiss], repricer: Repricer, allowance: int | None
+        self,
+        cases: Cases,
+        misses: Sequence[NearMiss],
+        typos: pl.DataFrame,
+        repricer: Repricer,
+        allowance: int | None,
     ) -> None:
-        self._rows, self._repricer, self._allowance = cases.rows, repricer, allowance
+        self._rows = cases.rows
+        self._typos = typos
+        self._repricer = repricer
+        self._allowance = allowance
         self._amounts = cases.bills.select(CASE, amount="billed").unique()
         self._misses = dict(enumerate(misses, _LINES + 1))
         # In one query, so that what the conditions share is worked out once.
@@ -44,9 +54,9 @@ class Search:
         self._fits = [free.select(CASE, MISS, *PRICED)]
 
     def run(self) -> tuple[pl.DataFrame, pl.Series]:
-        """The near misses that give a billed amount, and the cases not searched in full."""
+        """Return the near misses that give a billed amount, and the cases not searched in full."""
         everything = self._rows[CASE].unique().sort()
-        cost = sum(int(each[_COST].sum()) for each in self._untried.values())
+        cost = sum(int(due[_COST].sum()) for due in self._untried.values())
         kinds = [list(numbers) for _, numbers in groupby(self._untried, self._kind)]
         if self._allowance is None:
             for numbers in kinds:  # all at once might not fit in memory
@@ -62,13 +72,20 @@ class Search:
             self._try_in_turn(kinds)
             self._allowance = min(self._allowance, whole // _SECOND_CAUSE_SHARE)
             self._try(list(self._untried), everything)
-        capped = pl.concat(each[CASE] for each in self._untried.values()).unique()
-        return pl.concat(self._fits).sort(MISS, maintain_order=True), capped
+        capped = pl.concat(due[CASE] for due in self._untried.values()).unique()
+        return self._best_fits().sort(MISS, maintain_order=True), capped
+
+    def _best_fits(self) -> pl.DataFrame:
+        """Return the fits so far. A mistyped price is fitted to the bills, so it gives way."""
+        fits, is_typo = pl.concat(self._fits), pl.col("kind") == PRICE
+        others = fits.filter(~is_typo)
+        typos = fits.filter(is_typo).join(others, on=(CASE, "amount"), how="anti")
+        return pl.concat([others, typos])
 
     def _follow_sample(self, sample: pl.Series) -> None:
-        """Faults repeat, so what explains a sample goes first on the rest."""
+        """Try everything on a sample, and what explains it on the rest, since faults repeat."""
         self._try(list(self._untried), sample)
-        found = pl.concat(self._fits).drop_nulls(MISS).group_by(CASE, "amount").agg(MISS)
+        found = self._best_fits().drop_nulls(MISS).group_by(CASE, "amount").agg(MISS)
         left = [set(numbers) for numbers in found[MISS].to_list()]
         in_sample = int(self._amounts[CASE].is_in(sample.implode()).sum())
         rivals: dict[int, set[int]] = {}
@@ -85,7 +102,7 @@ class Search:
             self._try(sorted(numbers), pl.concat(self._fits).filter(pl.col(MISS) == best)[CASE])
 
     def _try_in_turn(self, steps: Sequence[Sequence[int]]) -> None:
-        """Each step gets only the cases still unexplained. Small steps share one billing run."""
+        """Give each step only the cases still unexplained. Small steps share one billing run."""
         waiting: list[int] = []
         cases = self._unexplained()
         for numbers in steps:
@@ -100,7 +117,8 @@ class Search:
         return self._amounts.join(pl.concat(self._fits), on=(CASE, "amount"), how="anti")[CASE]
 
     def _try(self, numbers: Sequence[int], cases: pl.Series) -> None:
-        if (cases := self._affordable(numbers, cases)).is_empty():
+        cases = self._affordable(numbers, cases)
+        if cases.is_empty():
             return
         chosen = pl.col(CASE).is_in(cases.implode())
         work = []
@@ -111,7 +129,7 @@ class Search:
             self._untried[number] = self._untried[number].filter(~chosen)
             rows = self._rows.filter(pl.col(CASE).is_in(due[CASE].implode()))
             if number == _LINES:
-                slips = line_slips(rows, self._repricer)
+                slips = line_slips(rows, self._repricer, self._typos)
                 self._keep(slips.with_columns(pl.lit(_LINES, pl.UInt32).alias(MISS)))
             else:
                 work.append((number, self._misses[number], rows))
@@ -119,7 +137,7 @@ class Search:
             self._keep(priced)
 
     def _affordable(self, numbers: Sequence[int], cases: pl.Series) -> pl.Series:
-        """As many of the cases as the allowance covers, the largest differences first."""
+        """Return as many of the cases as the allowance covers, the largest differences first."""
         if self._allowance is None:
             return cases
         if self._allowance == 0:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -15,33 +14,34 @@ from ratewell_reports._audit.findings import (
     kind_in_words,
     or_none_found,
 )
+from ratewell_reports._audit.result import Audit
 from ratewell_reports._report.document import Bars, Document, Fact, Section, with_period
-from ratewell_reports._values import counted, dollars
-
-if TYPE_CHECKING:
-    from ratewell_reports._audit.result import Audit
+from ratewell_reports._values import counted
 
 _MOST_DIFFERENCES_SHOWN, _MOST_CANCELLATIONS_SHOWN = 100, 20
 _MOST_FLAGS_SHOWN, _FLAGS_SHOWN_OF_A_KIND = 40, 4
 
 
-def document_of(audit: "Audit") -> Document:
+def document_of(audit: Audit) -> Document:
     causes, findings, wrong = audit.causes, audit.findings, audit.differences
     common = pl.col("flag").is_in(findings.filter(status=COMMON)["finding"].implode())
     leads = audit.flags.filter(~common)
     scope = (
         f"{counted(audit.checked, 'bill')}{audit._span} in {Path(audit.run.source).name}, "
-        "each worked out again and set against the amount billed. Amounts are in dollars."
+        f"each worked out again and set against the amount billed. {audit._basis.amounts_are}"
     )
-    details = [[*_differences(wrong, causes)], [_flags(audit.flags, common, findings)]]
+    on_differences = list(_differences(wrong, causes))
+    on_flags = [_flags(audit.flags, common, findings)]
+    details = on_differences + on_flags
     if findings["status"].first() == TO_LOOK_INTO:
-        details.reverse()
+        details = on_flags + on_differences
+    opening = (_superseded(audit), _result(audit), _leads(leads, audit), _what_next(audit))
     return Document(
         title="Billing audit",
-        opening=(_result(audit), _leads(leads), _worth_most(findings)),
+        opening=tuple(filter(None, opening)),
         scope=[scope],
         facts=list(_facts(audit)),
-        sections=[*_findings(findings), *details[0], *details[1], *_netted(audit.cancellations)],
+        sections=[*_findings(findings), *details, *_netted(audit.cancellations)],
         summary={
             "checked": audit.checked,
             "differing": wrong.height,
@@ -66,18 +66,32 @@ def document_of(audit: "Audit") -> Document:
     )
 
 
-def _result(audit: "Audit") -> str:
+def _superseded(audit: Audit) -> str:
+    """Return a caution, if the district is known to have moved on from the prices used."""
+    notes = audit.run.notes_of("superseded_rates").drop_nulls()
+    if notes.is_empty():
+        return ""
+    why = str(notes[0]).partition("; ")[0]  # the rest is that bill's own list of figures
+    return (
+        f"The prices used for {counted(notes.len(), 'bill')} may be out of date: {why}. "
+        "Under the present prices, what this audit finds there may change."
+    )
+
+
+def _result(audit: Audit) -> str:
     wrong, bills = audit.differences.height, counted(audit.checked, "bill")
     if not audit.checked:
         return "No bill could be checked against the ordinance."
     if not wrong:
-        within = f"to within {dollars(audit.tolerance)}" if audit.tolerance else "to the cent"
+        within = (
+            f"to within {audit._basis.money(audit.tolerance)}" if audit.tolerance else "to the cent"
+        )
         which = "The one bill checked" if audit.checked == 1 else f"Each of the {bills} checked"
         return f"{which} matches the ordinance {within}."
     return (
         f"Of {bills} checked, {wrong:,} {'differs' if wrong == 1 else 'differ'} from the "
-        f"ordinance: {dollars(audit.over_billed)} was over-billed and "
-        f"{dollars(audit.under_billed)} under-billed."
+        f"ordinance: {audit._basis.money(audit.over_billed)} was over-billed and "
+        f"{audit._basis.money(audit.under_billed)} under-billed."
     )
 
 
@@ -85,7 +99,11 @@ def _bills_in(flags: pl.DataFrame) -> int:
     return flags.select("row", "period_start").n_unique()
 
 
-def _leads(flags: pl.DataFrame) -> str:
+def _leads(flags: pl.DataFrame, audit: Audit) -> str:
+    if flags.is_empty() and audit.flags.height:
+        return "Some flags are so common that they describe the file more than its bills."
+    if flags.is_empty() and audit.run.rejects.height:
+        return "None of the bills checked is flagged." if audit.checked else ""
     if flags.is_empty():
         return "No bill stands out for any other reason."
     flagged = _bills_in(flags)
@@ -95,43 +113,49 @@ def _leads(flags: pl.DataFrame) -> str:
     )
 
 
-def _worth_most(findings: pl.DataFrame) -> str:
-    if findings.is_empty():
-        return "There is nothing to follow up."
-    finding, status, bills, worth = findings.row(0)
-    start = f"The first thing to follow up is “{finding}”, on {counted(bills, 'bill')}"
-    if worth is None:
-        return f"{start}."
-    return f"{start}, which {'is' if status == IN_ERROR else 'may be'} worth {dollars(worth)}."
+def _what_next(audit: Audit) -> str:
+    """Return what to follow up first. While any row is rejected, that is never nothing."""
+    incomplete = ""
+    if rejected := audit.run.rejects.height:
+        incomplete = (
+            f"The audit is not complete: {rejected:,} of the file's "
+            f"{counted(audit.run.rows_read, 'row')} could not be checked."
+        )
+    if audit.findings.is_empty():
+        return incomplete or "There is nothing to follow up."
+    finding, status, bills, worth = audit.findings.row(0)
+    first = f"The first thing to follow up is “{finding}”, on {counted(bills, 'bill')}"
+    if worth is not None:
+        verb = "is" if status == IN_ERROR else "may be"
+        first += f", which {verb} worth {audit._basis.money(worth)}"
+    return f"{first}. {incomplete}".strip()
 
 
-def _facts(audit: "Audit") -> Iterator[Fact]:
-    difference = audit.differences["difference"]
-    beyond = f"by more than {dollars(audit.tolerance)}" if audit.tolerance else "by a cent or more"
+def _facts(audit: Audit) -> Iterator[Fact]:
+    money, difference = audit._basis.money, audit.differences["difference"]
+    beyond = f"by more than {money(audit.tolerance)}" if audit.tolerance else "by a cent or more"
     yield Fact("Bills that differ", f"{difference.len():,} of {audit.checked:,}", beyond)
     over, under = int((difference > 0).sum()), int((difference < 0).sum())
-    yield Fact("Over-billed", dollars(audit.over_billed), f"on {counted(over, 'bill')}")
-    yield Fact("Under-billed", dollars(audit.under_billed), f"on {counted(under, 'bill')}")
-    yield Fact("Billed in all", dollars(audit.billed), f"{dollars(audit.total)} by the ordinance")
+    yield Fact("Over-billed", money(audit.over_billed), f"on {counted(over, 'bill')}")
+    yield Fact("Under-billed", money(audit.under_billed), f"on {counted(under, 'bill')}")
+    yield Fact("Billed in all", money(audit.billed), f"{money(audit.total)} by the ordinance")
     if audit.not_checked:
         yield Fact("Not checked", counted(audit.not_checked, "bill"), "with no billed amount")
     if cancelled := audit.cancellations.height:
         yield Fact("Cancellations", f"{cancelled:,}", "netted out, and in no sum")
+    if audit._credited:
+        yield Fact("Credited", counted(audit._credited, "bill"), "checked at the use that is left")
 
 
 def _findings(findings: pl.DataFrame) -> Iterator[Section]:
     if findings.is_empty():
         return
     valued = findings.filter(pl.col("worth") > 0, pl.col("status") != COMMON)
-    chart = Bars(
-        title="Dollars",
-        stacked=True,
-        labels=valued["finding"].to_list(),
-        series={
-            status.capitalize(): [worth * (own == status) for _, own, _, worth in valued.rows()]
-            for status in (TO_LOOK_INTO, IN_ERROR)
-        },
-    )
+    series = {}
+    for status in (TO_LOOK_INTO, IN_ERROR):
+        worth = pl.when(status=status).then("worth").otherwise(0)
+        series[status.capitalize()] = valued.select(worth).to_series().to_list()
+    chart = Bars(title="Worth", stacked=True, labels=valued["finding"].to_list(), series=series)
     remark = (
         "Amounts billed in error are exact, over and under together. The others are estimates of "
         "what is at stake if the flag proves true. One bill can be under several, so they do not "

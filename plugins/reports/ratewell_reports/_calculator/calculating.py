@@ -14,6 +14,7 @@ from ratewell import (
     InputError,
     LoadOptions,
     Message,
+    MissingRatesError,
     RatesFile,
     Remedy,
     Tariff,
@@ -37,6 +38,8 @@ _BILLS_AIMED_AT = 85_000
 _STEPS_FOR_A_MONTH = 200
 _MOST_STEPS = 2_000
 _MOST_MONTHS = 12
+_WINTER_AVERAGE = "winter_average"
+"""A rulebook's column that stands in for readings."""
 
 _ILLUSTRATIVE = "Some of these prices are made up, as an example. They are not the district's."
 _SUPERSEDED = "These prices may be out of date, so your bill may differ."
@@ -106,23 +109,14 @@ def calculator(
     prices = PriceList(quoter, labels, survey.customers, scales, progress)
     data = PageData(quoter, labels, prices, scales).of(survey.customers)
     covers = what_it_covers(quoter, labels, survey, offered, scales)
-    notices, warnings = [], list(quoter.rate_sets[-1].tariff.warnings)
+    notices = []
     if prices.is_illustrative:
         notices.append(_ILLUSTRATIVE)
-        warnings.append(
-            Message("some current prices are made up; the page says so", "illustrative")
-        )
     if prices.superseded:
         notices.append(_SUPERSEDED)
-        warnings.append(Message(prices.superseded, SUPERSEDED))
-    if prices.lacks_a_proposed_bill:
-        cause = "the proposed rates give some customers no bill; the page tells them so"
-        warnings.append(Message(cause, "no_proposed_bill"))
-    for left_out in what_it_leaves_out(quoter, labels, survey):
-        warnings.append(Message("the page" + left_out.removeprefix("It").rstrip("."), "left_out"))
     return Calculator(
         covers=tuple(covers),
-        warnings=tuple(warnings),
+        warnings=tuple(_warnings(quoter, labels, survey, prices)),
         page=render(tariff.district.title, notices, covers, data),
         input_paths=[district, *(file.name for file in (*tariff.rates_files, *files))],
     )
@@ -173,22 +167,48 @@ def _check_settings_were_taken(survey: Survey, settings: Mapping[str, Sequence[s
                 raise customer.refusal
 
 
+def _warnings(quoter: Quoter, labels: Labels, survey: Survey, prices: PriceList) -> list[Message]:
+    warnings = [warning for rate_set in quoter.rate_sets for warning in rate_set.tariff.warnings]
+    if prices.is_illustrative:
+        warnings.append(
+            Message("some current prices are made up; the page says so", "illustrative")
+        )
+    if prices.superseded:
+        present = Remedy("use the present prices", "rates", "FILE")
+        warnings.append(Message(prices.superseded, SUPERSEDED, remedies=[present]))
+    if prices.lacks_a_proposed_bill:
+        cause = "the proposed rates give some customers no bill; the page tells them so"
+        warnings.append(Message(cause, "no_proposed_bill"))
+    for whom, customer in what_it_leaves_out(quoter, labels, survey).items():
+        if isinstance(customer.refusal, MissingRatesError):
+            detail = f"It lacks {', '.join(customer.refusal.names)}"
+        elif customer.refusal:
+            detail = f"The refusal is: {customer.refusal.cause}"
+        else:
+            detail = _how_to_settle(customer, quoter)
+        warnings.append(Message(f"the page does not cover {whom}. {detail}", "left_out"))
+    return list(dict.fromkeys(warnings))
+
+
 def _why_none(customers: Sequence[Customer], quoter: Quoter, labels: Labels) -> Exception:
     customer = next((customer for customer in customers if not customer.refusal), customers[0])
     if customer.refusal:
         return customer.refusal
-    names = [quantity.name for quantity in customer.quantities[1:]]
-    if HISTORY in names:
-        names.remove(HISTORY)
-        has_column = "winter_average" in quoter.columns
-        names.append("winter_average" if has_column else customer.quantities[0].name)
-    example = " ".join(f"{name}=..." for name in names)
     return InputError(
-        f"{quoter.current.district.title} can have no calculator as it stands: "
-        f"{why_not(customer, quoter, labels)}, and a calculator asks for one. Give the others a "
-        f"value, or a few to choose from: {example}",
+        f"{quoter.current.district.title} can have no calculator as it stands, because "
+        f"{why_not(customer, quoter, labels)}. {_how_to_settle(customer, quoter)}",
         code="several_quantities",
     )
+
+
+def _how_to_settle(customer: Customer, quoter: Quoter) -> str:
+    """Say which columns to set, to leave a customer with one quantity."""
+    names = [quantity.name for quantity in customer.quantities]
+    if HISTORY in names and _WINTER_AVERAGE in quoter.columns:
+        names[names.index(HISTORY)] = _WINTER_AVERAGE
+    names.remove(HISTORY if HISTORY in names else names[0])
+    example = " ".join(f"{name}=..." for name in names)
+    return f"A calculator asks for one, so give a value, or a few to choose from, as {example}"
 
 
 def _positive(value: Decimal | int | str | None, name: str) -> Decimal | None:

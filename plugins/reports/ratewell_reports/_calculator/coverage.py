@@ -23,7 +23,7 @@ def why_not(customer: Customer, quoter: Quoter, labels: Labels) -> str:
     if problem.column in quoter.columns and problem.column not in customer.answers:
         figure = labels.question(problem.column)
         return f"the bill needs a figure that is set for each account ({figure})"
-    return "the rates give no bill for it"
+    return "the rates give no such bill"
 
 
 def what_it_covers(
@@ -43,29 +43,44 @@ def what_it_covers(
         sentences.append("The proposed rates have not been adopted, and may change.")
     sentences += [_steps(quantity, scale, labels) for quantity, scale in scales.items()]
     sentences += _assumptions(quoter, labels, survey.not_asked, settings)
-    return sentences + what_it_leaves_out(quoter, labels, survey)
+    left_out = what_it_leaves_out(quoter, labels, survey)
+    return sentences + [f"It does not cover {whom}." for whom in left_out]
 
 
-def what_it_leaves_out(quoter: Quoter, labels: Labels, survey: Survey) -> list[str]:
-    """Return a sentence for each reason why some customers have no bill.
+def what_it_leaves_out(quoter: Quoter, labels: Labels, survey: Survey) -> dict[str, Customer]:
+    """Return whom the page does not cover and why, with one such customer for each reason.
 
     A choice that the rates refuse, such as a meter that one class cannot have, is simply not
     offered. So it is mentioned only where it takes a whole class away.
     """
     class_column = quoter.current.district.class_column
-    covered = {c.asked.get(class_column) for c in survey.customers if c.is_covered}
-    left_out: dict[str, dict[str, None]] = {}
+    by_class: dict[str, list[Customer]] = {}
     for customer in survey.customers:
-        class_name = customer.asked.get(class_column)
-        if customer.is_covered or (class_name in covered and is_impossible(customer)):
-            continue
-        who = labels.answer(class_column, class_name) if class_name else ""
-        who = f"some {who}".strip() if class_name in covered else who
-        left_out.setdefault(why_not(customer, quoter, labels), {})[who] = None
-    return [
-        f"It does not cover {_some_of(list(classes))} customers, because {reason}."
-        for reason, classes in left_out.items()
-    ]
+        by_class.setdefault(customer.asked.get(class_column, ""), []).append(customer)
+    classes: dict[str, list[str]] = {}
+    examples: dict[str, Customer] = {}
+    for class_name, customers in by_class.items():
+        words = [labels.answer(class_column, class_name)] if class_name else []
+        if any(customer.is_covered for customer in customers):
+            words.insert(0, "some")
+        example = first_left_out(customers)
+        if example:
+            reason = why_not(example, quoter, labels)
+            classes.setdefault(reason, []).append(" ".join(words))
+            examples.setdefault(reason, example)
+    return {
+        f"{_some_of(names)} customers, because {reason}": examples[reason]
+        for reason, names in classes.items()
+    }
+
+
+def first_left_out(customers: Sequence[Customer]) -> Customer | None:
+    """Return the customer that best shows why some of these have no bill, if any is worth it."""
+    left_out = [customer for customer in customers if not customer.is_covered]
+    possible = [customer for customer in left_out if not is_impossible(customer)]
+    if possible:
+        return possible[0]
+    return left_out[0] if len(left_out) == len(customers) else None
 
 
 def is_impossible(customer: Customer) -> bool:

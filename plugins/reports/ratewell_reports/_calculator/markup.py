@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from ratewell import show
-from ratewell_reports._calculator.coverage import is_impossible, why_not
+from ratewell_reports._calculator.coverage import first_left_out, is_impossible, why_not
 from ratewell_reports._calculator.customers import Customer
 from ratewell_reports._calculator.labels import Labels, long_date, sentence
 from ratewell_reports._calculator.price_list import PriceList
@@ -42,7 +42,7 @@ class PageData:
         order = [self._quoter.current.district.class_column, *self._quoter.columns, MONTH]
         names = sorted(self._answers, key=order.index)
         return {
-            "currency": getattr(self._quoter.current.district, "currency", "$"),
+            "currency": self._quoter.current.currency,
             "proposedFrom": [
                 long_date(rate_set.day) if rate_set.day else ""
                 for rate_set in self._quoter.rate_sets[1:]
@@ -59,7 +59,7 @@ class PageData:
         if len(first.asked) == depth:
             return self._end(first)
         if not any(customer.is_covered for customer in customers):
-            return self._end(first)
+            return self._end(first_left_out(customers) or first)
         name = list(first.asked)[depth]
         by_answer: dict[str, list[Customer]] = {}
         for customer in customers:
