@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from datetime import date
 from pathlib import Path
-from typing import IO, Any, Unpack
+from typing import IO, Any, Unpack, get_args
 
 import attrs
 
@@ -210,6 +210,9 @@ def _was_run(period: Period | None, manifest: Manifest | None) -> bool:
 
 
 def _check_setting(setting: Setting, last: LastCycle | None) -> None:
+    if setting.payment_order not in get_args(PaymentOrder):
+        cause = f"must be {' or '.join(get_args(PaymentOrder))}"
+        raise InputError(cause, "payment_order", setting.payment_order)
     if setting.due_date and setting.due_date < setting.bill_date:
         cause = f"is before the bill date ({setting.bill_date})"
         raise InputError(cause, "due_date", setting.due_date)

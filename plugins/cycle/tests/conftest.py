@@ -1,7 +1,7 @@
 """A clerk's desk: files written as text, and each cycle run after the one before.
 
 Most tests bill Rowland homes in 2024: 46.40 a month for a 5/8" meter in zone 1, and 3.41 for each
-of the first 8 HCF a month, 3.84 for the next 7, and 4.47 after that. A bill is late after 17 days,
+of the first 8 HCF a month, 3.84 for the next 7, and 4.99 after that. A bill is late after 17 days,
 and then draws 10.00.
 """
 

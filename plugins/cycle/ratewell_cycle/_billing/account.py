@@ -154,7 +154,7 @@ class AccountRun:
         columns = attrs.fields_dict(setting.tariff.district.ledger_record)  # type: ignore[arg-type]
         values = dict(first.premises.terms)
         if "months" in columns:
-            months = Decimal(json.loads(first.values)[0].get("months", period.months))
+            months = Decimal(json.loads(first.values)[0].get("months") or period.months)
             values["months"] = min(max(1, round(months)), _MOST_MONTHS)
         if "annual" in columns and "annual" not in values:
             is_year = period == Period.fiscal_year_of(period.start)
@@ -199,7 +199,7 @@ class AccountRun:
             movements=self._books.show(now),
             statement=statement,
             due_date=due_date,
-            terms=self._terms.words(plan.entry) if plan.entry and now.owed > 0 else (),
+            terms=self._terms.words(plan.entry, now.owed) if plan.entry else (),
             bars=self._runs[0].bars() if len(self._runs) == 1 and plan.charges else [],
             is_final=is_final and bool(plan.charges),
         )

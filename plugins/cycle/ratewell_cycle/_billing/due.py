@@ -93,7 +93,7 @@ def metered_due(premises: Premises, carried: Carried, period: Period, water: Wat
     if premises.opened and start < premises.opened - _NEAR_A_MOVE:
         raise HeldError(f"it opened on {day_words(premises.opened)}, and has no read of that day")
     days = Period(start, end)
-    _check_known(days, water)
+    _check_known(days, max(end, period.end), water)
     return Due(days, water.use_in(days), is_final=is_final)
 
 
@@ -162,8 +162,7 @@ def _without_a_read(
     every = _stated_months(premises) or _usual_months(carried, water)
     if every > 1 and add_months(start, every) > period.end + ONE_DAY:
         return NotDue(f"read every {every} months")
-    if len(water.meters) > 1:
-        _check_meters(Period(start, period.end), water)
+    _check_meters(Period(start, period.end), period.end, water)
     read_days = [own[-1].day for own in water.meters.values()]
     if read_days and not water.spans:
         raise UnreadError(f"it has only one read, of {day_words(read_days[0])}, and needs two")
@@ -183,17 +182,18 @@ def _usual_months(carried: Carried, water: Water) -> int:
     return min(latest, default=1)
 
 
-def _check_known(days: Period, water: Water) -> None:
+def _check_known(days: Period, through: date, water: Water) -> None:
     for span in water.within(days):
         if span.fault:
             raise UnreadError(span.fault, doubtful=span)
-    _check_meters(days, water)
+    _check_meters(days, through, water)
     if unknown := water.first_unknown(days):
         raise UnreadError(f"its use is not known for {period_words(unknown)}")
 
 
-def _check_meters(days: Period, water: Water) -> None:
-    through_last_read = Period(days.start, days.end + ONE_DAY)
+def _check_meters(days: Period, through: date, water: Water) -> None:
+    """Raise if one of several meters lacks a read. A new one counts if it is read by `through`."""
+    through_last_read = Period(days.start, through + ONE_DAY)
     for meter, own in water.meters.items():
         if len(water.meters) == 1 or water.is_retired(meter):
             continue

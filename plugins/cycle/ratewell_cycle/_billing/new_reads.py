@@ -40,11 +40,10 @@ class ReadJoiner:
 
     def add(self, reads: list[Read], uses: list[Use]) -> None:
         reads = self._without_rivals(reads)
-        through = self._service.carried.billed_through
-        billed = [read for read in reads if through and read.day <= through + ONE_DAY]
-        if billed:
+        last_billed = (self._service.carried.billed_through or date.min) + ONE_DAY
+        if billed := [read for read in reads if read.day <= last_billed]:
             self._add_corrections(billed)
-        if later := [read for read in reads if read not in billed]:
+        if later := [read for read in reads if read.day > last_billed]:
             self._add_reads(later)
         for use in _with_boundaries_settled(uses):
             self._add_use(use)
@@ -98,11 +97,10 @@ class ReadJoiner:
         """Fill in a new read's unit, multiplier and dials, from the customer list or the last."""
         filled = {}
         meters = reads_by_meter(reads)
-        last_day = max(read.day for read in reads)
         newest = max(own[0].day for own in meters.values())
         premises = self._premises
         for own in meters.values():
-            is_replaced = own[0].day < newest and own[-1].day <= newest <= last_day
+            is_replaced = own[0].day < newest and own[-1].day <= newest
             earlier: Read | None = None
             for read in own:
                 if read.origin:

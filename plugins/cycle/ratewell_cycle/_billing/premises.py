@@ -14,7 +14,7 @@ from ratewell_cycle._billing.new_reads import ReadJoiner
 from ratewell_cycle._billing.pricing import Pricer
 from ratewell_cycle._billing.setting import HeldError, Setting
 from ratewell_cycle._inputs.customers import Premises
-from ratewell_cycle._records import Charge, Check, Read, Service, Topic, Use
+from ratewell_cycle._records import ONE_DAY, Charge, Check, Read, Service, Topic, Use
 from ratewell_cycle._words import day_words, number, period_words, problem_words
 
 _HIGH, _LOW = Decimal("2.5"), Decimal("0.25")
@@ -82,7 +82,12 @@ class PremisesRun:
             if use is not None and not self.water.first_unknown(charge.period):
                 use, is_known = self.water.use_in(charge.period), True
             if use != charge.use or history_changed:
-                amount = self._priced_again(charge, use).total
+                bill = self._priced_again(charge, use)
+                if use is not None and self._is_beyond_belief(bill, Due(charge.period, use)):
+                    detail = f"the bill of {day_words(charge.bill_date)} is not priced again: "
+                    self._check(Topic.UNUSUAL_USE, detail + self._too_much(use))
+                    continue
+                amount = bill.total
                 if amount != charge.amount:
                     corrections.append(self._correction(charge, use, amount))
                 charge = charge._replace(use=use, amount=amount)
@@ -97,8 +102,7 @@ class PremisesRun:
             self._check_billed_past_closing(period)
             return not_due
         if is_on_roll:
-            carried.billed_through = period.end
-            return NotDue("on the county's tax roll", gets_statement=True)
+            return self._plan_on_roll(period)
         if not self._pricer.is_metered(premises, period, self.water):
             return self._plan_flat(period)
         if not_due := due.out_of_service(premises, carried, period, is_metered=True):
@@ -148,6 +152,18 @@ class PremisesRun:
         known = [Bar(*block) for block in self.water.blocks() if opened <= block[0].end < before]
         return [*known, *billed][-_MOST_BARS:]
 
+    def _plan_on_roll(self, period: Period) -> list[Priced] | NotDue:
+        """Return no charge, unless days before the roll's year were due a bill and had none."""
+        carried, charges = self.service.carried, self.service.charges
+        unbilled = carried.due_since
+        if charges and charges[-1].end == carried.billed_through:
+            unbilled = charges[-1].end + ONE_DAY
+        year = Period.fiscal_year_of(period.end)
+        if unbilled and unbilled < year.start:
+            return self.plan(Period(unbilled, year.start - ONE_DAY), is_on_roll=False)
+        carried.billed_through, carried.due_since = period.end, None
+        return NotDue("on the county's tax roll", gets_statement=True)
+
     def _plan_flat(self, period: Period) -> list[Priced] | NotDue:
         found = due.flat_due(self.premises, self.service.carried, period)
         if isinstance(found, NotDue):
@@ -172,15 +188,24 @@ class PremisesRun:
         if isinstance(found, NotDue):
             return found
         priced = self._priced(found)
-        for note in priced.bill.notes:
-            is_unsure = note.code == "implausible_use" and not priced.spans[-1].is_confirmed
-            if is_unsure and self._times_the_usual(found, _HIGH + 1) > _HIGH:
-                raise UnreadError(
-                    f"{self._water_words(found.use)} is more than a sound meter would show. Give "
-                    "the read again, corrected, or with yes in a column named confirmed",
-                    doubtful=priced.spans[-1],
-                )
+        if self._is_beyond_belief(priced.bill, found):
+            raise UnreadError(self._too_much(found.use), doubtful=priced.spans[-1])
         return [priced]
+
+    def _is_beyond_belief(self, bill: Bill, found: Due) -> bool:
+        """Return whether no sound meter would show this use, and no one has vouched for it."""
+        if not any(note.code == "implausible_use" for note in bill.notes):
+            return False
+        if any(span.is_confirmed for span in self.water.within(found.period)):
+            return False
+        # The note may be about an earlier reading, or about a customer who always uses this much.
+        return self._times_the_usual(found, _HIGH + 1) > _HIGH
+
+    def _too_much(self, use: Decimal | None) -> str:
+        return (
+            f"{self._water_words(use)} is more than a sound meter would show. Give the read "
+            "again: corrected, or with yes in a column named confirmed"
+        )
 
     def _priced(self, found: Due) -> Priced:
         pricer, days = self._pricer, found.period

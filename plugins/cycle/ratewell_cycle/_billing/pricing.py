@@ -15,6 +15,7 @@ from ratewell_cycle._records import ZERO, Charge, as_cell, use_column
 from ratewell_cycle._words import problem_words
 
 _TRIAL_USE = Decimal(1000)
+_NEAR_IN_MONTHS = Decimal("0.1")
 _MOST_BILLS_KEPT = 20_000
 # An annual minimum counts the service charges alone.
 _BESIDE_THE_MINIMUM = ("lift_station", "delinquent_balance")
@@ -59,9 +60,8 @@ class Pricer:
         own = premises.rows[0]
         if "bill_date" in self._columns:
             known["bill_date"] = str(self._setting.bill_date)
-        if stated := Decimal(own.get("months", 0)):
-            # A bill that makes up for a held one is for that many times the stated months.
-            known["months"] = as_cell(stated * max(1, round(period.months / stated)))
+        if "months" in own:
+            known["months"] = as_cell(_months_to_bill(Decimal(own["months"]), period))
         if "billed_this_year" in self._columns and "billed_this_year" not in own:
             so_far = self._billed_this_year(premises, period, earlier, water)
             if so_far is not None:
@@ -152,3 +152,14 @@ class Pricer:
                 counted = (line for line in bill.lines if line.code not in _BESIDE_THE_MINIMUM)
                 total += ratewell.total_of(counted)
         return total
+
+
+def _months_to_bill(stated: Decimal, period: Period) -> Decimal | None:
+    """Return the customer list's months as they fit this bill, or None for the dates to decide.
+
+    The list stands from cycle to cycle. A bill that makes up for a held one is for twice its
+    months, and the fraction that prorated a first bill is not for the second.
+    """
+    if stated % 1:
+        return stated if abs(period.exact_months - stated) < _NEAR_IN_MONTHS else None
+    return stated * round(period.exact_months / stated) or None

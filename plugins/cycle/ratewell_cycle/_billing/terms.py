@@ -19,11 +19,11 @@ from ratewell_cycle._words import day_words, money, percent
 
 _TRIAL_AMOUNT = Decimal("1000.00")
 _DAYS_LOOKED_AHEAD = 400
-_RATE_BASES = {"$": "", "$ x months": " a month", "$ x years": " a year"}
+_RATE_BASES = {"months": " a month", "years": " a year"}
 _FEES = {"returned_payment": "A returned payment", "rebilling": "Each additional billing"}
 _STAGES = {
     "lien": "What is still unpaid on {} becomes a lien on the property.",
-    "may be disconnected": "If it is still unpaid on {}, service may be shut off.",
+    "may be disconnected": "If they are still unpaid on {}, service may be shut off.",
 }
 
 
@@ -48,14 +48,18 @@ class Terms:
     def last_day(self, entry: Any) -> date:
         return self._rules_for(entry).last_day
 
-    def words(self, entry: Any) -> tuple[str, ...]:
+    def words(self, entry: Any, amount_due: Decimal) -> tuple[str, ...]:
         """Return the sentences that the bill prints about paying early and late."""
+        if amount_due <= 0:
+            return ()
+        # A credit on the account meets part of the bill, and that part cannot be late.
+        unpaid = min(entry.amount, amount_due)
         entry = attrs.evolve(entry, reference=None, memo=None)
-        if entry not in self._words:
+        if (entry, unpaid) not in self._words:
             rules = self._rules_for(entry)
-            early, late = self._if_early(entry, rules), self._if_late(entry, rules)
-            self._words[entry] = (*early, *late, *rules.fees)
-        return self._words[entry]
+            late = self._if_late(attrs.evolve(entry, amount=unpaid), rules)
+            self._words[entry, unpaid] = (*self._if_early(entry, rules), *late, *rules.fees)
+        return self._words[entry, unpaid]
 
     def _rules_for(self, entry: Any) -> _Rules:
         trial = attrs.evolve(entry, amount=_TRIAL_AMOUNT, reference=None, memo=None)
@@ -112,17 +116,18 @@ class Terms:
         at_first = self._tried([entry], first_day)
         if at_first and at_first.status == "current":
             return []
-        sentences = [f"If it is not paid, this bill becomes delinquent on {day_words(first_day)}."]
+        opening = f"If the new charges are unpaid, they are delinquent on {day_words(first_day)}"
         charged = at_first.penalties if at_first else ZERO
         if at_first and charged:
-            names = _charge_names(at_first.bills[0].lines)
-            sentences.append(f"On its new charges, {self._money(charged)} is then added: {names}.")
+            names = _charge_names(at_first.bills[0].lines, self._setting.currency)
+            opening += f", and {self._money(charged)} is added ({names})"
+        sentences = [f"{opening}."]
         month_on = add_months(rules.last_day, 1) + ONE_DAY
         later = self._tried([entry], month_on)
         if later and later.penalties > charged:
             sentences.append(
-                f"By {day_words(month_on)}, late charges come to {self._money(later.penalties)}: "
-                f"{_charge_names(later.bills[0].lines)}."
+                f"By {day_words(month_on)}, late charges come to {self._money(later.penalties)} "
+                f"({_charge_names(later.bills[0].lines, self._setting.currency)})."
             )
         for status, day in rules.stages:
             then = self._tried([entry], day)
@@ -147,12 +152,12 @@ def _first_day(start: date, has_come: Callable[[date], bool]) -> date:
     return start + timedelta(days=found)
 
 
-def _charge_names(lines: tuple[Line, ...]) -> str:
+def _charge_names(lines: tuple[Line, ...], currency: str) -> str:
     names = []
     for line in lines:
         name = line.description[:1].lower() + line.description[1:]
-        _, times, basis = line.unit.partition(" x ")
-        if line.unit and not line.unit[0].isalnum():  # a share of money
-            name += f" at {percent(line.rate)}" + _RATE_BASES.get(f"${times}{basis}", "")
+        unit, _, over = line.unit.partition(" x ")
+        if unit in ("$", currency):
+            name += f" at {percent(line.rate)}{_RATE_BASES.get(over, '')}"
         names.append(name)
-    return ", and ".join(names)
+    return "; ".join(names)

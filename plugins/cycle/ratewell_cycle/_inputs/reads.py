@@ -49,6 +49,8 @@ _REGISTER_COLUMNS = (
     DIALS,
     Column(name="removed", kind="yes_no", default=False),
     _CONFIRMED,
+    # Never used: a file that has it gives two reads in a row, which are a period's use.
+    Column(name="previous_read", kind="number", aliases=("previous_reading", "prior_read")),
 )
 
 
@@ -65,7 +67,8 @@ def read_reads(
 ) -> NewReads:
     new = NewReads()
     for file in files:
-        if registers := _as_register_reads(tariff, file):
+        registers = _as_register_reads(tariff, file)
+        if registers is not None:
             _take_reads(file, registers, new, intake)
         else:
             _take_uses(tariff, file, _as_uses(tariff, file, period, intake), new, intake)
@@ -78,7 +81,7 @@ def district_unit(tariff: Tariff) -> Unit:
 
 def _as_register_reads(tariff: Tariff, file: InputFile) -> TableRows | None:
     """Return its rows if each is one read. Hourly reads that are summed are a period's use."""
-    known = {column.name for column in _REGISTER_COLUMNS} | {"account"}
+    known = {column.name for column in _REGISTER_COLUMNS} - {"previous_read"} | {"account"}
     if file.options.sum_by or not known.issuperset(file.options.columns):
         return None
     try:
@@ -87,7 +90,8 @@ def _as_register_reads(tariff: Tariff, file: InputFile) -> TableRows | None:
         if error.code != "missing_columns":
             raise
         return None
-    return table if "reading" in table.headers else None
+    has_one_read = "reading" in table.headers and "previous_read" not in table.headers
+    return table if has_one_read else None
 
 
 def _take_reads(file: InputFile, table: TableRows, new: NewReads, intake: Intake) -> None:
@@ -137,13 +141,16 @@ def _as_uses(tariff: Tariff, file: InputFile, period: Period | None, intake: Int
     try:
         return file.table(tariff, columns)
     except FileError as error:
-        if error.code != "missing_columns":
-            raise
         lacking = error
-    if period and (table := _as_use_of_period(tariff, file, period)):
-        text = f"{file.name}: has no dates, so its use is taken as that of {period_words(period)}"
-        intake.warnings.append(Message(text, "use_of_period"))
+    table = _as_use_of_period(tariff, file, period) if period else None
+    # A date on each row may mean a day's use. Beside two reads, it is only the day of the second.
+    is_undated = lacking.code == "missing_columns"
+    if period and table is not None and (is_undated or "previous_read" in table.headers):
+        text = f"names no period, so its use is taken as that of {period_words(period)}"
+        intake.warnings.append(Message(text, "use_of_period").after(file.name))
         return table
+    if not is_undated:
+        raise lacking
     remedy = Remedy("name the column of a register's reads", "column", "reading=HEADER")
     raise FileError(
         f"{lacking.cause}. A file of reads has account, read_date and reading; or account, "

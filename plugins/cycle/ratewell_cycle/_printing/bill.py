@@ -9,7 +9,7 @@ from ratewell_cycle._billing.outcomes import Invoice
 from ratewell_cycle._billing.premises import Bar, Priced
 from ratewell_cycle._billing.setting import Setting
 from ratewell_cycle._office import Office
-from ratewell_cycle._printing.letter import LINE, Cell, Cover, Letter
+from ratewell_cycle._printing.letter import LINE, NOW, Cell, Cover, Letter
 from ratewell_cycle._printing.paper import GREY, Paper
 from ratewell_cycle._records import ONE_DAY
 from ratewell_cycle._words import (
@@ -28,6 +28,7 @@ MADE_UP, SUPERSEDED = "MADE-UP PRICES", "SUPERSEDED PRICES"
 _CHART_WIDTH, _CHART_HEIGHT = 208.0, 46.0
 _WIDEST_BAR = 26.0
 _MOST_READS_SHOWN = 4
+_LONGEST_MEMO = 300
 
 
 def price_mark(bill: Bill) -> str:
@@ -67,6 +68,7 @@ class BillDrawing:
         if invoice.is_estimated:
             title += ", estimated"
         premises = invoice.customer.premises
+        past_due = invoice.past_due if invoice.past_due < invoice.amount_due else None
         marks = {price_mark(charge.bill) for charge in invoice.charges}
         return Cover(
             title=title,
@@ -80,18 +82,18 @@ class BillDrawing:
             ],
             sum_name="Amount due" if invoice.amount_due >= 0 else "In credit",
             amount=self._money(abs(invoice.amount_due)),
-            when=self._when(),
-            is_payable=invoice.amount_due > 0,
+            pay_by=self._pay_by(),
+            warning=f"{self._money(past_due)} of this is past due: pay it now" if past_due else "",
             mark=MADE_UP if MADE_UP in marks else max(marks, default=""),
         )
 
-    def _when(self) -> str:
+    def _pay_by(self) -> str:
         due_date = self._invoice.due_date
         if self._invoice.amount_due <= 0:
-            return "Nothing to pay"
+            return ""
         if due_date is None or due_date <= self._setting.bill_date:
-            return "Due now"
-        return f"Pay by {day_words(due_date)}"
+            return NOW
+        return day_words(due_date)
 
     def _draw_account(self, right: float) -> None:
         letter, invoice, movements = self.letter, self._invoice, self._invoice.movements
@@ -104,13 +106,12 @@ class BillDrawing:
         if invoice.charges:
             items.append(Item("New charges", movements.new_charges))
         for item in items:
-            name = Cell(_item_words(item), letter.left, right - letter.left - 62)
+            name = Cell(self._item_words(item), letter.left, right - letter.left - 62)
             letter.row([name, Cell(self._money(item.amount), right)])
         name_of_sum = "Amount due" if invoice.amount_due >= 0 else "Balance, in your favor"
         letter.total(name_of_sum, self._money(invoice.amount_due), right)
         statement = invoice.statement
         apart = {
-            "Of this, past due: please pay it now": invoice.past_due,
             "Not included: collected by the county": statement.with_county,
             "Not included: instalments still to come": statement.to_come,
             "Deposit held": statement.deposit,
@@ -143,48 +144,68 @@ class BillDrawing:
             paper.centred(middle, floor + 9, MONTHS[halfway.month - 1], 6.5, grey=GREY)
         return floor + 9
 
+    def _item_words(self, item: Item) -> str:
+        words = item.name
+        if item.day and item.day != self._setting.bill_date:
+            words += f", {day_words(item.day)}"
+        return f"{words}: {item.memo[:_LONGEST_MEMO]}" if item.memo else words
+
     def _draw_reads(self) -> None:
-        letter, charges = self.letter, self._invoice.charges
-        letter.heading("Meter reads")
+        charges = [charge for charge in self._invoice.charges if charge.due.use is not None]
+        self.letter.heading("Meter reads")
+        if any(charge.spans for charge in charges):
+            self._read_row("Meter", "Previous read", "Current read", "Days", "Used", is_header=True)
         for charge in charges:
-            if charge.due.use is None:
-                continue
-            whose = f"{charge.premises.account}: " if len(charges) > 1 else ""
-            for words, use in self._read_rows(charge):
-                read = Cell(whose + words, letter.left, letter.right - letter.left - 100)
-                letter.row([read, Cell(self._water(use), letter.right)])
-            if charge.spans and _is_shared(charge):
-                words = f"{whose}Of that, for the days of this bill. The rest was billed before."
-                share = Cell(words, letter.left, letter.right - letter.left - 100)
-                letter.row([share, Cell(self._water(charge.due.use), letter.right)])
+            assert charge.due.use is not None
+            whose = charge.premises.account if len(self._invoice.customer.premises) > 1 else ""
+            spans = charge.spans
+            for span in _end_to_end(spans) if len(spans) > _MOST_READS_SHOWN else spans:
+                days = str((span.end - span.start).days + 1)
+                meter = " ".join(filter(None, [whose, span.meter]))
+                self._read_row(meter, *_read_words(span), days, self._water(span.use))
+            if scale := self._scale_words(spans):
+                self._read_remark(scale, "")
+            if charge.due.estimated_because:
+                words = "Estimated from your usual use. The next read puts any difference right."
+                self._read_remark(f"{whose} {words}".strip(), self._water(charge.due.use))
+            elif spans[0].start < charge.due.period.start:
+                words = f"Of that, for the {charge.due.period.days} days of this bill"
+                self._read_remark(words, self._water(charge.due.use))
 
-    def _read_rows(self, charge: Priced) -> list[tuple[str, Decimal]]:
-        assert charge.due.use is not None
-        if charge.due.estimated_because:
-            words = "ESTIMATED from your usual use. The next read will put any difference right."
-            return [(words, charge.due.use)]
-        spans = charge.spans
-        if len(spans) > _MOST_READS_SHOWN:
-            spans = _end_to_end(spans)
-        return [(self._span_words(span), span.use) for span in spans]
+    def _read_row(
+        self, meter: str, before: str, after: str, days: str, use: str, *, is_header: bool = False
+    ) -> None:
+        letter, grey = self.letter, GREY if is_header else 0.0
+        room = letter.right - letter.left
+        cells = [
+            Cell(before, letter.left, room * 0.27, grey),
+            Cell(after, letter.left + room * 0.28, room * 0.27, grey),
+            Cell(days, letter.left + room * 0.6, grey=grey),
+            Cell(meter if self._names_meters else "", letter.left + room * 0.64, room * 0.18, grey),
+            Cell(use, letter.right, grey=grey),
+        ]
+        letter.row(cells, 7.5 if is_header else 9)
 
-    def _span_words(self, span: Span) -> str:
-        days = f"{(span.end - span.start).days + 1} days"
-        if span.first is None or span.last is None:
-            if span.given and span.given.registers:
-                before, after = span.given.registers
-                closing = day_words(span.end + ONE_DAY)
-                return f"{before} on {day_words(span.start)} to {after} on {closing} ({days})"
-            return f"Used from {day_words(span.start)} to {day_words(span.end)} ({days})"
-        first, last = span.first, span.last
-        words = f"Meter {span.meter}: " if span.meter else ""
-        words += f"{number(first.reading)} on {day_words(first.day)} to "
-        words += f"{number(last.reading)} on {day_words(last.day)} ({days})"
-        if last.multiplier and last.multiplier != 1:
-            words += f", times {number(last.multiplier)}"
-        if last.unit != self._setting.unit.name:
-            words += f", in {UNITS[last.unit].words}"
-        return words
+    @property
+    def _names_meters(self) -> bool:
+        spans = (span for charge in self._invoice.charges for span in charge.spans)
+        return len(self._invoice.customer.premises) > 1 or any(span.meter for span in spans)
+
+    def _read_remark(self, words: str, use: str) -> None:
+        letter = self.letter
+        remark = Cell(words, letter.left, letter.right - letter.left - 100, 0.0 if use else GREY)
+        letter.row([remark, Cell(use, letter.right)], 9 if use else 8)
+
+    def _scale_words(self, spans: list[Span]) -> str:
+        """Return what a register counts in, where that is not the unit that is billed."""
+        scales = {}
+        for read in filter(None, (span.last for span in spans)):
+            unit, multiplier = UNITS[read.unit], read.multiplier or Decimal(1)
+            if multiplier != 1:
+                scales[f"in units of {number(multiplier)} {unit.words}"] = None
+            elif unit != self._setting.unit:
+                scales[f"in {unit.words}"] = None
+        return f"Reads are {', and '.join(scales)}." if scales else ""
 
     def _draw_charges(self) -> None:
         letter, charges = self.letter, self._invoice.charges
@@ -258,14 +279,18 @@ class BillDrawing:
         return money(amount, self._setting.currency)
 
 
-def _item_words(item: Item) -> str:
-    words = f"{item.name}, {day_words(item.day)}" if item.day else item.name
-    return f"{words}: {item.memo[:300]}" if item.memo else words
-
-
-def _is_shared(charge: Priced) -> bool:
-    """Return whether its reads also cover days that were billed on an estimate."""
-    return charge.spans[0].start < charge.due.period.start
+def _read_words(span: Span) -> tuple[str, str]:
+    """Return the two ends of a span: each a read with its day, or only a day."""
+    if span.first and span.last:
+        before, after = (
+            f"{number(read.reading)} on {day_words(read.day)}" for read in (span.first, span.last)
+        )
+        return before, after
+    days = day_words(span.start), day_words(span.end + ONE_DAY)
+    if span.given and span.given.registers:
+        before, after = span.given.registers
+        return f"{before} on {days[0]}", f"{after} on {days[1]}"
+    return days
 
 
 def _end_to_end(spans: list[Span]) -> list[Span]:

@@ -14,6 +14,7 @@ from ratewell_cycle._printing.paper import GREY, PALE, Paper
 
 MARGIN = 45.0
 LINE = 11.5
+NOW = "Now"
 
 _WINDOW_LEFT, _WINDOW_WIDTH = 72.0, 228.0
 _WINDOW_TOPS = {"letter": 156.0, "a4": 166.0}
@@ -42,8 +43,9 @@ class Cover:
     facts: Sequence[tuple[str, str]]
     sum_name: str
     amount: str
-    when: str
-    is_payable: bool
+    pay_by: str
+    """A day, or `NOW`. Empty if there is nothing to pay."""
+    warning: str = ""
     mark: str = ""
     """Words to write across each page."""
 
@@ -170,16 +172,19 @@ class Letter:
     def _draw_sum(self) -> None:
         paper, cover, x = self.paper, self._cover, self.right - _SIDE_WIDTH
         top = _WINDOW_TOPS[self._office.paper] + 2
-        paper.box(x, top, _SIDE_WIDTH, 72, PALE)
+        paper.box(x, top, _SIDE_WIDTH, 84 if cover.warning else 72, PALE)
         paper.text(x + 12, top + 17, cover.sum_name, 10)
         paper.text(x + 12, top + 43, cover.amount, 22, bold=True)
-        paper.text(x + 12, top + 61, cover.when, 10, bold=True)
+        when = {"": "Nothing to pay", NOW: "Please pay now"}.get(cover.pay_by)
+        paper.text(x + 12, top + 61, when or f"Pay by {cover.pay_by}", 10, bold=True)
+        if cover.warning:
+            paper.text(x + 12, top + 75, cover.warning, 8.5)
 
     def _draw_stub(self) -> None:
         paper, cover, office = self.paper, self._cover, self._office
         top, middle = paper.height - _STUB_HEIGHT, self.right - _SIDE_WIDTH
         paper.rule(self.left, self.right, top, dashed=True)
-        if not cover.is_payable:
+        if not cover.pay_by:
             paper.centred(paper.width / 2, top + 14, "There is nothing to pay.", 8, grey=GREY)
             return
         words = "Please return this part with your payment."
@@ -193,7 +198,7 @@ class Letter:
             ("Account", cover.customer.account),
             ("Name", cover.customer.name),
             (cover.sum_name, cover.amount),
-            ("When", cover.when),
+            ("Pay by", cover.pay_by),
         ]
         y = top + 20
         for name, value in rows:

@@ -45,8 +45,7 @@ def draw_notice(paper: Paper, office: Office, setting: Setting, notice: Notice) 
         ],
         sum_name="Past due",
         amount=amount,
-        when=f"Pay by {day}",
-        is_payable=True,
+        pay_by=day,
         mark=MADE_UP if notice.statement.illustrative else "",
     )
     letter = Letter(paper, office, cover)

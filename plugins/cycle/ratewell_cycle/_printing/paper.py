@@ -120,7 +120,7 @@ class Paper:
         canvas.saveState()
         canvas.translate(self.width / 2, self.height / 2)
         canvas.rotate(38)
-        canvas.setFillGray(0, alpha=0.11)
+        canvas.setFillGray(0, alpha=0.09)
         canvas.setFont(BOLD, 62)
         canvas.drawCentredString(0, -20, words)
         canvas.restoreState()
