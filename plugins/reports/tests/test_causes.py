@@ -183,10 +183,7 @@ class TestSeveralMeters:
     @pytest.mark.parametrize(
         ("second", "cause"),
         [
-            (
-                23,
-                "several fit: billed as 2 months, not 1; or its 2 rows were billed apart, meter by meter",
-            ),
+            (23, f"several fit: billed as 2 months, not 1; or {BILLED_APART}"),
             (35, None),
         ],
     )

@@ -145,3 +145,15 @@ class TestBillsThatStop:
 def months(count):
     periods = [Period.month_of(date(2024, month, 1)) for month in range(1, count + 1)]
     return [(str(period.start), str(period.end)) for period in periods]
+
+
+@pytest.mark.parametrize(("closed", "status"), [(99, "to look into"), (100, "common in this file")])
+def test_stops_are_common_by_their_share_of_the_accounts(brook, row, closed, status):
+    rows = [
+        row(account=f"A{account}", period_start=start, period_end=end, billed=50)
+        for account in range(300)
+        for start, end in months(2 if account < closed else 12)
+    ]
+    assert audit(brook, rows).findings.select("finding", "status").rows() == [
+        ("bills stopped", status)
+    ]

@@ -126,7 +126,7 @@ def audit(
     wrong = _with_flags(wrong, flags)
 
     causes = by_cause(wrong)
-    ranked = findings(causes, flags, bills.height)
+    ranked = findings(causes, flags, bills)
     warnings = [
         *run.warnings,
         *dated.warnings,

@@ -19,7 +19,7 @@ _MANY_BILLS, _COMMON_PERCENT = 100, 5
 """A flag on so many bills, and so large a share, says more about the export than the billing."""
 _WHY_COMMON = {
     "gap": Message("the file may lack some billing runs"),
-    STOPPED: Message("the file may lack the last billing runs, or hold closed accounts"),
+    STOPPED: Message("the file may hold closed accounts, or lack the last billing runs"),
     "overlap": Message(
         "the dates may be read dates, or only roughly the periods", remedies=[READ_TO_READ]
     ),
@@ -92,7 +92,8 @@ def kind_in_words() -> pl.Expr:
     return kind.replace_strict(_KINDS_IN_WORDS, default=other)
 
 
-def findings(causes: pl.DataFrame, flags: pl.DataFrame, bills: int) -> pl.DataFrame:
+def findings(causes: pl.DataFrame, flags: pl.DataFrame, bills: pl.DataFrame) -> pl.DataFrame:
+    """Return each kind of cause and of flag. `bills` are all that were audited."""
     words = kind_in_words().str.replace(f"^{NONE_FOUND}", "a difference with no known cause")
     errors = causes.select(
         finding=words.replace("several fit", "a difference that several causes fit"),
@@ -107,7 +108,9 @@ def findings(causes: pl.DataFrame, flags: pl.DataFrame, bills: int) -> pl.DataFr
         worth=pl.when(worth.count() > 0).then(worth.sum().cast(MONEY)),
     )
     count = pl.col("bills").cast(pl.Int64)
-    is_common = (count >= _MANY_BILLS) & (count * 100 > bills * _COMMON_PERCENT)
+    # Bills can stop only once on an account.
+    out_of = pl.when(finding=STOPPED).then(bills["account"].n_unique()).otherwise(bills.height)
+    is_common = (count >= _MANY_BILLS) & (count * 100 > out_of * _COMMON_PERCENT)
     is_common &= pl.col("finding").is_in(list(_WHY_COMMON))
     leads = leads.with_columns(status=pl.when(is_common).then(pl.lit(COMMON)).otherwise("status"))
     both = pl.concat([errors, leads], how="vertical_relaxed")

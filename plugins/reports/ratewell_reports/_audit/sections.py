@@ -71,7 +71,8 @@ def _superseded(audit: Audit) -> str:
     notes = audit.run.notes_of("superseded_rates").drop_nulls()
     if notes.is_empty():
         return ""
-    why = str(notes[0]).partition("; ")[0]  # the rest is that bill's own list of figures
+    note = audit.run.message_of(notes[0]).cause
+    why = note.partition("; ")[0]  # the rest is that bill's own list of figures
     return (
         f"The prices used for {counted(notes.len(), 'bill')} may be out of date: {why}. "
         "Under the present prices, what this audit finds there may change."
