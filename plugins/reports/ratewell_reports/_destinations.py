@@ -6,8 +6,7 @@ from typing import IO, TypeAlias
 
 import attrs
 
-import ratewell
-from ratewell import FileError, RatesError, RatesFile, Tariff
+from ratewell import FileError, RatesError, RatesFile, Remedy, Tariff, revise_rulebook
 
 Destination: TypeAlias = str | os.PathLike[str] | IO[bytes]
 """A path, or an open binary file. The ending of its name gives the format."""
@@ -34,8 +33,13 @@ class Destinations:
         ending = _ending(self.rates)
         return ending if ending in _FORMATS else "toml"
 
-    def check(self) -> None:
+    def check(self, tariff: Tariff) -> None:
         """Refuse a bad destination now, before the work."""
+        if self.rulebook is not None and tariff.district.revise is None:
+            raise RatesError(
+                f"{tariff.district.name} is not a rulebook, so its prices go in a rates file",
+                remedies=[Remedy("save one", "write_rates", "FILE")],
+            )
         if _ending(self.rates) in _NOT_FOR_RATES:
             formats = ", ".join(_FORMATS)
             raise FileError(f"a rates file is written as {formats}; not {_ending(self.rates)}")
@@ -54,7 +58,7 @@ class Destinations:
         if self.rates is not None:
             contents.append((self.rates, prices.content))
         if self.rulebook is not None:
-            contents.append((self.rulebook, ratewell.revise_rulebook(tariff, prices).content))
+            contents.append((self.rulebook, revise_rulebook(tariff, prices).content))
         for destination, content in contents:
             _write(destination, content)
 

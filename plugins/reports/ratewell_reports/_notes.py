@@ -1,14 +1,15 @@
 """The notes that the engine left on a run's bills."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from ratewell import Run
+from ratewell import Message, Remedy, Run
 from ratewell_reports._values import counted
 
 _MOST_CLAUSES = 4
 _MOST_NOTES = 6
+_MORE = "there are more notes, which a run of the bills lists one by one"
 
 
 def notes_with(run: Run, code: str) -> pl.DataFrame:
@@ -16,7 +17,34 @@ def notes_with(run: Run, code: str) -> pl.DataFrame:
     return run.results.select(run.rows, "period_end", note=run.notes_of(code)).drop_nulls("note")
 
 
-def counted_notes(run: Run) -> dict[str, int]:
+def warnings_of_notes(runs: Mapping[str, Run]) -> list[str]:
+    """Return a warning for each of the commonest notes. Each run is given by what its bills are."""
+    warnings: dict[str, str] = {}
+    for noun, run in runs.items():
+        cells = _without_remedies(run)
+        for note, times in _counted_notes(run, cells).items():
+            if len(warnings) == _MOST_NOTES and note not in warnings:
+                return [*warnings.values(), _MORE]
+            cause = f"noted on {counted(times, noun)}: {note}"
+            warnings.setdefault(note, Message(cause, remedies=_remedies_of(note, cells, run)))
+    return list(warnings.values())
+
+
+def _without_remedies(run: Run) -> pl.DataFrame:
+    """Return the run's cells of notes with their causes alone as `note`, and in full as `cell`."""
+    cells = run.notes["note"]
+    may_have_one = cells.filter(cells.str.contains("--|`"))
+    causes = {cell: run.message_of(cell).cause for cell in may_have_one}
+    return run.notes.with_columns(pl.col("note").replace(causes), cell="note")
+
+
+def _remedies_of(note: str, cells: pl.DataFrame, run: Run) -> Sequence[Remedy]:
+    """Return the remedies of the shortest cell with a note, which has the fewest others'."""
+    with_it = cells.filter(pl.col("note").str.contains(note, literal=True))["cell"]
+    return run.message_of(min(with_it, key=len, default="")).remedies
+
+
+def _counted_notes(run: Run, cells: pl.DataFrame) -> dict[str, int]:
     """Count the bills that have each note, the commonest first.
 
     A bill's notes are joined by semicolons, which a note may also hold. Clauses that always come
@@ -30,7 +58,7 @@ def counted_notes(run: Run) -> dict[str, int]:
     lists = old_prices.filter(old_prices.list.len() > 1).list.last()
     left_out = pl.concat([made_up.explode(), lists])
     clauses = (
-        run.notes.with_row_index("at")
+        cells.with_row_index("at")
         .with_columns(pl.col("note").str.split("; ").list.unique(maintain_order=True))
         .explode("note")
         .filter(~pl.col("note").is_in(left_out.implode()))
@@ -41,11 +69,3 @@ def counted_notes(run: Run) -> dict[str, int]:
         pl.col("note").head(_MOST_CLAUSES).str.join("; "), pl.first("count")
     )
     return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())
-
-
-def notes_in_words(noted: Sequence[tuple[str, int, str]]) -> Iterator[str]:
-    """Yield a warning for each of the first notes, given with its count and what it counts."""
-    for note, times, noun in noted[:_MOST_NOTES]:
-        yield f"noted on {counted(times, noun)}: {note}"
-    if len(noted) > _MOST_NOTES:
-        yield "there are more notes, which a run of the bills lists one by one"

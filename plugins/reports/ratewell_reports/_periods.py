@@ -152,7 +152,8 @@ def _months(rows: pl.DataFrame, first_to_last: pl.Expr) -> pl.Expr:
 def _days(cells: pl.Series, read: ReadOptions) -> tuple[dict[str, date], list[str]]:
     """Read the cells that are dates, in the order of day and month that reads the most of them."""
     ways: list[dict[str, date]] = []
-    for order in [read.dates] if read.dates else _ORDERS:
+    orders = (read.dates,) if read.dates else _ORDERS
+    for order in orders:
         ways.append({})
         for text in cells.drop_nulls().unique():
             with suppress(InputError):

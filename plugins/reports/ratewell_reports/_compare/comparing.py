@@ -113,6 +113,7 @@ def compare(
     proposal = None
     if request.proposed:
         proposal = read_proposal(tariff, request.proposed, options.get("processes"))
+    request.save_to.check(proposal.tariff if proposal else tariff)
     files = Files(
         district=district,
         accounts=accounts,
@@ -147,7 +148,6 @@ class _Request:
             cause = "must be a household's income for a year, such as 85,000"
             raise InputError(cause, "income", self.income)
         if self.target is not None:
-            self.save_to.check()
             return
         to_a_target = Remedy("find the increase that raises a sum", "target_revenue", "AMOUNT")
         if self.save_to:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from ratewell import InputError, Run
-from ratewell_reports._notes import counted_notes, notes_in_words
+from ratewell_reports._notes import warnings_of_notes
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._values import ALL
 
@@ -31,7 +31,9 @@ def rejects_of(old: Run, new: Run) -> pl.DataFrame:
     """Return both sides' rejects. A bill that either side rejects is in neither."""
     row, _, _, reason, *_ = old.rejects.columns
     further = new.rejects.join(old.rejects, on=row, how="anti")
-    further = further.with_columns(pl.format("under the proposal: {}", reason).alias(reason))
+    causes = {cell: new.message_of(cell).cause for cell in further[reason].unique()}
+    cause = pl.col(reason).replace(causes)
+    further = further.with_columns(pl.format("under the proposal: {}", cause).alias(reason))
     return pl.concat([old.rejects, further]).sort(row, maintain_order=True)
 
 
@@ -44,7 +46,4 @@ def remarks(old: Run, new: Run, bills: pl.DataFrame) -> Iterator[str]:
     """Yield the bills' notes: an implausible read or a repeated row is in the revenue too."""
     if bills.height and (bills["change"] == 0).all():
         yield "no bill changes under this proposal"
-    current, proposed = counted_notes(old), counted_notes(new)
-    noted = [(note, times, "current bill") for note, times in current.items()]
-    noted += [(note, n, "proposed bill") for note, n in proposed.items() if note not in current]
-    yield from notes_in_words(noted)
+    yield from warnings_of_notes({"current bill": old, "proposed bill": new})

@@ -54,7 +54,10 @@ def proposed_side(
 def _day_to_price_on(
     proposal: Proposal, current_on: date | None, bills: pl.DataFrame
 ) -> date | None:
-    """Rates that start after the last bill would change nothing, so they are priced as of then."""
+    """Return the day whose rates are proposed for every bill, or None for each bill's own.
+
+    Rates that start after the last bill would change nothing, so they are priced as of their start.
+    """
     first = proposal.first_day
     if first is None:
         return current_on

@@ -153,8 +153,14 @@ def at_percentiles(bills: pl.DataFrame) -> pl.DataFrame:
     Many bills may share that use, on all sizes of meter, so the middle one of them is taken.
     """
     group = ("customer_class", "usage_unit")
-    ranked = bills.sort(*group, "usage", "current", "row").with_columns(
-        rank=pl.int_range(1, pl.len() + 1).over(group), size=pl.len().over(group).cast(pl.Int64)
+    order = (*group, "usage", "current", "row")
+    ranked = (
+        bills.select(order)
+        .with_row_index("at")
+        .sort(order)
+        .with_columns(
+            rank=pl.int_range(1, pl.len() + 1).over(group), size=pl.len().over(group).cast(pl.Int64)
+        )
     )
     rank, alike = pl.col("rank"), (*group, "usage")
     ranked = ranked.with_columns(first=rank.min().over(alike), last=rank.max().over(alike))
@@ -165,7 +171,8 @@ def at_percentiles(bills: pl.DataFrame) -> pl.DataFrame:
             rank == (pl.col("first") + pl.col("last")) // 2
         )
         chosen = pl.when(pl.col("usage").is_null()).then(rank == wanted).otherwise(middle)
-        picked.append(ranked.filter(chosen).with_columns(percentile=pl.lit(share)))
+        places = ranked.select("at", chosen=chosen).filter("chosen")["at"]
+        picked.append(bills[places].with_columns(percentile=pl.lit(share)))
     return pl.concat(picked).sort(*group, "percentile")
 
 

@@ -116,8 +116,10 @@ def _by_class(given: Elasticity | None) -> Iterator[tuple[str, Number]]:
     elif isinstance(given, Decimal | int | float):
         yield ALL, given
     elif given is not None:
-        for text in [given] if isinstance(given, str) else given:
+        texts = [given] if isinstance(given, str) else given
+        for text in texts:
             # A comma parts classes, and must not make two numbers of -0,3.
-            for part in text.split(",") if "=" in text else [text]:
+            parts = text.split(",") if "=" in text else [text]
+            for part in parts:
                 name, _, value = part.rpartition("=")
                 yield name.strip() or ALL, value

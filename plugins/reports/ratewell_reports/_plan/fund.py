@@ -114,7 +114,10 @@ def least_increase(fund: Fund, unraised: UnraisedRevenue) -> tuple[Decimal, Miss
     """
 
     def misses(steps: int, revenue: UnraisedRevenue = unraised) -> list[Miss]:
-        return fund.misses(fund.with_increases(_every_year(fund, steps), revenue))
+        # Rounded down, so that no target is met by a half cent that the prices do not raise.
+        levels = price_levels(_every_year(fund, steps))
+        in_cents = [floor(revenue(year, level) * level * 100) for year, level in enumerate(levels)]
+        return fund.misses(fund.with_revenues([Decimal(f"{cents}e-2") for cents in in_cents]))
 
     def least_at_the_use_of(steps: int) -> int:
         levels = price_levels(_every_year(fund, steps))

@@ -32,7 +32,7 @@ from ratewell_reports._compare.study import Study
 from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
 from ratewell_reports._destinations import Destination, Destinations
 from ratewell_reports._files import Files, rows_of
-from ratewell_reports._notes import counted_notes, notes_in_words
+from ratewell_reports._notes import warnings_of_notes
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._periods import END, bills_with_periods, period_columns, with_periods
 from ratewell_reports._plan import budget as budgets
@@ -120,8 +120,8 @@ def plan(
         read=read,
     )
     save_to = Destinations(write_rates, write_rulebook)
-    save_to.check()
     tariff = load(district, **options)
+    save_to.check(tariff)
     budget_file = Input.table("budget", budget)
     budget_years, warnings = budgets.read_budget(tariff, budget_file, read_budget)
     fund = Fund(
@@ -218,7 +218,7 @@ def _starting_point(
             "some bills cannot be priced at no use, so theirs does not respond to price"
         )
     warnings += _rates_to_come(tariff, side.day, run)
-    warnings += notes_in_words([(note, n, "bill") for note, n in counted_notes(run).items()])
+    warnings += warnings_of_notes({"bill": run})
     premises = Premises(
         fund=fund,
         bills=bills,

@@ -54,7 +54,7 @@ _SIGNED = (
 )
 _CODES = ("customer_class", "charge", "usage_unit", "rates", "use")
 """Columns whose cells are each one code."""
-_PROSE = ("likely_cause", "detail", "column")
+_PROSE = ("likely_cause", "detail", "column", "reason")
 _LABELS = ("finding", "status", "cause_kind", "flag", "band", "missed")
 _LEVELS = {"10": "low", "50": "middle", "90": "high"}
 _LONGEST_CELL = 400

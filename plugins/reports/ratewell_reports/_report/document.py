@@ -17,6 +17,7 @@ IN_THE_WORKBOOK = "; the report as a workbook has them all"
 
 _CURRENCIES = {"$": "dollars", "£": "pounds", "€": "euros"}
 _MOST_BARS = 22
+_MOST_REJECTS = 20
 
 
 class Fact(NamedTuple):
@@ -156,8 +157,15 @@ class Document:
             return []
         why = self.rejects[:, :4]
         why.columns = ["row", "column", "value", "reason"]
+        shown = why["reason"].head(_MOST_REJECTS)
+        causes = {cell: self.basis.run.message_of(cell).cause for cell in shown}
+        why = why.with_columns(pl.col("reason").replace(causes))
         remark = f"No figure in this report includes these. There are {why.height:,} in all."
-        return [Section(title="Rows that could not be billed", remark=remark, table=why, most=20)]
+        return [
+            Section(
+                title="Rows that could not be billed", remark=remark, table=why, most=_MOST_REJECTS
+            )
+        ]
 
 
 def with_period(table: pl.DataFrame, *names: str) -> pl.DataFrame:
