@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from operator import attrgetter
 
 from ratewell import Figure, RatesError, RatesFile, read_toml
-from ratewell_rulebook.reading.figures import SAME, Figures, Place
+from ratewell_rulebook.reading.figures import SAME, Figures, Place, in_effect
+from ratewell_rulebook.rules import Key
 from ratewell_rulebook.source import KeyPath, Source
 
 _Changes = dict[Place, dict[date, str]]
@@ -35,24 +37,33 @@ def _changes(file_name: str, figures: Figures, new: Sequence[Figure]) -> _Change
         text = f"{figure.name} cannot be written into {file_name}: {cause}"
         return RatesError(text, code="cannot_revise", figures=[figure.name])
 
-    given = {(figure.key, figure.effective): figure.value for figure in new}
-    sharing: dict[Place, list[tuple[str, ...]]] = {}
+    values = {key: dict(dated) for key, dated in figures.values.items()}
+    changed = []
+    for figure in sorted(new, key=attrgetter("effective")):
+        key, day = figure.key, figure.effective
+        if key not in values:
+            raise refusal(figure, "it belongs to an add-on")
+        if day < (first := min(values[key])):
+            raise refusal(figure, f"{day} is before its first day, {first}")
+        if figure.until:
+            raise refusal(figure, f"it ends on {figure.until}; give the value that follows it")
+        if in_effect(values[key], day) != figure.value:
+            values[key][day] = figure.value
+            changed.append(figure)
+    sharing: dict[Place, list[Key]] = {}
     for key, place in figures.places.items():
         sharing.setdefault(place, []).append(key)
     changes: _Changes = {}
-    for figure in new:
-        day = figure.effective
+    for figure in changed:
         if figure.key not in figures.places:
             raise refusal(figure, "it is not one of the file's dated numbers; change it by hand")
-        if figure.until:
-            raise refusal(figure, f"it ends on {figure.until}; give the value that follows it")
-        if day < (first := min(figures.values[figure.key])):
-            raise refusal(figure, f"{day} is before its first day, {first}")
-        place = figures.places[figure.key]
-        if any(given.get((key, day)) != figure.value for key in sharing[place]):
+        place, day = figures.places[figure.key], figure.effective
+        if any(in_effect(values[key], day) != figure.value for key in sharing[place]):
             cause = "it shares a row; give all of that row one value, or give it a row of its own"
             raise refusal(figure, cause)
         changes.setdefault(place, {})[day] = f"{figure.value:f}"
+    if not changes:
+        raise RatesError(f"{file_name} has all of these figures already", code="cannot_revise")
     return changes
 
 

@@ -1,4 +1,4 @@
-"""The contract suite and the examples pass, on the two rulebooks that say the most."""
+"""The contract suite and the examples pass, on the rulebooks that say the most."""
 
 from pathlib import Path
 
@@ -8,4 +8,5 @@ TESTS = Path(__file__).parent
 EXAMPLES = TESTS.parent / "examples"
 
 test_format_1 = contract_tests(TESTS / "data/format-1.toml")
+test_format_1_further_keys = contract_tests(TESTS / "data/format-1-further-keys.toml")
 test_rowland = contract_tests(EXAMPLES / "rowland.toml")

@@ -19,6 +19,9 @@ PUBLISHED = {
     "wcid-17": "47.76",
     "clintonville": "46.00",
     "charlottesville": "72.00",
+    "bournemouth": "55.17",
+    "urban-utilities": "510.30",
+    "austin": "20.20 296.97",
 }
 
 
@@ -29,8 +32,26 @@ def examples_in(path):
 @pytest.mark.parametrize(("name", "total"), PUBLISHED.items())
 def test_the_published_bill(name, total):
     path = EXAMPLES / f"{name}.toml"
-    (example,) = examples_in(path)
-    assert ratewell.quote(path, example["input"]).total == example["total"] == Decimal(total)
+    for example, expected in zip(examples_in(path), total.split(), strict=True):
+        assert example["total"] == Decimal(expected)
+        assert ratewell.quote(path, example["input"]).total == Decimal(expected)
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
+def test_no_example_draws_a_warning(path):
+    assert ratewell.load(path).warnings == ()
+
+
+def test_the_manuals_budgets_and_leak_policy_are_examples_that_run():
+    manual = (ROOT / "docs/rulebooks.md").read_text(encoding="utf-8")
+    budgets, leaks = EXAMPLES / "budgets.toml", EXAMPLES / "leaks.toml"
+    for path, first in ((budgets, "[columns]"), (leaks, "[leak]")):
+        text = path.read_text(encoding="utf-8")
+        assert text[text.index(first) : text.index("\n[[example]]")] in manual
+    (home,), (leak,) = examples_in(budgets), examples_in(leaks)
+    assert ratewell.quote(budgets, home["input"]).total == home["total"]
+    request = leak["input"] | {"readings": leak["readings"]}
+    assert ratewell.fee(leaks, "leak-adjustment", request).total == leak["total"]
 
 
 def test_rowland_gives_the_reference_bills():

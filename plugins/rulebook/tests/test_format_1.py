@@ -17,10 +17,13 @@ from ratewell_rulebook.reading import keys
 FROZEN = Path(__file__).with_name("data") / "format-1.toml"
 TEXT = FROZEN.read_text(encoding="utf-8")
 DOCUMENT = tomli.loads(TEXT, parse_float=Decimal)
+FURTHER = FROZEN.with_name("format-1-further-keys.toml")
+FURTHER_TEXT = FURTHER.read_text(encoding="utf-8")
+FURTHER_DOCUMENT = tomli.loads(FURTHER_TEXT, parse_float=Decimal)
 KEYS = {
     key
     for name, table in vars(keys).items()
-    if name.isupper() and name[0] != "_" and name != "MEANT"
+    if name.isupper() and isinstance(table, dict) and name != "MEANT"
     for key in table
 }
 SENIOR = DOCUMENT["example"][0]
@@ -41,9 +44,42 @@ def test_the_frozen_file_gives_its_results(tariff):
     assert tariff.statement(late["ledger"], late["as_of"]).balance == late["balance"]
 
 
-def test_the_frozen_file_and_the_manual_have_every_key():
+def test_the_file_of_further_keys_gives_its_results():
+    tariff = ratewell.load(FURTHER)
+    home, works, leak, dripping, late = FURTHER_DOCUMENT["example"]
+    for example in (home, works):
+        assert tariff.quote(example["input"], example.get("readings", ())).total == example["total"]
+    for example in (leak, dripping):
+        assert tariff.fee(example["fee"], example["input"]).total == example["total"]
+    statement = tariff.statement(late["ledger"], late["as_of"])
+    assert (statement.balance, statement.status) == (late["balance"], "may be disconnected")
+
+
+def test_the_further_figures_keep_their_names():
+    names = {figure.name for figure in ratewell.load(FURTHER).figures()}
+    assert names >= set(
+        """budget.indoor.factor_2 budget.outdoor.factor_2.summer budget.outdoor.divide_by
+        budget.budget.amount_3 charge.water.tier_2.up_to charge.water.round_limits_to
+        charge.cod.above charge.cod.factor charge.cod.when.cod.over charge.lifeline.cap
+        late.shut_off_days leak.forgive.water leak.excess_price.water leak.cap
+        leak.once_in_months leak.when.use.over""".split()  # noqa: SIM905
+    )
+    assert 'charge.base.price."19 mm"' in names
+
+
+def test_a_row_named_like_a_later_key_keeps_its_figures_name(book):
+    text = 'columns.load = ["strength", "cap"]\n[[charge]]\ncode = "a"\nby = "load"\n'
+    tariff = ratewell.load(book(text + "price = { strength = 1, cap = 2 }"))
+    assert [figure.name for figure in tariff.figures()] == [
+        "charge.a.price.strength",
+        "charge.a.price.cap",
+    ]
+
+
+def test_the_frozen_files_and_the_manual_have_every_key():
     manual = (FROZEN.parents[4] / "docs/rulebooks.md").read_text(encoding="utf-8")
-    assert [key for key in KEYS if not re.search(rf"\b{key}( =|\.|\])", TEXT)] == []
+    frozen = "".join(path.read_text(encoding="utf-8") for path in FROZEN.parent.glob("*.toml"))
+    assert [key for key in KEYS if not re.search(rf"\b{key}( =|\.|\])", frozen)] == []
     assert [key for key in KEYS if not re.search(rf"[`\[]{key}\b|\b{key} =", manual)] == []
 
 
@@ -112,14 +148,16 @@ def places(value):
 JUNK = [
     *(True, 0, -1, 7, Decimal("nan"), Decimal("1e30"), date(1, 1, 1), date(2024, 3, 1)),
     *("", "*", "a.b", "none", "n/a", "other", "given", "use", "season", "class", "paved", "all"),
+    *("budget", "125% of use", "0 times bod", "same", "service", "normal_use", "30 days", "bill"),
     *([], [[]], [1, 2], ["home"], [{}], {}, {"by": 1}, {"by": "class", "other": 1}, {"": ""}),
 ]
 
 
-def test_a_slip_anywhere_is_a_mistake_or_a_rulebook_and_never_a_crash():
+@pytest.mark.parametrize("sound", [DOCUMENT, FURTHER_DOCUMENT], ids=["first", "further"])
+def test_a_slip_anywhere_is_a_mistake_or_a_rulebook_and_never_a_crash(sound):
     rng, outcomes = random.Random(0), set()
-    for _ in range(200):
-        document = copy.deepcopy(DOCUMENT)
+    for _ in range(120):
+        document = copy.deepcopy(sound)
         holder, key = rng.choice(list(places(document)))
         value = holder.pop(key)
         if isinstance(holder, list):
@@ -134,9 +172,13 @@ def test_a_slip_anywhere_is_a_mistake_or_a_rulebook_and_never_a_crash():
             assert ", schedule " not in str(error), "the compiled rates are at fault"
             outcomes.add("refused")
             continue
-        for example in DOCUMENT["example"][:3]:
+        for example in sound["example"][:3]:
             try:
-                assert all(step.text for step in tariff.quote(example["input"]).working)
+                if "fee" in example:
+                    result = tariff.fee(example["fee"], example["input"])
+                else:
+                    result = tariff.quote(example["input"])
+                assert all(step.text for step in result.working)
                 outcomes.add("billed")
             except ratewell.InputError:
                 outcomes.add("rejected")

@@ -8,6 +8,8 @@ import ratewell
 
 WATER = '[[charge]]\ncode = "water"\n'
 BASE = '[[charge]]\ncode = "base"\nprice = 10\n'
+BUDGET = '\n[[budget]]\nname = "b"\n'
+LEAK = BASE + 'on = "use"\n[leak]\n'
 CLASSES = '["home", "shop"]'
 MANY = list(range(300))
 EVERY = f'"{str(MANY)[1:-1]}"'
@@ -81,6 +83,19 @@ def mistakes(file):
         ('price = 3\nper = "bimonthly"', "give one of month, .*2 months"),
         ('by = "meter"\nprice = { "1" = 3 }', r"did you mean meter_size\?"),
         ('price = 3\neach = "flats"', 'not declared.*flats = "count"'),
+        ('price = 3\nprorate = "daily"', "is not known"),
+        ('price = 3\nper = "bill"\nprorate = "days"', "never scales"),
+        ("price = 3\nusual_days = [27, 33]", "goes with prorate"),
+        ('price = 3\nprorate = "days"\nusual_days = [33, 27]', "the fewest days and the most"),
+        ('price = 3\nprorate = "days"\nusual_days = [55, 65]', "55 to 65 days one whole month"),
+        ('price = 3\non = "use"\ncap = 5', "cap goes with a percentage.*at_most"),
+        ('price = 3\npass_through = "yes"', "true or false"),
+        ('price = 3\non = "use"\nround_limits = "up"', "no limits to round"),
+        ('tiers = [{ up_to = "budget", price = 1 }, { price = 2 }]', '"budget", which is not'),
+        ('tiers = [{ up_to = "15", price = 1 }, { price = 2 }]', "with no quotes"),
+        ("price = 3\nabove = 200", "strength is needed"),
+        ('price = 3\nstrength = "use"\nabove = 1', "not declared as one"),
+        ('price = ["same"]', "must be a number"),
     ],
 )
 def test_a_mistake_in_a_charge(book, charge, message):
@@ -120,6 +135,20 @@ def test_a_mistake_in_a_charge(book, charge, message):
             {"classes": CLASSES},
             'charge "water": it can never apply',
         ),
+        (BASE, {"currency": '"pounds"'}, "must be the sign"),
+        (BASE, {"per": '"bill"', "prorate": '"days"'}, "never scales"),
+        ('columns.bod = "strength"\n' + BASE + 'on = "bod"', {}, "a strength and not a quantity"),
+        ('columns.bod = "strength"\n' + BASE + 'strength = "bod"', {}, "above is needed"),
+        ('columns.n = "count"\n' + BASE + 'on = "use"\nat_most = "n"', {}, "of the same kind"),
+        (BASE + BUDGET + "add = [1]", {}, "no charge uses the budget b"),
+        (BASE + 'on = "b"' + BUDGET + "multiply = [2, 3]", {}, "per is needed"),
+        (BASE + 'on = "b"' + BUDGET + 'multiply = ["use"]\nper = "day"', {}, "take per out"),
+        (BASE + 'on = "b"' + BUDGET + 'add = ["b"]', {}, '"b", which is not declared'),
+        (BASE + "[leak]\nforgive = 50", {}, "no charge is on use"),
+        (LEAK, {}, "one of forgive, .* is needed"),
+        (LEAK + 'forgive = 50\nnormal = "usual"', {}, 'write it as "12 months"'),
+        (LEAK + "forgive = 50\nforgive_charges = 50", {}, "and not both"),
+        (LEAK + 'forgive = { by = "service", other = 1 }', {}, "give a service to the charge base"),
         (WATER + "price = $3", {}, r"line 9.*no \$"),
         (WATER + "tiers = [{ up_to = 15,000, price = 1 }]", {}, "commas"),
         (WATER + "price = { 5/8 = 3 }", {}, "quotes round a name with /"),
@@ -136,12 +165,12 @@ def test_a_mistake_elsewhere(book, text, heading, message):
 
 def test_percentages_of_each_other(book):
     text = f'{WATER}percent = 1\nof = "tax"\n[[charge]]\ncode = "tax"\npercent = 1\nof = "water"'
-    assert ["from itself" in each for each in mistakes(book(text))] == [True, True]
+    assert ["from itself" in line for line in mistakes(book(text))] == [True, True]
 
 
 def test_all_mistakes_are_reported_together(book):
     text = WATER + 'prise = 1\n[[charge]]\ncode = "tax"\npercent = 5\nof = "tax"\n[late]\nflat = 1'
-    places = [each.split(": ")[1] for each in mistakes(book(text, per='"week"'))]
+    places = [line.split(": ")[1] for line in mistakes(book(text, per='"week"'))]
     assert places[1:] == ['charge "water"', 'charge "tax"', "[late]"]
     assert places[0].startswith('per = "week"')
 
@@ -165,7 +194,7 @@ def test_all_mistakes_are_reported_together(book):
     ids=lambda value: value[:20],
 )
 def test_size_and_nesting_are_limited(book, text, message):
-    assert any(message in each for each in mistakes(book(text)))
+    assert any(message in line for line in mistakes(book(text)))
 
 
 def test_a_rates_file_in_a_districts_place():
@@ -175,9 +204,60 @@ def test_a_rates_file_in_a_districts_place():
 
 def test_lines_that_are_not_toml_are_reported_together(book):
     text = WATER + "price = $3\ntiers = [\n{ up_to = 2,000, price = 1 },\n]\nof = base\n"
-    assert [re.findall(r"line (\d+) \(", each) for each in mistakes(book(text))] == [
+    assert [re.findall(r"line (\d+) \(", line) for line in mistakes(book(text))] == [
         ["9"],
         ["11"],
         ["13"],
     ]
     assert len(mistakes(book(WATER + "my tiers = [\n{ price = 1 },\n]\n"))) == 1
+
+
+def test_forty_dates_are_allowed_and_no_more(book):
+    def dates(count):
+        return f"[{', '.join(f'{2000 + n}-01-01' for n in range(count))}]"
+
+    text = WATER + f"price = {list(range(1, 41))}"
+    assert ratewell.quote(book(text, effective=dates(40)), {"month": "2039-03"}).total == 40
+    (only,) = mistakes(book(BASE, effective=dates(41)))
+    assert "40 at most" in only
+
+
+SCATTERED = """
+[[charge]]
+code = "water"
+tiers = [
+    { up_to = 8, price = 1 },
+    { up_to = 9, price = "2" },
+    { price = 3 },
+]
+
+[late]
+flat = 1
+
+[[charge]]
+code = "base"
+by = "meter_size"
+price."5/8" = 1
+sectoin = "2"
+price."1" = -2
+"""
+
+
+def test_each_mistake_has_its_line_and_key_as_data(book):
+    with pytest.raises(ratewell.RatesError) as caught:
+        ratewell.load(book(SCATTERED, per='"week"', ordinance=None))
+    assert {mistake.key: mistake.line for mistake in caught.value.mistakes} == {
+        ("ordinance",): None,
+        ("per",): 5,
+        ("charge", 0, "tiers", 1, "price"): 11,
+        ("late", "grace_days"): 15,
+        ("charge", 1, "sectoin"): 22,
+        ("charge", 1, "price", "1"): 23,
+    }
+    assert "See line 23. Example: price = 17.21" in str(caught.value)
+
+
+def test_text_that_is_not_toml_has_its_line_as_data(book):
+    with pytest.raises(ratewell.RatesError) as caught:
+        ratewell.load(book(WATER + "price = $3"))
+    assert [mistake.line for mistake in caught.value.mistakes] == [9]

@@ -196,7 +196,8 @@ class _Adjustment:
                 charged = most
                 self._say("{}: no more than {} {} is charged", name, most, unit)
         price = self._figure(leak.excess_price, customer)
-        if price is None or charged <= normal:
+        own_charges = [charge for charge, _ in self._plan.charges if charge.service == service]
+        if price is None or charged <= normal or not any(map(self._takes_excess, own_charges)):
             return _Relief(settled(charged))
         return _Relief(normal, excess=charged - normal, excess_price=price)
 
@@ -266,9 +267,8 @@ class _Adjustment:
 
     def _explain(self, line: Line) -> None:
         sign = self._book.currency
-        template = "Adjusted: {}: {} {} x {} is {}{}"
-        unit = line.unit or "each"
-        values = (line.description, line.quantity, unit, line.rate, sign, line.amount)
+        template = "Adjusted: {}: {} x {} is {}{}"
+        values = (line.description, line.quantity, line.rate, sign, line.amount)
         self._draft.say(line.section, template, *values)
 
     def _credits(self, before: Billed, after: Billed) -> Iterator[Line]:

@@ -88,8 +88,7 @@ class Figures:
         return key
 
     def on(self, key: Key, day: date) -> Decimal:
-        values = self.values[key]
-        return Decimal(values[max(start for start in values if start <= day)])
+        return Decimal(in_effect(self.values[key], day))
 
     def rates_file(self, district: str, status: str, superseded: tuple[date, str] | None) -> str:
         """Write them all. `superseded` is the day that the prices go out of date, and a note."""
@@ -113,6 +112,10 @@ class Figures:
                 "schedule": schedules,
             }
         )
+
+
+def in_effect(values: Mapping[date, Value], day: date) -> Value:
+    return values[max(start for start in values if start <= day)]
 
 
 def name_of(key: Key) -> str:
