@@ -79,6 +79,7 @@ class Closing:
             tables=sheets,
             warnings=(*dict.fromkeys(self.warnings), *self._remedies_for_rejects()),
             total=sum(bills["amount_due"], ZERO),
+            figures=tuple(tally.figures),
             files=files,
         )
 

@@ -2,6 +2,7 @@
 
 import enum
 import functools
+from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -73,7 +74,12 @@ class Posting:
     awaits_bill: bool = False
     """Its due date is a stand-in, until a bill shows it."""
     origin: Origin | None = None
-    is_new: bool = True
+    stored: tuple[Any, Sequence[str | None]] | None = None
+    """The entry as the last cycle left it, and its cells, which need not be spelt again."""
+
+    @property
+    def is_new(self) -> bool:
+        return self.stored is None
 
 
 class Charge(NamedTuple):

@@ -10,7 +10,7 @@ from typing import IO
 import attrs
 import polars as pl
 
-from ratewell import Message
+from ratewell import Figure, Message
 from ratewell_cycle._folder.archive import write_whole, write_zip
 
 
@@ -32,8 +32,15 @@ class Cycle:
     warnings: tuple[Message, ...]
     total: Decimal
     """The sum of the amounts due on the bills."""
+    figures: tuple[Figure, ...]
+    """Every figure that a new charge used."""
     files: Mapping[str, bytes]
     """The folder's content, by name. A PDF that would have no page is not there."""
+
+    @property
+    def illustrative(self) -> bool:
+        """Whether any bill used a made-up figure."""
+        return any(figure.status == "illustrative" for figure in self.figures)
 
     def write(self, to: str | os.PathLike[str] | IO[bytes]) -> None:
         """Write the folder whole or not at all, and never over another.

@@ -64,7 +64,9 @@ def write_inputs(folder, accounts):
             tables[f"reads-{cycle}"].append(f"{account},{day},{reading:.2f},hcf")
             if 0 < month <= MONTHS_OF_HISTORY:
                 amount = chance.randrange(6000, 14000)
-                tables["history"].append(f"{account},{day + timedelta(days=2)},bill,{amount / 100:.2f}")
+                tables["history"].append(
+                    f"{account},{day + timedelta(days=2)},bill,{amount / 100:.2f}"
+                )
                 paid_on, paid = payment(chance, day, amount)
                 if month < MONTHS_OF_HISTORY:
                     tables["history"].append(f"{account},{paid_on},payment,{paid}")
@@ -76,7 +78,15 @@ def write_inputs(folder, accounts):
 
 def measure(folder, words):
     """Run one cycle, and return its seconds, its CPU seconds and its peak in MB."""
-    command = [sys.executable, "-m", "ratewell", "cycle", "rowland", "customers.csv", *words.split()]
+    command = [
+        sys.executable,
+        "-m",
+        "ratewell",
+        "cycle",
+        "rowland",
+        "customers.csv",
+        *words.split(),
+    ]
     started = time.perf_counter()
     process = subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
     said = process.stderr.read()

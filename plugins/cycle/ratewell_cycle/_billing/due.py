@@ -121,7 +121,7 @@ def estimated_due(
 def usual_daily_use(water: Water, before: date) -> Decimal | None:
     """Return the daily average of the known use in the year before a day."""
     since = before - _A_YEAR
-    blocks = [(days, use) for days, use in water.blocks() if since <= days.end < before]
+    blocks = [(days, use) for days, use in water.blocks if since <= days.end < before]
     if not blocks:
         return None
     return sum((use for _, use in blocks), Decimal(0)) / sum(days.days for days, _ in blocks)
@@ -176,7 +176,7 @@ def _stated_months(premises: Premises) -> int:
 
 def _usual_months(carried: Carried, water: Water) -> int:
     """Return the months between the latest reads. One long gap may only be a read missed."""
-    latest = [days.months for days, _ in water.blocks()[-_READS_THAT_MAKE_A_HABIT:]]
+    latest = [days.months for days, _ in water.blocks[-_READS_THAT_MAKE_A_HABIT:]]
     if carried.missed_a_read and len(latest) < _READS_THAT_MAKE_A_HABIT:
         return 1
     return min(latest, default=1)

@@ -1,5 +1,6 @@
 """The water that a premises used, from its reads and from any use given by period."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -81,8 +82,9 @@ class Water:
         is_replaced = any(day in (last.day, last.day + ONE_DAY) for day in others)
         return last.removed or (is_replaced and was_there_before)
 
+    @functools.cached_property
     def blocks(self) -> list[tuple[Period, Decimal]]:
-        """Return the known use as periods that do not overlap, whatever the meters."""
+        """The known use as periods that do not overlap, whatever the meters."""
         blocks: list[tuple[Period, Decimal]] = []
         for span in self.spans:
             if span.fault:

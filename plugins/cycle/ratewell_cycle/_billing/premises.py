@@ -149,7 +149,7 @@ class PremisesRun:
         billed = [Bar(c.period, c.use, c.estimated) for c in charges if c.use is not None]
         before = billed[0].period.start if billed else self._setting.bill_date
         opened = self.premises.opened or date.min
-        known = [Bar(*block) for block in self.water.blocks() if opened <= block[0].end < before]
+        known = [Bar(*block) for block in self.water.blocks if opened <= block[0].end < before]
         return [*known, *billed][-_MOST_BARS:]
 
     def _plan_on_roll(self, period: Period) -> list[Priced] | NotDue:
@@ -279,7 +279,7 @@ class PremisesRun:
 
     def _latest_read(self, found: Due) -> Due:
         """Return the period's last read use, where that will decide later bills."""
-        blocks = self.water.blocks() if self._pricer.bills_on_history else []
+        blocks = self.water.blocks if self._pricer.bills_on_history else []
         for days, use in reversed(blocks):
             if days.end in found.period:
                 return attrs.evolve(found, period=days, use=use)

@@ -132,7 +132,7 @@ class Pricer:
                 "period_end": str(days.end),
                 use_name: as_cell(as_billed(use)),
             }
-            for days, use in water.blocks()
+            for days, use in water.blocks
             if days.end <= through
         ]
 

@@ -35,6 +35,8 @@ class _Rules:
     stages: tuple[tuple[str, date], ...]
     fees: tuple[str, ...]
     discount_through: date | None
+    keeps_growing: bool
+    """Late charges are higher after a month than on their first day."""
 
 
 class Terms:
@@ -67,9 +69,18 @@ class Terms:
             setting = self._setting
             last_day = setting.tariff.statement([trial], setting.bill_date).bills[0].last_day
             self._rules[trial] = _Rules(
-                last_day, self._stages(trial), self._fees(trial), self._discount_through(trial)
+                last_day=last_day,
+                stages=self._stages(trial),
+                fees=self._fees(trial),
+                discount_through=self._discount_through(trial),
+                keeps_growing=self._keeps_growing(trial, last_day),
             )
         return self._rules[trial]
+
+    def _keeps_growing(self, trial: Any, last_day: date) -> bool:
+        at_first = self._tried([trial], last_day + ONE_DAY)
+        later = self._tried([trial], add_months(last_day, 1) + ONE_DAY)
+        return at_first is None or later is None or later.penalties > at_first.penalties
 
     def _stages(self, trial: Any) -> tuple[tuple[str, date], ...]:
         def status_on(day: date) -> str:
@@ -123,7 +134,7 @@ class Terms:
             opening += f", and {self._money(charged)} is added ({names})"
         sentences = [f"{opening}."]
         month_on = add_months(rules.last_day, 1) + ONE_DAY
-        later = self._tried([entry], month_on)
+        later = self._tried([entry], month_on) if rules.keeps_growing else None
         if later and later.penalties > charged:
             sentences.append(
                 f"By {day_words(month_on)}, late charges come to {self._money(later.penalties)} "

@@ -49,15 +49,16 @@ class LedgerRows:
                 for name, parse, cell in zip(self._names, self._parsers, cells, strict=True)
                 if cell
             }
-            shown = None if shown_in is None else int(shown_in)
-            postings.append(Posting(self._record(**values), shown, bool(awaits_bill), is_new=False))
+            entry, shown = self._record(**values), None if shown_in is None else int(shown_in)
+            postings.append(Posting(entry, shown, bool(awaits_bill), stored=(entry, cells)))
         return postings
 
     def cells(self, posting: Posting) -> Cells:
-        cells = [
-            None if value == default else as_cell(value)
-            for value, default in zip(self._values_of(posting.entry), self._defaults, strict=True)
-        ]
+        if posting.stored and posting.stored[0] is posting.entry:
+            cells = posting.stored[1]
+        else:
+            values = zip(self._values_of(posting.entry), self._defaults, strict=True)
+            cells = [None if value == default else as_cell(value) for value, default in values]
         shown_in = None if posting.shown_in is None else str(posting.shown_in)
         return (*cells, shown_in, _flag(posting.awaits_bill))
 

@@ -13,11 +13,13 @@ from ratewell_cycle._records import as_cell, use_column
 
 _NAME = Column(
     name="name",
+    help="Who the bill is addressed to",
     kind="text",
     aliases=("customer_name", "account_name", "owner", "owner_name", "full_name"),
 )
 _MAILING = Column(
     name="mailing_address",
+    help="Where the bill is sent",
     kind="text",
     aliases=("mail_address", "billing_address", "postal_address", "address"),
 )
@@ -28,13 +30,22 @@ _ADDRESS_PARTS = (
 )
 MULTIPLIER = Column(
     name="multiplier",
+    help="What each unit on the register stands for",
     kind="number",
     minimum=Decimal("0.000001"),
     aliases=("meter_multiplier", "mult"),
 )
-DIALS = Column(name="dials", kind="whole", minimum=1, maximum=12, aliases=("number_of_dials",))
+DIALS = Column(
+    name="dials",
+    help="The digits of the register, for a rollover",
+    kind="whole",
+    minimum=1,
+    maximum=12,
+    aliases=("number_of_dials",),
+)
 METER_UNIT = Column(
     name="usage_unit",
+    help="The unit that the meter counts in",
     kind="text",
     aliases=("usage_units", "uom", "unit_of_measure", "read_unit", "meter_unit"),
 )
@@ -42,10 +53,25 @@ _OWN_COLUMNS = (
     _NAME,
     _MAILING,
     *_ADDRESS_PARTS,
-    Column(name="service_address", kind="text", aliases=("premises", "site_address", "situs")),
-    Column(name="opened", kind="date", aliases=("date_opened", "open_date", "move_in_date")),
-    Column(name="closed", kind="date", aliases=("date_closed", "close_date", "move_out_date")),
-    Column(name="read_every", kind="whole", minimum=1, maximum=12),
+    Column(
+        name="service_address",
+        help="The place that is served",
+        kind="text",
+        aliases=("premises", "site_address", "situs"),
+    ),
+    Column(
+        name="opened",
+        help="The first day of service",
+        kind="date",
+        aliases=("date_opened", "open_date", "move_in_date"),
+    ),
+    Column(
+        name="closed",
+        help="The day that service ended",
+        kind="date",
+        aliases=("date_closed", "close_date", "move_out_date"),
+    ),
+    Column(name="read_every", help="The months between bills", kind="whole", minimum=1, maximum=12),
     MULTIPLIER,
     DIALS,
     METER_UNIT,
@@ -123,6 +149,10 @@ def read_customers(tariff: Tariff, file: InputFile, intake: Intake) -> list[Cust
         own_row = addressees.get(customer.account)
         _address(customer, own_row or row, is_own=own_row is not None)
     return sorted(customers.values(), key=lambda customer: customer.postal_code)
+
+
+def customer_columns(tariff: Tariff) -> list[Column]:
+    return _Listing(tariff).columns
 
 
 class _Listing:

@@ -45,6 +45,8 @@ class InputFile:
     content: Any
     """The file's bytes, or a table that came from Python."""
     options: ReadOptions
+    is_alone: bool = False
+    """It is being looked at on its own, so its options need no role in their names."""
 
     @property
     def sha256(self) -> str:
@@ -97,7 +99,7 @@ class InputFile:
 
     def own_remedies(self, remedies: Sequence[Remedy]) -> tuple[Remedy, ...]:
         """Return the remedies under this file's own options, such as `reads_column`."""
-        if self.role == "customers":
+        if self.role == "customers" or self.is_alone:
             return tuple(remedies)
         return tuple(
             attrs.evolve(remedy, option=f"{self.role}_{remedy.option}")

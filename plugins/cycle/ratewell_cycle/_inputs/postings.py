@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import FileError, Tariff
+from ratewell import FileError, TableRows, Tariff
 from ratewell_cycle._inputs.files import InputFile, Intake
 from ratewell_cycle._records import Origin, Posting, Reject, entry_record
 
@@ -48,6 +48,11 @@ def read_postings(
     return new
 
 
+def open_postings(tariff: Tariff, file: InputFile) -> TableRows:
+    defaults = {"kind": "payment"} if file.role == "payments" else {}
+    return file.table(tariff, entry_record(tariff), **defaults)
+
+
 def row_key(entry: Any) -> tuple[str, str, str, str]:
     """Return what two rows of an account have in common if one repeats the other."""
     amount = "" if entry.amount is None else f"{entry.amount:.2f}"
@@ -60,8 +65,7 @@ def row_words(entry: Any) -> str:
 
 
 def _postings_in(tariff: Tariff, file: InputFile, intake: Intake) -> dict[str, list[Posting]]:
-    defaults = {"kind": "payment"} if file.role == "payments" else {}
-    table = file.table(tariff, entry_record(tariff), **defaults)
+    table = open_postings(tariff, file)
     by_account = defaultdict(list)
     file.warn(table, intake)
     for row in file.sound_rows(table, intake):

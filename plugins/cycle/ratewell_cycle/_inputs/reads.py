@@ -25,32 +25,47 @@ from ratewell_cycle._inputs.files import InputFile, Intake
 from ratewell_cycle._records import Origin, Read, Use, use_column
 from ratewell_cycle._words import period_words
 
-_CONFIRMED = Column(name="confirmed", kind="yes_no", default=False)
+_CONFIRMED = Column(
+    name="confirmed", help="The read is high, but right", kind="yes_no", default=False
+)
 _REGISTER_COLUMNS = (
     Column(
         name="read_date",
+        help="The day of the read",
         kind="date",
         required=True,
         aliases=("reading_date", "date_read", "meter_read_date", "read_on", "date"),
     ),
     Column(
         name="reading",
+        help="What the register showed",
         kind="number",
         maximum=10**12,
         aliases=("read", "meter_reading", "meter_read", "register", "register_read"),
     ),
     Column(
         name="meter_id",
+        help="The meter, where an account has had more than one",
         kind="text",
         aliases=("meter", "meter_no", "meter_number", "meter_serial", "serial", "serial_number"),
     ),
     attrs.evolve(METER_UNIT, aliases=(*METER_UNIT.aliases, "unit", "units")),
     MULTIPLIER,
     DIALS,
-    Column(name="removed", kind="yes_no", default=False),
+    Column(
+        name="removed",
+        help="The meter is gone, and none took its place",
+        kind="yes_no",
+        default=False,
+    ),
     _CONFIRMED,
     # Never used: a file that has it gives two reads in a row, which are a period's use.
-    Column(name="previous_read", kind="number", aliases=("previous_reading", "prior_read")),
+    Column(
+        name="previous_read",
+        help="The earlier of a row's two reads",
+        kind="number",
+        aliases=("previous_reading", "prior_read"),
+    ),
 )
 
 
@@ -67,12 +82,29 @@ def read_reads(
 ) -> NewReads:
     new = NewReads()
     for file in files:
-        registers = _as_register_reads(tariff, file)
-        if registers is not None:
-            _take_reads(file, registers, new, intake)
+        table = open_reads(tariff, file, period, intake)
+        if "reading" in table.headers:
+            _take_reads(file, table, new, intake)
         else:
-            _take_uses(tariff, file, _as_uses(tariff, file, period, intake), new, intake)
+            _take_uses(tariff, file, table, new, intake)
     return new
+
+
+def open_reads(tariff: Tariff, file: InputFile, period: Period | None, intake: Intake) -> TableRows:
+    """Open the file as register reads, or else as the use of periods."""
+    registers = _as_register_reads(tariff, file)
+    return _as_uses(tariff, file, period, intake) if registers is None else registers
+
+
+def read_columns(tariff: Tariff) -> list[Column]:
+    """Return the columns of either kind of file, with the usual stand-ins for a period's."""
+    stand_ins = [
+        Column(name="month", kind="text", help="A calendar month, in place of the two dates"),
+        Column(name="usage", kind="number", help="Water used, in the unit that is named"),
+        Column(name="current_read", kind="number", help="The later of a row's two reads"),
+    ]
+    columns = {c.name: c for c in (*_REGISTER_COLUMNS, *_use_columns(tariff), *stand_ins)}
+    return [attrs.evolve(column, required=False) for column in columns.values()]
 
 
 def district_unit(tariff: Tariff) -> Unit:

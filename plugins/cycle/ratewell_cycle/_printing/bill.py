@@ -6,7 +6,7 @@ from ratewell import UNITS, Bill, Line
 from ratewell_cycle._billing.meters import Span
 from ratewell_cycle._billing.movements import Item
 from ratewell_cycle._billing.outcomes import Invoice
-from ratewell_cycle._billing.premises import Bar, Priced
+from ratewell_cycle._billing.premises import Bar
 from ratewell_cycle._billing.setting import Setting
 from ratewell_cycle._office import Office
 from ratewell_cycle._printing.letter import LINE, NOW, Cell, Cover, Letter

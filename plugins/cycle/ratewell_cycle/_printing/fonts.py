@@ -41,6 +41,7 @@ class Fonts:
     def __init__(self, own: str = "") -> None:
         self._own: list[TTFont] = []
         self._by_letter: dict[str, str | None] = {}
+        self.width = functools.lru_cache(maxsize=50_000)(self._width)
         if own:
             font = _loaded(Path(own))
             if font is None:
@@ -58,8 +59,10 @@ class Fonts:
         pieces = groupby(letters, key=lambda pair: pair[1])
         return [("".join(letter for letter, _ in piece), name) for name, piece in pieces]
 
-    def width(self, text: str, font: str, size: float) -> float:
-        return size * sum([_width(piece, name) for piece, name in self.runs(text, font)])
+    def _width(self, text: str, font: str) -> float:
+        """Return the width of the text at a size of one point."""
+        pieces = self.runs(text, font)
+        return float(sum(pdfmetrics.stringWidth(piece, name, 1) for piece, name in pieces))
 
     def can_print(self, text: str) -> bool:
         if text.isascii():
@@ -86,11 +89,6 @@ def _tidied(text: str) -> str:
 
 def _is_standard(letter: str) -> bool:
     return bool(letter.encode(STANDARD_ENCODING, errors="ignore"))
-
-
-@functools.lru_cache(maxsize=50_000)
-def _width(text: str, font: str) -> float:
-    return float(pdfmetrics.stringWidth(text, font, 1))
 
 
 @functools.cache

@@ -46,21 +46,18 @@ class Paper:
         self, x: float, y: float, text: str, size: float = 9, *, bold: bool = False, grey: float = 0
     ) -> None:
         """Draw one line, which starts at `x` and stands on `y`."""
-        pieces = self.fonts.runs(text, BOLD if bold else REGULAR)
-        for piece, font in pieces:
+        if text.isascii() and text.isprintable():
+            self._standard_text(x, y, text, BOLD if bold else REGULAR, size, grey)
+            return
+        for piece, font in self.fonts.runs(text, BOLD if bold else REGULAR):
             if font in self._font_keys:
-                # ReportLab's own call would take most of the time of a large run.
-                spelt = piece.encode(STANDARD_ENCODING).decode("latin-1").translate(_ESCAPES)
-                self._canvas.addLiteral(
-                    f"{grey} g BT {self._font_keys[font]} {size} Tf "
-                    f"{x:.1f} {self.height - y:.1f} Td ({spelt}) Tj ET"
-                )
+                spelt = piece.encode(STANDARD_ENCODING).decode("latin-1")
+                self._standard_text(x, y, spelt, font, size, grey)
             else:
                 self._canvas.setFillGray(grey)
                 self._canvas.setFont(font, size)
                 self._canvas.drawString(x, self.height - y, piece)
-            if len(pieces) > 1:
-                x += self.fonts.width(piece, font, size)
+            x += self.fonts.width(piece, font) * size
 
     def right(
         self, x: float, y: float, text: str, size: float = 9, *, bold: bool = False, grey: float = 0
@@ -72,7 +69,7 @@ class Paper:
         self.text(x - self.measure(text, size) / 2, y, text, size, grey=grey)
 
     def measure(self, text: str, size: float, *, bold: bool = False) -> float:
-        return self.fonts.width(text, BOLD if bold else REGULAR, size)
+        return self.fonts.width(text, BOLD if bold else REGULAR) * size
 
     def wrapped(self, text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
         """Return the text as lines that fit. Its own line ends are kept."""
@@ -134,6 +131,15 @@ class Paper:
         finally:
             rl_config.useA85 = usual
         return self._file.getvalue()
+
+    def _standard_text(
+        self, x: float, y: float, text: str, font: str, size: float, grey: float
+    ) -> None:
+        """Write the PDF's own words for it: `drawString` would take most of a large run's time."""
+        self._canvas.addLiteral(
+            f"{grey} g BT {self._font_keys[font]} {size} Tf "
+            f"{x:.1f} {self.height - y:.1f} Td ({text.translate(_ESCAPES)}) Tj ET"
+        )
 
     def _parts(self, word: str, width: float, size: float, bold: bool) -> list[tuple[str, float]]:
         """Return a word with its width; in several parts, if no line would hold it."""

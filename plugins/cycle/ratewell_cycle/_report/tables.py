@@ -12,7 +12,7 @@ from ratewell_cycle._billing.setting import Setting
 from ratewell_cycle._folder.manifest import CycleTotals
 from ratewell_cycle._printing.notice import TITLES
 from ratewell_cycle._records import ZERO, Check, Reject, Topic
-from ratewell_cycle._report.tally import Row, Sum, Tally
+from ratewell_cycle._report.tally import NO_SERVICE, Row, Sum, Tally
 from ratewell_cycle._words import count, period_words, plain, sentence
 
 MONEY, WATER, QUANTITY = pl.Decimal(38, 2), pl.Decimal(38, 3), pl.Decimal(38, 6)
@@ -118,7 +118,7 @@ def report_tables(
         "Notices": _notices(tally),
         "The year so far": _year_so_far(cycles, year_starts, water),
     }
-    if set(tally.by_service) <= {"Other"}:
+    if set(tally.by_service) <= {NO_SERVICE}:
         del tables["By service"]
     return {title: frame for title, frame in tables.items() if frame.height}
 
@@ -141,7 +141,9 @@ def _sums(
         rows.append((TOTAL, *(sums if adds_up else (None, None, *sums[2:]))))
     columns = {name: TEXT, "Bills": COUNT, water: WATER, "Charges": MONEY, "Passed on": MONEY}
     frame = table(rows, columns)
-    return frame.drop(column for column in (water, "Passed on") if not frame[column].sum())
+    return frame.drop(
+        column for column in (water, "Charges", "Passed on") if not frame[column].sum()
+    )
 
 
 def _receivables(tally: Tally, cycles: Sequence[CycleTotals]) -> pl.DataFrame:

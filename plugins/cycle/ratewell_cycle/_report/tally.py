@@ -1,12 +1,13 @@
 """Keeps what the tables need of each account, as the accounts go by."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
 import attrs
 
-from ratewell import Line, convert, find_unit
+from ratewell import Figure, Line, convert, find_unit
 from ratewell_cycle._billing.outcomes import Invoice, Notice, Outcome
 from ratewell_cycle._billing.premises import Priced
 from ratewell_cycle._billing.setting import Setting
@@ -14,6 +15,7 @@ from ratewell_cycle._records import ZERO, Check, Reject, Topic
 from ratewell_cycle._words import label
 
 Row = tuple[Any, ...]
+NO_SERVICE = "Other"
 
 _FOR_THE_BOARD = ("credit", "waiver", "write_off", "refund")
 _SAID_ACROSS_THE_PAGE = ("illustrative", "superseded_rates")
@@ -25,6 +27,16 @@ class Sum:
     water: Decimal = Decimal(0)
     amount: Decimal = ZERO
     passed_on: Decimal = ZERO
+
+    def add(self, lines: Sequence[Line], water: Decimal) -> None:
+        """Count some lines of one bill."""
+        self.bills += 1
+        self.water += water
+        for line in lines:
+            if line.passed_on:
+                self.passed_on += line.amount
+            else:
+                self.amount += line.amount
 
 
 class Tally:
@@ -49,6 +61,7 @@ class Tally:
         self.moved: defaultdict[str, Decimal] = defaultdict(lambda: ZERO)
         """The receivables' sums, and what is held apart from them."""
         self.standings = Counter[str]()
+        self.figures: dict[Figure, None] = {}
         self.has_news = False
 
     def add(self, outcome: Outcome) -> None:
@@ -78,42 +91,31 @@ class Tally:
             self._add_charge(account, charge)
 
     def _add_charge(self, account: str, charge: Priced) -> None:
-        bill, use = charge.bill, charge.due.use or Decimal(0)
-        of_class = self.by_class[label(bill.customer_class)]
-        of_class.bills += 1
-        of_class.water += use
-        touched: dict[int, Sum] = {}
-        water_by_service: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        bill, premises = charge.bill, charge.premises.account
+        self.figures |= dict.fromkeys(bill.figures)
+        self.by_class[label(bill.customer_class)].add(bill.lines, charge.due.use or Decimal(0))
+        services, charges = defaultdict(list), defaultdict(list)
         for line in bill.lines:
-            service = label(line.service) if line.service else "Other"
-            of_service = self.by_service[service]
-            of_charge = self.by_charge[label(line.code), line.passed_on]
-            of_charge.water += self._water_of(line)
-            water_by_service[service, line.code.rstrip("0123456789")] += self._water_of(line)
-            of_charge.amount += line.amount
-            for total in (of_class, of_service):
-                if line.passed_on:
-                    total.passed_on += line.amount
-                else:
-                    total.amount += line.amount
-            touched |= {id(of_service): of_service, id(of_charge): of_charge}
+            services[label(line.service) or NO_SERVICE].append(line)
+            charges[label(line.code), line.passed_on].append(line)
             details = (line.code, line.description, line.quantity, line.unit, line.rate)
-            self.lines.append(
-                (account, charge.premises.account, *details, line.amount, line.section)
-            )
-        for total in touched.values():
-            total.bills += 1
-        # A surcharge is on water that another line has counted, so a service takes the most.
-        for service in {service for service, _ in water_by_service}:
-            charged = (water for (name, _), water in water_by_service.items() if name == service)
-            self.by_service[service].water += max(charged)
+            self.lines.append((account, premises, *details, line.amount, line.section))
+        for service, lines in services.items():
+            # A surcharge is on water that another line has counted, so the use is the limit.
+            water = self._water_of(lines)
+            self.by_service[service].add(lines, min(water, charge.due.use or water))
+        for name, lines in charges.items():
+            self.by_charge[name].add(lines, self._water_of(lines))
         for note in bill.notes:
             if note.code not in _SAID_ACROSS_THE_PAGE:
-                self.notes[note.cause].append(charge.premises.account)
+                self.notes[note.cause].append(premises)
 
-    def _water_of(self, line: Line) -> Decimal:
-        unit = find_unit(line.unit)
-        return convert(line.quantity, unit, self._setting.unit) if unit else Decimal(0)
+    def _water_of(self, lines: list[Line]) -> Decimal:
+        water = Decimal(0)
+        for line in lines:
+            if unit := find_unit(line.unit):
+                water += convert(line.quantity, unit, self._setting.unit)
+        return water
 
     def _add_notice(self, notice: Notice) -> None:
         since = min(bill.last_day for bill in notice.bills)
