@@ -436,3 +436,44 @@ def test_a_merged_cell_counts_in_each_of_its_rows():
     rows += [["p", "2021-22", "single_family", 1], [None, "2021-22", "single_family", 2]]
     run = ratewell.bill("newhall-ranch", merged(rows, "A2:A3"), example_rates=True)
     assert run.results.select("account", "total").rows() == [("p", Decimal("2028.90"))]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        '<c t="inlineStr"><v>12</v><is><t>12</t></is></c>',
+        '<c t="inlineStr"><v>0</v><is><r><t>1</t></r><r><t>2</t></r></is></c>',
+        '<c t="inlineStr"><is><t>12</t></is><v>0</v></c>',
+        '<c t="inlineStr"><v>12</v><is><t></t></is></c>',
+        "<c><v>12</v><is><t>twelve</t></is></c>",
+        '<c t="str"><f>A1</f><is><t>twelve</t></is><v>12</v></c>',
+        '<c t="s"><v>0</v><is><t>0</t></is></c>',
+    ],
+)
+def test_a_cell_with_both_a_value_and_a_text_is_read_once(cell):
+    assert seen(cell, shared="<si><t>12</t></si>") == "12"
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [
+        ("<t>山田</t><rPh><t>ヤマダ</t></rPh>", "山田"),
+        ("<r><t>山</t></r><rPh><r><t>ヤマ</t></r></rPh><r><t>田</t></r>", "山田"),
+        ("<t>a_xD83D__xDCA7_b</t>", "a\U0001f4a7b"),
+        ("<t>a_xD83D_b</t>", "a?b"),
+    ],
+    ids=["phonetic", "phonetic runs", "a surrogate pair", "half of one"],
+)
+def test_a_text_reads_as_excel_shows_it_wherever_it_is_stored(stored, shown):
+    assert seen('<c t="s"><v>0</v></c>', shared=f"<si>{stored}</si>") == shown
+    assert seen(f'<c t="inlineStr"><is>{stored}</is></c>') == shown
+
+
+@pytest.mark.parametrize("code", ["0 HCF", "#,##0.0 days", "0 m3", "# months", "General HCF"])
+def test_a_unit_without_quotes_does_not_make_a_number_a_date(code):
+    assert seen('<c s="1"><v>12</v></c>', code=code) == "12"
+
+
+@pytest.mark.parametrize("code", ["mmm", "d-mmm h:mm:ss.000", "[s].0", "yyyy-mm-dd 00:00"])
+def test_but_a_date_may_have_zeros_in_its_format(code):
+    assert seen('<c s="1"><v>45352</v></c>', code=code) == "2024-03-01 00:00:00"

@@ -23,7 +23,7 @@ def could_hide_rows(frame: pl.DataFrame, separator: str) -> bool:
         last_lines = cells.str.extract(r"([^\n]*)\z")
         in_the_last_line = last_lines.str.count_matches(separator, literal=True)
         holds_a_row = in_the_cell >= in_a_row
-        holds_a_short_row = in_the_cell >= in_a_row - _MOST_CELLS_LEFT_OFF
+        holds_a_short_row = in_the_cell + _MOST_CELLS_LEFT_OFF >= in_a_row
         # A row whose stray quote closes the cell has as many cells before it as this one has.
         ends_in_a_row = holds_a_short_row & (in_the_last_line >= position)
         if ((in_the_cell > 0) & (holds_a_row | ends_in_a_row)).any():

@@ -162,10 +162,10 @@ class XlsxBook:
         )
 
     def _shared_texts(self, path: str) -> Iterator[str]:
-        """Yield each shared text (`si`), joined from its runs (`t`)."""
+        """Yield each shared text (`si`), joined from its runs (`t`) but for the phonetic ones."""
         runs = []
         for element in self._archive.elements(path):
-            if element.name == "t" and element.parent != "rPh":
+            if element.name == "t" and "rPh" not in element.ancestors:
                 runs.append(element.text)
             elif element.name == "si":
                 yield "".join(runs)

@@ -60,7 +60,9 @@ def unescaped(texts: pl.Series) -> pl.Series:
 
 def _unescape(text: str) -> str:
     restored = re.sub(_ESCAPE, lambda match: chr(int(match[1], 16)), text)
-    return restored.encode(errors="replace").decode()
+    # An emoji is escaped as two halves, which UTF-16 joins. A half alone becomes a question mark.
+    joined = restored.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
+    return joined.encode(errors="replace").decode()
 
 
 def _with_rows_and_columns(cells: pl.DataFrame) -> pl.DataFrame:

@@ -19,10 +19,12 @@ _LITERAL = re.compile(
     "[^"]*"                     # text in quotes
     | [\\_*].                   # a character that is shown, left room for, or repeated
     | \[(?![hms]+\])[^\]]*\]    # a colour, condition or currency, but not elapsed time
-    | general
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_DATE_LETTER = re.compile("[dmyhs]")
+_DIGIT_PLACE = re.compile("[0#?]|general")
+_PARTS_OF_A_SECOND = re.compile(r"s\]?[.,]0+")
 _DECORATION = re.compile(r'\[[^\]]*\]|[_*].|[\\"]')
 _CONDITION = re.compile(r"\[(?P<comparison><=|>=|<>|<|>|=)(?P<limit>\d+)\]")
 _COMPARISONS = {
@@ -89,7 +91,12 @@ def _format_id(element: Element) -> int:
 def _shows_a_date(format_id: int, code: str | None) -> bool:
     if code is None:
         return format_id in _BUILT_IN_DATES
-    return re.search("[dmyhs]", _marks(code), re.IGNORECASE) is not None
+    marks = _marks(code).lower()
+    if "yy" in marks:
+        return True
+    # Some programs leave the quotes off a unit, as in `0 HCF`. No date has a place for a digit.
+    is_a_number = _DIGIT_PLACE.search(_PARTS_OF_A_SECOND.sub("s", marks)) is not None
+    return not is_a_number and _DATE_LETTER.search(marks) is not None
 
 
 def _shows_a_percentage(format_id: int, code: str | None) -> bool:

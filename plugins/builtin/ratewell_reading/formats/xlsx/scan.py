@@ -1,7 +1,8 @@
 """Reads a sheet's XML as cells, just as they are stored.
 
 A cell is `<c r="PLACE" t="KIND" s="STYLE">`. It holds a value `<v>`, or text in runs `<t>`, and
-perhaps a formula `<f>`. Text inside `<rPh>` only tells how the rest is pronounced.
+perhaps a formula `<f>`. Where it has both, its kind says which counts. Text inside `<rPh>` only
+tells how the rest is pronounced.
 """
 
 import functools
@@ -50,17 +51,18 @@ def stored_cells(
     cell: Attributes = {}
     formula: Attributes | None = None
     value: str | None = None
+    runs: str | None = None
     place = "0"
     depth = 0
     is_phonetic = False
 
     def on_start(name: str, attributes: Attributes) -> None:
-        nonlocal cell, formula, value, place, depth, is_phonetic
+        nonlocal cell, formula, value, runs, place, depth, is_phonetic
         depth += 1
         name = bare_names[name]
         if name == "c":
             cell = attributes
-            formula = value = None
+            formula = value = runs = None
             place = attributes.get("r") or _next_place(place)
         elif name == "v" or name == "t":
             pieces.clear()
@@ -76,13 +78,15 @@ def stored_cells(
             structure.merged.append(_area(attributes.get("ref", "")))
 
     def on_end(name: str) -> None:
-        nonlocal value, depth, is_phonetic
+        nonlocal value, runs, depth, is_phonetic
         depth -= 1
         name = bare_names[name]
         if name == "v":
             value = "".join(pieces) or value or ""
         elif name == "c":
             kind = cell.get("t")
+            if runs is not None and (not value or (runs and kind == "inlineStr")):
+                value = runs
             if formula is not None and _has_no_result(kind, value, zero_is_a_stand_in):
                 kind = UNCALCULATED
                 if formula.get("t") == "array":
@@ -90,7 +94,7 @@ def stored_cells(
             if value or kind == "e" or kind == UNCALCULATED:
                 fields.extend((place, kind, cell.get("s"), value))
         elif name == "t" and not is_phonetic:
-            value = (value or "") + "".join(pieces)
+            runs = (runs or "") + "".join(pieces)
         elif name == "rPh":
             is_phonetic = False
 
