@@ -6,13 +6,15 @@ import gc
 import io
 import signal
 import sys
+import traceback
 
 import typer
 
 from ratewell._engine.plugins import failure, load_plugin, plugin_names, shipped_plugin_names
 from ratewell._records.display import printable
-from ratewell._records.errors import PluginError
+from ratewell._records.errors import PluginError, RatewellError
 
+_NOTHING_DONE = 2
 _INTERRUPTED = 130
 
 
@@ -26,6 +28,12 @@ def main() -> None:
         app(prog_name="ratewell", windows_expand_args=False)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    except SystemExit:
+        raise
+    except BaseException as error:  # a panic in a library's Rust code is no `Exception`
+        # Python would exit with 1, which tells a script that the other rows were written.
+        _report(error)
+        sys.exit(_NOTHING_DONE)
 
 
 def build_app(first_word: str | None = None) -> typer.Typer:
@@ -69,6 +77,21 @@ def _register(app: typer.Typer, name: str) -> None:
 
 def _warn(error: PluginError) -> None:
     print(printable(f"warning: {error}"), file=sys.stderr)
+
+
+def _report(error: BaseException) -> None:
+    if isinstance(error, RatewellError):
+        message = str(error)
+    else:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        message = (
+            f"the command failed unexpectedly, with {type(error).__name__}: {error} "
+            f"({place.filename}, line {place.lineno}). Do not use its results. To see more, "
+            "run it as `python -X dev -m ratewell ...`"
+        )
+    if sys.flags.dev_mode:
+        traceback.print_exception(error)
+    print(printable(f"error: {message}"), file=sys.stderr)
 
 
 def _prepare_process() -> None:

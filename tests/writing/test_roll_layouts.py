@@ -7,6 +7,7 @@ import pytest
 
 import ratewell
 from ratewell_api.roll import layout_fields, roll_layouts
+from ratewell_writing.roll_layout_file import packaged_layouts
 
 FROZEN = Path(__file__).parents[1] / "frozen/roll-layout-format-1.toml"
 CODES = {"charge_type": 6, "charge_code": "F33"}
@@ -55,6 +56,7 @@ def test_what_does_not_fit_is_rejected_and_left_out_of_every_figure(misfit, caus
         ({**CODES, "charge_code": "F333"}, "exactly 3"),
         ({**CODES, "charge_code": "F3"}, "exactly 3"),
         ({**CODES, "charge_code": "É33"}, "ASCII"),
+        ({**CODES, "charge_code": "F,3"}, "cannot hold ','"),
         ({**CODES, "amount": 1}, "no value named amount"),
     ],
 )
@@ -66,6 +68,13 @@ def test_a_given_value_must_fit(fields, words):
 def test_two_years_cannot_share_a_file_that_names_none():
     with pytest.raises(ratewell.InputError, match="several fiscal years"):
         san_mateo(parcel("022540157"), parcel("022540157", year="2009-10"))
+
+
+def test_a_layout_as_other_editors_save_it(save):
+    text = packaged_layouts()["san-mateo"].read_text().replace("width = ", "width\u00a0= ")
+    layout = save(text.encode("utf-16"), "layout.toml")
+    roll = ratewell.tax_roll(ORO_LOMA, [parcel("022540157")], layout=layout, fields=CODES)
+    assert roll.text.rstrip() == "6F3302254015700017800"
 
 
 def test_the_frozen_layout_of_format_1_is_read_whole(tmp_path):

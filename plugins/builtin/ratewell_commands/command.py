@@ -12,7 +12,7 @@ from typing import Any
 
 import typer
 
-from ratewell._records.errors import FileError, RatewellError
+from ratewell._records.errors import RatewellError
 from ratewell._records.read_options import ReadOptions
 from ratewell_api.files import save_profile
 from ratewell_api.tariff import LoadOptions
@@ -28,6 +28,7 @@ from ratewell_commands.reading_options import (
 )
 from ratewell_pricing.finding import is_district_file
 from ratewell_writing.destinations import check_destinations
+from ratewell_writing.file_kinds import PROFILE, check_replaceable
 
 _GROUPS: dict[type, Callable[..., object]] = {
     LoadOptions: load_options,
@@ -116,12 +117,14 @@ def _ending_plainly() -> Iterator[None]:
         sys.stdout.flush()
     except KeyboardInterrupt:
         raise typer.Exit(console.INTERRUPTED) from None
-    except BrokenPipeError:
-        console.abandon_standard_output()
-        raise typer.Exit(console.PIPE_CLOSED) from None
+    except EOFError as error:
+        # Typer would take it for Ctrl-D at a prompt, and exit with 1.
+        raise RuntimeError(f"the input ended early: {error}") from error
     except (RatewellError, OSError) as error:
         if isinstance(error, OSError):
             console.abandon_standard_output()
+            if console.is_closed_pipe(error):
+                raise typer.Exit(console.PIPE_CLOSED) from None
         say(f"error: {error}")
         raise typer.Exit(console.NOTHING_DONE) from None
 
@@ -149,11 +152,7 @@ def _protect_inputs(
     if new_profile:
         paths = [name for name in named_files if isinstance(name, str | Path)]
         check_destinations([new_profile], paths)
-        has_content = new_profile.is_file() and new_profile.stat().st_size > 0
-        if has_content and new_profile.suffix.lower() != ".toml":
-            raise FileError(
-                f"{new_profile}: exists, and is not named as a profile; end the name in .toml"
-            )
+        check_replaceable(new_profile, PROFILE)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """The terminal. Users' text is shown as text: no markup, and no control characters."""
 
+import errno
 import io
 import os
 import shutil
@@ -65,11 +66,18 @@ def standard_output() -> Iterator[TextIO]:
         sys.stdout.flush()
     except OSError as error:
         abandon_standard_output()
-        if isinstance(error, BrokenPipeError):
+        if is_closed_pipe(error):
             raise
         raise FileError(
             f"standard output cannot be written, and is incomplete: {error.strerror or error}"
         ) from None
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Tell whether the reader of our output has gone. Windows calls that an invalid argument."""
+    if isinstance(error, BrokenPipeError):
+        return True
+    return error.errno == errno.EINVAL and error.filename is None
 
 
 def abandon_standard_output() -> None:

@@ -11,7 +11,7 @@ from ratewell._engine.plugins import installed
 from ratewell._hooks.declarations import Calculation
 from ratewell._records.columns import Column
 from ratewell._records.display import listing, printable, show
-from ratewell._records.errors import InputError
+from ratewell._records.errors import FileError, InputError
 from ratewell._records.inputs import Reading
 from ratewell._records.plain import to_plain
 from ratewell_api.tariff import LoadOptions, Tariff, district_of
@@ -22,6 +22,7 @@ from ratewell_commands.output import Output, wants_a_page, write_json, write_lis
 from ratewell_pricing.finding import no_district_hint
 from ratewell_text.alternatives import volume_column
 from ratewell_text.layout import ACCOUNT, CLAIM
+from ratewell_writing.file_kinds import has_content
 
 _KINDS_IN_WORDS = {
     "whole": "whole number",
@@ -79,9 +80,7 @@ def describe(
     if template:
         if calculation:
             raise InputError(f"--template is for {', '.join(files)}; a fee takes column=value")
-        if not output.format and not output.path:
-            output.format = "csv"
-        write_rows([column.name for column in columns], [], output)
+        _write_template(columns, output)
     elif wants_a_page(output):
         text = _topic_text(tariff, calculation, columns)
         if topic == "accounts":
@@ -104,6 +103,14 @@ def list_calculations(tariff: Tariff, output: Output) -> None:
     calculations = (*tariff.district.fees, *tariff.district.calculations)
     rows = [_calculation_row(tariff, calculation) for calculation in calculations]
     write_listing(_CALCULATION_HEADERS, rows, output)
+
+
+def _write_template(columns: Sequence[Column], output: Output) -> None:
+    if output.path and has_content(output.path):
+        raise FileError(f"{output.path}: exists already, and may hold your rows; use another name")
+    if not output.format and not output.path:
+        output.format = "csv"
+    write_rows([column.name for column in columns], [], output)
 
 
 def _columns_by_file(tariff: Tariff) -> dict[str, tuple[Column, ...]]:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _MOST_ROWS_ON_A_TERMINAL = 200
 _NUMBERS_IN_LISTINGS = ("value", "old", "new", "percent")
+_BINARY_SUFFIXES = (".xlsx", ".xls", ".parquet")
 _STANDARD_INPUT = "/dev/stdin"
 
 
@@ -65,13 +66,20 @@ class Output:
     def write_text(self, text: str) -> None:
         """Write text as it is, to the file or to standard output. A terminal gets it printable."""
         if self.path is not None:
+            if self.path.suffix.lower() in _BINARY_SUFFIXES:
+                raise FileError(f"{self.path}: this is written as text; end the name in .txt")
             with Staging(self._inputs) as staging, staging.file(self.path) as file:
                 file.write(text.encode())
             return
         with standard_output() as stream:
             if stream.isatty():
-                text = printable(text.replace("\r\n", "\n"))
-            stream.write(text)
+                stream.write(printable(text.replace("\r\n", "\n")))
+            elif isinstance(stream, io.TextIOWrapper):
+                # As bytes, or Windows would put a CR before each LF, even one that has its own.
+                stream.flush()
+                stream.buffer.write(text.encode(errors="replace"))
+            else:
+                stream.write(text)
 
     def write_csv_text(self, text: str) -> None:
         """Write CSV that is already put together."""

@@ -1,6 +1,5 @@
 """`rates`: a district's figures, a file for new ones, and what such a file changes."""
 
-import sys
 from datetime import date
 from decimal import Decimal
 from typing import Annotated
@@ -26,7 +25,6 @@ from ratewell_commands.console import say, warn
 from ratewell_commands.options import DistrictName, load_and_warn
 from ratewell_commands.output import Output, write_listing
 from ratewell_rates.book import RateBook
-from ratewell_rates.documents import is_workbook
 from ratewell_rates.sheet import RateChange, keys_to_raise, raised
 from ratewell_text.cells import read_date
 
@@ -104,7 +102,7 @@ def rates(
 
 def _write_template(tariff: Tariff, district: str, day: date | None, output: Output) -> None:
     file = rates_template(tariff, on=day, to=output.path, format=_format(output))
-    _show_unless_saved(file, output)
+    _deliver(file, output)
     if output.path and not tariff.district.load_rates:
         reminder = "" if day else "It was given no --on DATE, so set its date. "
         say(
@@ -114,9 +112,9 @@ def _write_template(tariff: Tariff, district: str, day: date | None, output: Out
 
 
 def _write_rulebook(tariff: Tariff, output: Output) -> None:
-    if output.format:
-        raise FileError("a rulebook is TOML; leave --format out")
-    _show_unless_saved(revise_rulebook(tariff, to=output.path), output)
+    if output.format or output.bom:
+        raise FileError("a rulebook is TOML; leave --format and --bom out")
+    _deliver(revise_rulebook(tariff, to=output.path), output)
     if output.path:
         say(f"Wrote {output.path}. Name the new resolution in its ordinance line, if there is one.")
 
@@ -131,7 +129,7 @@ def _write_raised(
     else:
         format = _format(output)
         file = raise_rates(tariff, percent, on=day, only=only, to=output.path, format=format)
-        _show_unless_saved(file, output)
+        _deliver(file, output)
     _report_raise(district_of(tariff).book, read_percent(percent), day, only, output)
 
 
@@ -179,18 +177,21 @@ def _warn_that(figure_names: list[str], remark: str) -> None:
 
 
 def _format(output: Output) -> str | None:
-    return output.format if output.format in FORMATS else None
+    """Return the format asked for by option, and refuse options that a rates file cannot follow."""
+    if output.format not in (None, *FORMATS):
+        raise FileError(f"a rates file is written as {', '.join(FORMATS)}; not {output.format}")
+    is_named_csv = output.path is not None and output.path.suffix.lower() in (".csv", ".tsv")
+    if output.bom and output.format != "csv" and not is_named_csv:
+        raise InputError("--bom is for CSV: add --format csv, or end the file's name in .csv")
+    return output.format
 
 
-def _show_unless_saved(file: RatesFile, output: Output) -> None:
-    if output.path:
-        return
-    if not is_workbook(file):
+def _deliver(file: RatesFile, output: Output) -> None:
+    """Show a rates file that has not been saved, or give a saved one its byte-order mark."""
+    if output.bom:
+        output.write_csv_text(file.text)
+    elif not output.path:
         output.write_text(file.text)
-    elif sys.stdout.isatty():
-        raise FileError("a workbook cannot be shown here; add -o FILE.xlsx")
-    else:
-        sys.stdout.buffer.write(file.content)
 
 
 def _list_changes(tariff: Tariff, day: date | None, output: Output) -> None:

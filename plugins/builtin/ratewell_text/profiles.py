@@ -12,7 +12,7 @@ from ratewell_text.cells import as_text
 
 FORMAT = 1
 
-_HEADING = (
+HEADING = (
     "# How to read the billing system's export. Give this file to Ratewell as --profile FILE.\n"
 )
 # Each key is named after its option. Values come before tables, as TOML demands.
@@ -34,7 +34,7 @@ _CHOICES = {"dates": ("month-first", "day-first"), "decimal": ("point", "comma")
 
 def profile_text(options: ReadOptions) -> str:
     """Write the options as commented TOML."""
-    return "\n".join([f"{_HEADING}format = {FORMAT}\n", *_paragraphs(options, within=False)])
+    return "\n".join([f"{HEADING}format = {FORMAT}\n", *_paragraphs(options, within=False)])
 
 
 def parse_profile(text: str) -> ReadOptions:

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -97,5 +98,12 @@ def _real_folder(path: Path) -> Path:
 def _is_same_file(first: Path, second: Path) -> bool:
     try:
         return first.samefile(second)
-    except OSError:  # one of them does not exist yet
-        return os.path.realpath(first) == os.path.realpath(second)
+    except OSError:
+        if os.path.exists(first) or os.path.exists(second):  # noqa: PTH110
+            return False
+    # Neither exists yet, so nothing shows whether the disk tells out.csv from OUT.csv. Most do not.
+    return _caseless(first) == _caseless(second)
+
+
+def _caseless(path: Path) -> str:
+    return unicodedata.normalize("NFC", os.path.realpath(path)).casefold()

@@ -51,6 +51,8 @@ class RollLayout:
     header: bool = False
     line_ending: Literal["lf", "crlf"] = "lf"
     encoding: Literal["ascii", "utf-8"] = "ascii"
+    forbids: str = ""
+    """Characters that the county takes in no field."""
 
     @property
     def asks_for(self) -> tuple[str, ...]:
@@ -106,6 +108,9 @@ class RollLayout:
     def _check_characters(self, field: Field, text: str) -> None:
         if not text.isprintable() or (self.encoding == "ascii" and not text.isascii()):
             raise ValueError(f"takes only printable {self.encoding.upper()} characters")
+        for character in self.forbids:
+            if character in text:
+                raise ValueError(f"cannot hold {character!r}, which the county forbids")
         if self.style == "delimited" and field.value and text.startswith(("=", "+", "-", "@")):
             raise ValueError(f"cannot start with {text[0]}, which a spreadsheet would run")
 

@@ -1,4 +1,4 @@
-"""Writes files whole or not at all, and never over an input."""
+"""Writes files whole or not at all, and never over an input or a file of another kind."""
 
 import contextlib
 import errno
@@ -19,6 +19,7 @@ from ratewell_writing.destinations import (
     is_device,
     is_gzipped,
 )
+from ratewell_writing.file_kinds import check_replaceable, has_content, kind_of
 
 
 class Staging:
@@ -65,6 +66,9 @@ class Staging:
         return path
 
     def _move_all(self) -> None:
+        for destination, draft in self._drafts.items():
+            if has_content(destination):
+                check_replaceable(destination, kind_of(draft))
         # What goes to a device cannot be taken back, so it goes last.
         destinations = sorted(self._drafts, key=is_device)
         # The last needs no backup: nothing can fail after it.

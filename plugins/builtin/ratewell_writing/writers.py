@@ -2,6 +2,8 @@
 
 import codecs
 import io
+import os
+import stat
 from collections.abc import Iterable, Iterator
 from typing import IO
 
@@ -72,7 +74,7 @@ def write_csv(table: Table, file: IO[bytes], separator: str) -> None:
     header = separator.join(_disarmed_and_quoted(names, separator).fill_null(""))
     file.write(f"{header}\n".encode())
     # Only a file on disk is written by Polars: a closed pipe must be a plain BrokenPipeError.
-    is_on_disk = type(file) is io.BufferedWriter and file.seekable()
+    is_on_disk = _is_on_disk(file)
     for cells in _csv_slices(table, separator):
         file.flush()
         if is_on_disk:
@@ -105,6 +107,12 @@ def write_parquet(table: Table, file: IO[bytes]) -> None:
     buffer = io.BytesIO()
     table.frame().write_parquet(buffer)
     file.write(buffer.getbuffer())
+
+
+def _is_on_disk(file: IO[bytes]) -> bool:
+    if type(file) is not io.BufferedWriter or not isinstance(file.raw, io.FileIO):
+        return False
+    return stat.S_ISREG(os.fstat(file.fileno()).st_mode)  # on Windows, even a pipe is `seekable`
 
 
 def _write_all(content: memoryview, file: io.RawIOBase) -> None:
