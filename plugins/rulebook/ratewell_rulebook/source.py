@@ -67,7 +67,8 @@ class Source:
         """Return each item on the way to a path, as far as the file has them."""
         deepest: list[Any] = []
         is_entry = bool(path) and path[0] in self._entries
-        for holder in [self._entries] if is_entry else self._documents:
+        holders = [self._entries] if is_entry else self._documents
+        for holder in holders:
             found: list[Any] = []
             item: Any = holder
             with suppress(LookupError, TypeError):

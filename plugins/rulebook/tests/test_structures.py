@@ -44,6 +44,12 @@ def test_a_cap_is_shared_between_the_days_of_two_percentages(biller):
     assert bill.amounts(days="2024-04-01..2024-04-30") == ["300.00", "-1.00", "-6.00"]
 
 
+def test_a_cap_that_changes_in_the_period_counts_by_days(biller):
+    text = WATER + 'price = 300\n[[charge]]\ncode = "off"\nof = "water"\n'
+    bill = biller(text + "percent_off = 50\ncap = [9, 12]", effective="[2024-01-01, 2024-04-11]")
+    assert bill.amounts(days="2024-04-01..2024-04-30") == ["300.00", "-11.00"]
+
+
 WHOLE_BILLS = (
     WATER + 'price = 1\non = "winter_average"\n'
     '[winter_average]\nwinter = "December to February"\nwhole_bills = true\ndefault = 99\n'
@@ -63,6 +69,11 @@ BILLS = [
 def test_whole_bills_are_averaged_only_if_none_is_missing(biller, kept, total):
     readings = [BILLS[int(place)] for place in kept]
     assert biller(WHOLE_BILLS).total(days="2024-05-01..2024-05-31", readings=readings) == total
+
+
+def test_a_bill_that_would_end_on_the_winters_last_day_is_missed(biller):
+    readings = [{"month": "2023-12", "usage": 4}, {"month": "2024-01", "usage": 4}]
+    assert biller(WHOLE_BILLS).total(days="2024-05-01..2024-05-31", readings=readings) == "99.00"
 
 
 def test_the_lowest_of_the_whole_bills(biller):

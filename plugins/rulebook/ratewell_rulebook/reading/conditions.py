@@ -7,7 +7,7 @@ from ratewell_rulebook.reading import keys
 from ratewell_rulebook.reading.columns import words
 from ratewell_rulebook.reading.figures import LARGEST_LIMIT, Meaning
 from ratewell_rulebook.reading.numbers import Numbers, Spot
-from ratewell_rulebook.reading.sections import Section, is_list_of_tables, shown
+from ratewell_rulebook.reading.sections import Section, as_list, is_list_of_tables, shown
 from ratewell_rulebook.rules import AnyOf, Choice, Column, Conditions, Key, Limit, Range
 
 _GIVEN = "given"
@@ -18,10 +18,9 @@ def read_conditions(section: Section, name: str, key: Key, numbers: Numbers) -> 
     if name not in section:
         return ()
     given = section.get(name)
-    tables = given if isinstance(given, list) else [given]
-    if not (tables and is_list_of_tables(tables) and all(tables)) or (
-        len(tables) > _MOST_ALTERNATIVES
-    ):
+    tables = as_list(given)
+    are_tables = bool(tables) and is_list_of_tables(tables) and all(tables)
+    if not are_tables or len(tables) > _MOST_ALTERNATIVES:
         section.wrong(f"{name} must give a column and its value, in {{ }}", name)
         return ()
     alternatives = []
@@ -94,7 +93,7 @@ def _conditions(
             section.wrong(cause, name, at=path)
         else:
             values = set()
-            for value in given if isinstance(given, list) else [given]:
+            for value in as_list(given):
                 try:
                     values.add(numbers.value(column, value))
                 except ValueError as error:

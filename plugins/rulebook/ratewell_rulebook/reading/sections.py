@@ -59,6 +59,10 @@ def is_number(value: object) -> bool:
     return type(value) is int or (type(value) is Decimal and value.is_finite())
 
 
+def as_list(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def is_list_of_tables(value: object) -> bool:
     return isinstance(value, list) and all(isinstance(item, dict) for item in value)
 
@@ -149,8 +153,7 @@ class Section:
 
     def names(self, key: str) -> list[str]:
         """Read one name, or a list of them."""
-        value = self.get(key, [])
-        values = value if isinstance(value, list) else [value]
+        values = as_list(self.get(key, []))
         if key in self and not (values and all(type(name) in (str, int) for name in values)):
             self.wrong_value(key, "must be a name in quotes, or a list of names")
             return []
@@ -161,8 +164,7 @@ class Section:
 
     def dates(self, key: str) -> tuple[date, ...]:
         """Read one date, or a list of them in order."""
-        value = self.get(key, [])
-        days = value if isinstance(value, list) else [value]
+        days = as_list(self.get(key, []))
         if key in self and not (days and all(type(day) is date for day in days)):
             self.wrong_value(key, "must be a date written year-month-day, with no quotes")
         elif any(day < _FIRST_DAY or day > _LAST_DAY for day in days):
