@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 from ratewell import ReadOptions
-from ratewell_reports import audit, compare
+from ratewell_reports import audit, compare, plan
 
 MARKUP = "</td></svg><script>window.ran=1</script><img src=x onerror=\"a='b'\">&amp;"
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -99,3 +99,20 @@ def test_users_own_names_keep_their_underscores(brook, row, tmp_path):
     page = Page(audit(brook, path))
     assert "meter_size" in page.texts and page.holding("in meter_size.csv")
     assert 'billed as 1" meter size, not 5/8"' in page.texts
+
+
+def test_no_report_names_an_option(brook, row, proposal, tmp_path):
+    # Two rows for one period draw a note with a remedy, and an unknown class a reject with one.
+    rows = [row(billed=50), row(usage_hcf=3, billed=26), row(customer_class="R1", billed=1)]
+    budget = [{"year": 2025, "operating": 2000, "transfers": 5}]
+    reports = [
+        audit(brook, rows),
+        compare(brook, rows, proposed=proposal("2027-01-01")),
+        plan(brook, rows, budget=budget, reserve=0),
+    ]
+    for found in reports:
+        found.write(tmp_path / "report.xlsx")
+        summary = pl.read_excel(tmp_path / "report.xlsx", sheet_name="summary")["remark"]
+        said = [*Page(found).texts, *summary.drop_nulls()]
+        assert [text for text in said if re.search(r"--[a-z]|`ratewell", text)] == []
+    assert [warning for warning in reports[1].warnings if "--sum-by" in warning]

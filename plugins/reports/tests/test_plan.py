@@ -87,6 +87,12 @@ def test_days_of_cash_decide():
     assert found.years["coverage"].to_list() == [None]
 
 
+@pytest.mark.parametrize(("last_cost", "codes"), [(112_499, ["reserve_piles_up"]), (112_500, [])])
+def test_a_hard_first_year_that_leaves_cash_idle_is_pointed_out(last_cost, codes):
+    found = planned(costs(150_000, last_cost))  # up 50%, to 150,000 and 225,000
+    assert [warning.code for warning in found.warnings] == codes
+
+
 def test_no_increase_is_never_a_cut():
     found = planned(costs(50_000, 50_000))
     assert (found.increase, *decided(found)) == (0, None, None)

@@ -38,7 +38,7 @@ from ratewell_reports._periods import END, bills_with_periods, period_columns, w
 from ratewell_reports._plan import budget as budgets
 from ratewell_reports._plan.choices import Choices
 from ratewell_reports._plan.forecast import Forecast, as_increase
-from ratewell_reports._plan.fund import Fund, FundYear, least_increase, price_levels
+from ratewell_reports._plan.fund import Fund, FundYear, Miss, least_increase, price_levels
 from ratewell_reports._plan.narrative import document_of
 from ratewell_reports._plan.planned import Planned, Premises, fund_table
 from ratewell_reports._plan.schedule import as_rates_file, yearly_prices
@@ -48,6 +48,7 @@ from ratewell_reports._report.document import Document
 from ratewell_reports._values import MONEY, counted
 
 _AS_GIVEN = ReadOptions()
+_TRY_OTHERS = Remedy("try other increases", "increases", "PERCENTS")
 
 
 @attrs.frozen(kw_only=True, slots=False, eq=False, repr=False)
@@ -161,16 +162,8 @@ def plan(
     if years and (save_to or any(rises)):
         dates = _first_days(fund, choices.starts)
         prices, written = _prices(tariff, study, premises, forecast, years, rises, dates, save_to)
-    if written is not None and written["missed"].count() > len(
-        {m.year for m in fund.misses(years)}
-    ):
-        warnings.append(
-            Message(
-                "once they are rounded, the saved prices miss a target that the plan meets",
-                "rounded_prices_miss",
-                remedies=[Remedy("try a little more", "increases", "PERCENTS")],
-            )
-        )
+    warnings += _piles_up(years, decided_by)
+    warnings += _missed_by_rounding(fund, years, written)
     warnings = [*run.warnings, *warnings]
     basis = files.basis(tariff, run, warnings, choices.settings, further=[budget_file])
     return Plan(
@@ -273,6 +266,31 @@ def _rates_to_come(tariff: Tariff, day: date | None, run: Run) -> list[Message]:
     )
     remedy = Remedy("start from the latest", "current_on", str(max(days)))
     return [Message(cause, "rates_to_come", remedies=[remedy])]
+
+
+def _piles_up(years: Sequence[FundYear], decided_by: Miss | None) -> list[Message]:
+    """Warn if an early year's need leaves over a year's operating costs idle at the end."""
+    if decided_by is None or decided_by.year == years[-1].budget.name:
+        return []
+    if years[-1].reserve - years[0].reserve <= years[-1].budget.operating:
+        return []
+    cause = (
+        f"{decided_by.year} sets the increase for every year, and the reserve then piles up. "
+        "Smaller increases after it may be enough"
+    )
+    return [Message(cause, "reserve_piles_up", remedies=[_TRY_OTHERS])]
+
+
+def _missed_by_rounding(
+    fund: Fund, years: Sequence[FundYear], written: pl.DataFrame | None
+) -> list[Message]:
+    if written is None:
+        return []
+    really = fund.with_revenues(written["revenue"].to_list())
+    if set(fund.misses(really)) <= set(fund.misses(years)):
+        return []
+    cause = "once they are rounded, the saved prices miss a target that the plan meets"
+    return [Message(cause, "rounded_prices_miss", remedies=[_TRY_OTHERS])]
 
 
 def _first_days(fund: Fund, starts: date | None) -> list[date]:
