@@ -45,7 +45,7 @@ def create_app(
     hosts: Sequence[str] = LOCAL_HOSTS,
     **options: Unpack[LoadOptions],
 ) -> ASGIApp:
-    """What `ratewell serve` runs.
+    """Make the ASGI application that `ratewell serve` runs.
 
     Args:
         districts: names, files or plugins, as `ratewell.load` takes them. Default: all installed.
@@ -72,7 +72,7 @@ def app_for(catalogue: Catalogue, hosts: Sequence[str]) -> ASGIApp:
 
 
 def _add_page(app: FastAPI) -> None:
-    """The page's files are read now, so a request only ever picks a key of this dictionary."""
+    """Serve the page. Its files are read now, so a request only ever picks one of them."""
     files = {
         path.name: (path.read_bytes(), _MEDIA_TYPES[path.suffix])
         for path in Path(__file__).with_name("static").iterdir()
@@ -84,7 +84,8 @@ def _add_page(app: FastAPI) -> None:
         if name not in files:
             raise HTTPException(404)
         content, media_type = files[name]
-        return Response(content, 200, _REPORT_FRAME if name == "report.html" else None, media_type)
+        headers = _REPORT_FRAME if name == "report.html" else None
+        return Response(content, headers=headers, media_type=media_type)
 
     @app.api_route("/", methods=["GET", "HEAD"], include_in_schema=False)
     async def page() -> Response:

@@ -27,16 +27,17 @@ class _InMemory(MultiPartParser):
 
 
 class _ExactRequest(Request):
-    async def _get_form(self, **limits: Any) -> FormData:
+    async def form(self, **limits: Any) -> FormData:  # type: ignore[override]
+        """Read a form without moving a large file to disk, as Starlette would."""
         if not self.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-            return await super()._get_form(**limits)
+            return await super().form(**limits)
         try:
             return await _InMemory(self.headers, self.stream(), **limits).parse()
         except MultiPartException as error:
             raise HTTPException(400, error.message) from None
 
     async def json(self) -> Any:
-        """A number becomes the text that was sent, which Ratewell reads as it reads any cell."""
+        """Read JSON, keeping each number as the text that was sent."""
         try:
             document = json.loads(
                 await self.body(),

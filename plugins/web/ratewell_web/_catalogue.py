@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -19,7 +18,9 @@ from ratewell import (
     RatesFile,
     RatewellError,
     Tariff,
+    read_toml,
 )
+from ratewell_web._packages import is_installed
 from ratewell_web._recipes import Recipe
 from ratewell_web._refusals import NotFoundError
 from ratewell_web._uploads import Upload
@@ -30,7 +31,7 @@ UPLOADED = "uploaded"
 
 @attrs.frozen
 class Offer:
-    """`plugin` is what `ratewell.load` takes: a name, a file's contents, or the plugin itself."""
+    """A served district. `plugin` is what `ratewell.load` takes: a name, a file or a plugin."""
 
     plugin: object
     district: District
@@ -38,7 +39,7 @@ class Offer:
 
 
 class Catalogue:
-    """Files are read once, here. After that nothing opens a path."""
+    """The served districts. Their files are read once, here, and after that no path is opened."""
 
     def __init__(self, districts: Sequence[object], options: LoadOptions) -> None:
         if unknown := set(options) - set(LoadOptions.__annotations__):
@@ -49,10 +50,11 @@ class Catalogue:
         self.offers: dict[str, Offer] = {}
         self.unavailable: dict[str, str] = {}
         self.warnings: list[str] = []
-        if districts:
-            for plugin in [districts] if isinstance(districts, str | os.PathLike) else districts:
-                self._offer(_read_if_a_path(plugin))
-        else:
+        if isinstance(districts, str | os.PathLike):
+            districts = [districts]
+        for plugin in districts:
+            self._offer(_read_if_a_path(plugin))
+        if not districts:
             self._offer_installed()
         for file in _read(options):
             name = self._owner(file)
@@ -69,13 +71,16 @@ class Catalogue:
         example_rates: bool | None = None,
         district_file: Upload | None = None,
     ) -> Recipe:
-        """A district under the server's rates, with a request's own files laid over them."""
+        """Say how to load a district, with a request's own files laid over the server's."""
         district: object
+        files: Sequence[RatesFile]
         if district_file is None:
             offer = self._offered(name)
-            district, files = offer.plugin, self._kept_under_others(offer) if rates else offer.files
+            district = offer.plugin
+            files = self._kept_under_others(offer) if rates else offer.files
         elif name == UPLOADED:
-            district, files = district_file, ()
+            district = district_file
+            files = ()
         else:
             raise InputError(f"with a district_file, the district in the route is {UPLOADED}")
         return Recipe(
@@ -87,33 +92,34 @@ class Catalogue:
         )
 
     def tariff(self, name: str, example_rates: bool | None = None) -> Tariff:
-        """A district as it is served, loaded once."""
+        """Return a district as it is served, loaded once."""
         recipe = self.recipe(name, example_rates=example_rates)
         if (name, recipe.example_rates) not in self._loaded:
             self._loaded[name, recipe.example_rates] = recipe.load()
         return self._loaded[name, recipe.example_rates]
 
     def readiest(self) -> str:
-        """The district to open on: one that was given rates, that lacks none, and is up to date."""
+        """Name the district to open on: one that was given rates, lacks none, and is recent."""
 
         def readiness(name: str) -> tuple[bool, bool, int, date]:
             try:
                 tariff = self.tariff(name, example_rates=False)
-                missing, figures = tariff.missing_figures(date.today()), tariff.figures()
+                missing = tariff.missing_figures(date.today())
+                figures = tariff.figures()
             except RatewellError:
                 return False, False, 0, date.min
             offer = self.offers[name]
             is_own = bool(offer.files) or isinstance(offer.plugin, RatesFile)
-            newest = max((each.effective for each in figures), default=date.min)
+            newest = max((figure.effective for figure in figures), default=date.min)
             return True, is_own, -len(missing), newest
 
-        return max(self.offers, key=readiness)
+        return max(self.offers, key=readiness, default="")
 
     def _offered(self, name: str) -> Offer:
         if name in self.unavailable:
             raise PluginError(self.unavailable[name])
         if name not in self.offers:
-            served = ", ".join(self.offers)
+            served = ", ".join(self.offers) or "none"
             raise NotFoundError(f"no district called {name!r} is served; there are: {served}")
         return self.offers[name]
 
@@ -131,33 +137,34 @@ class Catalogue:
     def _offer(self, plugin: object, declared: District | None = None) -> None:
         district = self._load(plugin, (), True).district
         # Loading puts a sample file's title in place of the declared one.
-        declared = declared or next(
-            (each.district for each in ratewell.installed() if each.name == district.name), None
-        )
+        if declared is None:
+            installed = {found.name: found.district for found in ratewell.installed()}
+            declared = installed.get(district.name)
         if isinstance(plugin, RatesFile):
             self.offers[self._free_name(district.name, plugin)] = Offer(plugin, district)
         else:
             self.offers[district.name] = Offer(plugin, declared or district)
 
     def _free_name(self, name: str, file: RatesFile) -> str:
-        """Every OWRS file has the same district's name, so a second goes by its file's."""
+        """Return an unused name. OWRS files all have one, so a second goes by its file's."""
         stem = re.sub(r"[^a-z0-9]+", "-", Path(file.name).stem.lower()).strip("-")
-        for each in (name, stem):
-            if each and each not in self.offers:
-                return each
+        for candidate in (name, stem):
+            if candidate and candidate not in self.offers:
+                return candidate
         raise PluginError(f"{file.name}: a district called {name} is served already")
 
     def _offer_installed(self) -> None:
-        for each in ratewell.installed():
-            if each.error:
-                self.warnings.append(each.error)
-            elif each.district:
+        for plugin in ratewell.installed():
+            if plugin.error:
+                self.warnings.append(plugin.error)
+            elif plugin.district:
                 try:
-                    self._offer(each.name, each.district)
+                    self._offer(plugin.name, plugin.district)
                 except RatewellError as error:
-                    self.unavailable[each.name] = str(error)
-                    self.warnings.append(f"{each.name} is not served: {error}")
-        if not self.offers:
+                    self.unavailable[plugin.name] = str(error)
+                    self.warnings.append(f"{plugin.name} is not served: {error}")
+        # With rulebooks alone there is nothing to serve yet, but a user can bring her own.
+        if not self.offers and (self.unavailable or not is_installed("rulebook")):
             raise PluginError(
                 next(iter(self.unavailable.values()), "")
                 or "no district is installed. From a copy of the Ratewell repository, run "
@@ -165,14 +172,15 @@ class Catalogue:
             )
 
     def _owner(self, file: RatesFile) -> str:
-        """The only district served; else the one that the file names; else its only reader."""
+        """Name the only district served, or the one that the file names, or its only reader."""
         if len(self.offers) == 1:
             return next(iter(self.offers))
         if named := _district_named_in(file):
             if named not in self.offers:
                 raise RatesError(f"{file.name}: these rates are for {named}, which is not served")
             return named
-        readers, refusals = list[str](), dict[str, list[str]]()
+        readers: list[str] = []
+        refusals: dict[str, list[str]] = {}
         for name, offer in self.offers.items():
             try:
                 self._load(offer.plugin, [file], True)
@@ -190,26 +198,29 @@ class Catalogue:
 
 
 def _read(options: LoadOptions) -> list[RatesFile]:
-    """Results cite files by name, so the server's folders are left out of it."""
+    """Read the rates files. Results cite them by name, so the server's folders are left out."""
     sources = options.get("rates", ())
     if isinstance(sources, str | os.PathLike | RatesFile):
         sources = [sources]
-    files = [each if isinstance(each, RatesFile) else RatesFile.read(each) for each in sources]
+    files = [
+        source if isinstance(source, RatesFile) else RatesFile.read(source) for source in sources
+    ]
     return [attrs.evolve(file, name=Path(file.name).name) for file in files]
 
 
 def _read_if_a_path(district: object) -> object:
-    """As for `ratewell.load`, a name has no dot or slash."""
-    names = (each.name for each in ratewell.installed())
-    if isinstance(district, os.PathLike) or (
-        isinstance(district, str) and re.search(r"[./\\]", district) and district not in names
-    ):
+    """Read a district that is a file. As for `ratewell.load`, a name has no dot or slash."""
+    if isinstance(district, os.PathLike):
         return _read({"rates": district})[0]
+    if isinstance(district, str) and re.search(r"[./\\]", district):
+        is_installed = any(plugin.name == district for plugin in ratewell.installed())
+        if not is_installed:
+            return _read({"rates": district})[0]
     return district
 
 
 def _district_named_in(file: RatesFile) -> str:
     try:
-        return str(tomllib.loads(file.text).get("district", "")).strip().lower()
-    except (ValueError, RecursionError):
+        return str(read_toml(file.text).get("district", "")).strip().lower()
+    except ValueError:
         return ""

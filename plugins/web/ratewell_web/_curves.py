@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from ratewell import Bill, Column, RatewellError, Reading, Tariff, exact_arithmetic, show
+from ratewell import UNITS, Bill, Column, RatewellError, Reading, Tariff, exact_arithmetic, show
 from ratewell_web import _limits
-from ratewell_web._readings import reading_columns
 from ratewell_web._responses import Curve, Point
+from ratewell_web._units import in_unit, reading_columns, unit_of_use
 
 _Rows: TypeAlias = Sequence[Mapping[str, Any]]
 
@@ -22,8 +22,8 @@ _PLACES = Decimal("1e-12")
 
 
 @attrs.frozen
-class _Dial:
-    """One measure of use, and the bill when it is set to another value."""
+class _Measure:
+    """One measure of use, and a way to price the account at another value of it."""
 
     name: str
     column: Column
@@ -32,57 +32,83 @@ class _Dial:
 
 
 def curve_of(tariff: Tariff, rows: _Rows, readings: Sequence[Any], bill: Bill) -> Curve | None:
-    """For the first measure of use that moves the bill; if none does, the first that is given."""
+    """Return the curve for the first measure of use that moves the bill, or else a flat one."""
     flat = None
     with exact_arithmetic():
-        for dial in _dials(tariff, rows, readings):
-            curve = _trace(dial, bill)
-            if len({point.total for point in curve.points}) > 1:
+        for measure in _measures(tariff, rows, readings):
+            curve = _trace(measure, bill)
+            if has_slope(curve):
                 return curve
             if flat is None and len(curve.points) > 1:
                 flat = curve
     return flat
 
 
-def _dials(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Dial]:
-    for column in tariff.columns:
-        if column.use and not column.many and (uses := _uses(rows, column)):
-            yield _column_dial(tariff, rows, readings, column, uses)
-    if 0 < len(readings) <= _limits.CURVE_READINGS:
-        column = next(each for each in reading_columns(tariff) if each.use)
-        history = [
-            each if isinstance(each, Mapping) else _as_row(each, column) for each in readings
-        ]
-        uses = _uses(history, column)
-        if len(uses) == len(history):
-            yield _Dial(
-                "readings",
-                column,
-                sum(uses.values(), Decimal(0)) / len(uses),
-                lambda use: tariff.quote(rows, _scaled(history, column, uses, use * len(uses))),
-            )
+def has_slope(curve: Curve) -> bool:
+    return len({point.total for point in curve.points}) > 1
 
 
-def _as_row(reading: Reading, use: Column) -> dict[str, object]:
-    dates = {"period_start": reading.period_start, "period_end": reading.period_end}
-    return {**dates, use.name: reading.use_in(use.name.removeprefix("usage_"))}
+def _measures(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> Iterator[_Measure]:
+    for declared in tariff.columns:
+        if declared.use and not declared.many:
+            column = _as_given(declared, rows)
+            if uses := _uses(rows, column):
+                yield _measure_of_column(tariff, rows, readings, column, uses)
+    if readings and len(readings) <= _limits.CURVE_READINGS:
+        measure = _measure_of_readings(tariff, rows, readings)
+        if measure:
+            yield measure
 
 
-def _column_dial(
+def _as_given(column: Column, rows: _Rows) -> Column:
+    """Return the column of use in the unit that the rows give it in."""
+    if unit_of_use(column) is None or any(row.get(column.name) for row in rows):
+        return column
+    for unit in UNITS.values():
+        if any(f"usage_{unit.name}" in row for row in rows):
+            return in_unit(column, unit)
+    return column
+
+
+def _measure_of_column(
     tariff: Tariff, rows: _Rows, readings: Sequence[Any], column: Column, uses: dict[int, Decimal]
-) -> _Dial:
+) -> _Measure:
     # A shared value may be repeated on several rows, and counts once.
     repeats = len(uses) if column.shared else 1
-    return _Dial(
-        column.name,
-        column,
-        sum(uses.values(), Decimal(0)) / repeats,
-        lambda use: tariff.quote(_scaled(rows, column, uses, use * repeats), readings),
-    )
+
+    def price(use: Decimal) -> Bill:
+        return tariff.quote(_scaled(rows, column, uses, use * repeats), readings)
+
+    return _Measure(column.name, column, sum(uses.values(), Decimal(0)) / repeats, price)
+
+
+def _measure_of_readings(tariff: Tariff, rows: _Rows, readings: Sequence[Any]) -> _Measure | None:
+    """Return the average reading as a measure, if every reading is a plain number in one unit."""
+    declared = reading_columns(tariff)[-1]
+    history = [_as_row(reading, declared) for reading in readings]
+    column = _as_given(declared, history)
+    uses = _uses(history, column)
+    if len(uses) < len(history):
+        return None
+
+    def price(average: Decimal) -> Bill:
+        return tariff.quote(rows, _scaled(history, column, uses, average * len(uses)))
+
+    return _Measure("readings", column, sum(uses.values(), Decimal(0)) / len(uses), price)
+
+
+def _as_row(reading: Reading | Mapping[str, Any], use: Column) -> Mapping[str, Any]:
+    if isinstance(reading, Mapping):
+        return reading
+    return {
+        "period_start": reading.period_start,
+        "period_end": reading.period_end,
+        use.name: reading.use_in(use.name.removeprefix("usage_")),
+    }
 
 
 def _uses(rows: _Rows, column: Column) -> dict[int, Decimal]:
-    """Each row's use, by position. Empty unless all that are given are plain numbers."""
+    """Return each row's use, by position; or nothing, unless all are plain numbers."""
     uses = {}
     for at, row in enumerate(rows):
         value = row.get(column.name)
@@ -96,39 +122,41 @@ def _uses(rows: _Rows, column: Column) -> dict[int, Decimal]:
 
 
 def _scaled(rows: _Rows, column: Column, uses: dict[int, Decimal], total: Decimal) -> _Rows:
-    """The rows with `total` shared among them as their own use is."""
-    now = sum(uses.values())
-    shares = {at: use * total / now if now else total / len(uses) for at, use in uses.items()}
-    return [
-        {**row, column.name: f"{shares[at].quantize(_PLACES):f}"} if at in shares else row
-        for at, row in enumerate(rows)
-    ]
+    """Return the rows with `total` shared among them as their own use is."""
+    own_total = sum(uses.values())
+    scaled = list(rows)
+    for at, use in uses.items():
+        share = use * total / own_total if own_total else total / len(uses)
+        scaled[at] = {**rows[at], column.name: f"{share.quantize(_PLACES):f}"}
+    return scaled
 
 
-def _trace(dial: _Dial, bill: Bill) -> Curve:
-    bills = {dial.use: bill}
-    for use in _levels(dial):
+def _trace(measure: _Measure, bill: Bill) -> Curve:
+    bills = {measure.use: bill}
+    for use in _levels(measure):
+        if use in bills:
+            continue
         try:
-            bills[use] = bills.get(use) or dial.price(use)
+            bills[use] = measure.price(use)
         except RatewellError:
             continue  # a level that the ordinance, or the rates at hand, cannot price
-    points = {_text(use): str(bills[use].total) for use in sorted(bills)}
+    totals = {_text(use): str(bills[use].total) for use in sorted(bills)}
     return Curve(
-        column=dial.name,
-        unit=dial.column.unit,
-        use=_text(dial.use),
-        points=[Point(use=use, total=total) for use, total in points.items()],
-        illustrative=any(each.illustrative for each in bills.values()),
+        column=measure.name,
+        unit=measure.column.unit,
+        use=_text(measure.use),
+        points=[Point(use=use, total=total) for use, total in totals.items()],
+        illustrative=any(priced.illustrative for priced in bills.values()),
     )
 
 
-def _levels(dial: _Dial) -> list[Decimal]:
-    """Round numbers from nothing to well past the account's own use: tiers break on those."""
-    span = max(dial.use * _REACH, Decimal(1)) if dial.use else _SPAN_FROM_NOTHING
-    least = span / _MOST_STEPS
-    steps = (Decimal(digit).scaleb(least.adjusted()) for digit in (1, 2, 5, 10))
-    step = next(each for each in steps if each >= least)
-    if dial.column.kind == "whole":
+def _levels(measure: _Measure) -> list[Decimal]:
+    """Return round numbers from nothing to well past the account's use: tiers break on those."""
+    span = max(measure.use * _REACH, Decimal(1)) if measure.use else _SPAN_FROM_NOTHING
+    least_step = span / _MOST_STEPS
+    round_steps = [Decimal(digit).scaleb(least_step.adjusted()) for digit in (1, 2, 5, 10)]
+    step = min(size for size in round_steps if size >= least_step)
+    if measure.column.kind == "whole":
         step = max(step, Decimal(1))
     return [step * number for number in range(int(span / step) + 1)]
 

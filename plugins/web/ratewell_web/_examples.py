@@ -1,85 +1,88 @@
 """An input to try, from the columns' own examples or else from the district's cases."""
 
 import contextlib
-import functools
 import re
-import tomllib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from pathlib import Path
+from decimal import Decimal
 from typing import Any, TypeAlias
 
-from ratewell import Bill, Calculation, Column, Period, RatesFile, RatewellError, Tariff
-from ratewell_web._curves import curve_of
-from ratewell_web._readings import reading_columns
+from ratewell import Bill, Calculation, Column, Period, RatewellError, Tariff
+from ratewell_web._cases import cases_of
+from ratewell_web._curves import curve_of, has_slope
+from ratewell_web._units import reading_columns
 
 Body: TypeAlias = dict[str, Any]
 
-_MOST_CLASSES, _MOST_TRIED = 8, 50
+_MOST_CLASSES = 8
+_MOST_TRIED = 50
 
 
 def example_quote(tariff: Tariff) -> Body | None:
-    """One whose bill moves with its use, if there is one, since that has a curve to show."""
+    """Return a request that bills: if possible one whose bill moves with use, to show a curve."""
     candidates = [*_made_up(tariff), *_bill_cases(tariff)]
 
     def quote(body: Body) -> Bill:
         return tariff.quote(body["input"], body.get("readings", ()))
 
-    def has_a_slope(body: Body) -> bool:
-        rows = body["input"] if isinstance(body["input"], list) else [body["input"]]
-        curve = curve_of(tariff, rows, body.get("readings", ()), quote(body))
-        return curve is not None and len({point.total for point in curve.points}) > 1
+    def moves_with_use(body: Body) -> bool:
+        curve = curve_of(tariff, _as_list(body["input"]), body.get("readings", ()), quote(body))
+        return curve is not None and has_slope(curve)
 
-    return _first(candidates[:_MOST_TRIED], has_a_slope) or _first(candidates, quote)
+    return _first(candidates[:_MOST_TRIED], moves_with_use) or _first(candidates, quote)
+
+
+def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
+    """Return a request that the calculation accepts."""
+    columns = tariff.columns_of(calculation.record)
+    cases = _case_inputs(tariff, "fee", calculation.name)
+    candidates = [case for case in cases if _fits(tariff, case["input"], columns)]
+    candidates.append({"input": _typical(columns)})
+    return _first(candidates, lambda body: tariff.fee(calculation.name, body["input"]))
 
 
 def _made_up(tariff: Tariff) -> Iterator[Body]:
-    today = date.today()
-    last_month = Period.month_of(today.replace(day=1) - timedelta(days=1))
-    dates = _dates(Period.fiscal_year_of(today) if tariff.has_tax_roll else last_month)
-    dated = {each.name: dates[each.name] for each in tariff.columns if each.name in dates}
-    needed = [each for each in tariff.columns if each.required or each.use]
+    """Yield rows of typical values for each class: first with few columns, then with all."""
+    if tariff.has_tax_roll:
+        period = Period.fiscal_year_of(date.today())
+    else:
+        period = Period.month_of(date.today().replace(day=1) - timedelta(days=1))
+    names = {column.name for column in tariff.columns}
+    dates = {name: day for name, day in _dates(period).items() if name in names}
+    needed = [column for column in tariff.columns if column.required or column.use]
+
     district = tariff.district
-    has_class = any(each.name == district.class_column for each in tariff.columns)
-    classes = [{district.class_column: name} for name in district.classes if has_class]
-    for chosen in classes[:_MOST_CLASSES] or [{}]:
+    classes: list[Body] = [{}]
+    if district.classes and district.class_column in names:
+        classes = [{district.class_column: name} for name in district.classes]
+    for chosen_class in classes[:_MOST_CLASSES]:
         for columns in (needed, tariff.columns):
-            yield {"input": {**_typical(columns), **dated, **chosen}}
+            yield {"input": {**_typical(columns), **dates, **chosen_class}}
 
 
 def _bill_cases(tariff: Tariff) -> list[Body]:
     return [
         case
-        for case in _cases(tariff, "bill")
+        for case in _case_inputs(tariff, "bill")
         if _fits(tariff, case["input"], tariff.columns)
         and _fits(tariff, case.get("readings", []), reading_columns(tariff))
     ]
 
 
-def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
-    columns = tariff.columns_of(calculation.record)
-    cases = _cases(tariff, "fee", calculation.name)
-    return _first(
-        [
-            *(case for case in cases if _fits(tariff, case["input"], columns)),
-            {"input": _typical(columns)},
-        ],
-        lambda body: tariff.fee(calculation.name, body["input"]),
-    )
-
-
 def _typical(columns: Sequence[Column]) -> dict[str, str]:
-    return {
-        each.name: each.example or each.choices[0]
-        for each in columns
-        if each.example or (each.required and each.choices)
-    }
+    values = {}
+    for column in columns:
+        if column.example:
+            values[column.name] = column.example
+        elif column.required and column.choices:
+            values[column.name] = column.choices[0]
+    return values
 
 
 def _fits(tariff: Tariff, rows: Any, columns: Sequence[Column]) -> bool:
-    """Whether a form has a field for every value: it has none for gallons or meter reads."""
-    known = {each.name: each for each in columns}
-    for row in rows if isinstance(rows, list) else [rows]:
+    """Say whether a form has a field for every value. It has none for meter reads."""
+    known = {column.name: column for column in columns}
+    for row in _as_list(rows):
         for name, value in row.items():
             if name not in known:
                 return False
@@ -87,6 +90,10 @@ def _fits(tariff: Tariff, rows: Any, columns: Sequence[Column]) -> bool:
             if record and not _fits(tariff, value, tariff.columns_of(record)):
                 return False
     return True
+
+
+def _as_list(rows: Any) -> list[Any]:
+    return rows if isinstance(rows, list) else [rows]
 
 
 def _first(bodies: Iterable[Body], passes: Callable[[Body], object]) -> Body | None:
@@ -97,41 +104,40 @@ def _first(bodies: Iterable[Body], passes: Callable[[Body], object]) -> Body | N
     return None
 
 
-def _cases(tariff: Tariff, table: str, fee: str | None = None) -> list[Body]:
-    path = tariff.district.cases
-    return [
-        {key: _as_text(case[key]) for key in ("input", "readings") if key in case}
-        for case in (_read_cases(path).get(table, []) if path else [])
-        if "input" in case and case.get("fee") == fee and not {"rates", "rejected"} & set(case)
-    ]
+def _case_inputs(tariff: Tariff, table: str, fee: str | None = None) -> list[Body]:
+    """Return the inputs of the district's cases that succeed on its own rates."""
+    bodies = []
+    for case in cases_of(tariff, table):
+        is_plain = "input" in case and "rates" not in case and "rejected" not in case
+        if is_plain and case.get("fee") == fee:
+            bodies.append(
+                {key: _as_typed(case[key]) for key in ("input", "readings") if key in case}
+            )
+    return bodies
 
 
-@functools.lru_cache(maxsize=64)
-def _read_cases(file: Path | RatesFile) -> dict[str, Any]:
-    try:
-        text = file.text if isinstance(file, RatesFile) else file.read_text("utf-8-sig")
-        return tomllib.loads(text, parse_float=str)
-    except (OSError, ValueError):
-        return {}  # `ratewell check` reports a broken file; the form only loses its example
-
-
-def _as_text(value: object) -> Any:
+def _as_typed(value: object) -> Any:
+    """Return a case's value as it would be typed into the form."""
     if isinstance(value, dict):
-        return _with_dates({key: _as_text(each) for key, each in value.items()})
+        return _with_dates({name: _as_typed(cell) for name, cell in value.items()})
     if isinstance(value, list):
-        return list(map(_as_text, value))
-    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+        return [_as_typed(item) for item in value]
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:f}" if isinstance(value, Decimal) else str(value)
 
 
 def _with_dates(row: Body) -> Body:
-    """A `month` or a `fiscal_year` as the two dates that a form asks for."""
-    if found := re.fullmatch(r"([12]\d{3})-(0[1-9]|1[0-2])", str(row.get("month"))):
-        name, period = "month", Period.month_of(date(int(found[1]), int(found[2]), 1))
-    elif found := re.fullmatch(r"([12]\d{3})-\d\d", str(row.get("fiscal_year"))):
-        name, period = "fiscal_year", Period.fiscal_year_of(date(int(found[1]), 12, 31))
+    """Return the row with its `month` or `fiscal_year` as the two dates that a form asks for."""
+    if month := re.fullmatch(r"([12]\d{3})-(0[1-9]|1[0-2])", str(row.get("month"))):
+        replaced = "month"
+        period = Period.month_of(date(int(month[1]), int(month[2]), 1))
+    elif year := re.fullmatch(r"([12]\d{3})-\d\d", str(row.get("fiscal_year"))):
+        replaced = "fiscal_year"
+        period = Period.fiscal_year_of(date(int(year[1]), 12, 31))
     else:
         return row
-    return _dates(period) | {key: value for key, value in row.items() if key != name}
+    return _dates(period) | {name: value for name, value in row.items() if name != replaced}
 
 
 def _dates(period: Period) -> Body:

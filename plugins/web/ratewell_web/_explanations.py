@@ -3,24 +3,28 @@
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
+
 import ratewell
 from ratewell import Tariff
 from ratewell_web._file_responses import Explained, Explanation, Refund, Statement
 from ratewell_web._forms import ExplainForm, ExplainRefundForm, ExplainStatementForm
-from ratewell_web._quotes import in_plain
+from ratewell_web._quotes import itemised_fields
 from ratewell_web._read_options import accounts_of, read_options
 from ratewell_web._refusals import problems_of
 from ratewell_web._responses import Bill
 
 
 def explain(tariff: Tariff, form: ExplainForm) -> Explanation:
-    """Every bill of one account in a file, with its working."""
-    found = ratewell.explain(tariff, **accounts_of(form), account=form.account)
+    """Give every bill of one account in a file, with its working."""
+    given = accounts_of(form)
+    given["read"] = attrs.evolve(given["read"], skip_rows=form.skip_row)
+    found = ratewell.explain(tariff, **given, account=form.account)
     return _explanation(found, Bill)
 
 
 def explain_statement(tariff: Tariff, form: ExplainStatementForm) -> Explanation:
-    """One account's statement from a ledger, with where each payment went."""
+    """Give one account's statement from a ledger, with where each payment went."""
     found = ratewell.explain_statement(
         tariff,
         form.ledger.open(),
@@ -33,7 +37,7 @@ def explain_statement(tariff: Tariff, form: ExplainStatementForm) -> Explanation
 
 
 def explain_refund(tariff: Tariff, form: ExplainRefundForm) -> Explanation:
-    """One claim's decision, with its working."""
+    """Give one claim's decision, with its working."""
     found = ratewell.explain_refund(tariff, form.claims.open(), form.claim, read=read_options(form))
     return _explanation([found], Refund)
 
@@ -41,18 +45,14 @@ def explain_refund(tariff: Tariff, form: ExplainRefundForm) -> Explanation:
 def _explanation(
     found: Sequence[ratewell.Explained[Any]], model: type[Bill | Statement | Refund]
 ) -> Explanation:
-    def in_full(result: ratewell.Itemised, warnings: Sequence[str]) -> Bill | Statement | Refund:
-        always = {"total": str(result.total), "curve": None, "warnings": warnings}
-        return model.model_validate({**always, **in_plain(result)})
-
-    return Explanation(
-        results=[
-            Explained(
-                id=each.id,
-                rows=list(each.rows),
-                result=each.result and in_full(each.result, each.warnings),
-                problems=problems_of(each.problems),
-            )
-            for each in found
-        ]
-    )
+    results = []
+    for explained in found:
+        result = None
+        if explained.result is not None:
+            fields = itemised_fields(explained.result, explained.warnings)
+            result = model.model_validate({**fields, "curve": None})
+        problems = problems_of(explained.problems)
+        results.append(
+            Explained(id=explained.id, rows=list(explained.rows), result=result, problems=problems)
+        )
+    return Explanation(results=results)

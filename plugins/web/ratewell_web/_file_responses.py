@@ -4,12 +4,12 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from ratewell_web._responses import Bill, Day, Itemised, Money, Problem
+from ratewell_web._responses import Bill, Day, Itemised, Message, Money, Problem, Remedy
 
 
 class Heading(BaseModel):
     name: str
-    kind: str = Field(description="money, number or text.")
+    kind: str = Field(description="money, percent, number or text.")
 
 
 class Table(BaseModel):
@@ -18,6 +18,7 @@ class Table(BaseModel):
         description="The first rows, if there are very many."
     )
     count: int
+    kept: list[str] = Field(description="The columns that come from the user's file.")
 
 
 class Download(BaseModel):
@@ -29,6 +30,7 @@ class Download(BaseModel):
 class NoteCount(BaseModel):
     note: str
     count: int
+    message: Message = Field(description="The note, as data.")
 
 
 class Reject(BaseModel):
@@ -38,13 +40,21 @@ class Reject(BaseModel):
     reason: str
 
 
+class Source(BaseModel):
+    source: str
+    status: str
+
+
 class Outcome(BaseModel):
     rows_read: int
     rows_rejected: int
     illustrative: bool
     warnings: list[str]
     warning_codes: list[str] = Field(description="Beside `warnings`; empty for one with none.")
+    messages: list[Message] = Field(description="The warnings, as data.")
+    sources: list[Source] = Field(description="Where the figures that were used come from.")
     first_rejects: list[Reject]
+    reject_remedies: list[Remedy] = Field(description="What would settle some of the rejects.")
     rejects_file: Download | None
     tables: dict[str, Table] = Field(description="Empty unless they were asked for.")
 
@@ -94,6 +104,15 @@ class Report(Outcome):
     summary: dict[str, Any]
     report_file: Download | None = Field(description="One HTML page, with no script.")
     tables_file: Download | None = Field(description="The main table; as xlsx, all of them.")
+    rates_file: Download | None = Field(default=None, description="With `write_rates`.")
+
+
+class Calculator(BaseModel):
+    covers: list[str] = Field(description="What the page covers, in sentences.")
+    illustrative: bool
+    warnings: list[str]
+    messages: list[Message] = Field(description="The warnings, as data.")
+    calculator_file: Download
 
 
 class Statement(Itemised):
@@ -104,6 +123,14 @@ class Statement(Itemised):
     discounts: Money
     credits: Money = "0.00"
     penalties_posted: Money | None = None
+    refunds: Money
+    waived: Money
+    deposit: Money = Field(description="What is held.")
+    not_yet_due: Money
+    late_1_30: Money
+    late_31_60: Money
+    late_61_90: Money
+    late_over_90: Money
     balance: Money
     status: str
 

@@ -22,6 +22,9 @@ File: TypeAlias = Annotated[
         {"type": "string", "format": "binary", "contentMediaType": "application/octet-stream"}
     ),
 ]
+_DateOrder: TypeAlias = Literal["month-first", "day-first"]
+_DecimalMark: TypeAlias = Literal["point", "comma"]
+_Encoding: TypeAlias = Annotated[str, Field(pattern=r"^[\w -]{1,40}$")]
 
 
 def _repeatable(meaning: str) -> Any:
@@ -51,9 +54,9 @@ class ReadingForm(DistrictForm):
     map: list[str] = _repeatable("COLUMN:THEIRS=OURS: translate a code.")
     ignore: list[str] = _repeatable("A header that is not to be read.")
     sum_by: str | None = Field(default=None, description="period, month, account or a header.")
-    dates: Literal["month-first", "day-first"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    encoding: str | None = Field(default=None, pattern=r"^[\w -]{1,40}$")
+    dates: _DateOrder | None = None
+    decimal: _DecimalMark | None = None
+    encoding: _Encoding | None = None
     read_to_read: bool | None = Field(
         default=None, description="Each period_end belongs to the next period."
     )
@@ -62,6 +65,11 @@ class ReadingForm(DistrictForm):
     readings_set: list[str] = _repeatable("As `set`, for the readings.")
     readings_map: list[str] = _repeatable("As `map`, for the readings.")
     readings_ignore: list[str] = _repeatable("As `ignore`, for the readings.")
+    readings_sum_by: str | None = None
+    readings_dates: _DateOrder | None = None
+    readings_decimal: _DecimalMark | None = None
+    readings_encoding: _Encoding | None = None
+    readings_read_to_read: bool = False
 
 
 class AccountsForm(ReadingForm):
@@ -122,6 +130,7 @@ class RefundForm(ClaimsForm, RunForm):
 
 class ExplainForm(AccountsForm):
     account: str
+    skip_row: list[int] = _repeatable("A row to leave out, such as a bill that was cancelled.")
 
 
 class ExplainStatementForm(LedgerForm):
@@ -134,15 +143,83 @@ class ExplainRefundForm(ClaimsForm):
 
 class AuditForm(AccountsForm, OutputForm):
     tolerance: str = "0"
+    full_search: bool = Field(default=False, description="Lift the cap on the search for causes.")
 
 
-class CompareForm(AccountsForm, OutputForm):
-    proposed: list[File] = Field(default=[], max_length=_limits.RATES_FILES)
-    on: str | None = Field(default=None, description="The day whose rates are proposed.")
-    current_on: str | None = None
-    change: list[str] = _repeatable("COLUMN=VALUE, on the proposed side only.")
-    target_revenue: str | None = None
+class StudyForm(AccountsForm, OutputForm):
+    current_on: str | None = Field(default=None, description="The day whose rates are current.")
+    service: str | None = Field(default=None, description="The one service whose prices rise.")
     elasticity: str | None = None
     use_change: str | None = Field(default=None, description="A percentage.")
+    homes: list[str] = _repeatable("A class that counts as homes.")
+    write_rates: bool = Field(default=False, description="Also send the raised prices.")
+
+
+class CompareForm(StudyForm):
+    proposed: list[File] = Field(default=[], max_length=_limits.RATES_FILES)
+    on: str | None = Field(default=None, description="The day whose rates are proposed.")
+    change: list[str] = _repeatable("COLUMN=VALUE, on the proposed side only.")
+    target_revenue: str | None = None
     income: str | None = None
-    homes: list[str] = _repeatable("A class that `income` counts as homes.")
+
+
+class PlanForm(StudyForm):
+    budget: File
+    reserve: str = Field(description="The cash in hand at the start.")
+    coverage: str | None = None
+    reserve_days: str | None = None
+    increases: str | None = Field(default=None, description="Percentages to try, such as 8,6,4.")
+    growth: str | None = Field(default=None, description="In accounts, as a percentage a year.")
+    months: str | None = Field(default=None, description="How many the bills cover.")
+    starts: str | None = Field(default=None, description="The first day of the first year.")
+
+
+class CalculatorForm(DistrictForm):
+    on: str | None = Field(default=None, description="The day whose rates are current.")
+    proposed: list[File] = Field(default=[], max_length=_limits.RATES_FILES)
+    setting: list[str] = _repeatable("COLUMN=VALUE. A column's values are the only ones offered.")
+    months: int | None = None
+    step: str | None = None
+    up_to: str | None = None
+
+
+class CycleForm(ReadingForm):
+    """The reading options are for `customers`. Each other kind of file may have a profile."""
+
+    customers: File
+    bill_date: str = Field(description="The day of mailing.")
+    period: str | None = Field(
+        default=None, description="2024-04, 2024-25 or START..END. With none, no one is billed."
+    )
+    due_date: str | None = None
+    after: File | None = Field(default=None, description="The last cycle's zip.")
+    reads: list[File] = Field(default=[], max_length=_limits.FILES_OF_A_KIND)
+    payments: list[File] = Field(default=[], max_length=_limits.FILES_OF_A_KIND)
+    ledger: list[File] = Field(default=[], max_length=_limits.FILES_OF_A_KIND)
+    reads_profile: File | None = None
+    payments_profile: File | None = None
+    ledger_profile: File | None = None
+    estimate: bool = False
+    payment_order: Literal["charges-first", "oldest-bill"] | None = None
+    office: File | None = Field(
+        default=None, description="Or give its keys below. Default: the last cycle's office."
+    )
+    office_name: str | None = None
+    office_address: str | None = None
+    office_phone: str | None = None
+    office_email: str | None = None
+    office_how_to_pay: str | None = None
+    office_message: str | None = None
+    office_delinquent_notice: str | None = None
+    office_lien_notice: str | None = None
+    office_shut_off_notice: str | None = None
+    office_notice_days: int | None = None
+    office_year_starts: int | None = None
+    office_paper: Literal["letter", "a4"] | None = None
+    office_logo: File | None = Field(default=None, description="A PNG or JPEG picture.")
+
+
+class CycleInputForm(ReadingForm):
+    file: File
+    role: Literal["customers", "reads", "payments", "ledger"]
+    period: str | None = None

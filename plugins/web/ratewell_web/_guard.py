@@ -23,10 +23,11 @@ _HEADERS = {
 
 
 class Guard:
-    """Any web page can send requests to a local port, or point a name of its own at it."""
+    """Refuses other sites: any page can post to a local port, or point a name of its own at it."""
 
     def __init__(self, app: ASGIApp, hosts: Sequence[str]) -> None:
-        self._app, self._hosts = app, [host.lower() for host in hosts]
+        self._app = app
+        self._hosts = [host.lower() for host in hosts]
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -60,14 +61,16 @@ def _is_cross_site(headers: Headers, host: str) -> bool:
 
 
 def _limited(receive: Receive, headers: Headers) -> Receive:
-    """Counts the body as it arrives, since a chunked one states no length."""
+    """Count the body as it arrives, since a chunked one states no length."""
     is_upload = headers.get("content-type", "").lower().startswith("multipart/form-data")
     limit = _limits.UPLOAD_BYTES if is_upload else _limits.JSON_BYTES
-    stated, received = headers.get("content-length", ""), 0
+    stated = headers.get("content-length", "")
+    is_stated_over = stated.isdecimal() and int(stated[:20]) > limit
+    received = 0
 
     async def counted() -> Message:
         nonlocal received
-        if not (stated.isdecimal() and int(stated[:20]) > limit):
+        if not is_stated_over:
             message = await receive()
             received += len(message.get("body", b""))
             if received <= limit:

@@ -6,10 +6,10 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, Field
 
 import ratewell
-from ratewell import Tariff
-from ratewell_web._forms import InspectForm
-from ratewell_web._read_options import as_keywords, read_options
-from ratewell_web._reports import audit_columns
+from ratewell import Tariff, to_plain
+from ratewell_web._forms import InspectForm, ReadingForm
+from ratewell_web._packages import package
+from ratewell_web._read_options import read_options
 
 
 class Inspection(BaseModel):
@@ -19,11 +19,29 @@ class Inspection(BaseModel):
 
     options: dict[str, Any] = Field(description="How it was read, as keywords of ReadOptions.")
     guessed: dict[str, Any] = Field(description="With `guess`: the options that are guesses.")
+    guesses: dict[str, Any] = Field(description="The suggested options that were not given.")
     profile: str = Field(description="`options` as a profile's text.")
 
 
+class Profile(BaseModel):
+    options: dict[str, Any] = Field(description="As keywords of ReadOptions.")
+    profile: str = Field(description="The same, as a profile's text.")
+
+
+def profile(tariff: Tariff, form: ReadingForm) -> Profile:
+    """Read a profile, or make one from reading options."""
+    read = read_options(form)
+    return Profile(options=to_plain(read), profile=_profile_text(read))
+
+
+def _profile_text(read: ratewell.ReadOptions) -> str:
+    file = io.BytesIO()
+    ratewell.save_profile(read, file)
+    return file.getvalue().decode()
+
+
 def inspect(tariff: Tariff, form: InspectForm) -> Inspection:
-    """What is understood of a file, and what is missing. It bills nothing."""
+    """Say what is understood of a file, and what is missing. It bills nothing."""
 
     def look(read: ratewell.ReadOptions) -> ratewell.Inspection:
         return ratewell.inspect(
@@ -32,25 +50,42 @@ def inspect(tariff: Tariff, form: InspectForm) -> Inspection:
             kind=form.kind,
             readings=form.readings.open() if form.readings else None,
             read=read,
-            keep=audit_columns(tariff, read) if form.billed else [],
+            keep=package("reports").audit_columns(tariff, read) if form.billed else [],
         )
 
     read = given = read_options(form)
     found = look(read)
     if form.guess and found.suggested != read:
         found = look(read := found.suggested)
-    ratewell.save_profile(read, profile := io.BytesIO())
     return Inspection(
-        **found.to_plain(),
-        options=as_keywords(read),
-        guessed=_without(as_keywords(read), as_keywords(given)),
-        profile=profile.getvalue().decode(),
+        **_with_causes(found),
+        options=to_plain(read),
+        guessed=_without(to_plain(read), to_plain(given)),
+        guesses=_without(to_plain(found.suggested), to_plain(read)),
+        profile=_profile_text(read),
     )
 
 
 def _without(options: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
-    return {
-        name: _without(each, known.get(name, {})) if isinstance(each, dict) else each
-        for name, each in options.items()
-        if each != known.get(name)
-    }
+    """Return the options, less each column, code or header that is known already."""
+    new = {}
+    for name, value in options.items():
+        if value == known.get(name):
+            continue
+        if isinstance(value, dict):
+            new[name] = _without(value, known.get(name, {}))
+        elif isinstance(value, list | tuple):
+            new[name] = [header for header in value if header not in known.get(name, ())]
+        else:
+            new[name] = value
+    return new
+
+
+def _with_causes(found: ratewell.Inspection) -> dict[str, Any]:
+    plain = found.to_plain()
+    for name in ("problems", "warnings"):
+        for shown, message in zip(plain[name], getattr(found, name), strict=True):
+            shown.setdefault("cause", message.cause)
+    if found.readings:
+        plain["readings"] = _with_causes(found.readings)
+    return plain

@@ -10,7 +10,9 @@ CELLS = 5_000_000
 BILL_ROWS = 200
 TABLE_ROWS = 10_000
 """A table written out in JSON. A file may be longer."""
-RATES_FILES = 10
+RATES_FILES = 30
+FILES_OF_A_KIND = 40
+"""A month's files of reads, of payments or of other postings."""
 CURVE_READINGS = 1_000
 SHOWN_ROWS = 250_000
 """Of a table that is sent to be looked through. A download has all of it."""

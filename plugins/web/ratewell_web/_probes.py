@@ -6,7 +6,7 @@ from ratewell import RatewellError, Tariff
 
 
 def has_late_charges(tariff: Tariff) -> bool:
-    """Whether a bill that stays unpaid for years draws anything."""
+    """Say whether a bill that stays unpaid for years draws anything."""
     if "assess_penalty" in tariff.default_hooks:
         return False
     today = date.today()
@@ -19,17 +19,20 @@ def has_late_charges(tariff: Tariff) -> bool:
 
 
 def has_refunds(tariff: Tariff) -> bool:
-    """Whether any ground gets another answer than that there is no rule."""
+    """Say whether any ground gets another answer than that there is no rule."""
     if "refund_policy" in tariff.default_hooks:
         return False
     today = date.today()
     claim = {"paid_date": today, "claim_date": today, "paid": 2, "correct_amount": 1}
-    columns = {each.name: each for each in tariff.columns_of(tariff.district.claim_record)}
+    columns = {column.name: column for column in tariff.columns_of(tariff.district.claim_record)}
     try:
         decided = [
-            tariff.refund([{**claim, "ground": each}])
-            for each in columns["ground"].choices or ["error"]
+            tariff.refund([{**claim, "ground": ground}])
+            for ground in columns["ground"].choices or ["error"]
         ]
     except RatewellError:
         return True
-    return not all("no_refund_rule" in {note.code for note in each.notes} for each in decided)
+    for refund in decided:
+        if not any(note.code == "no_refund_rule" for note in refund.notes):
+            return True
+    return False

@@ -7,7 +7,6 @@ import io
 import logging
 import os
 import pickle
-import subprocess
 import sys
 import tempfile
 import threading
@@ -19,25 +18,21 @@ from typing import Any
 import psutil
 from pydantic import BaseModel
 
-from ratewell import FileError
+from ratewell import FileError, start_process
 from ratewell_web import _limits
 from ratewell_web._refusals import LimitError, reply_to
 from ratewell_web._worker import outcome
 
-# Not `multiprocessing`, which would fork live threads or import the caller's script again.
-_START = (
-    "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
-    "from ratewell_web._worker import main; main()"
-)
 _MOST_THREADS = 4  # each one's stack counts towards the limit on memory
 
 
 class Job:
-    """It starts at once. Call `poll` until it gives the reply, and `stop` whatever happens."""
+    """A job that starts at once. Call `poll` until it replies, and `stop` whatever happens."""
 
     def __init__(self, work: Callable[[], BaseModel], seconds: float) -> None:
         self.rows_done = 0
-        self._work, self._seconds = work, seconds
+        self._work = work
+        self._seconds = seconds
         self._deadline = time.monotonic() + seconds
         self._reply: tuple[int, bytes] | None = None
         self._watched: psutil.Process | None = None
@@ -45,7 +40,7 @@ class Job:
         threading.Thread(target=self._run, daemon=True).start()
 
     def poll(self) -> tuple[int, bytes] | None:
-        """The HTTP status and JSON, once the job has ended or gone over a limit."""
+        """Return the HTTP status and JSON, once the job has ended or gone over a limit."""
         if self._reply:
             return self._reply
         if time.monotonic() > self._deadline:
@@ -74,7 +69,7 @@ class Job:
         self._reply = reply or outcome(self._work)
 
     def _ask(self, folder: str) -> tuple[int, bytes] | None:
-        """None if the job cannot be handed to another process."""
+        """Return the process's reply, or None if the job cannot be handed to it."""
         packed = io.BytesIO()
         try:
             _Pickler(packed).dump(self._work)
@@ -90,8 +85,10 @@ class Job:
                     self._watched = psutil.Process(int(rest))
             elif word == b"rows":
                 self.rows_done = int(rest)
+            elif word == b"unloadable":
+                return None
             else:
-                return (int(word), rest[:-1]) if word.isdigit() else None
+                return int(word), rest.removesuffix(b"\n")
         return reply_to(
             FileError(
                 "the work on this file stopped short: it is damaged, or needs more memory than a "
@@ -102,23 +99,18 @@ class Job:
 
 class _Pickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
-        """A plugin may be a module, which goes by its name."""
-        is_module = isinstance(value, ModuleType)
-        return (importlib.import_module, (value.__name__,)) if is_module else NotImplemented
+        """Pickle a module by its name, since a plugin may be one."""
+        if isinstance(value, ModuleType):
+            return importlib.import_module, (value.__name__,)
+        return NotImplemented
 
 
 class _Child:
     def __init__(self) -> None:
-        threads = str(min(os.cpu_count() or 1, _MOST_THREADS))
-        # -P keeps the current folder off the path. A session of its own keeps Ctrl-C from it.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env={"POLARS_MAX_THREADS": threads, **os.environ},
-            start_new_session=True,
+        threads = os.environ.get("POLARS_MAX_THREADS", str(min(os.cpu_count() or 1, _MOST_THREADS)))
+        self.process = start_process(
+            "ratewell_web._worker:main", environment={"POLARS_MAX_THREADS": threads}
         )
-        self.send(sys.path)
 
     def send(self, message: object) -> None:
         assert self.process.stdin is not None
@@ -142,7 +134,8 @@ class _Spare:
 
     def take(self) -> _Child:
         with self._lock:
-            child, self._waiting = self._waiting, None
+            child = self._waiting
+            self._waiting = None
         if child and child.process.poll() is not None:
             child.end()
             child = None

@@ -5,25 +5,33 @@ from typing import Any
 
 from ratewell import InputError, Itemised, Reading, Tariff, read_records, to_plain
 from ratewell_web._curves import curve_of
+from ratewell_web._messages import as_message, as_messages
 from ratewell_web._refusals import NotFoundError
 from ratewell_web._requests import FeeRequest, QuoteRequest, TableFile
 from ratewell_web._responses import Answer, Bill
+from ratewell_web._units import with_stated_unit
 from ratewell_web._uploads import BOUNDED, Upload
 
 
-def in_plain(result: Itemised) -> dict[str, Any]:
-    return {**to_plain(result), "note_codes": [note.code for note in result.notes]}
+def itemised_fields(result: Itemised, warnings: Sequence[str]) -> dict[str, Any]:
+    """Return the fields that every itemised answer has, and the result's own."""
+    return {
+        **to_plain(result),
+        "total": str(result.total),
+        "note_codes": [note.code for note in result.notes],
+        "warnings": list(warnings),
+        "messages": as_messages([*result.notes, *warnings]),
+    }
 
 
 def quote(tariff: Tariff, body: QuoteRequest) -> Bill:
-    rows = body.input if isinstance(body.input, list) else [body.input]
-    readings, warnings = _rows_of(tariff, Reading, body.readings, "readings")
+    typed = body.input if isinstance(body.input, list) else [body.input]
+    rows = [with_stated_unit(row) for row in typed]
+    readings, file_warnings = _rows_of(tariff, Reading, body.readings, "readings")
     bill = tariff.quote(rows, readings)
-    return Bill(
-        **in_plain(bill),
-        curve=curve_of(tariff, rows, readings, bill) if body.curve else None,
-        warnings=[*tariff.warnings, *tariff.unused_rates(bill.figures), *warnings],
-    )
+    warnings = [*tariff.warnings, *tariff.unused_rates(bill.figures), *file_warnings]
+    curve = curve_of(tariff, rows, readings, bill) if body.curve else None
+    return Bill(**itemised_fields(bill, warnings), curve=curve)
 
 
 def fee(tariff: Tariff, name: str, body: FeeRequest) -> Answer:
@@ -32,26 +40,31 @@ def fee(tariff: Tariff, name: str, body: FeeRequest) -> Answer:
     except InputError as error:
         raise NotFoundError(str(error)) from None
     values, warnings = _with_tables_read(tariff, record, body.input)
-    return Answer(**in_plain(tariff.fee(name, values)), warnings=[*tariff.warnings, *warnings])
+    answer = tariff.fee(name, with_stated_unit(values))
+    return Answer(**itemised_fields(answer, [*tariff.warnings, *warnings]))
 
 
 def _rows_of(tariff: Tariff, record: type, table: Any, name: str) -> tuple[Any, Sequence[str]]:
-    """A table in a form that a `Tariff` takes, and any warnings from reading it."""
+    """Return a table in a form that a `Tariff` takes, and any warnings from reading it."""
+    if _has_rows(table):
+        return [with_stated_unit(row) for row in table], ()
     if not isinstance(table, TableFile):
         return table, ()
     file = Upload(table.name, table.base64).open()
     try:
         return read_records(tariff, record, file, account=table.account or None, read=BOUNDED)
     except InputError as error:
-        raise InputError(str(error), name) from None
+        raise InputError(as_message(error).cause, name) from None
 
 
 def _with_tables_read(
     tariff: Tariff, record: type, values: Mapping[str, Any]
 ) -> tuple[dict[str, Any], list[str]]:
-    """A calculation's input, with each file replaced by its rows."""
-    tables = {each.name: each.row_record for each in tariff.columns_of(record) if each.row_record}
-    read, warnings = dict(values), list[str]()
+    """Return a calculation's input with each file replaced by its rows, and any warnings."""
+    columns = tariff.columns_of(record)
+    tables = {column.name: column.row_record for column in columns if column.row_record}
+    read = dict(values)
+    warnings: list[str] = []
     for name, value in values.items():
         if name in tables:
             read[name], remarks = _rows_of(tariff, tables[name], value, name)
@@ -62,4 +75,4 @@ def _with_tables_read(
 
 
 def _has_rows(value: object) -> bool:
-    return isinstance(value, list) and any(isinstance(each, dict) for each in value)
+    return isinstance(value, list) and any(isinstance(item, dict) for item in value)

@@ -1,6 +1,5 @@
 """A form's fields as `ReadOptions`, and back."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -12,13 +11,18 @@ from ratewell_web._uploads import BOUNDED
 
 
 def read_options(form: ReadingForm) -> ReadOptions:
-    """The profile, with the form's own fields over it, within the server's limits."""
+    """Return the profile, with the form's own fields over it, within the server's limits."""
     readings = ReadOptions(
         sheet=form.readings_sheet,
         columns=pairs(form.readings_column),
         defaults=pairs(form.readings_set),
         map=code_pairs(form.readings_map),
         ignore=form.readings_ignore,
+        sum_by=form.readings_sum_by,
+        dates=form.readings_dates,
+        decimal=form.readings_decimal,
+        encoding=form.readings_encoding,
+        read_to_read=form.readings_read_to_read,
     )
     given = attrs.evolve(
         BOUNDED,
@@ -41,26 +45,9 @@ def read_options(form: ReadingForm) -> ReadOptions:
 
 
 def accounts_of(form: AccountsForm) -> dict[str, Any]:
-    """The keywords that every function on an accounts file takes."""
+    """Return the keywords that every function on an accounts file takes."""
     return {
         "accounts": form.accounts.open(),
         "readings": form.readings.open() if form.readings else None,
         "read": read_options(form),
     }
-
-
-def as_keywords(read: ReadOptions) -> dict[str, Any]:
-    """The options that are set, without the server's limits."""
-
-    def plain(value: object) -> object:
-        if isinstance(value, ReadOptions):
-            return as_keywords(value)
-        if isinstance(value, Mapping):
-            return {name: plain(each) for name, each in value.items()}
-        return value if isinstance(value, bool | tuple) else str(value)
-
-    given = attrs.asdict(read, recurse=False)
-    return {name: plain(each) for name, each in given.items() if each and name not in _LIMITS}
-
-
-_LIMITS = ("most_bytes", "most_cells")

@@ -26,9 +26,12 @@ class Recipe:
         return bool(self.own_rates) or isinstance(self.district, Upload)
 
     def load(self) -> Tariff:
+        district = self.district
+        if isinstance(district, Upload):
+            district = district.as_district()
         return ratewell.load(
-            self.district.as_rates() if isinstance(self.district, Upload) else self.district,
-            rates=[*self.server_rates, *(each.as_rates() for each in self.own_rates)],
+            district,
+            rates=[*self.server_rates, *(upload.as_rates() for upload in self.own_rates)],
             example_rates=self.example_rates,
             add_ons=self.add_ons,
             processes=1,

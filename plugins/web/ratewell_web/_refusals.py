@@ -6,6 +6,7 @@ from typing import Self
 
 import ratewell
 from ratewell_web import _limits
+from ratewell_web._messages import as_message, remedies_of
 from ratewell_web._responses import Failure, FailureKind, Problem
 
 _MOST_PROBLEMS = 100
@@ -50,11 +51,14 @@ _KINDS: dict[type[Exception], tuple[FailureKind, int]] = {
 
 
 def reply_to(error: ratewell.RatewellError) -> tuple[int, bytes]:
-    kind, status = next(each for type_, each in _KINDS.items() if isinstance(error, type_))
+    """Return the HTTP status and the JSON for an error."""
+    kind, status = next(_KINDS[base] for base in type(error).__mro__ if base in _KINDS)
     failure = Failure(
         error=kind,
         code=error.code,
         message=str(error),
+        cause=as_message(error).cause,
+        remedies=remedies_of(error),
         problems=problems_of(error.problems) if isinstance(error, ratewell.InputError) else [],
         missing=list(error.names) if isinstance(error, ratewell.MissingRatesError) else [],
     )
@@ -69,11 +73,12 @@ def as_json(failure: Failure) -> bytes:
 def problems_of(problems: Sequence[ratewell.Problem]) -> list[Problem]:
     return [
         Problem(
-            table=each.table,
-            index=each.index,
-            column=each.column,
-            value=each.value[:_LONGEST_VALUE],
-            cause=each.cause,
+            table=problem.table,
+            index=problem.index,
+            column=problem.column,
+            value=problem.value[:_LONGEST_VALUE],
+            cause=problem.cause,
+            remedies=remedies_of(problem),
         )
-        for each in problems[:_MOST_PROBLEMS]
+        for problem in problems[:_MOST_PROBLEMS]
     ]

@@ -23,8 +23,8 @@ _LONGEST_NAME = 255
 
 
 def _cell(value: object) -> object:
-    """Numbers are text by now: see `_bodies`."""
-    is_list = isinstance(value, list) and all(isinstance(each, str) for each in value)
+    """Check a cell. Numbers are text by now: see `_bodies`."""
+    is_list = isinstance(value, list) and all(isinstance(item, str) for item in value)
     if value is None or isinstance(value, str | bool) or is_list:
         return value
     raise ValueError("must be text, a number, true, false, null, or a list of values")
@@ -35,7 +35,7 @@ def _shape(value: object) -> str:
 
 
 def _cell_or_table(value: object) -> str:
-    has_rows = isinstance(value, list) and any(isinstance(each, dict) for each in value)
+    has_rows = isinstance(value, list) and any(isinstance(item, dict) for item in value)
     return "<table>" if has_rows or isinstance(value, dict) else "<cell>"
 
 

@@ -21,18 +21,33 @@ FailureKind: TypeAlias = Literal[
 ]
 
 
+class Remedy(BaseModel):
+    purpose: str = Field(description="What it would do, such as `add them up`.")
+    option: str = Field(description="The command's option, as a request's field is named.")
+    value: str
+
+
+class Message(BaseModel):
+    code: str
+    cause: str = Field(description="The text alone, which names no option or command.")
+    remedies: list[Remedy] = []
+
+
 class Problem(BaseModel):
     table: str = Field(description="`readings` or a table column, if the problem is inside one.")
     index: int | None = Field(description="The row, counted from 0.")
     column: str
     value: str
     cause: str
+    remedies: list[Remedy] = []
 
 
 class Failure(BaseModel):
     error: FailureKind
     code: str = Field(default="", description="Which error it is, where it has a code.")
-    message: str
+    message: str = Field(description="As the command line words it.")
+    cause: str = Field(default="", description="The same, naming no option or command.")
+    remedies: list[Remedy] = []
     problems: list[Problem] = []
     missing: list[str] = Field(default=[], description="The figures that no rates file gives.")
 
@@ -45,8 +60,9 @@ class Listed(BaseModel):
 
 class Listing(BaseModel):
     districts: list[Listed]
-    first: str = Field(description="The district that is readiest to bill.")
+    first: str = Field(description="The district that is readiest to bill, if any is served.")
     reports: bool = Field(description="ratewell-reports is installed, for audit and compare.")
+    cycle: bool = Field(description="ratewell-cycle is installed, for a month's billing.")
     layouts: dict[str, str] = Field(description="Each county's layout of a roll, and its title.")
     units: dict[str, str] = Field(description="Each unit of water, and its name in words.")
     example_rates: bool = Field(description="What a request gets if it does not say.")
@@ -70,6 +86,7 @@ class Column(BaseModel):
     shared: bool = Field(description="One value serves all the rows of a bill.")
     today: bool = Field(description="Today's date, if it is left out.")
     use: bool = Field(description="The account's use.")
+    usage_unit: str = Field(description="Its unit, where `usage_UNIT` gives it in any other.")
     columns: list["Column"] = Field(description="A table's own columns.")
 
 
@@ -86,6 +103,7 @@ class Description(BaseModel):
     name: str
     title: str
     ordinance: str
+    currency: str = Field(description="The sign on its amounts.")
     classes: dict[str, str]
     class_column: str
     columns: list[Column]
@@ -99,10 +117,12 @@ class Description(BaseModel):
     own_format: bool = Field(description="Its rates are a whole file, as in OWRS.")
     server_rates: list[str] = Field(description="The files that the server was started with.")
     missing: list[str] = Field(description="The figures that have no value today.")
+    figures: dict[str, str] = Field(description="Each figure's description, by name.")
     illustrative: bool = Field(description="Some of the figures are made up.")
     rates_template: str = Field(description="A rates file to fill in.")
     rates_template_name: str
     warnings: list[str]
+    messages: list[Message] = Field(description="The warnings, as data.")
 
 
 class Line(BaseModel):
@@ -139,6 +159,7 @@ class Itemised(BaseModel):
     note_codes: list[str] = Field(description="Beside `notes`; empty for a note with none.")
     figures: list[Figure]
     warnings: list[str] = Field(description="About the rates and files that were sent.")
+    messages: list[Message] = Field(description="The notes and the warnings, as data.")
 
 
 class Period(BaseModel):

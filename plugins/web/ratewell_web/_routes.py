@@ -8,6 +8,7 @@ from fastapi import APIRouter, Form, Response
 
 from ratewell import UNITS, Tariff, roll_layouts
 from ratewell_web import (
+    _cycles,
     _explanations,
     _inspections,
     _limits,
@@ -20,6 +21,7 @@ from ratewell_web import (
 from ratewell_web._bodies import ExactRoute
 from ratewell_web._catalogue import Catalogue
 from ratewell_web._descriptions import describe, describe_loading
+from ratewell_web._packages import is_installed
 from ratewell_web._recipes import Recipe
 from ratewell_web._requests import FeeRequest, QuoteRequest, RatesChoice, TableFile
 from ratewell_web._responses import Answer, Bill, Description, Failure, Listed, Listing
@@ -42,12 +44,17 @@ _LONG_JOBS: dict[str, Callable[..., Any]] = {
     "tax-roll": _rolls.tax_roll,
     "audit": _reports.audit,
     "compare": _reports.compare,
+    "plan": _reports.plan,
+    "calculator": _reports.calculator,
+    "cycle": _cycles.cycle,
 }
 _SHORT_JOBS: dict[str, Callable[..., Any]] = {
     "inspect": _inspections.inspect,
+    "inspect-cycle": _cycles.inspect_cycle,
     "explain": _explanations.explain,
     "explain-statement": _explanations.explain_statement,
     "explain-refund": _explanations.explain_refund,
+    "profile": _inspections.profile,
     "rates": _rate_grids.rates,
     "roll-layout": _rolls.roll_layout,
 }
@@ -55,30 +62,37 @@ _SHORT_JOBS: dict[str, Callable[..., Any]] = {
 
 def api(catalogue: Catalogue) -> APIRouter:
     router = APIRouter(prefix="/api/districts", route_class=ExactRoute, responses=_FAILURES)
-    short, long = Lane(_limits.SHORT_JOB_SECONDS), Lane(_limits.LONG_JOB_SECONDS)
+    short = Lane(_limits.SHORT_JOB_SECONDS)
+    long = Lane(_limits.LONG_JOB_SECONDS)
 
     def recipe_for(district: str, body: RatesChoice) -> Recipe:
         own = body.district_file.upload() if body.district_file else None
-        rates = [each.upload() for each in body.rates]
+        rates = [file.upload() for file in body.rates]
         return catalogue.recipe(district, rates, body.example_rates, own)
 
     def answer(
         district: str, body: RatesChoice, work: Callable[[Tariff], Any], *inputs: object
     ) -> Any:
         recipe = recipe_for(district, body)
-        if recipe.has_uploads or any(isinstance(each, TableFile) for each in inputs):
+        if recipe.has_uploads or any(isinstance(value, TableFile) for value in inputs):
             return JobResponse(short, functools.partial(recipe.do, work))
         return work(catalogue.tariff(district, body.example_rates))
 
     @router.get("", operation_id="districts")
     def list_districts() -> Listing:
-        """The districts that are served, and the limits on a request."""
-        usable = [Listed(name=n, title=o.district.title) for n, o in catalogue.offers.items()]
-        broken = [Listed(name=n, title=n, error=why) for n, why in catalogue.unavailable.items()]
+        """List the districts that are served, and the limits on a request."""
+        usable = [
+            Listed(name=name, title=offer.district.title)
+            for name, offer in catalogue.offers.items()
+        ]
+        broken = [
+            Listed(name=name, title=name, error=why) for name, why in catalogue.unavailable.items()
+        ]
         return Listing(
             districts=usable + broken,
             first=catalogue.readiest(),
-            reports=_reports.is_installed(),
+            reports=is_installed("reports"),
+            cycle=is_installed("cycle"),
             layouts=dict(roll_layouts()),
             units={name: unit.words for name, unit in UNITS.items()},
             example_rates=catalogue.example_rates,
@@ -88,7 +102,7 @@ def api(catalogue: Catalogue) -> APIRouter:
 
     @router.post("/{district}/describe", operation_id="describe", response_model=Description)
     def describe_district(district: str, body: RatesChoice | None = None) -> Any:
-        """Columns, classes and calculations. It is a POST because they can depend on the rates."""
+        """List columns, classes and calculations. It is a POST, as they depend on the rates."""
         body = body or RatesChoice()
         recipe = recipe_for(district, body)
         served = catalogue.offers[district].files if body.district_file is None else ()
@@ -100,12 +114,12 @@ def api(catalogue: Catalogue) -> APIRouter:
 
     @router.post("/{district}/quote", operation_id="quote", response_model=Bill)
     def quote_one_bill(district: str, body: QuoteRequest) -> Any:
-        """One bill, with its lines, working and sources."""
+        """Give one bill, with its lines, working and sources."""
         return answer(district, body, functools.partial(_quotes.quote, body=body), body.readings)
 
     @router.post("/{district}/fees/{name}", operation_id="fee", response_model=Answer)
     def work_out_a_fee(district: str, name: str, body: FeeRequest | None = None) -> Any:
-        """A fee, or any other named calculation."""
+        """Work out a fee, or any other named calculation."""
         body = body or FeeRequest()
         work = functools.partial(_quotes.fee, name=name, body=body)
         return answer(district, body, work, *body.input.values())
@@ -126,12 +140,13 @@ def api(catalogue: Catalogue) -> APIRouter:
 
 
 def _endpoint(catalogue: Catalogue, lane: Lane, work: Callable[..., Any]) -> Callable[..., Any]:
-    """`work(tariff, form)` as a route. Its annotations say what it takes and gives."""
+    """Make a route of `work(tariff, form)`. Its annotations say what it takes and gives."""
 
     async def endpoint(district: str, form: Any) -> Response:
         recipe = catalogue.recipe(district, form.rates, form.example_rates, form.district_file)
         return JobResponse(lane, functools.partial(recipe.do, functools.partial(work, form=form)))
 
-    model, multipart = work.__annotations__["form"], Form(media_type="multipart/form-data")
+    model = work.__annotations__["form"]
+    multipart = Form(media_type="multipart/form-data")
     endpoint.__annotations__["form"] = Annotated[model, multipart]
     return endpoint

@@ -21,12 +21,13 @@ _TYPES: dict[str, dict[str, Any]] = {
 
 
 def openapi_schema(app: FastAPI, catalogue: Catalogue) -> dict[str, Any]:
-    """Records are named `DISTRICT.account`, `DISTRICT.reading` and `DISTRICT.fees.NAME`."""
+    """Build the schema. Its records are `DISTRICT.account`, `.reading` and `.fees.NAME`."""
     schema = get_openapi(
         title=app.title, version=app.version, description=app.description, routes=app.routes
     )
     components = schema["components"]["schemas"]
-    accounts, fees = [], []
+    accounts = []
+    fees = []
     for name, offer in catalogue.offers.items():
         # A district with a format of its own has no record without a file, so show its sample's.
         tariff = catalogue.tariff(name, example_rates=None if offer.files else True)
@@ -35,9 +36,9 @@ def openapi_schema(app: FastAPI, catalogue: Catalogue) -> dict[str, Any]:
         accounts.append(_reference(f"{name}.account"))
         if district.uses_readings:
             components[f"{name}.reading"] = _record(tariff, "A reading", tariff.columns_of(Reading))
-        for each in (*district.fees, *district.calculations):
-            key = f"{name}.fees.{each.name}"
-            components[key] = _record(tariff, each.title, tariff.columns_of(each.record))
+        for fee in (*district.fees, *district.calculations):
+            key = f"{name}.fees.{fee.name}"
+            components[key] = _record(tariff, fee.title, tariff.columns_of(fee.record))
             fees.append(_reference(key))
     for request, records in (("QuoteRequest", accounts), ("FeeRequest", fees)):
         # The general shape stays: stand-ins such as `month`, and a request's own rates, widen it.
@@ -54,8 +55,8 @@ def _record(tariff: Tariff, title: str, columns: Sequence[Column]) -> dict[str, 
     return {
         "title": title,
         "type": "object",
-        "properties": {each.name: _property(tariff, each) for each in columns},
-        "required": [each.name for each in columns if each.required],
+        "properties": {column.name: _property(tariff, column) for column in columns},
+        "required": [column.name for column in columns if column.required],
     }
 
 
@@ -66,11 +67,13 @@ def _property(tariff: Tariff, column: Column) -> dict[str, Any]:
         return {**described, "anyOf": [{"type": "array", "items": rows}, _reference("TableFile")]}
     value = dict(_TYPES[column.kind])
     if column.choices and not column.other_values:
-        numbers = [int(c) for c in column.choices if column.kind == "whole" and c.isdecimal()]
-        value["enum"] = [*column.choices, *numbers]
+        value["enum"] = list(column.choices)
+        if column.kind == "whole":
+            value["enum"] += [int(choice) for choice in column.choices if choice.isdecimal()]
     elif examples := list(dict.fromkeys(filter(None, (column.example, *column.choices)))):
         value["examples"] = examples
     if column.many:
         return {**described, "type": "array", "items": value}
-    default = default_of(column)
-    return {**described, **value, **({"default": default} if default else {})}
+    if default := default_of(column):
+        value["default"] = default
+    return {**described, **value}

@@ -2,6 +2,8 @@
 
 import errno
 import socket
+import threading
+import webbrowser
 from collections.abc import Sequence
 
 import uvicorn
@@ -16,13 +18,14 @@ ADDRESS = "127.0.0.1"
 
 class _Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        """Ctrl-C does not wait for long jobs: closing their connections cancels them."""
+        """Close every connection, which cancels its job, so that Ctrl-C does not wait."""
         for connection in list(self.server_state.connections):
             connection.transport.abort()
         await super().shutdown(sockets)
 
 
-def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
+def run(districts: Sequence[str], options: LoadOptions, port: int, *, open_browser: bool) -> None:
+    """Serve until Ctrl-C."""
     catalogue = Catalogue(districts, options)
     for warning in catalogue.warnings:
         say(f"warning: {warning}")
@@ -40,8 +43,17 @@ def run(districts: Sequence[str], options: LoadOptions, port: int) -> None:
         for name, offer in catalogue.offers.items():
             if offer.files:
                 say(f"{name}: rates from {', '.join(file.name for file in offer.files)}")
-        say(f"Ratewell is at http://{ADDRESS}:{listener.getsockname()[1]}/ (Ctrl-C stops it)")
+        url = f"http://{ADDRESS}:{listener.getsockname()[1]}/"
+        say(f"Ratewell is at {url} (Ctrl-C stops it)")
+        if open_browser:
+            # In a thread, since some browsers do not return until they are closed.
+            threading.Thread(target=_open_browser, args=[url], daemon=True).start()
         _Server(config).run([listener])
+
+
+def _open_browser(url: str) -> None:
+    if not webbrowser.open(url):
+        say("warning: no browser could be started; open that address yourself")
 
 
 def _listening(port: int) -> socket.socket:

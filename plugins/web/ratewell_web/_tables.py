@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from pathlib import PurePosixPath
 from typing import Any
@@ -17,6 +17,8 @@ _LONGEST_CELL = 2_000
 _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".html": "text/html",
+    ".pdf": "application/pdf",
+    ".zip": "application/zip",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
@@ -34,7 +36,7 @@ def download(name: str, content: bytes) -> Download:
 
 
 def table_file(source: str, sheets: Mapping[str, pl.DataFrame], kind: str) -> Download | None:
-    """It is named for the first table. Only a workbook holds the others."""
+    """Return a download that is named for the first table. Only a workbook holds the others."""
     title, first = next(iter(sheets.items()))
     if first.is_empty():
         return None
@@ -42,24 +44,34 @@ def table_file(source: str, sheets: Mapping[str, pl.DataFrame], kind: str) -> Do
 
 
 def written(sheets: Mapping[str, pl.DataFrame], kind: str) -> bytes:
-    ratewell.write_table(sheets, file := io.BytesIO(), format=kind)
+    file = io.BytesIO()
+    ratewell.write_table(sheets, file, format=kind)
     return file.getvalue()
 
 
-def shown(frame: pl.DataFrame) -> Table:
+def shown(frame: pl.DataFrame, kept: Collection[str] = ()) -> Table:
+    """Return a table as text. `kept` names the columns that came from the user's file."""
     cells = frame.head(_limits.SHOWN_ROWS).select(pl.all().cast(pl.String).str.head(_LONGEST_CELL))
     return Table(
-        columns=[Heading(name=name, kind=_kind(dtype)) for name, dtype in frame.schema.items()],
+        columns=[
+            Heading(name=name, kind=_kind(name, dtype)) for name, dtype in frame.schema.items()
+        ],
+        kept=list(kept),
         rows=cells.rows(),
         count=frame.height,
     )
 
 
 def exact(row: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: f"{each:f}" if isinstance(each, Decimal) else each for name, each in row.items()}
+    """Return a row with its decimals as text."""
+    return {name: f"{cell:f}" if isinstance(cell, Decimal) else cell for name, cell in row.items()}
 
 
-def _kind(dtype: pl.DataType) -> str:
+def _kind(name: str, dtype: pl.DataType) -> str:
+    if not dtype.is_numeric():
+        return "text"
+    if name.endswith("percent"):
+        return "percent"
     if isinstance(dtype, pl.Decimal) and dtype.scale == 2:
         return "money"
-    return "number" if dtype.is_numeric() else "text"
+    return "number"

@@ -12,14 +12,14 @@ BOUNDED = ReadOptions(most_bytes=_limits.UNPACKED_BYTES, most_cells=_limits.CELL
 
 
 def _label(name: str | None) -> str:
-    """A file's name without its folders."""
+    """Return a file's name without its folders."""
     last = re.split(r"[/\\]", name or "")[-1]
     return "".join(filter(str.isprintable, last))[-255:] or "file"
 
 
 @attrs.frozen
 class Upload:
-    """Only a job's own process looks inside one."""
+    """A file from a request. Only a job's own process looks inside it."""
 
     name: str = attrs.field(converter=_label)
     content: bytes = attrs.field(repr=False)
@@ -31,3 +31,12 @@ class Upload:
 
     def as_rates(self) -> RatesFile:
         return RatesFile.of_bytes(self.name, self.content, read=BOUNDED)
+
+    def as_district(self) -> RatesFile:
+        """Read a district's file, whose name says its format. Notepad adds `.txt` to that."""
+        name = self.name
+        if name.lower().endswith(".txt"):
+            name = name[: -len(".txt")]
+            if "." not in name:
+                name += ".toml"
+        return attrs.evolve(self, name=name).as_rates()

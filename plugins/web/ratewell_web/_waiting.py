@@ -25,17 +25,19 @@ class Lane:
         self._places = threading.Semaphore(_limits.JOBS_AT_ONCE)
 
     async def run(self, work: Callable[[], BaseModel]) -> AsyncGenerator[int | tuple[int, bytes]]:
-        """Yields the rows done whenever they change, and last the status and the JSON."""
+        """Yield the rows done whenever they change, and last the status and the JSON."""
         while not self._places.acquire(blocking=False):
             await anyio.sleep(_PAUSE)
         with contextlib.ExitStack() as ending:
             ending.callback(self._places.release)
-            job, told = Job(work, self._seconds), None
+            job = Job(work, self._seconds)
+            told = None
             ending.callback(job.stop)
             while True:
                 reply = job.poll()
                 if told != job.rows_done:
-                    yield (told := job.rows_done)
+                    told = job.rows_done
+                    yield told
                 if reply:
                     break
                 await anyio.sleep(_PAUSE)
@@ -79,6 +81,6 @@ class JobResponse(Response):
                     line = b'{"status": %d, "answer": %s}\n' % event
                     await send({"type": "http.response.body", "body": line})
                 else:
-                    await Response(event[1], event[0], None, "application/json")(
-                        scope, receive, send
-                    )
+                    status, content = event
+                    response = Response(content, status, media_type="application/json")
+                    await response(scope, receive, send)

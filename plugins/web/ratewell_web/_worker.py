@@ -33,7 +33,7 @@ def progress(rows: int) -> None:
 
 
 def outcome(job: Callable[[], BaseModel]) -> tuple[int, bytes]:
-    """A job's HTTP status and JSON."""
+    """Do a job, and return its HTTP status and JSON."""
     try:
         return 200, job().model_dump_json().encode()
     except RatewellError as error:
@@ -46,14 +46,14 @@ def outcome(job: Callable[[], BaseModel]) -> tuple[int, bytes]:
         return reply_to(FileError(cause))
 
 
-def main() -> None:
+def main(requests: IO[bytes], replies: IO[bytes]) -> None:
+    """Wait for one job, do it, and reply."""
     global _replies
-    _replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # a plugin's print() must not land among the replies
+    _replies = replies
     for name in ("polars", "ratewell_web._runs", "ratewell_web._quotes"):
         importlib.import_module(name)  # while there is no job yet
     with contextlib.suppress(EOFError, pickle.UnpicklingError, BrokenPipeError):
-        sys.path[:], tempfile.tempdir, most_bytes, packed = pickle.load(sys.stdin.buffer)
+        sys.path[:], tempfile.tempdir, most_bytes, packed = pickle.load(requests)
         if sys.platform != "win32":  # there, waiting on standard input can hold up an import
             threading.Thread(target=_end_with_the_server, daemon=True).start()
         _give_way(most_bytes)
@@ -64,7 +64,6 @@ def main() -> None:
             _say(b"unloadable")
         else:
             _say(b"%d %s" % outcome(job))
-    os._exit(0)
 
 
 def _say(line: bytes) -> None:

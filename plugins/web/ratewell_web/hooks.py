@@ -19,6 +19,9 @@ def serve(
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="NUMBER", help="0 picks any free port.")
     ] = 8000,
+    open_browser: Annotated[
+        bool, typer.Option("--open", help="Open the page in your browser.")
+    ] = False,
 ) -> None:
     """Run the web page and its JSON API, for this computer only.
 
@@ -26,7 +29,7 @@ def serve(
     """
     from ratewell_web._server import run
 
-    run(districts or [], options, port)
+    run(districts or [], options, port, open_browser=open_browser)
 
 
 @hookimpl

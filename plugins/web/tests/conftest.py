@@ -47,7 +47,8 @@ class JobInAThread:
     rows_done = 0
 
     def __init__(self, work, seconds):
-        _Pickler(packed := io.BytesIO()).dump(work)
+        packed = io.BytesIO()
+        _Pickler(packed).dump(work)
         self._thread = ThreadPoolExecutor(1)
         self._reply = self._thread.submit(outcome, pickle.loads(packed.getvalue()))
 
@@ -100,7 +101,7 @@ def serve():
         yield lambda *args, **options: stack.enter_context(running(create_app(*args, **options)))
 
 
-@pytest.fixture(params=[each.name for each in ratewell.installed() if each.district])
+@pytest.fixture(params=[plugin.name for plugin in ratewell.installed() if plugin.district])
 def installed_district(request):
     return request.param
 
@@ -120,7 +121,7 @@ def browser():
         )
         if path is None:
             pytest.skip("Chromium is not installed")
-        playwright.expect.set_options(timeout=20_000)
+        playwright.expect.set_options(timeout=8_000)
         browser = driver.chromium.launch(executable_path=path)
         yield browser
         browser.close()
@@ -132,17 +133,22 @@ def visit(browser):
     faults = []
     with browser.new_context(locale="en-US") as context:
 
-        def open_page(client, address="", width=1280):
-            page, home = context.new_page(), str(client.base_url)
+        def open_page(client, address="", width=1280, may_fail="status of 4"):
+            page = context.new_page()
+            home = str(client.base_url)
+
+            def check_console(said):
+                if may_fail not in said.text:
+                    faults.append(said.text)
+
+            def check_request(sent):
+                if home not in sent.url and not sent.url.startswith("data:"):
+                    faults.append(sent.url)
+
             page.set_viewport_size({"width": width, "height": 800})
             page.on("pageerror", lambda error: faults.append(str(error)))
-            page.on("console", lambda said: "status of 4" in said.text or faults.append(said.text))
-            page.on(
-                "request",
-                lambda sent: (
-                    home in sent.url or sent.url.startswith("data:") or faults.append(sent.url)
-                ),
-            )
+            page.on("console", check_console)
+            page.on("request", check_request)
             page.goto(f"{home}#{address}")
             page.wait_for_selector("#job .card")
             return page

@@ -119,6 +119,10 @@ def test_the_schema_has_each_record_and_only_the_promised_routes(client):
             f"/{{district}}/{name}"
             for name in ("inspect", "audit", "compare", "rates", "roll-layout")
         ),
+        *(
+            f"/{{district}}/{name}"
+            for name in ("profile", "plan", "calculator", "cycle", "inspect-cycle")
+        ),
         *(f"/{{district}}/explain{what}" for what in ("", "-statement", "-refund")),
     }
     records = schema["components"]["schemas"]
@@ -145,3 +149,17 @@ def test_every_example_of_an_installed_district_works(serve, installed_district)
     records = client.get("/openapi.json").json()["components"]["schemas"]
     columns = [each["name"] for each in described["columns"]]
     assert list(records[f"{installed_district}.account"]["properties"]) == columns
+
+
+@pytest.mark.parametrize("use", [{"usage_gallons": "1496"}, {"usage_hcf": "1,496 gallons"}])
+def test_use_in_another_unit_is_billed_and_has_its_curve(client, use):
+    bill = quote(client, {"month": "2024-03", "customer_class": "home", **use}, curve=True).json()
+    assert bill["total"] == "15.00"  # 10 + 2 HCF x 2.50
+    assert (bill["curve"]["unit"], bill["curve"]["use"]) == ("gallons", "1496")
+
+
+def test_a_refusal_gives_its_remedies_apart_from_its_cause(client):
+    accounts = {"accounts": "account,month,customer_class,usage_hcf\n1,2024-03,shop,2\n"}
+    refusal = client.post(f"{MILLBROOK}/bill", files=accounts).json()
+    assert "--example-rates" in refusal["message"] and "--" not in refusal["cause"]
+    assert "example_rates" in [remedy["option"] for remedy in refusal["remedies"]]

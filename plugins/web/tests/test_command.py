@@ -1,5 +1,6 @@
 """`ratewell serve`, as a process."""
 
+import queue
 import re
 import signal
 import socket
@@ -8,11 +9,13 @@ import sys
 
 import httpx
 import pytest
+from typer.testing import CliRunner
 
 import ratewell
+from ratewell._runner import build_app
 
 COMMAND = [sys.executable, "-m", "ratewell", "serve"]
-NAMES = [each.name for each in ratewell.installed() if each.district]
+NAMES = [plugin.name for plugin in ratewell.installed() if plugin.district]
 needs_a_district = pytest.mark.skipif(not NAMES, reason="no district is installed")
 
 
@@ -40,7 +43,7 @@ def test_it_serves_until_ctrl_c_and_ends_quietly():
             assert (server.wait(60), server.stderr.read()) == (130, "")
         finally:
             server.kill()
-    assert [each["name"] for each in listing["districts"]] == NAMES[:1]
+    assert [district["name"] for district in listing["districts"]] == NAMES[:1]
     assert listing["example_rates"] is True
 
 
@@ -59,3 +62,14 @@ def test_a_wrong_name_stops_it_with_one_message(words):
     done = run(*COMMAND, "--port", "0", *words)
     assert done.returncode == 2
     assert done.stderr.startswith("error: ") and "nowhere" in done.stderr
+
+
+@needs_a_district
+def test_open_starts_a_browser_on_the_servers_own_address(monkeypatch):
+    opened = queue.Queue()
+    monkeypatch.setattr("webbrowser.open", lambda url: opened.put(url) or True)
+    monkeypatch.setattr("ratewell_web._server._Server.run", lambda self, sockets: None)
+    CliRunner().invoke(build_app("serve"), ["serve", NAMES[0], "--port=0"])
+    assert opened.empty()
+    said = CliRunner().invoke(build_app("serve"), ["serve", NAMES[0], "--port=0", "--open"]).stderr
+    assert f"Ratewell is at {opened.get(timeout=60)} " in said

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from ratewell_web import _packages
+
 TOWN = Path(__file__).with_name("data") / "town.toml"
 ROW = {"month": "2024-03", "usage_kgal": 4}
 LEDGER = "account,date,kind,amount\n1,2024-01-01,bill,40\n1,2024-01-20,payment,15\n"
@@ -82,8 +84,36 @@ def test_a_report_keeps_text_as_text(client):
     assert "&lt;img" in html and "<img" not in html
 
 
+@pytest.mark.usefixtures("rulebooks")
+@pytest.mark.parametrize(
+    ("expected", "differences"),
+    [
+        ("total = 42.00", []),
+        ("total = 42.01", ["comes to 42.00, and should come to 42.01"]),
+        ("lines = { use = 12.01 }", ["charges 12.00 for use, and should charge 12.01"]),
+        ('rejected = "month"', ["should be rejected, and is not"]),
+    ],
+)
+def test_a_rulebook_is_held_to_its_own_examples(client, expected, differences):
+    text = TOWN.read_text() + '[[example]]\ninput = { month = "2024-03", usage_kgal = 4 }\n'
+    body = {
+        "district_file": {"name": "town.toml.txt", "text": text + expected},
+        "rates": [{"text": "figure,2021-01-01\ncharge.base.price,11\n"}],  # no part of the rulebook
+    }
+    messages = client.post("/api/districts/uploaded/describe", json=body).json()["messages"]
+    assert [message["cause"].split("' ")[-1] for message in messages] == differences
+
+
+def test_a_month_takes_its_office_as_a_file_or_as_fields_but_not_both(client):
+    pytest.importorskip("ratewell_cycle", reason="ratewell-cycle is not installed")
+    files = {"customers": "account,customer_class\n1,home\n", "office": 'name = "A"'}
+    data = {"bill_date": "2024-04-03", "period": "2024-03", "office_name": "B"}
+    refusal = client.post("/api/districts/millbrook/cycle", files=files, data=data).json()
+    assert [problem["column"] for problem in refusal["problems"]] == ["office"]
+
+
 @pytest.mark.parametrize("route", ["audit", "compare"])
 def test_without_reports_their_routes_say_what_to_install(client, monkeypatch, route):
-    monkeypatch.setattr("ratewell_web._reports._PACKAGE", "ratewell_absent")
+    monkeypatch.setitem(_packages._MODULES, "reports", "ratewell_absent")
     refusal = client.post(f"/api/districts/millbrook/{route}", files={"accounts": ""}).json()
     assert refusal["error"] == "not_installed" and "./plugins/reports" in refusal["message"]

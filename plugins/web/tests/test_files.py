@@ -166,3 +166,20 @@ def test_a_small_upload_cannot_unpack_without_limit(client, make, limit):
         client.post("/api/districts/millbrook/quote", json={"input": {}, "readings": as_table}),
     ):
         assert limit in response.json()["message"]
+
+
+def test_rows_to_show_name_no_option_and_their_remedies_are_data(client):
+    run = bill(client, HEADER + b"1,2024-03,home,1\n2,2024-03,H,1\n", tables="true").json()
+    [(_, _, _, reason, *_)] = run["tables"]["rejects"]["rows"]
+    assert "--map" in run["first_rejects"][0]["reason"] and "--" not in reason
+    assert [remedy["option"] for remedy in run["reject_remedies"]] == ["map"]
+
+
+def test_inspect_takes_no_guess_unless_asked(client):
+    route = ROUTE.replace("/bill", "/inspect")
+    parts = HEADER + b"1,2024-03,HOMES,1\n"
+    found = client.post(route, files={"accounts": parts}).json()
+    assert found["guesses"] == {"map": {"customer_class": {"HOMES": "home"}}}
+    assert "HOMES" not in found["profile"]
+    guessed = client.post(route, files={"accounts": parts}, data={"guess": "true"}).json()
+    assert (guessed["guessed"], guessed["guesses"]) == (found["guesses"], {})

@@ -27,10 +27,15 @@ export function button(text, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, text);
 }
 
-/** `numbers` are the positions of the columns that align right. */
+/** Make a table. `numbers` are the positions of the columns that align right. */
 export function table(headers, rows, { numbers = [], footer, name } = {}) {
   const style = (at) => numbers.includes(at) && "number";
-  const row = (cells) => el("tr", {}, cells.map((cell, at) => el("td", { class: style(at) }, cell)));
+  const row = (cells) =>
+    el(
+      "tr",
+      {},
+      cells.map((cell, at) => el("td", { class: style(at) }, cell)),
+    );
   const head = headers.map((text, at) => el("th", { scope: "col", class: style(at) }, text));
   return el(
     "table",

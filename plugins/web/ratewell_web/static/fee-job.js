@@ -4,61 +4,100 @@ import { el, fill } from "./dom.js";
 import { labelled } from "./fields.js";
 import { jobForm } from "./form.js";
 import { group } from "./groups.js";
-import { answerSheet, entered } from "./sheet.js";
+import { answerSheet } from "./sheet.js";
 import { tableInput } from "./tables.js";
 import { labelOf } from "./words.js";
 
 export function feeJob(visit) {
-  const all = visit.district.calculations;
-  const options = (label, some) =>
-    some.length > 0 &&
-    el("optgroup", { label }, some.map((each) => el("option", { value: each.name }, each.title)));
+  const { calculations } = visit.district;
   const picker = el(
     "select",
-    { name: "calculation", onchange: () => (draw(), picker.focus()) },
-    options("Fees", all.filter((each) => each.is_fee)),
-    options("Other calculations", all.filter((each) => !each.is_fee)),
+    { name: "calculation", onchange: pick, oninput: (event) => event.stopPropagation() },
+    options(
+      "Fees",
+      calculations.filter((calculation) => calculation.is_fee),
+    ),
+    options(
+      "Other calculations",
+      calculations.filter((calculation) => !calculation.is_fee),
+    ),
   );
   const choice = labelled(picker, "What to work out");
-  const place = el("div", { onrates: () => place.firstChild.dispatchEvent(new Event("rates")) });
+  /** Each calculation's form stays as it was left. */
+  const forms = new Map();
+  const place = el("div", { onrates: outdateAll });
 
   function draw() {
-    const calculation = all.find((each) => each.name === picker.value);
+    const calculation = calculations.find(({ name }) => name === picker.value);
+    if (!forms.has(calculation)) forms.set(calculation, calculationForm(visit, calculation));
     fill(choice.hint, `Section: ${calculation.section}`);
-    fill(place, calculationForm(visit, calculation, choice.node));
+    fill(place, forms.get(calculation));
+    place.querySelector("form").prepend(choice.node);
+  }
+
+  function pick() {
+    draw();
+    picker.focus();
+  }
+
+  function outdateAll() {
+    for (const form of forms.values()) form.dispatchEvent(new Event("rates"));
   }
 
   draw();
   return place;
 }
 
-function calculationForm(visit, calculation, choice) {
-  const plain = group(calculation.columns.filter((each) => each.kind !== "table"));
-  const tables = new Map(
-    calculation.columns
-      .filter((each) => each.kind === "table")
-      .map((each) => [each.name, { ...tableInput({ ...each, label: labelOf(each) }), label: labelOf(each) }]),
+function options(label, calculations) {
+  const option = ({ name, title }) => el("option", { value: name }, title);
+  return calculations.length > 0 && el("optgroup", { label }, calculations.map(option));
+}
+
+function calculationForm(visit, calculation) {
+  const { district } = visit;
+  const plain = group(
+    calculation.columns.filter((column) => column.kind !== "table"),
+    district,
   );
-  let given;
+  const tables = new Map();
+  for (const column of calculation.columns.filter(({ kind }) => kind === "table")) {
+    tables.set(column.name, tableInput(district, { ...column, label: labelOf(column) }));
+  }
 
   async function send() {
+    const client = visit.client();
     const input = plain.values();
-    given = [...entered(plain.fields), ...[...tables.values()].map((each) => [each.label, each.summary()])];
-    for (const [name, each] of tables) input[name] = await each.value();
-    return visit.post(["fees", calculation.name], { input });
+    const given = plain.inWords();
+    for (const [name, table] of tables) {
+      input[name] = await table.value();
+      given.push([table.label, table.inWords()]);
+    }
+    const answer = await client.post(["fees", calculation.name], { input });
+    return answerSheet(visit.district, calculation, answer, {
+      given,
+      rates: client.ratesInWords(),
+    });
   }
 
-  function example() {
-    plain.set(calculation.example.input);
-    for (const [name, each] of tables) each.set(calculation.example.input[name]);
+  function find(problem) {
+    return tables.get(problem.table || problem.column)?.find(problem) ?? plain.find(problem.column);
   }
 
-  return jobForm(visit, {
-    parts: [choice, plain.node, [...tables.values()].map((each) => each.node)],
-    action: "Calculate",
-    send,
-    show: (answer) => answerSheet(visit.district, calculation, answer, given),
-    find: (problem) => tables.get(problem.table || problem.column)?.find(problem) ?? plain.find(problem.column),
-    example: calculation.example && example,
-  });
+  const example = calculation.example?.input;
+  const typed = {
+    get: () => ({
+      plain: plain.values(),
+      tables: [...tables.values()].map((table) => table.get()),
+    }),
+    set(values) {
+      plain.set(values.plain);
+      [...tables.values()].forEach((table, at) => table.set(values.tables[at]));
+    },
+    example: example && {
+      plain: example,
+      tables: [...tables.keys()].map((name) => ({ rows: example[name] })),
+    },
+  };
+  const parts = [plain.node, [...tables.values()].map((table) => table.node)];
+  return jobForm(visit, { parts, action: "Calculate", send, find, typed });
 }

@@ -1,16 +1,16 @@
 // A place to choose or drop a file.
 
-import { Refusal } from "./api.js";
+import { expectRefusal } from "./api.js";
 import { button, el, fill } from "./dom.js";
 import { labelled } from "./fields.js";
 import { held } from "./files.js";
 
-/** `changed(file)` gets the file, or null once it is removed. */
+/** Make the field. `changed(file)` gets the file, or null once it is removed. */
 export function fileField(label, { help, large = false, changed = () => {} } = {}) {
   let file = null;
   const control = el("input", { type: "file" });
   const words = el("span", { class: "drop-words" });
-  const removal = button("Remove", () => (take(null), control.focus()), { class: "quiet", "aria-label": `Remove: ${label}` });
+  const removal = button("Remove", remove, { class: "quiet", "aria-label": `Remove: ${label}` });
   const zone = el("div", { class: large ? "drop large" : "drop" }, control, words, removal);
   const made = labelled(control, label, { help, beside: zone });
 
@@ -20,15 +20,23 @@ export function fileField(label, { help, large = false, changed = () => {} } = {
     control.value = ""; // so that the same file, corrected, can be chosen again
     removal.hidden = !file;
     zone.classList.toggle("filled", Boolean(file));
-    fill(words, file ? el("strong", {}, file.name) : [el("u", {}, "Choose a file"), " or drop it here"]);
+    fill(
+      words,
+      file ? el("strong", {}, file.name) : [el("u", {}, "Choose a file"), " or drop it here"],
+    );
     made.pass();
+  }
+
+  function remove() {
+    take(null);
+    control.focus();
   }
 
   async function take(chosen) {
     try {
       set(chosen && (await held(chosen)));
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      expectRefusal(error);
       set(null);
       made.fail(error.message);
     }
@@ -45,5 +53,5 @@ export function fileField(label, { help, large = false, changed = () => {} } = {
     else made.fail("drop one file at a time.");
   });
   set(null);
-  return { ...made, set, file: () => file };
+  return { ...made, set, file: () => file, inWords: () => file?.name };
 }

@@ -1,12 +1,12 @@
 // What every job on a file shares: the file, how it is read, and the request.
 
-import { Refusal, listing } from "./api.js";
+import { listing, needs } from "./api.js";
 import { asFields, forBilling } from "./choices.js";
 import { button, el } from "./dom.js";
 import { asCsv, save } from "./files.js";
-import { jobForm } from "./form.js";
-import { UNIT_NEEDED } from "./reading-options.js";
-import { source } from "./source.js";
+import { jobForm, mendWith, optionsInWords, reveal, valuesOf } from "./form.js";
+import { profileButtons } from "./profile-buttons.js";
+import { Source } from "./source.js";
 import { labelOf } from "./words.js";
 
 const KINDS = {
@@ -14,48 +14,162 @@ const KINDS = {
   ledger: { label: "Ledger file", id: "account", columns: "ledger_columns" },
   claims: { label: "Claims file", id: "claim", columns: "claim_columns" },
 };
+const READINGS = "readings_";
+const NO_READINGS = {
+  code: "no_readings",
+  cause:
+    "there is no readings file, so a bill that depends on earlier use is worked out as for an account with no history",
+  remedies: [{ purpose: "choose one", option: "readings", value: "FILE" }],
+};
 
 /**
- * `fields()` gives the job's own fields, from its `parts`, and `named` those that can be blamed.
- * `show(answer, again, fields)` gets a function that sends the same file again, or to another route.
+ * Make a job that sends a file to a `route`.
+ *
+ * `options` are the job's own fields, named as the route's are, and `parts` lays them out.
+ * `prepare()` may return further `fields`, their `words` for the result to list, and the sets of
+ * rates to keep `apart`. With `billed`, the file also has what each row was billed.
+ * `find(name)` and `mend(remedy)` are for any controls that are not among the options.
+ * `show(answer, run)` draws the result; `send` below says what `run` holds.
  */
-export function fileJob(visit, { route, kind = "accounts", action, doing, billed, parts, named = {}, fields = () => ({}), show }) {
+export function fileJob(
+  visit,
+  {
+    route,
+    kind = "accounts",
+    label = KINDS[kind].label,
+    action,
+    doing,
+    billed,
+    parts,
+    options = {},
+    prepare,
+    find,
+    mend: ownMend,
+    show,
+  },
+) {
   const isAccounts = kind === "accounts";
-  const file = source(visit, {
-    label: KINDS[kind].label,
-    help: `A spreadsheet or CSV, just as your system exports it, up to ${listing.upload_bytes / 1e6} MB`,
-    about: whatRowsNeed(visit.district, kind, billed),
-    asked: { kind, billed },
-    takesReadings: isAccounts && visit.district.reading_columns.length > 0,
-  });
+  const readAs = (choices) => asFields(billed ? choices : forBilling(choices));
+  const inspect = (fields, watch) => visit.preview().upload("inspect", fields, watch);
 
-  async function send(watch) {
-    const given = await file.given();
-    if (!given.accounts) throw needs(kind, "choose a file");
-    if (file.unitNeeded()) throw needs("unit", UNIT_NEEDED);
-    const read = { [kind]: given.accounts, readings: given.readings, ...asFields(given.choices) };
-    const [upload, own] = [visit.uploader(), fields()];
-    const again = (further, to, watched) => upload(to ?? route, { ...read, ...(to ? billed && asFields(forBilling(given.choices)) : own), ...further }, watched);
-    const answer = await again({ tables: true }, null, watch);
-    if (isAccounts) visit.lastAccounts = given;
-    return [answer, again, own];
+  const own = new Source(visit, {
+    kind,
+    label,
+    help: `A spreadsheet or CSV, just as your system exports it, up to ${listing.upload_bytes / 1e6} MB`,
+    large: true,
+    inspect: inspectOwn,
+    changed: () => readings?.refresh(),
+  });
+  let readings;
+  if (isAccounts && visit.district.reading_columns.length > 0) {
+    readings = new Source(visit, {
+      kind: "readings",
+      label: "Readings file",
+      help: "The accounts\u2019 earlier water use, on which their bills depend",
+      inspect: inspectReadings,
+    });
+    // What the accounts need depends on whether there are readings.
+    readings.field.node.addEventListener("input", () => own.refresh());
+  }
+  const sources = [own, readings].filter(Boolean);
+
+  function readingsFields(file = readings?.file, choices = readings?.choices) {
+    return file ? { readings: file, ...asFields(choices, READINGS) } : {};
   }
 
+  async function inspectOwn(file, choices, watch) {
+    const found = await inspect(
+      { kind, billed, accounts: file, ...readAs(choices), ...readingsFields() },
+      watch,
+    );
+    const hasAverages = found.headers.some(({ column }) => column === "winter_average");
+    if (readings && !readings.file && !hasAverages) found.warnings.push(NO_READINGS);
+    return found;
+  }
+
+  /** Readings take their unit and spellings from their accounts, so both are sent if possible. */
+  async function inspectReadings(file, choices, watch) {
+    await own.settle();
+    if (!own.found)
+      return inspect({ kind: "readings", accounts: file, ...asFields(choices) }, watch);
+    const fields = {
+      kind,
+      billed,
+      accounts: own.file,
+      ...readAs(own.choices),
+      ...readingsFields(file, choices),
+    };
+    const found = await inspect(fields, watch);
+    return { ...found.readings, guesses: found.guesses.readings };
+  }
+
+  own.mendOther = (remedy) => {
+    const { option } = remedy;
+    if (option === "readings") return readings && (() => reveal(readings.field.control));
+    if (option.startsWith(READINGS))
+      return readings?.mend({ ...remedy, option: option.slice(READINGS.length) });
+    return ownMend?.(remedy) ?? mendWith(options)(remedy);
+  };
+  const mend = (remedy) => own.mend(remedy);
+
+  async function send(watch) {
+    if (!own.file) throw needs(kind, "choose a file");
+    for (const source of sources) await source.requireAnswers();
+    const prepared = (await prepare?.()) ?? {};
+    const client = visit.client({ apart: prepared.apart });
+    const files = { [kind]: own.file, ...readingsFields() };
+    const fields = { ...valuesOf(options), ...prepared.fields };
+    const request = { ...files, ...readAs(own.choices), ...fields };
+    const explaining = { ...files, ...asFields(forBilling(own.choices)) };
+    /** What a result needs of the run that made it. */
+    const run = {
+      district: visit.district,
+      fields,
+      mend,
+      rates: client.ratesInWords(),
+      madeWith: [
+        ...sources.map((source) => [source.field.label, source.inWords()]),
+        ...(prepared.words ?? []),
+        ...optionsInWords(options),
+      ],
+      again: (further) => client.upload(route, { ...request, ...further }),
+      explain: (to, further, watched) => client.upload(to, { ...explaining, ...further }, watched),
+    };
+    if (isAccounts) visit.lastFiles = sources.map((source) => source.file);
+    return show(await client.upload(route, { ...request, tables: true }, watch), run);
+  }
+
+  const about = whatRowsNeed(visit.district, kind, billed);
   const view = jobForm(visit, {
-    parts: [file.nodes, parts && el("div", { class: "job-options" }, parts)],
+    parts: [
+      own.node,
+      about,
+      readings?.node,
+      profileButtons(visit, own, readings),
+      parts && el("div", { class: "job-options" }, parts),
+    ],
     action,
     doing,
     send,
-    show: (sent) => show(...sent),
-    find: ({ column }) => ({ [kind]: file.field, unit: file.unitNeeded(), ...named })[column],
+    mend,
+    find: ({ column }) => (column === kind ? own.field : (find?.(column) ?? options[column])),
   });
 
-  let ratesChanged = false;
-  view.addEventListener("rates", () => (ratesChanged = true));
+  let haveRatesChanged = false;
+  view.addEventListener("rates", () => {
+    haveRatesChanged = true;
+  });
   view.addEventListener("shown", () => {
-    if (isAccounts && !file.field.file() && visit.lastAccounts) file.use(visit.lastAccounts);
-    else if (ratesChanged) file.inspect();
-    ratesChanged = false;
+    if (isAccounts && !own.file && visit.lastFiles) {
+      sources.forEach((source, at) => source.use(visit.lastFiles[at]));
+      own.refresh();
+    } else {
+      for (const source of sources) {
+        if (source.catchUp()) source.change(() => {});
+        else if (haveRatesChanged) source.refresh();
+      }
+    }
+    haveRatesChanged = false;
   });
   return view;
 }
@@ -63,14 +177,21 @@ export function fileJob(visit, { route, kind = "accounts", action, doing, billed
 function whatRowsNeed(district, kind, billed) {
   const { id } = KINDS[kind];
   const columns = district[KINDS[kind].columns];
-  const headers = [id, ...columns.map((each) => each.name), ...(billed ? ["billed"] : [])];
-  const usual = [id, ...columns.filter((each) => each.required || each.use || each.example).map(labelOf), ...(billed ? ["amount billed"] : [])];
-  const blank = () => save(`${district.name}-${kind}.csv`, asCsv([headers]), "text/csv");
+  const headers = [id, ...columns.map((column) => column.name)];
+  const usual = [
+    id,
+    ...columns.filter((column) => column.required || column.use || column.example).map(labelOf),
+  ];
+  if (billed) {
+    headers.push("billed");
+    usual.push("amount billed");
+  }
+  const saveEmpty = () => save(`${district.name}-${kind}.csv`, asCsv([headers]), "text/csv");
   const words = `A row usually has: ${usual.join(", ").toLowerCase()}. Your own headers will do. `;
-  return el("p", { class: "help" }, words, button("Download an empty file", blank, { class: "link" }));
-}
-
-/** A refusal that is shown beside one field. */
-export function needs(column, cause) {
-  return new Refusal({ error: "input", message: cause, problems: [{ column, cause, index: null }] });
+  return el(
+    "p",
+    { class: "help without-file" },
+    words,
+    button("Download an empty file", saveEmpty, { class: "link" }),
+  );
 }

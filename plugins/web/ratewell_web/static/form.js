@@ -1,82 +1,176 @@
 // Sends a form, and shows its result, or each error beside its field.
 
-import { Refusal } from "./api.js";
+import { Refusal, expectRefusal } from "./api.js";
 import { announce, button, el, fill } from "./dom.js";
-import { refusalView } from "./rate-notices.js";
+import { failure, hasBlank, remedyButtons } from "./messages.js";
+import { isAboutRates, refusalView } from "./rate-notices.js";
 import { resultPane } from "./result.js";
-import { message, title } from "./words.js";
+import { undoable } from "./undo.js";
+import { title } from "./words.js";
 
 /**
- * `send(watch)` gives the answer, `show(answer)` its view, and `find(problem)` the field to blame.
- * `example()` fills the form in. `doing` names a long job, which is laid out above its result.
+ * Make a job's form, and the place for its result.
+ *
+ * `send(watch)` does the job, and returns its result's `node` and the sentence to be `spoken`.
+ * `find(problem)` returns the field to blame, and `mend(remedy)` is as in messages.js.
+ * `doing` names a long job, which is laid out above its result.
+ * `typed` is for a form about one customer, which is never kept: `get()` and `set(values)` copy
+ * its contents, and it may have an `example` of them.
  */
-export function jobForm(visit, { parts, action, doing, send, show, find, example }) {
+export function jobForm(visit, { parts, action, doing, send, find, mend, typed }) {
   const result = resultPane(!doing && "The result will appear here.");
   const primary = el("button", { class: "primary" }, action);
-  const general = el("div", { class: "failure", tabindex: "-1" });
-  const tryExample = () => (example(), form.requestSubmit());
-  const actions = [primary, example && button("Try an example", tryExample)];
+  const general = el("div", { tabindex: "-1" });
+  const actions = [primary, typed?.example && button("Try an example", tryExample)];
   const form = el(
     "form",
-    { class: "card", novalidate: true, onsubmit: submit, oninput: result.outdate },
+    { class: "card", novalidate: true, onsubmit: submit, oninput: edited },
     parts,
     general,
     el("div", { class: "actions" }, actions),
   );
+  let isHers = false;
+  let isUnsent = false;
+
+  function edited({ target, isTrusted }) {
+    if (isTrusted) {
+      isHers = true;
+      isUnsent = true;
+    }
+    fill(general);
+    clearErrors(target.closest(".field"));
+    result.outdate();
+  }
+
+  function tryExample() {
+    const fillIn = () => typed.set(typed.example);
+    if (isHers)
+      undoable("The example replaces what you typed.", { get: typed.get, set: restore }, fillIn);
+    else fillIn();
+    isHers = false;
+    form.requestSubmit();
+  }
+
+  function restore(values) {
+    typed.set(values);
+    isHers = true;
+    result.outdate();
+  }
 
   async function submit(event) {
     event.preventDefault();
-    clearErrors();
+    fill(general);
+    clearErrors(form);
     const watch = result.begin(doing, () => primary.focus());
     try {
       refuseHalfDates();
-      const answer = await send(watch);
-      if (!watch.signal.aborted) result.show(show(answer));
+      const view = await send(watch);
+      if (watch.signal.aborted) return;
+      isUnsent = false;
+      result.show(view);
     } catch (error) {
       if (watch.signal.aborted) return;
-      const retry = () => (primary.focus(), form.requestSubmit());
-      if (["missing_rates", "rates"].includes(error.kind)) {
-        return result.show(refusalView(visit, error, retry));
+      if (isAboutRates(error)) {
+        result.show(refusalView(visit, error, retry));
+        return;
       }
       result.clear();
-      if (!(error instanceof Refusal)) throw error;
+      expectRefusal(error);
       report(error);
     }
   }
 
-  function clearErrors() {
-    for (const each of [general, ...form.querySelectorAll(".error")]) fill(each);
-    for (const each of form.querySelectorAll("[aria-invalid]")) each.removeAttribute("aria-invalid");
+  function retry() {
+    primary.focus();
+    form.requestSubmit();
   }
 
   // A half-typed date reads as empty, and would silently become its default.
   function refuseHalfDates() {
-    const wrong = [...form.querySelectorAll("input")].filter((each) => each.validity.badInput);
+    const wrong = [...form.querySelectorAll("input")].filter((input) => input.validity.badInput);
     for (const control of wrong) {
       control.setAttribute("aria-invalid", "true");
       fill(control.closest(".field").querySelector(".error"), "Is not a complete date");
     }
-    if (wrong.length) throw new Refusal({ error: "marked", message: "a date is not complete" });
+    if (wrong.length > 0) throw new Refusal({ error: "marked", message: "a date is not complete" });
   }
 
   function report(refusal) {
-    const unplaced = refusal.problems.length || refusal.kind === "marked" ? [] : [refusal.message];
+    const show = (part) => general.append(failure(part, { district: visit.district, mend }));
+    if (refusal.problems.length === 0 && refusal.kind !== "marked") show(refusal);
     for (const problem of refusal.problems) {
       const place = find(problem);
-      if (place) place.fail(place.column ? problem.cause : placed(problem, problem.table));
-      else unplaced.push(placed(problem, problem.column));
+      if (!place) {
+        show({ message: withPlace(problem), remedies: problem.remedies });
+        continue;
+      }
+      const cause = place.column || !problem.table ? problem.cause : withPlace(problem);
+      place.fail(cause, remedyButtons(problem.remedies, mend));
     }
-    fill(general, unplaced.map((text) => el("p", {}, message(text))));
     const marked = [...form.querySelectorAll("[aria-invalid], .error[tabindex]:not(:empty)")];
-    for (const each of marked) each.closest("details")?.setAttribute("open", "");
-    (marked[0] ?? general).focus();
+    for (const control of marked) control.closest("details")?.setAttribute("open", "");
+    (refusal.place ?? marked[0] ?? general).focus();
     announce(`Not done: ${refusal.message}`);
   }
 
-  return el("div", { class: doing ? "stacked" : "beside", onrates: result.outdate }, form, result.node);
+  if (typed) {
+    addEventListener("beforeunload", (event) => {
+      if (isUnsent) event.preventDefault();
+    });
+  }
+  const layout = doing ? "stacked" : "beside";
+  return el("div", { class: layout, onrates: result.outdate }, form, result.node);
 }
 
-function placed({ index, column, cause }, withColumn) {
-  const row = index === null || !withColumn ? "" : `Row ${index + 1}: `;
-  return row + (withColumn ? `${title(column)} ${cause}` : cause);
+function clearErrors(within) {
+  for (const error of within?.querySelectorAll(".error") ?? []) fill(error);
+  for (const control of within?.querySelectorAll("[aria-invalid]") ?? []) {
+    control.removeAttribute("aria-invalid");
+  }
+}
+
+function withPlace({ index, column, cause }) {
+  if (!column) return cause;
+  const row = index === null ? "" : `Row ${index + 1}: `;
+  return `${row}${title(column)} ${cause}`;
+}
+
+/** Bring a control into sight, and give it the focus. */
+export function reveal(control) {
+  control.closest("dialog")?.close();
+  control.closest("details")?.setAttribute("open", "");
+  control.scrollIntoView({ block: "center", inline: "center" });
+  control.focus({ preventScroll: true });
+}
+
+/** Return a `mend` for a job whose fields are named as the command's options are. */
+export function mendWith(fields) {
+  return (remedy) => {
+    if (!Object.hasOwn(fields, remedy.option)) return null;
+    const { control } = fields[remedy.option];
+    return () => {
+      if (control.type === "checkbox") control.checked = true;
+      else if (remedy.value && !hasBlank(remedy) && control.type !== "file")
+        control.value = remedy.value;
+      control.dispatchEvent(new Event("input", { bubbles: true }));
+      reveal(control);
+    };
+  };
+}
+
+/** Return the text of each named field, or whether it is ticked. A hidden field has none. */
+export function valuesOf(fields) {
+  const values = {};
+  for (const [name, { control, node, file }] of Object.entries(fields)) {
+    if (node.hidden) continue;
+    if (file) values[name] = file();
+    else values[name] = control.type === "checkbox" ? control.checked : control.value.trim();
+  }
+  return values;
+}
+
+/** Return the label and the value of each field that is filled in, for a result to list. */
+export function optionsInWords(fields) {
+  const shown = Object.values(fields).filter((made) => !made.node.hidden);
+  return shown.map((made) => [made.label, made.inWords()]);
 }

@@ -1,51 +1,77 @@
 // The fields of a record, and a list of records that can grow.
 
 import { button, el, fill } from "./dom.js";
-import { field, valuesOf } from "./fields.js";
-import { labelOf } from "./words.js";
+import { field } from "./fields.js";
+import { undoable } from "./undo.js";
+import { labelOf, sentence } from "./words.js";
 
 const MOST_OPTIONAL_SHOWN = 2;
 
-/** With `folds`, the seldom-used fields go under a line that names them. */
-export function group(columns, { meaningsOf = () => ({}), folds = false, row } = {}) {
-  const fields = columns.map((column) => field(column, { meanings: meaningsOf(column), row }));
+/** Make a field for each column. With `folds`, the seldom-used go under a line that names them. */
+export function group(columns, district, { folds = false, row, units } = {}) {
+  const fields = columns.map((column) => {
+    const meanings = column.name === district.class_column ? district.classes : {};
+    return field(column, district, { meanings, row, units });
+  });
   const seldom = fields.filter(({ column }) => !(column.required || column.example || column.use));
   const folded = folds && seldom.length > MOST_OPTIONAL_SHOWN ? seldom : [];
-  const grid = (some) => el("div", { class: row ? "cells" : "fields" }, some.map((each) => each.node));
+  const grid = (some) =>
+    el(
+      "div",
+      { class: row ? "cells" : "fields" },
+      some.map(({ node }) => node),
+    );
   const names = [...new Set(folded.map(({ column }) => labelOf(column)))].join(", ");
   const more = el("details", { class: "more" }, el("summary", {}, `More: ${names}`), grid(folded));
-  const shown = grid(fields.filter((each) => !folded.includes(each)));
+  const shown = grid(fields.filter((made) => !folded.includes(made)));
+  const filled = () => fields.filter((made) => made.value());
   return {
-    node: folded.length ? el("div", {}, shown, more) : shown,
+    node: folded.length > 0 ? el("div", {}, shown, more) : shown,
     fields,
-    values: () => valuesOf(fields),
-    find: (name) => fields.find(({ column }) => column.name === name),
+    values: () => Object.fromEntries(filled().map((made) => [made.name(), made.value()])),
+    /** Return the labels and values that are filled in, so that a printed sheet stands alone. */
+    inWords: (except = []) =>
+      filled()
+        .filter(({ column }) => !except.includes(column.name))
+        .map((made) => [labelOf(made.column), made.inWords()]),
+    find: (name) => fields.find((made) => name === made.name() || name === made.column.name),
     set(values) {
-      for (const each of fields) each.set(values[each.column.name]);
-      more.open = folded.some(({ control }) => control.value);
+      for (const made of fields) made.setFrom(values);
+      more.open = folded.some((made) => made.value());
     },
   };
 }
 
-/** `make(name)` gives a row's group; `next(values)` suggests the row that follows another. */
+export function isFilled(values) {
+  return Object.keys(values).length > 0;
+}
+
+/** Make a list of rows. `make(name)` gives a row's group; `next(values)` suggests the one after. */
 export function rowList(make, { noun, least = 0, compact = false, next = () => ({}) }) {
   let rows = [];
   const list = el("div", { class: compact ? "rows compact" : "rows" });
-  const values = () => rows.map((row) => row.values());
+  const adding = button(`Add a ${noun}`, add);
+  const get = () => rows.map((row) => row.values());
 
   function set(all) {
-    const padded = [...all, ...Array(Math.max(0, least - all.length)).fill({})];
-    rows = padded.map((each, at) => {
+    rows = Array.from({ length: Math.max(all.length, least) }, (_, at) => {
       const row = make(`${noun} ${at + 1}`);
-      row.set(each);
+      row.set(all[at] ?? {});
       return row;
     });
     fill(list, rows.map(framed));
+    list.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
   function framed(row, at) {
     const name = `${noun} ${at + 1}`;
-    const remove = () => change(values().filter((_, other) => other !== at), () => adding);
+    function remove() {
+      const removeRow = () => set(get().toSpliced(at, 1));
+      if (isFilled(row.values()))
+        undoable(`${sentence(name)} is removed.`, { get, set }, removeRow);
+      else removeRow();
+      adding.focus();
+    }
     const removal = button(compact ? "\u00d7" : "Remove", remove, {
       class: "quiet remove",
       "aria-label": `Remove ${name}`,
@@ -54,20 +80,20 @@ export function rowList(make, { noun, least = 0, compact = false, next = () => (
     return el("fieldset", { class: "row" }, legend, row.node, rows.length > least && removal);
   }
 
-  function change(all, focused) {
-    set(all);
-    list.dispatchEvent(new Event("input", { bubbles: true }));
-    focused().focus();
+  function add() {
+    set([...get(), next(get().at(-1) ?? {})]);
+    const { fields } = rows.at(-1);
+    const firstEmpty = fields.find((made) => !made.value()) ?? fields[0];
+    firstEmpty.control.focus();
   }
 
-  const add = () => {
-    const suggested = next(values().at(-1) ?? {});
-    const firstEmpty = ({ fields }) => (fields.find((each) => !each.control.value) ?? fields[0]).control;
-    change([...values(), suggested], () => firstEmpty(rows.at(-1)));
-  };
-  const adding = button(`Add a ${noun}`, add);
   set([]);
-  // An empty row is not sent, so a problem's index counts only the others.
-  const filled = () => rows.filter((row) => Object.keys(row.values()).length);
-  return { node: el("div", {}, list, adding), set, filled, all: () => rows };
+  return {
+    node: el("div", {}, list, adding),
+    get,
+    set,
+    all: () => rows,
+    // An empty row is not sent, so a problem's index counts only the others.
+    filled: () => rows.filter((row) => isFilled(row.values())),
+  };
 }

@@ -1,128 +1,220 @@
 // What Ratewell understood of a file, over its first rows, with a list for each thing to choose.
 
 import { listing } from "./api.js";
-import { readAs, setForEveryRow, translate } from "./choices.js";
+import { columnWords, readAs, setForEveryRow, translate } from "./choices.js";
 import { scroller } from "./data-table.js";
 import { el, fill, table } from "./dom.js";
 import { dateBox, labelled, list, textBox } from "./fields.js";
-import { CONTROLS, count, grouped, message, prose, title } from "./words.js";
+import { messageParts } from "./messages.js";
+import { questionView } from "./questions.js";
+import { listed } from "./sheet.js";
+import { asSentence, count, grouped, prose, title, unitInFull } from "./words.js";
 
 const MOST_CODES = 200;
-const SHAPES = { "column for each period": "a column for each period", "register reads": "one meter read a row" };
-const RATES_NEEDED = "Some of these rows need figures that nobody has entered yet. Enter them under Rates.";
-export const guessTag = () => el("span", { class: "tag lacking" }, "A guess: please check");
+const SHAPES = {
+  "column for each period": "a column for each period",
+  "register reads": "one meter read a row",
+};
+const RATES_NEEDED = "Some of these rows need figures that nobody has entered yet.";
 
-export function needsChoices(found) {
-  return Boolean(found) && found.missing.length + found.unknown_codes.length + found.problems.length > 0;
-}
-
-/** `change(edit)` alters `state.choices`, and asks again. */
-export function inspectionView(found, state, change) {
-  const remark = (style) => (each) => el("p", { class: style }, each.code === "missing_rates" ? RATES_NEEDED : message(each.text.replace(`${found.file}: `, "")));
-  const facts = [
-    `${count(found.rows, "row")} and ${count(found.headers.length, "column")}`,
-    found.sheet && `sheet \u201c${found.sheet}\u201d`,
-    SHAPES[found.shape],
-    found.unit && `usage in ${listing.units[found.unit.name] ?? found.unit.name}${found.unit.stated ? "" : " (assumed)"}`,
+/** Return the view's `heading` and `parts`, and whether anything in it `needsHer` to look. */
+export function inspectionView(source, questions) {
+  const { found } = source;
+  function remark(message, style) {
+    const cause = message.cause.replace(`${found.file}: `, "");
+    const shown =
+      message.code === "missing_rates" ? { cause: RATES_NEEDED } : { ...message, cause };
+    return el(
+      "p",
+      { class: style },
+      messageParts(shown, source.visit.district, (remedy) => source.mend(remedy)),
+    );
+  }
+  // Until she has answered, the server's remarks are about a reading that may not be hers.
+  const isAsking = questions.length > 0;
+  const problems = isAsking ? [] : found.problems;
+  const warnings = isAsking ? [] : found.warnings.filter(({ code }) => code !== "headers_taken");
+  const trials = isAsking ? [] : (found.trial_bills ?? []).map(({ text }) => asSentence(text));
+  const status = statusTag(found, isAsking, warnings);
+  const heading = el("h3", { tabindex: "-1" }, "What Ratewell understood ", status);
+  const parts = [
+    el(
+      "p",
+      { class: "help" },
+      `${factsOf(found)}. Under each of your headers is what it is read as.`,
+    ),
+    questions.map(questionView),
+    preview(source),
+    problems.map((problem) => remark(problem, "notice")),
+    el(
+      "div",
+      {},
+      warnings.map((warning) => remark(warning, "remark")),
+    ),
+    listed("The first bills, as a check", trials, "trials"),
+    codes(source),
+    everyRow(source),
   ];
-  const verdict = needsChoices(found) ? el("span", { class: "tag lacking" }, "Needs a look") : el("span", { class: "tag good" }, "Ready");
-  return [
-    el("h3", {}, "What Ratewell understood ", verdict),
-    el("p", { class: "help" }, `${facts.filter(Boolean).join(", ")}. Under each of your headers is what it is read as.`),
-    preview(found, state, change),
-    found.problems.map(remark("notice")),
-    el("div", {}, found.warnings.filter((each) => each.code !== "headers_taken").map(remark("remark"))),
-    codes(found, state, change),
-    everyRow(found, state, change),
-  ];
+  return { heading, parts, needsHer: !status.matches(".good") };
 }
 
-function columnWords(name) {
-  const unit = name.startsWith("usage_") && listing.units[name.slice("usage_".length)];
-  return unit ? `Usage in ${unit}` : title(name);
+function statusTag(found, isAsking, warnings) {
+  const tag = (words, style) => el("span", { class: `tag ${style}` }, words);
+  if (isAsking) return tag("Waiting for you", "lacking");
+  const troubles = [...found.missing, ...found.unknown_codes, ...found.problems];
+  if (troubles.length > 0) return tag("Needs a look", "lacking");
+  return warnings.length > 0 ? tag("See the notes below", "lacking") : tag("Ready", "good");
 }
 
-function preview({ headers, columns }, { guessed }, change) {
+function factsOf({ rows, headers, sheet, shape, unit }) {
+  const facts = [`${count(rows, "row")} and ${count(headers.length, "column")}`];
+  if (sheet) facts.push(`sheet \u201c${sheet}\u201d`);
+  if (SHAPES[shape]) facts.push(SHAPES[shape]);
+  if (unit) {
+    const words = unitInFull(listing.units[unit.name] ?? unit.name);
+    facts.push(unit.stated ? `usage in ${words}` : `usage taken to be in ${words}`);
+  }
+  return facts.join(", ");
+}
+
+function preview(source) {
+  const { headers, columns } = source.found;
   const offered = [["", "Not used"], ...columns.map(({ name }) => [name, columnWords(name)])];
   const picker = ({ header, column }) =>
     list(offered, column ?? "", {
       "aria-label": `Read ${header} as`,
       "data-key": `header ${header}`,
-      onchange: ({ target }) => change((choices) => readAs(choices, header, target.value)),
+      onchange: ({ target }) => source.change((choices) => readAs(choices, header, target.value)),
     });
-  const style = ({ column }) => !column && "unread";
-  const isGuess = ({ header, column }) => column && guessed.columns[column] === header;
-  const rows = Array.from({ length: Math.max(0, ...headers.map((each) => each.cells.length)) }, (_, at) =>
-    el("tr", {}, headers.map((each) => el("td", { class: style(each) }, each.cells[at]))),
+  const row = (contentOf) =>
+    el(
+      "tr",
+      {},
+      headers.map((header) => el("td", { class: !header.column && "unread" }, contentOf(header))),
+    );
+  const length = Math.max(0, ...headers.map(({ cells }) => cells.length));
+  const rows = Array.from({ length }, (_, at) => row(({ cells }) => cells[at]));
+  const names = el(
+    "tr",
+    {},
+    headers.map(({ header }) => el("th", { scope: "col", class: "theirs" }, header)),
   );
-  const head = [
-    el("tr", {}, headers.map((each) => el("th", { scope: "col", class: "theirs" }, each.header))),
-    el("tr", {}, headers.map((each) => el("td", { class: style(each) }, picker(each), isGuess(each) && guessTag()))),
-  ];
-  return scroller("The first rows", el("table", { class: "preview" }, el("thead", {}, head), el("tbody", {}, rows)));
+  const head = el("thead", {}, names, row(picker));
+  return scroller("The first rows", el("table", { class: "preview" }, head, el("tbody", {}, rows)));
 }
 
-/** A code stays listed once it has a meaning, so that it can be changed. */
-function codes(found, { choices, guessed, codes: seen }, change) {
-  const note = (each) => seen.set(`${each.column} ${each.code}`, { ...seen.get(`${each.column} ${each.code}`), ...each });
+/** List the file's own codes. One stays listed once it has a meaning, so that it can be changed. */
+function codes(source) {
+  const { found, choices } = source;
+  const seen = source.memory.codes;
+  function note(entry) {
+    const key = `${entry.column} ${entry.code}`;
+    seen.set(key, { ...seen.get(key), ...entry });
+  }
   found.unknown_codes.forEach(note);
-  for (const [column, meanings] of Object.entries(choices.map)) for (const code of Object.keys(meanings)) note({ column, code });
-  const ours = (name) => found.headers.find((each) => [each.column, each.header].includes(name))?.column;
-  const listed = [...seen.values()].filter((each) => ours(each.column)).toSorted((a, b) => a.column.localeCompare(b.column) || a.code.localeCompare(b.code));
-  const rows = listed.slice(0, MOST_CODES).map(({ column, code, count: times, nearest }) => {
-    const valid = found.columns.find((each) => each.name === ours(column))?.choices ?? [];
-    const meaning = Object.entries(choices.map[column] ?? {}).find(([each]) => each === code)?.[1] ?? "";
-    const attributes = {
-      "aria-label": `${code} means`,
-      "data-key": `code ${column} ${code}`,
-      onchange: ({ target }) => change((all) => translate(all, column, code, target.value.trim())),
-    };
-    const unset = nearest ? `Choose\u2026 (${title(nearest)}?)` : "Choose\u2026";
-    const control = valid.length
-      ? list([["", unset], ...valid.map((each) => [each, listing.units[each] ?? title(each)])], meaning, attributes)
-      : textBox({ value: meaning, ...attributes });
-    control.classList.toggle("unanswered", !meaning);
-    const isGuess = meaning && guessed.map[column]?.[code] === meaning;
-    return [columnWords(ours(column)), el("strong", {}, code), times && grouped(times), [control, isGuess && guessTag()]];
+  for (const [column, meanings] of Object.entries(choices.map)) {
+    for (const code of Object.keys(meanings)) note({ column, code });
+  }
+  // A profile may name the column by its header.
+  const ourName = (name) =>
+    found.headers.find(({ column, header }) => name === column || name === header)?.column;
+  const all = [...seen.values()].filter(({ column }) => ourName(column));
+  if (all.length === 0) return null;
+  all.sort(
+    (one, other) => one.column.localeCompare(other.column) || one.code.localeCompare(other.code),
+  );
+
+  const rows = all.slice(0, MOST_CODES).map((entry) => {
+    const valid = found.columns.find(({ name }) => name === ourName(entry.column))?.choices ?? [];
+    const times = entry.count && grouped(entry.count);
+    return [
+      columnWords(ourName(entry.column)),
+      el("strong", {}, entry.code),
+      times,
+      meaningControl(source, entry, valid),
+    ];
   });
-  const more = listed.length > MOST_CODES && el("p", { class: "help" }, `There are ${listed.length - MOST_CODES} more. Is this the right column?`);
-  return rows.length > 0 && el("section", {}, el("h4", {}, CONTROLS.map), table(["Column", "Your code", "Rows", "Means"], rows, { numbers: [2], name: "codes" }), more);
+  const more = all.length - MOST_CODES;
+  return el(
+    "section",
+    {},
+    el("h4", {}, "Your codes"),
+    table(["Column", "Your code", "Rows", "Means"], rows, { numbers: [2], name: "codes" }),
+    more > 0 && el("p", { class: "help" }, `There are ${more} more. Is this the right column?`),
+  );
 }
 
-/** Values for the columns that the file lacks. */
-function everyRow(found, { choices, added }, change) {
-  const read = new Set(found.headers.map((each) => each.column));
-  const fields = el("div", { class: "fields wide" });
-  const names = () => [...new Set([...found.missing, ...Object.keys(choices.defaults), ...added])].filter((name) => name !== "usage_unit");
+function meaningControl(source, { column, code, nearest }, valid) {
+  const meanings = source.choices.map[column] ?? {};
+  const meaning = Object.hasOwn(meanings, code) ? meanings[code] : "";
+  const attributes = {
+    class: !meaning && "unanswered",
+    "aria-label": `${code} means`,
+    "data-key": `code ${column} ${code}`,
+    onchange: ({ target }) =>
+      source.change((choices) => translate(choices, column, code, target.value.trim())),
+  };
+  if (valid.length === 0) return textBox({ value: meaning, ...attributes });
+  const unset = nearest ? `Choose\u2026 (${title(nearest)}?)` : "Choose\u2026";
+  const offered = valid.map((value) => [value, listing.units[value] ?? title(value)]);
+  return list([["", unset], ...offered], meaning, attributes);
+}
 
-  function fieldFor(name) {
-    const column = found.columns.find((each) => each.name === name) ?? { choices: [], help: "" };
-    const value = String(choices.defaults[name] ?? "");
-    const offered = [["", "Not given"], ...column.choices.map((each) => [each, title(each)])];
-    const control = column.choices.length ? list(offered, value) : column.kind === "date" ? dateBox(value) : textBox({ value });
-    control.dataset.key = `value ${name}`;
-    // A date reports a change at every digit, so it is taken when it is left.
-    control.addEventListener(control.type === "date" ? "blur" : "change", () => {
-      if (control.value.trim() !== value) change((all) => setForEveryRow(all, name, control.value.trim()));
-    });
-    const made = labelled(control, columnWords(name), { help: prose(column.help) });
-    if (found.missing.includes(name)) made.fail("is needed: pick its column above, or give it here");
-    return made.node;
+/** Offer a value for each column that the file lacks. */
+function everyRow(source) {
+  const { found, choices } = source;
+  const { added } = source.memory;
+  const fields = el("div", { class: "fields wide" });
+
+  function draw() {
+    const names = new Set([...found.missing, ...Object.keys(choices.defaults), ...added]);
+    names.delete("usage_unit");
+    fill(
+      fields,
+      [...names].map((name) => valueField(source, name)),
+    );
   }
 
-  const others = found.columns.filter(({ name }) => !read.has(name) && !name.startsWith("usage_") && name !== "account");
-  const adding = list([["", "Add a value that the file leaves out\u2026"], ...others.map(({ name }) => [name, title(name)])], "", {
-    class: "adding",
-    "aria-label": "Add a value that the file leaves out",
-    "data-key": "adding",
-  });
+  const read = new Set(found.headers.map(({ column }) => column));
+  const others = found.columns.filter(
+    ({ name }) => !read.has(name) && !name.startsWith("usage_") && name !== "account",
+  );
+  const words = "Add a value that the file leaves out";
+  const offered = [["", `${words}\u2026`], ...others.map(({ name }) => [name, title(name)])];
+  const adding = list(offered, "", { class: "adding", "aria-label": words, "data-key": "adding" });
   // Arrow keys change a closed list at each step, so only the latest choice is kept.
   let latest;
   adding.addEventListener("change", () => {
     added.delete(latest);
-    if ((latest = adding.value)) added.add(latest);
-    fill(fields, names().map(fieldFor));
+    latest = adding.value;
+    if (latest) added.add(latest);
+    draw();
   });
-  fill(fields, names().map(fieldFor));
-  return el("section", {}, el("h4", {}, CONTROLS.set), adding, fields);
+  draw();
+  return el("section", {}, el("h4", {}, "The same for every row"), adding, fields);
+}
+
+function valueField(source, name) {
+  const column = source.found.columns.find((known) => known.name === name) ?? {
+    choices: [],
+    help: "",
+  };
+  const value = String(source.choices.defaults[name] ?? "");
+  let control = column.kind === "date" ? dateBox(value) : textBox({ value });
+  if (column.choices.length > 0) {
+    control = list(
+      [["", "Not given"], ...column.choices.map((choice) => [choice, title(choice)])],
+      value,
+    );
+  }
+  control.dataset.key = `value ${name}`;
+  // A date reports a change at every digit, so it is taken when it is left.
+  control.addEventListener(control.type === "date" ? "blur" : "change", () => {
+    const typed = control.value.trim();
+    if (typed === value) return;
+    if (column.kind === "date" || ["month", "fiscal_year"].includes(name))
+      source.isCarriedOver = false;
+    source.change((choices) => setForEveryRow(choices, name, typed));
+  });
+  return labelled(control, columnWords(name), { help: prose(column.help) }).node;
 }

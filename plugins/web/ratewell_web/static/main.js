@@ -1,79 +1,127 @@
 // Starts the page, and shows the job that the address names: `#district/job`.
 
 import { listing, loadListing } from "./api.js";
+import { NO_DISTRICT, districts, goTo } from "./districts.js";
 import { el, fill } from "./dom.js";
-import { JOBS } from "./jobs.js";
+import { groupsOf, jobsOf } from "./jobs.js";
+import { failure } from "./messages.js";
 import { askForOwnDistrict } from "./own-district.js";
-import { fitWhenPrinted } from "./printing.js";
-import { failure, rateTags, refusalView } from "./rate-notices.js";
-import { Visit } from "./visit.js";
+import { prepareForPrinting } from "./printing.js";
+import { rateTags, refusalView } from "./rate-notices.js";
+import { startJob } from "./start-job.js";
+import { keep, kept, storeEvents } from "./store.js";
+import { withdrawUndo } from "./undo.js";
+import { sentence } from "./words.js";
 
-const LAST_USED = "ratewell-district";
 const part = (id) => document.getElementById(id);
-const visits = new Map();
+const START = {
+  name: "start",
+  title: "Start",
+  purpose: "Exact, explained water and sewer charges.",
+  make: startJob,
+  withoutRates: true,
+};
 let latest = 0;
 
-/** A browser may refuse to keep anything, and the page works without. */
-function lastUsed(name) {
-  try {
-    return name ? localStorage.setItem(LAST_USED, name) : localStorage.getItem(LAST_USED);
-  } catch {
-    return null;
-  }
+/** Return the district and the job that the address names, or else those last used. */
+function wantedPlace() {
+  const last = kept("place", "last");
+  if (!location.hash) return { key: last?.key, job: last?.job };
+  const [key, job] = location.hash.slice(1).split("/");
+  return { key: decodeURIComponent(key), job };
 }
 
 async function show({ focus = false } = {}) {
-  const [named, wanted] = location.hash.slice(1).split("/");
-  const visit = [named, lastUsed(), listing.first].map((key) => visits.get(key)).find(Boolean);
-  const mine = ++latest;
-  part("district").value = visit.key;
+  const wanted = wantedPlace();
+  const offered = districts();
+  const find = (key) => offered.find(({ visit }) => visit.key === key)?.visit;
+  const visit = find(wanted.key) ?? find(listing.first) ?? offered[0]?.visit ?? NO_DISTRICT;
+  drawDistricts(offered, visit);
+
+  const turn = ++latest;
   part("job").setAttribute("aria-busy", "true");
   await visit.refresh();
-  if (mine !== latest) return;
+  if (turn !== latest) return;
   part("job").removeAttribute("aria-busy");
-  const offered = JOBS.filter((each) => (visit.district ? each.offered(visit.district) : each.withoutRates));
-  const job = offered.find((each) => each.name === wanted) ?? offered[0];
+
+  const job = jobsOf(visit).find(({ name }) => name === wanted.job) ?? START;
   history.replaceState(null, "", visit.address(job.name));
-  if (visit.district && !visit.districtFile) lastUsed(visit.key);
+  keep("place", "last", { key: visit.key, job: job.name });
   document.title = `${job.title} \u00b7 Ratewell`;
-  const link = (each) => el("a", { href: visit.address(each.name), "aria-current": each === job && "page" }, each.title);
-  fill(part("jobs"), offered.map(link));
+  drawNavigation(visit, job);
+
   const heading = el("h2", { tabindex: "-1" }, job.title);
-  fill(part("heading"), el("div", {}, heading, el("p", {}, job.purpose)), job.name !== "rates" && rateTags(visit));
-  const view = visit.district || job.withoutRates ? visit.viewOf(job) : refusalView(visit, visit.refusal).node;
+  const tags = !job.withoutRates && rateTags(visit);
+  fill(part("heading"), el("div", {}, heading, el("p", {}, job.purpose)), tags);
+  const view = visit.viewOf(job);
+  fill(part("trouble"), districtTrouble(visit, job));
   if (!view.isConnected) fill(part("job"), view);
   view.dispatchEvent(new Event("shown"));
-  if (focus) heading.focus({ preventScroll: true });
+  if (focus) {
+    scrollTo(0, 0);
+    heading.focus();
+  }
 }
 
-function offer(visit, title) {
-  visits.set(visit.key, visit);
-  part("district").add(new Option(title, visit.key));
+/** Return what is wrong with the district itself, which bears on every job. */
+function districtTrouble(visit, job) {
+  if (visit.refusal && job === START) return refusalView(visit, visit.refusal).node;
+  const failing = visit.district?.messages.filter(({ code }) => code === "example_fails") ?? [];
+  return failing.map(({ cause }) => el("p", { class: "notice" }, `${sentence(cause)}.`));
 }
 
-function goTo(key) {
-  const job = location.hash.split("/")[1];
-  history.pushState(null, "", visits.get(key).address(visits.get(key).district || job !== "rates" ? job : ""));
-  return show();
+function drawDistricts(offered, chosen) {
+  const option = ({ visit, title }) => el("option", { value: visit.key }, title);
+  fill(part("district"), offered.map(option));
+  if (offered.length === 0) part("district").add(new Option("None yet", chosen.key));
+  part("district").value = chosen.key;
+}
+
+function drawNavigation(visit, current) {
+  const link = (job) =>
+    el(
+      "a",
+      { href: visit.address(job.name), "aria-current": job === current && "page" },
+      job.title,
+    );
+  const group = ({ heading, jobs }) =>
+    el("div", { role: "group", "aria-label": heading }, el("p", {}, heading), jobs.map(link));
+  fill(part("jobs"), link(START), groupsOf(visit).map(group));
+}
+
+/** On a narrow screen the jobs are behind a button. */
+function openMenu(isOpen) {
+  part("menu").ariaExpanded = String(isOpen);
 }
 
 async function start() {
   await loadListing();
-  for (const { name, title } of listing.districts) offer(new Visit(name, show), title);
-  part("district").addEventListener("change", ({ target }) => goTo(target.value));
-  part("own-district").addEventListener("click", () =>
-    askForOwnDistrict(
-      (file) => new Visit(`your-own-${visits.size}`, show, file),
-      (visit) => (offer(visit, `${visit.district.title} (${visit.districtFile.name})`), goTo(visit.key)),
-    ),
+  part("district").addEventListener("change", ({ target }) =>
+    goTo(target.value, wantedPlace().job),
   );
-  addEventListener("hashchange", () => show({ focus: true }));
+  part("own-district").addEventListener("click", askForOwnDistrict);
+  part("menu").addEventListener("click", () => openMenu(part("menu").ariaExpanded !== "true"));
+  part("jobs").addEventListener("click", () => openMenu(false));
+  addEventListener("hashchange", () => {
+    withdrawUndo();
+    show({ focus: true });
+  });
+  addEventListener("redraw", () => show());
+  storeEvents.addEventListener("changed", () => {
+    for (const { visit } of districts()) visit.ratesChanged();
+    show();
+  });
+  storeEvents.addEventListener("refused", () => {
+    part("unkept").hidden = false;
+  });
   await show();
 }
 
 // A file dropped beside its target would otherwise replace the page.
 for (const type of ["dragover", "drop"]) {
-  addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
+  addEventListener(type, (event) => {
+    if (event.dataTransfer.types.includes("Files")) event.preventDefault();
+  });
 }
-fitWhenPrinted();
-start().catch((error) => fill(part("job"), failure(error.message)));
+prepareForPrinting();
+start().catch((error) => fill(part("job"), failure(error)));

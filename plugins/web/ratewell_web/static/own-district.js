@@ -1,38 +1,59 @@
-// Loads a user's rulebook or OWRS file as a district, for this tab alone.
+// Asks for the user's rulebook or OWRS file, and keeps it as a district.
 
+import { expectRefusal } from "./api.js";
 import { openDialog } from "./dialog.js";
+import { describeFile, goTo, keepDistrict } from "./districts.js";
 import { announce, el, fill } from "./dom.js";
 import { fileField } from "./file-field.js";
+import { textOf } from "./files.js";
+import { failure } from "./messages.js";
 import { count } from "./words.js";
 
-/** `visitFor(file)` makes the district's visit, and `loaded(visit)` gets it if it has no mistake. */
-export function askForOwnDistrict(visitFor, loaded) {
-  const outcome = el("div", { role: "alert" });
-  const chosen = fileField("Rulebook or OWRS file", { help: "Its name ends in .toml, .owrs or .yaml", large: true, changed });
-  const about = "A rulebook is a utility\u2019s rate sheet, written as one short text file. Yours is used in this tab only, and nobody else sees it.";
-  const dialog = openDialog("Use your own district", [el("p", {}, about), chosen.node, outcome], "narrow");
+const ABOUT =
+  "A rulebook is a utility\u2019s rate sheet, written as one short text file. " +
+  "Yours is kept in this browser, and nobody else sees it.";
 
-  async function changed(file) {
+export function askForOwnDistrict() {
+  const outcome = el("div", { role: "alert" });
+  const help = "Its name ends in .toml, .owrs or .yaml";
+  const chosen = fileField("Rulebook or OWRS file", { help, large: true, changed: load });
+  const parts = [el("p", {}, ABOUT), chosen.node, outcome];
+  const dialog = openDialog("Use your own district", parts, "narrow");
+
+  async function load(file) {
     fill(outcome, file && el("p", { class: "help" }, "Reading it\u2026"));
     if (!file) return;
-    const visit = visitFor(file);
-    await visit.refresh();
-    if (file !== chosen.file() || !dialog.open) return;
-    if (visit.refusal) return fill(outcome, mistakes(visit.refusal, file));
-    dialog.close();
-    await loaded(visit);
-    announce(`${visit.district.title} is ready.`);
+    const isCurrent = () => file === chosen.file() && dialog.open;
+    // Notepad saves town.toml as town.toml.txt.
+    const name = file.name.replace(/(\.(toml|owrs|ya?ml))\.txt$/i, "$1");
+    try {
+      const text = await textOf(file);
+      const { title } = await describeFile(name, text);
+      if (!isCurrent()) return;
+      dialog.close();
+      goTo(keepDistrict({ name, title, text }), "bill");
+      announce(`${title} is ready.`);
+    } catch (error) {
+      expectRefusal(error);
+      if (!isCurrent()) return;
+      const isOfFile = !["network", "too_large"].includes(error.kind);
+      fill(outcome, isOfFile ? mistakes(error, name) : failure(error));
+    }
   }
 }
 
 // These quote the file's own keys, which the user must find in it, so they are left as they are.
-function mistakes({ message }, file) {
+function mistakes({ message }, name) {
   const lines = message.split("\n").filter((line) => line.trim());
-  const own = lines.filter((line) => line.startsWith(`${file.name}: `)).length;
+  const placed = lines.filter((line) => line.startsWith(`${name}: `)).length;
   return el(
     "div",
     { class: "failure" },
-    el("strong", {}, `${own > 1 ? count(own, "thing") : "Something"} to correct in ${file.name}`),
-    el("ul", {}, lines.map((line) => el("li", {}, line.replace(`${file.name}: `, "")))),
+    el("strong", {}, `${placed > 1 ? count(placed, "thing") : "Something"} to correct in ${name}`),
+    el(
+      "ul",
+      {},
+      lines.map((line) => el("li", {}, line.replace(`${name}: `, ""))),
+    ),
   );
 }

@@ -2,41 +2,65 @@
 
 import { el, fill, newId } from "./dom.js";
 import { textBox } from "./fields.js";
-import { count, figureName, message, prose, withUnit } from "./words.js";
+import { asSentence, count, figureName, unitOf, unitsExplained, withUnit } from "./words.js";
 
-const GROUPS = { price: "Prices", limit: "Limits", fee: "Fees and deposits", constant: "Other figures in the rules" };
-
+const GROUPS = {
+  price: "Prices",
+  limit: "Limits",
+  fee: "Fees and deposits",
+  constant: "Other figures in the rules",
+};
+const KEY_STEPS = { Enter: 1, ArrowDown: 1, ArrowUp: -1 };
 // A message begins with the table that the page made of the cells, which the user has not seen.
-const TYPED_PLACE = /^rates-from-[\w-]+\.csv(, [^:]*)?: /;
+const PLACE_IN_TABLE = /^the rates entered for [\d-]+(, [^:]*)?: /;
+const NO_DISTRICT = { currency: "$", figures: {} };
 
-/** `edited()` is called at every change that the user makes. */
-export function ratesGrid(edited) {
+/** `edited(name, value)` is called at every change that the user makes to a cell. */
+export function ratesGrid(visit, edited) {
   const rows = new Map();
-  const search = el("input", { type: "search", placeholder: "Find a figure", "aria-label": "Find a figure", oninput: filter });
+  const search = el("input", {
+    type: "search",
+    placeholder: "Find a figure",
+    "aria-label": "Find a figure",
+    oninput: filter,
+  });
+  const units = el("p", { class: "help" });
   const groups = el("div", { class: "stacked" });
-  const node = el("div", { class: "stacked", hidden: true }, search, groups);
-  let [drawn, newHeading] = ["", "New"];
+  const node = el("div", { class: "stacked", hidden: true }, search, units, groups);
+  const district = () => visit.district ?? NO_DISTRICT;
+  let drawnNames = "";
+  let shown = { on: "", figures: {} };
 
-  function rowFor(name) {
-    const said = el("div", { id: newId(), class: "guard" });
-    const control = textBox({ "aria-label": `New: ${figureName(name)}`, "aria-describedby": said.id, onkeydown: step });
-    const [label, now, change] = [el("th", { scope: "row" }), el("td", { class: "now" }), el("span", { class: "change" })];
-    const cell = el("td", { class: "new" }, control, change, said);
-    const row = { control, label, now, change, cell, said, status: "adopted", node: el("tr", {}, label, now, cell) };
-    control.addEventListener("input", () => ((row.status = "adopted"), fill(change), fill(said), edited()));
-    return row;
+  function newRow(name) {
+    const guard = el("div", { id: newId(), class: "guard" });
+    const control = textBox({ "aria-describedby": guard.id, onkeydown: step, "data-figure": name });
+    const label = el("th", { scope: "row" });
+    const now = el("td", { class: "now" });
+    const change = el("span", { class: "change" });
+    const cell = el("td", { class: "new" }, control, change, guard);
+    control.addEventListener("input", () => {
+      fill(change);
+      fill(guard);
+      edited(name, control.value.trim());
+      countMissing();
+    });
+    return { control, label, now, change, cell, guard, node: el("tr", {}, label, now, cell) };
   }
 
-  /** Enter and the arrow keys move down the column, as in a spreadsheet. */
+  /** Move down the column with Enter and the arrow keys, as in a spreadsheet. */
   function step(event) {
-    const by = { Enter: 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const cells = by && [...groups.querySelectorAll("input")].filter((each) => each.checkVisibility());
-    if (by) event.preventDefault(), cells[cells.indexOf(event.target) + by]?.focus();
+    if (!Object.hasOwn(KEY_STEPS, event.key)) return;
+    event.preventDefault();
+    const cells = [...groups.querySelectorAll("input")].filter((cell) => cell.checkVisibility());
+    cells[cells.indexOf(event.target) + KEY_STEPS[event.key]]?.focus();
   }
 
   function filter() {
     const words = search.value.toLowerCase().split(/\s+/);
-    for (const row of rows.values()) row.node.hidden = !words.every((word) => row.label.textContent.toLowerCase().includes(word));
+    for (const row of rows.values()) {
+      const label = row.label.textContent.toLowerCase();
+      row.node.hidden = !words.every((word) => label.includes(word));
+    }
     for (const group of groups.children) {
       group.hidden = !group.querySelector("tbody tr:not([hidden])");
       if (search.value) group.open = true;
@@ -44,64 +68,129 @@ export function ratesGrid(edited) {
   }
 
   function layOut(figures, editable) {
-    const group = ([role, heading], at) => {
-      const own = figures.filter((each) => each.role === role);
-      const missing = own.filter((each) => each.missing).length;
-      const head = el("tr", {}, el("th", { scope: "col" }, "Figure"), el("th", { scope: "col" }, "Now"), editable && el("th", { scope: "col", class: "new-heading" }, newHeading));
-      const table = el("table", { class: "grid" }, el("thead", {}, head), el("tbody", {}, own.map((each) => rows.get(each.figure).node)));
-      const summary = el("summary", {}, `${heading} `, el("span", { class: "tag" }, String(own.length)), " ", missing > 0 && el("span", { class: "tag lacking" }, `${count(missing, "figure")} missing`));
-      return own.length > 0 && el("details", { open: at === 0 || missing > 0 || !editable }, summary, table);
-    };
-    fill(groups, Object.entries(GROUPS).map(group));
-  }
-
-  function show({ figures, remarks, editable, checked }) {
-    node.hidden = !figures.length;
-    for (const each of figures) {
-      if (!rows.has(each.figure)) rows.set(each.figure, rowFor(each.figure));
-      describe(rows.get(each.figure), each, remarks.filter((remark) => remark.figures.includes(each.figure)), checked);
-      rows.get(each.figure).cell.hidden = !editable;
+    fill(groups);
+    for (const [role, heading] of Object.entries(GROUPS)) {
+      const own = figures.filter((figure) => figure.role === role);
+      if (own.length === 0) continue;
+      const head = el(
+        "tr",
+        {},
+        el("th", { scope: "col" }, "Figure"),
+        el("th", { scope: "col" }, "Now"),
+        editable && el("th", { scope: "col", class: "new-heading" }),
+      );
+      const body = own.map((figure) => rows.get(figure.figure).node);
+      const table = el("table", { class: "grid" }, el("thead", {}, head), el("tbody", {}, body));
+      const size = el("span", { class: "tag" }, String(own.length));
+      const summary = el(
+        "summary",
+        {},
+        `${heading} `,
+        size,
+        " ",
+        el("span", { class: "tag lacking" }),
+      );
+      const open = role === "price" || !editable || own.some((figure) => figure.missing);
+      groups.append(el("details", { open }, summary, table));
     }
-    // Laying out again would take the focus from the cell in use.
-    const shape = JSON.stringify(figures.map((each) => [each.figure, each.missing]));
-    if (figures.length && shape !== drawn) layOut(figures, editable), (drawn = shape);
-    for (const each of groups.querySelectorAll(".guard:not(:empty)")) each.closest("details").open = true;
   }
 
-  function describe(row, figure, remarks, checked) {
-    const since = figure.effective && figure.effective > "1000" && `since ${figure.effective}`;
-    fill(row.label, figureName(figure.figure), el("span", { class: "help" }, prose(figure.meaning)));
+  function countMissing() {
+    for (const group of groups.children) {
+      const lacking = [...rows.values()].filter(
+        (row) => group.contains(row.node) && row.figure.missing && !row.control.value.trim(),
+      );
+      const tag = group.querySelector("summary .lacking");
+      tag.hidden = lacking.length === 0;
+      fill(tag, lacking.length > 0 && `${count(lacking.length, "figure")} missing`);
+    }
+  }
+
+  function drawFigure(row, figure) {
+    const name = figureName(figure.figure, district());
+    const help = [];
+    if (figure.missing) help.push(unitOf(figure.unit, district()));
+    else if (figure.effective > "1000") help.push(`since ${figure.effective}`);
+    if (figure.superseded) help.push("out of date");
+    if (figure.status === "illustrative") help.push("made up");
+    const value = figure.value && withUnit(figure.value, figure.unit, district());
+    row.figure = figure;
+    row.control.ariaLabel = `New: ${name}`;
+    row.control.inputMode = ["number", "whole"].includes(figure.kind) ? "decimal" : "text";
+    fill(row.label, name);
     fill(
       row.now,
-      figure.missing ? el("span", { class: "tag lacking" }, "Missing") : withUnit(figure.value ?? "", figure.unit),
-      el("span", { class: "help" }, figure.missing ? figure.unit : since, figure.superseded && ", out of date", figure.status === "illustrative" && ", made up"),
+      figure.missing ? el("span", { class: "tag lacking" }, "Missing") : value,
+      el("span", { class: "help" }, help.join(", ")),
     );
-    row.control.inputMode = ["number", "whole"].includes(figure.kind) ? "decimal" : "text";
-    row.present = figure;
-    // A cell that cannot be read stops the guards, so what they said of the others still stands.
-    if (!checked && !remarks.length && !row.control.ariaInvalid) return;
-    fill(row.change, figure.percent && row.control.value && `${figure.percent.startsWith("-") ? "" : "+"}${figure.percent}%`);
-    const inWords = (text) => message(text.replace(TYPED_PLACE, "").replaceAll(figure.figure, figureName(figure.figure)));
-    fill(row.said, remarks.map((each) => el("p", { class: each.is_error ? "error" : "warning" }, inWords(each.text))));
-    row.control.ariaInvalid = remarks.some((each) => each.is_error) ? "true" : null;
   }
 
-  return {
-    node,
-    show,
-    shows: (remark) => remark.figures.some((name) => rows.has(name)),
-    headWith(day) {
-      newHeading = day ? `From ${day}` : "New";
-      for (const each of groups.querySelectorAll(".new-heading")) fill(each, newHeading);
-    },
-    /** Fill cells in. With `keeps`, the others stay. A made-up figure that is raised is still made up. */
-    set(values, keeps = false) {
-      for (const [name, row] of rows) {
-        if (keeps && !Object.hasOwn(values, name)) continue;
-        row.control.value = Object.hasOwn(values, name) ? values[name] : "";
-        row.status = row.present.status === "illustrative" ? "illustrative" : "adopted";
-      }
-    },
-    typed: () => [...rows].map(([figure, { control, status }]) => ({ figure, value: control.value.trim(), status })).filter((each) => each.value),
-  };
+  function drawGuards(row, remarks) {
+    const { figure: name, percent } = row.figure;
+    const sign = percent?.startsWith("-") ? "" : "+";
+    fill(row.change, percent && row.control.value && `${sign}${percent}%`);
+    const said = remarks.map((remark) => {
+      const cause = remark.cause.replace(PLACE_IN_TABLE, "").replace(name, "this figure");
+      return el(
+        "p",
+        { class: remark.is_error ? "error" : "warning" },
+        asSentence(cause, district()),
+      );
+    });
+    fill(row.guard, said);
+    row.control.ariaInvalid = remarks.some((remark) => remark.is_error) ? "true" : null;
+    if (said.length > 0) row.node.closest("details").open = true;
+  }
+
+  /** Draw the server's answer. Return the remarks that belong to no cell. */
+  function show({ figures, remarks, editable, checked }) {
+    // A file may add a row to a table, such as a new size of meter.
+    const added = Object.keys(shown.figures)
+      .filter((name) => editable && !figures.some((figure) => figure.figure === name))
+      .map((name) => ({ figure: name, role: "price", unit: "", kind: "number" }));
+    const all = [...figures, ...added];
+    node.hidden = all.length === 0;
+    for (const figure of all) {
+      if (!rows.has(figure.figure)) rows.set(figure.figure, newRow(figure.figure));
+      drawFigure(rows.get(figure.figure), figure);
+      rows.get(figure.figure).cell.hidden = !editable;
+    }
+    // Laying out again would take the focus from the cell in use.
+    const names = JSON.stringify(all.map((figure) => figure.figure));
+    if (names !== drawnNames) layOut(all, editable);
+    drawnNames = names;
+    fill(units, unitsExplained(all.map((figure) => figure.unit)).join(" "));
+    fillIn(shown);
+
+    const placed = new Set();
+    for (const { figure: name } of all) {
+      const row = rows.get(name);
+      const own = row.control.value
+        ? remarks.filter((remark) => remark.figures.includes(name))
+        : [];
+      for (const remark of own) placed.add(remark);
+      // A cell that cannot be read stops the guards, so what they said of the others still stands.
+      if (checked || own.length > 0 || row.control.ariaInvalid) drawGuards(row, own);
+    }
+    return remarks.filter((remark) => !placed.has(remark));
+  }
+
+  /** Put a set's values in the cells. */
+  function fillIn(set) {
+    shown = set;
+    for (const [name, row] of rows) {
+      const value = set.figures[name]?.value ?? "";
+      if (row.control.value.trim() === value) continue;
+      row.control.value = value;
+      fill(row.change);
+      fill(row.guard);
+      row.control.ariaInvalid = null;
+    }
+    for (const heading of groups.querySelectorAll(".new-heading")) {
+      fill(heading, set.on ? `From ${set.on}` : "New");
+    }
+    countMissing();
+  }
+
+  return { node, show, fillIn };
 }

@@ -1,109 +1,261 @@
-// The rates in use: a grid to type new ones in, a file of the user's own, and made-up figures.
+// The rates in use, and a grid in which to enter new ones, a date at a time.
 
-import { Refusal } from "./api.js";
+import { expectRefusal } from "./api.js";
+import { redraw } from "./districts.js";
 import { announce, button, el, fill } from "./dom.js";
-import { checkBox, dateBox, labelled, textBox } from "./fields.js";
-import { fileField } from "./file-field.js";
-import { asCsv, save } from "./files.js";
-import { failure } from "./rate-notices.js";
+import { dateBox, labelled, list, textBox } from "./fields.js";
+import { failure, messageParts } from "./messages.js";
+import { describeSet, fileOf, sizeOf } from "./rate-sets.js";
+import { ratesFileCard, saveRates, withRedraw } from "./rates-files.js";
 import { ratesGrid } from "./rates-grid.js";
-import { downloads } from "./run-sheet.js";
-import { CONTROLS, count, message } from "./words.js";
+import { undoable } from "./undo.js";
+import { count } from "./words.js";
 
 const PAUSE = 500; // milliseconds without a key, before what is typed is checked
+const STANDINGS = [
+  ["", "Adopted, or a proposal?"],
+  ["adopted", "Adopted: bills use them"],
+  ["proposed", "A proposal: only for trying out"],
+];
+const NO_RATES =
+  "This district has no rates of its own. Choose its rates file below, or try made-up ones.";
 
 export function ratesJob(visit) {
-  const grid = ratesGrid(() => (adopt(), clearTimeout(timer), (timer = setTimeout(check, PAUSE))));
-  const on = labelled(dateBox(), "New rates begin on", { help: "Earlier bills keep the earlier rates" });
-  const source = labelled(textBox({ placeholder: "e.g. Resolution 12" }), "Adopted by", { help: "Each bill cites it" });
+  const { rates } = visit;
+  /** The date whose figures the grid shows. It is empty until one is given. */
+  let day = datedSets().at(-1)?.on ?? "";
+  let timer;
+  let running;
+
+  const grid = ratesGrid(visit, edit);
+  const on = labelled(dateBox(day), "New rates begin on", {
+    help: "Earlier bills keep the earlier rates",
+  });
+  const source = labelled(textBox({ placeholder: "e.g. Resolution 12" }), "Adopted by", {
+    help: "Each bill cites it",
+  });
   const percent = textBox({ inputmode: "decimal", placeholder: "e.g. 4" });
-  const raising = labelled(percent, "Raise every price by (%)", { help: "Limits and fees stay as they are", beside: el("div", { class: "with-button" }, percent, el("button", {}, "Raise")) });
+  const raising = labelled(percent, "Raise every price by (%)", {
+    help: "Prices that you typed, limits and fees stay as they are",
+    beside: el("div", { class: "with-button" }, percent, el("button", {}, "Raise")),
+  });
+  const entry = el(
+    "form",
+    { class: "fields wide", novalidate: true, hidden: true, onsubmit: raise },
+    on.node,
+    source.node,
+    raising.node,
+  );
+  const moving = el("div");
   const remarks = el("div", { class: "stacked", role: "alert" });
-  const ownFile = fileField("Rates file", { help: "One that you downloaded here, or any that the command line reads", changed: (file) => reload({ ratesFile: file }) });
-  const examples = checkBox(CONTROLS["example-rates"], { checked: visit.examples, onchange: ({ target }) => reload({ examples: target.checked }) });
-  const tally = el("span", { class: "help" });
-  const saving = button("Download these rates", download, { class: "primary" });
-  const clearing = button("Clear", () => (grid.set({}), adopt(), check(), percent.focus()));
-  const template = async () => (await ask({ template: true, proposed: null })).template_file;
-  const entry = el("form", { class: "fields wide", novalidate: true, onsubmit: raise }, on.node, source.node, raising.node);
-  const actions = el("div", { class: "actions" }, saving, clearing, tally);
-  let timer, running;
+  const entered = el("section", { class: "card stacked" });
+  const files = ratesFileCard(visit, { day: () => day, loaded: showLoaded });
 
-  const ask = (fields, watch) => visit.uploader()("rates", { rates: visit.ratesFile, proposed: visit.typed?.file, on: on.control.value, ...fields }, watch);
-
-  /** What is typed becomes a rates table at once, so no other job can miss it. */
-  function adopt() {
-    const [typed, day, cited] = [grid.typed(), on.control.value, source.control.value.trim()];
-    const rows = typed.map(({ figure, value, status }) => [figure, value, cited || "Entered in Ratewell", status]);
-    const file = new File([asCsv([["figure", day, "source", "status"], ...rows])], `rates-from-${day || "no-date"}.csv`);
-    visit.changeRates({ typed: typed.length ? { file, on: day || "no date", count: typed.length } : null });
-    actions.hidden = !typed.length;
-    fill(tally, `${count(typed.length, "figure")} entered. Download them before you close this tab.`);
-    grid.headWith(day);
-    on.pass();
-    if (typed.length && !day) on.fail("is needed before these rates can be used");
+  function datedSets() {
+    return rates.get().filter((set) => !set.file);
   }
 
-  /** Ask the server what it makes of the rates. Gives its answer, unless it refuses. */
-  async function check(further = {}, blamed) {
+  /** Return the sets that the shown one builds on. Adopted rates never build on a proposal. */
+  function earlierSets() {
+    const isAdopted = rates.from(day).standing === "adopted";
+    const earlier = rates.get().filter((set) => set.file || (set.on && set.on < day));
+    return earlier.filter((set) => !(isAdopted && set.standing === "proposed"));
+  }
+
+  function put(changes) {
+    // Once it is edited, a set is no longer the file that it came from.
+    rates.put({ ...rates.from(day), source: source.control.value.trim(), origin: "", ...changes });
+    draw();
+  }
+
+  function edit(name, value) {
+    const { figures } = rates.from(day);
+    if (value) figures[name] = { value, status: "adopted" };
+    else delete figures[name];
+    put({ figures });
+    checkSoon();
+  }
+
+  function changeDay() {
+    const typed = on.control.value;
+    if (typed < "1900") return; // a year is 0002, 0020 and 0202 while it is being typed
+    const left = rates.from(day);
+    const isFree = sizeOf(rates.from(typed)) === 0;
+    if (isFree && !left.on) move(left, typed);
+    else showDay(typed, isFree ? left : null);
+  }
+
+  function move(set, to) {
+    rates.remove(set);
+    rates.put({ ...set, on: to });
+    showDay(to);
+  }
+
+  /** Show another date. The figures just `left` are kept, unless she only meant to correct theirs. */
+  function showDay(wanted, left = null) {
+    const hadSet = sizeOf(rates.from(day)) > 0;
+    day = wanted;
+    if (on.control.value !== day) on.control.value = day;
+    if (hadSet || sizeOf(rates.from(day)) > 0) source.control.value = rates.from(day).source;
+    if (!left) fill(moving);
+    else if (sizeOf(left) > 0) {
+      const correct = button("Move them to this date instead", () => move(left, day), {
+        class: "remedy",
+      });
+      fill(moving, el("p", { class: "notice" }, `Your ${describeSet(left)} are kept. `, correct));
+    }
+    draw();
+    checkSoon();
+  }
+
+  function showLoaded(origin) {
+    const loaded = datedSets().find((set) => set.origin === origin);
+    if (loaded) showDay(loaded.on);
+    redraw();
+    scrollTo(0, 0);
+  }
+
+  function draw() {
+    const set = rates.from(day);
+    grid.fillIn(set);
+    on.pass();
+    if (sizeOf(set) > 0) fill(moving);
+    if (sizeOf(set) > 0 && !day) on.fail("is needed before these rates can be used");
+    drawSets();
+  }
+
+  function drawSets() {
+    const sets = rates.get();
+    const dated = datedSets().filter((set) => set.on && set.standing === rates.from(day).standing);
+    const saving = button("Download these rates", () => saveRates(visit, dated, remarks), {
+      class: "primary",
+    });
+    const dates = dated.map((set) => set.on).join(", ");
+    const help = el("span", { class: "help" }, `One file, with the figures from ${dates}.`);
+    entered.hidden = sets.length === 0;
+    fill(
+      entered,
+      el("h3", {}, "What you have entered"),
+      el("ul", { class: "saved" }, sets.map(setRow)),
+      dated.length > 0 && el("div", { class: "downloads" }, saving, help),
+    );
+  }
+
+  function setRow(set) {
+    const words = describeSet(set);
+    const standing = list(STANDINGS, set.standing, {
+      "aria-label": `${words}: adopted or proposed`,
+    });
+    standing.classList.toggle("unanswered", !set.standing);
+    standing.addEventListener("change", () => {
+      const at = [...entered.querySelectorAll("select")].indexOf(standing);
+      rates.put({ ...set, standing: standing.value });
+      drawSets();
+      entered.querySelectorAll("select")[at].focus();
+      checkSoon();
+    });
+    function clear() {
+      undoable(`Cleared: ${words}.`, withRedraw(visit), () => rates.remove(set));
+      redraw();
+    }
+    const isElsewhere = !set.file && set.on !== day;
+    const name = isElsewhere ? button(words, () => showDay(set.on), { class: "link" }) : words;
+    const clearing = button("Clear", clear, { class: "link", "aria-label": `Clear: ${words}` });
+    return el("li", {}, el("span", {}, name), clearing, standing);
+  }
+
+  function checkSoon() {
+    clearTimeout(timer);
+    timer = setTimeout(check, PAUSE);
+  }
+
+  /** Ask the server for the figures, and what its guards make of those entered. */
+  async function check() {
+    clearTimeout(timer);
     running?.abort();
-    const { signal } = (running = new AbortController());
+    running = new AbortController();
+    const { signal } = running;
+    const set = rates.from(day);
+    const proposed = day && sizeOf(set) > 0 ? fileOf(set) : null;
     try {
-      const found = await ask({ ...(!on.control.value && { proposed: null }), ...further }, { signal });
+      const found = await visit
+        .preview(earlierSets())
+        .upload("rates", { on: day, proposed }, { signal });
       if (signal.aborted) return;
       entry.hidden = !found.editable;
-      grid.show(found);
-      fill(remarks, found.remarks.filter((each) => !grid.shows(each)).map((each) => (each.is_error ? failure(each.text) : el("p", { class: "notice" }, message(each.text)))));
+      fill(remarks, grid.show(found).map(remarkView));
       const flagged = found.remarks.length;
-      announce(flagged ? `${count(flagged, "thing")} to check.` : "The rates can be used.");
-      return found;
+      announce(flagged > 0 ? `${count(flagged, "thing")} to check.` : "The rates can be used.");
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      expectRefusal(error);
       if (signal.aborted) return;
-      if (blamed) return blamed.fail(error.message);
-      const lacksAll = error.kind === "missing_rates";
-      grid.show({ figures: [], remarks: [] });
-      fill(remarks, lacksAll ? el("p", { class: "notice" }, "This district has no rates of its own. Choose its rates file below, or try made-up ones.") : failure(error.message, false));
+      if (error.kind === "missing_rates") {
+        grid.show({ figures: [], remarks: [] });
+        fill(remarks, el("p", { class: "notice" }, NO_RATES));
+      } else {
+        fill(remarks, failure(error, { district: visit.district }));
+      }
     }
+  }
+
+  function remarkView(remark) {
+    const style = remark.is_error ? "failure" : "notice";
+    return el("p", { class: style }, messageParts(remark, visit.district));
   }
 
   async function raise(event) {
     event.preventDefault();
-    for (const each of [on, raising]) each.pass();
-    const lacking = [on, raising].find((each) => !each.control.value.trim());
-    if (lacking) return lacking.fail("is needed for a raise"), lacking.control.focus();
-    clearTimeout(timer);
-    const found = await check({ raise_by: percent.value.trim(), proposed: null }, raising);
-    if (!found) return;
-    grid.set(found.raised, true);
-    adopt();
-    await check();
+    raising.pass();
+    const lacking = [on, raising].find((field) => !field.control.value.trim());
+    if (lacking) {
+      lacking.pass();
+      lacking.fail("is needed for a raise");
+      lacking.control.focus();
+      return;
+    }
+    const askedDay = day;
+    try {
+      const fields = { on: day, raise_by: percent.value.trim() };
+      const found = await visit.preview(earlierSets()).upload("rates", fields);
+      if (day === askedDay) fillWithRaise(found);
+    } catch (error) {
+      expectRefusal(error);
+      raising.fail(error.problems[0]?.cause ?? error.message);
+    }
   }
 
-  async function download() {
-    if (!on.control.value) return on.control.focus();
-    const found = await check();
-    if (found && !found.remarks.some((each) => each.is_error)) save(visit.typed.file.name, visit.typed.file, "text/csv");
-    else (grid.node.querySelector("[aria-invalid]") ?? on.control).focus();
+  /** Fill in the prices that are empty, or that an earlier raise filled in. */
+  function fillWithRaise({ raised, figures: present }) {
+    const { figures } = rates.from(day);
+    const isOpen = (name) => !figures[name] || figures[name].raised;
+    const open = present.filter(({ figure }) => raised[figure] && isOpen(figure));
+    if (open.length === 0) {
+      raising.fail("every price has a value for this date. Clear them, or give a later date");
+      return;
+    }
+    for (const { figure, status } of open) {
+      // A made-up figure that is raised is still made up.
+      const own = status === "illustrative" ? status : "adopted";
+      figures[figure] = { value: raised[figure], status: own, raised: true };
+    }
+    const typed = Object.keys(raised).length - open.length;
+    const spared = typed > 0 ? `, and the ${typed} that you entered kept` : "";
+    undoable(`${count(open.length, "price")} filled in${spared}.`, withRedraw(visit), () =>
+      put({ figures }),
+    );
+    check();
   }
 
-  async function reload(choice) {
-    visit.changeRates(choice);
-    await visit.redraw();
+  function shown() {
+    files.examples.checked = visit.examples;
+    if (sizeOf(rates.from(day)) > 0) source.control.value = rates.from(day).source;
+    draw();
+    check();
   }
 
-  on.control.addEventListener("input", () => (adopt(), clearTimeout(timer), (timer = setTimeout(check, PAUSE))));
-  source.control.addEventListener("input", adopt);
-  entry.hidden = actions.hidden = true;
-  const others = el(
-    "section",
-    { class: "card stacked" },
-    el("h3", {}, "Or use a file"),
-    ownFile.node,
-    downloads([["Download a file to fill in", template]], false),
-    examples.node,
-    el("p", { class: "help" }, "Made-up figures show how the rules work. Every result that uses one says so."),
-  );
-  const shown = () => ((examples.control.checked = visit.examples), check());
-  return el("div", { class: "stacked", onshown: shown }, el("section", { class: "card stacked" }, entry, remarks, grid.node, actions), others);
+  on.control.addEventListener("input", changeDay);
+  source.control.addEventListener("input", () => put({}));
+  const gridCard = el("section", { class: "card stacked" }, entry, moving, remarks, grid.node);
+  const side = el("div", { class: "stacked" }, entered, files.node);
+  return el("div", { class: "rates", onshown: shown }, gridCard, side);
 }

@@ -1,46 +1,86 @@
 // The outcome of a whole file: its summary, its rows, its rejects and the downloads.
 
-import { Refusal } from "./api.js";
 import { dataTable, scroller } from "./data-table.js";
-import { announce, button, el, fill, table } from "./dom.js";
-import { saveDownload } from "./files.js";
-import { failure } from "./rate-notices.js";
-import { factList, listed, sheet, spoken } from "./sheet.js";
-import { cellText, columnTitle, count, dollars, grouped, message } from "./words.js";
-import { showWorking } from "./working.js";
+import { el, table } from "./dom.js";
+import { downloads } from "./downloads.js";
+import { messageParts, remedyButtons } from "./messages.js";
+import { factList, listed, sheet, spoken, tagged } from "./sheet.js";
+import { cellText, columnTitle, count, grouped, money } from "./words.js";
 
-const OWN_REJECT_COLUMNS = 4;
+const MOST_REJECTS_OPEN = 10;
 
-/** `file` names the answer's main download, and `working` says how to explain one of its rows. */
-export function runSheet(district, run, again, { noun, file, totalIs, working }) {
-  const { results, summary, off_roll: offRoll } = run.tables;
-  const open = (at) => showWorking(district, again, working, results, at, !working.all && run.first_rows[at]);
-  const notes = run.notes.map((each) => `${message(each.note)} (${count(each.count, noun)})`);
-  const total = results.count > 0 && [dollars(run.total), totalIs && el("small", {}, totalIs)];
-  const cover = [["Highest charge", run.highest], ["Lowest charge", run.lowest]];
-  const parts = [
-    rowCounts(run, cover.map(([name, amount]) => [name, amount && dollars(amount)])),
-    downloads([
-      run.county_file && ["Download the county\u2019s file", run.county_file],
-      run[file] && ["Download as CSV", run[file]],
-      run[file] && ["Download for Excel", async () => (await again({ format: "xlsx" }))[file]],
-    ]),
-    warnings(run),
-    rejects(run),
-    summary.count > 0 && scroller("Summary", plainTable(summary)),
-    listed("Notes", notes, "notes"),
-    results.count > 0 && section(`Every ${noun}`, dataTable(results, { label: `${noun}s`, noun, open })),
-    offRoll?.count > 0 &&
-      section("Not on the roll", dataTable(offRoll, { label: "charges off the roll" }), downloads([["Download these", run.off_roll_file]], false)),
+/** Draw a run's answer. `file` names its main download, and `open(at)` explains one result. */
+export function runSheet(answer, run, { noun, file, totalIs, open }) {
+  const { district } = run;
+  const { results, summary, off_roll: offRoll } = answer.tables;
+  const notes = answer.notes.map(({ message, count: times }) => {
+    const cause = `${message.cause} (${count(times, noun)})`;
+    return messageParts({ ...message, cause }, district, run.mend);
+  });
+  const total = money(answer.total, district);
+  const cover = [
+    ["Highest charge", answer.highest && money(answer.highest, district)],
+    ["Lowest charge", answer.lowest && money(answer.lowest, district)],
   ];
-  const said = `${count(results.count, noun)}, ${dollars(run.total)} in all; ${count(run.rows_rejected, "row")} rejected.`;
-  return { node: sheet(district, count(results.count, noun), run, total, parts, false), spoken: spoken(said, run) };
+  const madeUp = answer.illustrative;
+  const offers = [
+    { words: "Download the county\u2019s file", file: answer.county_file },
+    { words: "Download as CSV", file: answer[file] },
+    { words: "Download for Excel", file: answer[file] && inExcel(run, file) },
+  ];
+  const parts = [
+    rowCounts(answer, cover),
+    downloads(offers, { madeUp }),
+    warnings(answer, run),
+    rejects(answer, run),
+    summary.count > 0 && scroller("Summary", plainTable(summary, district)),
+    listed("Notes", notes, "notes"),
+    results.count > 0 &&
+      section(`Every ${noun}`, dataTable(results, district, { label: `${noun}s`, noun, open })),
+    offRoll?.count > 0 &&
+      section(
+        "Not on the roll",
+        dataTable(offRoll, district, { label: "charges off the roll" }),
+        downloads([{ words: "Download these", file: answer.off_roll_file }], {
+          madeUp,
+          leads: false,
+        }),
+      ),
+    madeWith(answer, run),
+  ];
+  const heading = count(results.count, noun);
+  const shownTotal = results.count > 0 && [total, totalIs && el("small", {}, totalIs)];
+  const said = `${heading}, ${total} in all; ${count(answer.rows_rejected, "row")} rejected.`;
+  return {
+    node: sheet(district, heading, answer, shownTotal, parts),
+    spoken: spoken(said, answer),
+  };
 }
 
-/** Which header was taken for what is in sight above. */
-export function warnings(run) {
-  const news = run.warnings.filter((_, at) => run.warning_codes[at] !== "headers_taken");
-  return listed("Worth knowing", news.map(message), "notes");
+/** Return a function that fetches one of a run's files as a workbook. */
+export function inExcel(run, file) {
+  return async () => (await run.again({ format: "xlsx" }))[file];
+}
+
+export function warnings({ messages }, { district, mend }) {
+  // Which header was taken for what is in sight above.
+  const news = messages.filter(({ code }) => code !== "headers_taken");
+  return listed(
+    "Worth knowing",
+    news.map((message) => messageParts(message, district, mend)),
+    "notes",
+  );
+}
+
+/** List in words the files, options and rates that made a result. */
+export function madeWith({ sources = [] }, run) {
+  const filled = run.madeWith.filter(([, value]) => value);
+  const items = [
+    ...filled.map(([name, value]) => [el("strong", {}, `${name}: `), value]),
+    [el("strong", {}, "Rates in use: "), run.rates],
+    ...sources.map(({ source, status }) => tagged(source, status)),
+  ];
+  return listed("What made this result", items, "sources made-with");
 }
 
 export function section(heading, ...parts) {
@@ -48,51 +88,38 @@ export function section(heading, ...parts) {
 }
 
 export function rowCounts({ rows_read: read, rows_rejected: rejected }, further = []) {
-  return factList([["Rows read", grouped(read)], ["Done", grouped(read - rejected)], ["Rejected", grouped(rejected)], ...further]);
+  const counts = [
+    ["Rows read", grouped(read)],
+    ["Done", grouped(read - rejected)],
+    ["Rejected", grouped(rejected)],
+  ];
+  return factList([...counts, ...further]);
 }
 
-/** Each offer is a button's words, and a file or a function that fetches one. */
-export function downloads(offers, leads = true) {
-  const trouble = el("div", { role: "alert" });
-  const offer = ([words, file], at) => {
-    async function get({ target }) {
-      if (target.ariaBusy) return;
-      target.ariaBusy = "true";
-      fill(target, "Preparing\u2026");
-      try {
-        const made = typeof file === "function" ? await file() : file;
-        saveDownload(made);
-        announce(`${made.name} is downloaded.`);
-        fill(trouble);
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-        fill(trouble, failure(error.message));
-      }
-      target.ariaBusy = null;
-      fill(target, words);
-    }
-    return button(words, get, { class: leads && at === 0 && "primary" });
-  };
-  const buttons = offers.filter(Boolean).map(offer);
-  return buttons.length > 0 && el("div", { class: "downloads" }, buttons, trouble);
-}
-
-export function rejects({ rows_rejected: all, rejects_file: file, tables }) {
-  return (
-    all > 0 &&
+export function rejects(answer, run) {
+  const { rows_rejected: rejected, tables } = answer;
+  if (rejected === 0) return null;
+  const offers = [
+    { words: "Download the rejected rows", file: answer.rejects_file, forExcel: true },
+    { words: "Download them for Excel", file: inExcel(run, "rejects_file") },
+  ];
+  return el(
+    "details",
+    { class: "rejects", open: rejected <= MOST_REJECTS_OPEN || !tables.results?.count },
+    el("summary", {}, `${count(rejected, "row")} rejected, and left out of these figures`),
+    dataTable(tables.rejects, run.district, { label: "rejected rows" }),
+    remedyButtons(answer.reject_remedies, run.mend),
+    downloads(offers, { leads: false }),
     el(
-      "details",
-      { class: "rejects", open: all <= 10 || !tables.results?.count },
-      el("summary", {}, `${count(all, "row")} rejected, and left out of these figures`),
-      dataTable(tables.rejects, { label: "rejected rows", theirsFrom: OWN_REJECT_COLUMNS }),
-      downloads([["Download the rejected rows", file]], false),
-      el("p", { class: "help" }, "Correct them in your file, or correct this download and drop it in turn."),
-    )
+      "p",
+      { class: "help" },
+      "Correct them in your file, or correct this download and drop it in turn.",
+    ),
   );
 }
 
-function plainTable({ columns, rows }) {
+export function plainTable({ columns, rows }, district) {
   const numbers = [...columns.keys()].filter((at) => columns[at].kind !== "text");
-  const cells = rows.map((row) => row.map((value, at) => cellText(columns[at], value)));
-  return table(columns.map((each) => columnTitle(each.name)), cells, { numbers, name: "summary" });
+  const cells = rows.map((row) => row.map((value, at) => cellText(columns[at], value, district)));
+  return table(columns.map(columnTitle), cells, { numbers, name: "summary" });
 }

@@ -1,149 +1,305 @@
-// A job's file and its readings, with how to read them. They are inspected after every choice.
+// One file of a job, with how to read it. It is inspected again after every choice.
+//
+// Only the user's own choices are ever sent. A guess is shown as a question, and waits for her.
 
-import { Refusal } from "./api.js";
-import { asFields, choicesOf, forBilling } from "./choices.js";
-import { announce, button, el, fill } from "./dom.js";
+import { Refusal, expectRefusal } from "./api.js";
+import { choicesOf, eachChoice, fromField, layOver } from "./choices.js";
+import { announce, el, fill } from "./dom.js";
 import { fileField } from "./file-field.js";
-import { held, save } from "./files.js";
-import { inspectionView, needsChoices } from "./inspection.js";
-import { failure, refusalView } from "./rate-notices.js";
+import { reveal } from "./form.js";
+import { inspectionView } from "./inspection.js";
+import { failure, hasBlank } from "./messages.js";
+import { Profiles, forHeaders, headersOf } from "./profiles.js";
+import { questionsOf } from "./questions.js";
+import { isAboutRates, refusalView } from "./rate-notices.js";
 import { readingOptions } from "./reading-options.js";
-import { CONTROLS, count } from "./words.js";
+import { count } from "./words.js";
 
-const KEPT = "This file has the same headers as the last, so your choices are kept. Check any dates among them.";
+export class Source {
+  choices = choicesOf();
+  /** The questions that she has answered without making a choice. */
+  dismissed = [];
+  /** The latest inspection, or null while the file cannot be read. */
+  found = null;
+  /** A kept profile for files like this one, but not quite, that she has yet to accept. */
+  similar = null;
+  /** The choices come from another file or a profile, so any dates among them are in doubt. */
+  isCarriedOver = false;
+  /** The sheet that the choices named, which this workbook does not have. */
+  lostSheet = null;
+  /** What the view needs to stay as it was: codes seen, values added, details opened. */
+  memory = { codes: new Map(), added: new Set(), opened: false };
+  /** The job's way to carry out a remedy that is not about reading this file. */
+  mendOther = () => null;
+  #profileId = null;
+  #headings = [];
+  #isLoadedAhead = false;
+  #recalling = null;
+  #running = null;
+  #pending = null;
 
-/** `asked` has the further fields for `inspect`. `about` is shown until there is a file. */
-export function source(visit, { label, help, about, asked, takesReadings }) {
-  const own = fileWith(label, { help, large: true }, (all) => all);
-  const readings = fileWith(CONTROLS.readings, { help: "The accounts\u2019 earlier water use, on which their bills depend" }, (all) => all.readings);
-  const profileTrouble = el("div", { role: "alert" });
-  let [choices, guessed] = [choicesOf(), choicesOf()];
-  let running, pending, profile;
-
-  /** `part(choices)` picks those that are about this file. */
-  function fileWith(words, options, part) {
-    const memory = { codes: new Map(), added: new Set(), opened: false };
-    const field = fileField(words, { ...options, changed: () => (memory.codes.clear(), inspect({ guess: true }, made)) });
-    const view = el("div", { class: "inspection" });
-    const change = (edit) => (edit(part(choices)), edited(), inspect());
-    const show = (found, trouble) => {
-      const state = Object.assign(memory, { choices: part(choices), guessed: part(guessed), canSum: !visit.district.groups_rows, unitNeeded: null });
-      redraw(view, found ? inspectionView(found, state, change) : trouble, (found || trouble) && readingOptions(found, state, change));
-    };
-    const made = { field, view, show, memory, headers: null, node: el("div", { class: "source" }, field.node, view) };
-    return made;
+  /**
+   * `inspect(file, choices, watch)` asks the server what it understands of the file.
+   * With `folds`, what was understood is behind one line unless it needs her.
+   * `changed()` is called when the file or the choices change.
+   */
+  constructor(
+    visit,
+    { kind, label, help, large = false, folds = false, inspect, changed = () => {} },
+  ) {
+    Object.assign(this, { visit, kind, folds, inspect, changed });
+    this.profiles = new Profiles(visit, kind);
+    this.field = fileField(label, { help, large, changed: () => this.#takeFile() });
+    this.view = el("div", { class: "inspection" });
+    this.node = el("div", { class: "source" }, this.field.node, this.view);
   }
 
-  const edited = () => own.view.dispatchEvent(new Event("input", { bubbles: true }));
-  const files = () => ({ accounts: own.field.file(), readings: readings.field.file() });
-
-  /** `replaced` is the place of a file that has just been chosen. */
-  function inspect(further = {}, replaced = null) {
-    running?.abort();
-    running = new AbortController();
-    fill(profileTrouble);
-    profiles.hidden = !own.field.file();
-    about.hidden = !profiles.hidden;
-    if (profiles.hidden) own.show(), readings.show();
-    else pending = ask(running.signal, further, replaced);
+  get file() {
+    return this.field.file();
   }
 
-  async function ask(signal, further, replaced) {
-    for (const { view, field } of [own, readings].filter((each) => each.field.file())) {
-      view.setAttribute("aria-busy", "true");
-      if (!view.hasChildNodes()) fill(view, el("p", { class: "help" }, `Reading ${field.file().name}\u2026`));
+  /** Take over a file from another job. */
+  use(file) {
+    this.field.set(file);
+    this.#takeFile();
+  }
+
+  /** Alter the choices with `edit(choices)`, keep them, and ask again. */
+  change(edit) {
+    edit(this.choices);
+    this.#keep();
+    this.view.dispatchEvent(new Event("input", { bubbles: true }));
+    this.refresh();
+    this.changed();
+  }
+
+  dismiss(key) {
+    this.change(() => this.dismissed.push(key));
+  }
+
+  get() {
+    return structuredClone({ choices: this.choices, dismissed: this.dismissed });
+  }
+
+  /** Replace all the choices. Before there is a file, they wait for it. */
+  set({ choices, dismissed = [] }) {
+    this.choices = choicesOf(choices);
+    this.dismissed = dismissed;
+    this.similar = null;
+    this.isCarriedOver = true;
+    this.#isLoadedAhead = !this.file && eachChoice(choices).length > 0;
+    this.memory.codes.clear();
+    this.memory.added.clear();
+    this.change(() => {});
+  }
+
+  /** Take up what another job has chosen for this file since. Say whether there was anything. */
+  catchUp() {
+    const record = this.file && this.profiles.get(this.#profileId);
+    if (!record || JSON.stringify(record.choices) === JSON.stringify(this.choices)) return false;
+    this.choices = choicesOf(record.choices);
+    this.dismissed = record.dismissed;
+    return true;
+  }
+
+  /** Wait until no inspection is under way. */
+  async settle() {
+    let waited;
+    while (waited !== this.#pending) {
+      waited = this.#pending;
+      await waited;
     }
+  }
+
+  /** Refuse to go on while a question waits for her. */
+  async requireAnswers() {
+    await this.settle();
+    const place = this.view.querySelector(".question");
+    if (!place) return;
+    const message = `Answer the question about ${this.file.name} first. It is above.`;
+    throw new Refusal({ error: "unanswered", message, place });
+  }
+
+  /** Return the choices as sentences, for a result to list. */
+  inWords() {
+    const sentences = eachChoice(this.choices).map(({ words }) => `${words}.`);
+    return this.file && [`${this.file.name}.`, ...sentences].join(" ");
+  }
+
+  /** Return a function that carries out a remedy, or null. */
+  mend(remedy) {
+    const options = this.file && fromField(remedy.option, remedy.value);
+    if (!options) return this.mendOther(remedy);
+    if (!hasBlank(remedy) && (remedy.value || remedy.option === "read_to_read")) {
+      return () => {
+        this.change((choices) => layOver(choices, options));
+        this.field.node.scrollIntoView();
+      };
+    }
+    return () => this.#showControlFor(remedy);
+  }
+
+  #showControlFor({ option, value }) {
+    const name = value.split(/[=:]/)[0];
+    let key = { column: "header", ignore: "header", map: "code" }[option] ?? option;
+    if (option === "set" && name === "usage_unit") {
+      key = "unit";
+    } else if (option === "set") {
+      key = `value ${name}`;
+      this.memory.added.add(name);
+      if (this.found) this.#draw();
+    }
+    const controls = [...this.view.querySelectorAll("[data-key]")];
+    reveal(controls.find((control) => control.dataset.key.startsWith(key)) ?? this.field.control);
+  }
+
+  #takeFile() {
+    this.memory.codes.clear();
+    this.memory.added.clear();
+    this.found = null;
+    this.similar = null;
+    this.lostSheet = null;
+    this.#headings = [];
+    this.#profileId = null;
+    this.isCarriedOver = true;
+    fill(this.view);
+    if (this.#isLoadedAhead) {
+      this.#isLoadedAhead = !this.file;
+    } else {
+      this.choices = choicesOf();
+      this.dismissed = [];
+      this.#recalling = this.file && this.#recall(this.file);
+    }
+    this.refresh();
+    this.changed();
+  }
+
+  /** Find the choices that were made for a file with these headers. */
+  async #recall(file) {
+    const [latest] = this.profiles.all();
+    if (!latest) return;
+    const headers = await this.#headersOf(file, latest[1].choices);
+    if (file !== this.file || !headers) return;
+    this.#headings = [headers];
+    const closest = this.profiles.closest(headers);
+    if (closest?.isSame) {
+      this.#profileId = closest.id;
+      this.#headings = closest.record.headings;
+      this.choices = choicesOf(closest.record.choices);
+      this.dismissed = closest.record.dismissed;
+      this.changed();
+    } else if (closest) {
+      this.similar = { ...closest.record, choices: forHeaders(closest.record.choices, headers) };
+    }
+  }
+
+  /** Return a file's headers, or null. One that cannot be read as it is may need an encoding. */
+  async #headersOf(file, { encoding }) {
+    for (const choices of encoding ? [{}, { encoding }] : [{}]) {
+      try {
+        return headersOf(await this.inspect(file, choices));
+      } catch (error) {
+        expectRefusal(error);
+      }
+    }
+    return null;
+  }
+
+  /** Inspect the file again. */
+  refresh() {
+    this.#running?.abort();
+    this.#running = new AbortController();
+    if (!this.file) {
+      this.view.removeAttribute("aria-busy");
+      return;
+    }
+    this.view.setAttribute("aria-busy", "true");
+    if (!this.view.hasChildNodes()) {
+      fill(this.view, el("p", { class: "help" }, `Reading ${this.file.name}\u2026`));
+    }
+    this.#pending = this.#ask(this.#running.signal);
+  }
+
+  async #ask(signal) {
+    await this.#recalling;
     try {
-      const fields = { ...files(), ...asked, ...(!further.profile && asFields(choices)), ...further };
-      const found = await visit.uploader()("inspect", fields, { signal });
+      const found = await this.#inspectAnySheet(signal);
       if (signal.aborted) return;
-      // Choices suit the next export of the same kind. In another file a kept unit would misbill.
-      const headersOf = (each) => (each ? JSON.stringify(each.headers.map(({ header }) => header)) : null);
-      const now = headersOf(replaced === readings ? found.readings : found);
-      if (replaced?.headers && now && replaced.headers !== now) return forget(replaced);
-      const kept = replaced === own && own.headers && Object.keys(found.options).length > 0;
-      [own.headers, readings.headers] = [headersOf(found), headersOf(found.readings) ?? readings.headers];
-      if (further.guess || further.profile) choices = choicesOf(found.options);
-      if (further.profile || (further.guess && Object.keys(found.guessed).length)) guessed = choicesOf(found.guessed);
-      profile = found.profile;
-      own.show(found);
-      if (kept) own.view.querySelector(".scroller").before(el("p", { class: "notice" }, KEPT));
-      readings.show(found.readings);
-      announce(`${count(found.rows, "row")}. ${[found, found.readings].some(needsChoices) ? "Some choices are needed." : "The file is ready."}`);
+      this.found = found;
+      this.#keep();
+      const waits = this.#draw();
+      announce(
+        `${count(found.rows, "row")}. ${waits ? "There is a question." : "The file is ready."}`,
+      );
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      expectRefusal(error);
       if (signal.aborted) return;
-      if (replaced?.headers) return forget(replaced);
+      this.found = null;
       announce(`Not read: ${error.message}`);
-      if (further.profile) return inspect(), fill(profileTrouble, failure(error.message));
-      profile = null;
-      const isRates = ["rates", "missing_rates"].includes(error.kind);
-      own.show(null, isRates ? refusalView(visit, error, () => inspect()).node : failure(error.message));
-      readings.show();
+      let trouble = failure(error, { mend: (remedy) => this.mend(remedy) });
+      if (isAboutRates(error)) trouble = refusalView(this.visit, error, () => this.refresh()).node;
+      redraw(this.view, trouble, readingOptions(this));
     }
   }
 
-  /** Wait until no inspection is under way, so that any guesses are in. */
-  async function settle() {
-    for (let waited; waited !== pending; ) await (waited = pending);
+  /** Inspect the file. Next month's sheet often has another name, and the other choices hold. */
+  async #inspectAnySheet(signal) {
+    const { file, choices } = this;
+    try {
+      return await this.inspect(file, choices, { signal });
+    } catch (error) {
+      if (!choices.sheet || error.kind !== "file") throw error;
+      const { sheet, ...others } = choices;
+      const found = await this.inspect(file, others, { signal }).catch(() => null);
+      if (!found || found.sheets.includes(sheet) || signal.aborted) throw error;
+      this.lostSheet = sheet;
+      delete choices.sheet;
+      return found;
+    }
   }
 
-  async function saveProfile() {
-    await settle();
-    if (profile) save(`${visit.district.name}-${asked.kind}.profile.toml`, profile, "text/plain");
-    else fill(profileTrouble, failure("There is nothing to save until the file can be read."));
+  /** Draw the inspection. Say whether a question waits. */
+  #draw() {
+    const questions = questionsOf(this);
+    const { heading, parts, needsHer } = inspectionView(this, questions);
+    if (this.folds) {
+      const open = needsHer || Boolean(this.view.querySelector("details.folded")?.open);
+      const summary = el("summary", {}, heading);
+      redraw(
+        this.view,
+        el("details", { class: "folded", open }, summary, parts, readingOptions(this)),
+      );
+    } else {
+      redraw(this.view, heading, parts, readingOptions(this));
+    }
+    return questions.length > 0;
   }
 
-  async function loadProfile({ target }) {
-    if (!target.files.length) return;
-    const file = await held(target.files[0]);
-    target.value = "";
-    inspect({ profile: file });
+  #keep() {
+    if (!this.file || !this.found || this.similar) return;
+    const headers = headersOf(this.found);
+    if (!this.#headings.some((known) => String(known) === String(headers)))
+      this.#headings.push(headers);
+    const closest = this.profiles.closest(headers);
+    this.#profileId ??= closest?.isSame ? closest.id : this.profiles.newId();
+    this.profiles.put(this.#profileId, {
+      ...this.get(),
+      fileName: this.file.name,
+      headings: this.#headings,
+    });
   }
-
-  /** Forget what was chosen for a file. The accounts take their readings' choices with them. */
-  function forget(place) {
-    choices = choicesOf(place === readings ? { ...choices, readings: {} } : {});
-    for (const each of [place, readings]) each.memory.codes.clear(), each.memory.added.clear(), (each.headers = null);
-    edited();
-    inspect({ guess: true });
-  }
-
-  const profiles = el(
-    "div",
-    { class: "profiles", hidden: true },
-    button(CONTROLS["save-profile"], saveProfile),
-    el("label", { class: "button" }, CONTROLS.profile, el("input", { type: "file", class: "unseen", onchange: loadProfile })),
-    button("Forget my choices", () => forget(own), { class: "quiet" }),
-    el("p", { class: "help" }, "A profile keeps these choices for next month. The command line reads the same file."),
-    profileTrouble,
-  );
-
-  return {
-    nodes: [own.node, about, takesReadings && readings.node, profiles],
-    field: own.field,
-    inspect,
-    /** The list of units, while the file's unit is in doubt: a wrong one multiplies every bill. */
-    unitNeeded: () => own.memory.unitNeeded ?? readings.memory.unitNeeded,
-    given: async () => (await settle(), { ...files(), choices: structuredClone(choices) }),
-    /** Take over what another job was `given`. */
-    use(given) {
-      own.field.set(given.accounts);
-      readings.field.set(given.readings);
-      choices = asked.billed ? choicesOf(given.choices) : forBilling(given.choices);
-      inspect({ guess: asked.billed });
-    },
-  };
 }
 
-/** Controls are made afresh, so the one in use hands on its focus and what is typed in it. */
+/** Fill a view with new controls. The one in use hands on its focus, and what is typed in it. */
 function redraw(view, ...parts) {
   const active = view.contains(document.activeElement) ? document.activeElement : null;
   const scrolled = view.querySelector(".scroller")?.scrollLeft ?? 0;
   view.removeAttribute("aria-busy");
   fill(view, parts);
   view.querySelector(".scroller")?.scrollTo(scrolled, 0);
-  const heir = active && [...view.querySelectorAll("[data-key]")].find((each) => each.dataset.key === active.dataset.key);
+  if (!active) return;
+  const controls = [...view.querySelectorAll("[data-key]")];
+  const heir = controls.find((control) => control.dataset.key === active.dataset.key);
   if (heir && ["text", "date"].includes(active.type)) heir.value = active.value;
-  heir?.focus({ preventScroll: true });
+  (heir ?? view.querySelector(".question, h3"))?.focus({ preventScroll: true });
 }

@@ -3,99 +3,108 @@
 const CAPITALS = /\b(hcf|ccf|gpd|bod|cod|tss|ss|edus?|enr|et|id|cpi|apn)\b/g;
 
 // What is quoted, a file's name or an address is somebody's own text, and stays as it is.
-const THEIRS = /(?<!\w)'[^'\n]*'|(?<![\w.])"[^"\n]*"|https?:\S+|[\w.-]+\.(?:csv|tsv|txt|xlsx?|toml|jsonl?|parquet|owrs|ya?ml|gz)\b/;
-const OURS = /`[a-z][a-z0-9_]*`|\b[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b/;
-const THEIRS_OR_OURS = new RegExp(`(${THEIRS.source})|${OURS.source}`, "g");
+const QUOTED = /(?<!\w)'[^'\n]*'|(?<![\w.])"[^"\n]*"|https?:\S+/;
+const FILE_NAME = /[\w.-]+\.(?:csv|tsv|txt|xlsx?|toml|jsonl?|parquet|owrs|ya?ml|gz|zip|pdf)\b/;
+const THEIRS = new RegExp(`${QUOTED.source}|${FILE_NAME.source}`);
+const DOTTED_NAME = /\b[a-z]\w*(?:\.(?:"[^"\n]*"|[\w-]+))+/;
+const COLUMN_NAME = /`[a-z][a-z0-9_]*`|\b[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b/;
+const ANY_NAME = new RegExp(`(${THEIRS.source})|${DOTTED_NAME.source}|${COLUMN_NAME.source}`, "g");
 
-/** The page's name for each option that a message may mention. */
-export const CONTROLS = {
-  column: "the list under its header",
-  ignore: "Not used",
-  map: "Your codes",
-  set: "The same for every row",
-  unit: "Unit of usage",
-  "sum-by": "Rows that make one bill",
-  "read-to-read": "The end date is the day of the next read",
-  sheet: "Sheet",
-  dates: "Dates",
-  decimal: "Decimal mark",
-  encoding: "Encoding",
-  profile: "Load a profile",
-  "save-profile": "Save this profile",
-  readings: "Readings file",
-  rates: "Rates",
-  "example-rates": "Fill missing figures with made-up ones",
-  on: "Price every bill at the rates of",
-  "current-on": "Measure from the rates of",
-  proposed: "New rates file",
-  "target-revenue": "Revenue wanted",
-  "use-change": "Change in usage",
-  income: "Household income",
-  homes: "Classes that are homes",
-  "payment-order": "A payment goes first to",
-  layout: "The county\u2019s layout",
-  "even-cents": "Drop the odd cent",
+const SHORT_UNITS = {
+  kgal: "thousand gallons",
+  HCF: "hundred cubic feet",
+  CCF: "hundred cubic feet",
+  MCF: "thousand cubic feet",
 };
-const OPTION = /`?--([a-z][a-z-]*)(?: (["'][^"'\n]*["']|\S*=(?:["'][^"'\n]*["']|[^\s,;)`]*[^\s,;)`.])?|[A-Z]{2,}\b|[a-z_]+(?=:)|\d[\d-]+|(?:point|comma|\w+-first|period|month|account)\b))?`?/g;
+
+const COLUMN_TITLES = new Map([
+  ["customer_class", "Class"],
+  ["penalties", "Late charges"],
+  ["penalties_posted", "Late charges posted"],
+  ["late_1_30", "1 to 30 days late"],
+  ["late_31_60", "31 to 60 days late"],
+  ["late_61_90", "61 to 90 days late"],
+  ["late_over_90", "Over 90 days late"],
+  ["change_percent", "Change (%)"],
+]);
+const CODED_COLUMNS = ["customer_class", "status", "ground", "column", "cause_kind", "search"];
+const PROSE_COLUMNS = ["notes", "reason", "likely_cause", "detail"];
 
 function inWords(name) {
-  return name.replace(/_mg_l$/, " mg/l").replaceAll("_", " ").replace(CAPITALS, (word) => word.toUpperCase().replace("EDUS", "EDUs"));
+  const spaced = name.replace(/_mg_l$/, " mg/l").replaceAll("_", " ");
+  return spaced.replace(CAPITALS, (word) => word.toUpperCase().replace("EDUS", "EDUs"));
 }
 
 export function title(name) {
   return /[A-Z]/.test(name) ? name.replaceAll("_", " ") : sentence(inWords(name));
 }
 
-/** With a capital, unless it starts with a file's name. */
+/** Give a text a capital, unless it starts with a file's name. */
 export function sentence(text) {
   return text.search(THEIRS) === 0 ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
-/** A text with Ratewell's own names in it put into words. */
-export function prose(text) {
-  return text.replace(THEIRS_OR_OURS, (name, theirs) => theirs ?? inWords(name.replaceAll("`", "")));
+/** Put the names of columns into words, and with a `district` those of its figures too. */
+export function prose(text, district) {
+  return text.replace(ANY_NAME, (name, theirs) => {
+    if (theirs) return theirs;
+    if (district && Object.hasOwn(district.figures, name) && name.includes(".")) {
+      return `\u201c${figureName(name, district)}\u201d`;
+    }
+    return inWords(name.replaceAll("`", ""));
+  });
 }
 
-/** A sentence from the server, with each option of the command line named as the page names it. */
-export function message(text) {
-  const control = (whole, flag, value = "") => {
-    if (flag === "field") return title(value.split("=")[0] || "its value");
-    const option = value.startsWith("usage_unit") ? "unit" : flag.replace(/^readings-/, "");
-    if (!Object.hasOwn(CONTROLS, option)) return whole;
-    if (option === "column") return CONTROLS.column;
-    return `\u201c${CONTROLS[option]}${/^[a-z\d-]+$/.test(value) ? `: ${value}` : ""}\u201d`;
-  };
-  return sentence(prose(text.replace(OPTION, control)));
+/** Return a text from the server as a sentence. */
+export function asSentence(text, district) {
+  return sentence(prose(text, district));
 }
 
-/** `service_charge."5/8"` as "Service charge, 5/8". */
-export function figureName(name) {
+/** Return a figure's description; or, if it has none, its name in words. */
+export function figureName(name, district) {
+  if (district && Object.hasOwn(district.figures, name)) return asSentence(district.figures[name]);
   const parts = name.match(/"(?:[^"\\]|\\.)*"|[^.]+/g) ?? [name];
-  return sentence(parts.map((part) => inWords(part.replace(/^"|"$/g, "").replaceAll('\\"', '"'))).join(", "));
+  const unquoted = parts.map((part) => part.replace(/^"|"$/g, "").replaceAll('\\"', '"'));
+  return sentence(unquoted.map(inWords).join(", "));
 }
 
-const COLUMN_TITLES = { customer_class: "Class", penalties: "Late charges", penalties_posted: "Late charges posted" };
-
-export function columnTitle(name) {
-  return Object.hasOwn(COLUMN_TITLES, name) ? COLUMN_TITLES[name] : title(name);
+/** Spell out a unit of water that is only initials: "thousand gallons (kgal)". */
+export function unitInFull(words) {
+  return Object.hasOwn(SHORT_UNITS, words) ? `${SHORT_UNITS[words]} (${words})` : words;
 }
 
-/** A cell of a result. Ids and kept columns are the user's own, and are left alone. */
-export function cellText({ name, kind }, value) {
+/** Return a sentence for each unit in these texts that is only initials. */
+export function unitsExplained(texts) {
+  const words = new Set(texts.flatMap((text) => text.split(" ")));
+  return Object.entries(SHORT_UNITS)
+    .filter(([short]) => words.has(short))
+    .map(([short, long]) => `1 ${short} is one ${long}.`);
+}
+
+export function columnTitle({ name, kept }) {
+  if (kept) return name;
+  return COLUMN_TITLES.get(name) ?? title(name);
+}
+
+/** Return a cell of a result as text. Ids and kept columns are the user's own, and stay. */
+export function cellText(column, value, district) {
   if (!value) return "";
-  if (kind === "money") return dollars(value);
-  if (kind === "number") return name === "row" ? value : grouped(value.replace(/(\.\d*?)0+$/, "$1").replace(/\.$/, ""));
-  if (["customer_class", "status", "ground", "column", "cause_kind", "search"].includes(name)) return title(value);
-  return isProse(name) ? message(value) : value;
+  if (column.kept || column.name === "row") return value;
+  if (column.kind === "money") return money(value, district);
+  if (column.kind === "percent") return `${grouped(value)}%`;
+  if (column.kind === "number") return grouped(withoutTrailingZeros(value));
+  if (CODED_COLUMNS.includes(column.name)) return title(value);
+  return isProse(column) ? asSentence(value, district) : value;
 }
 
 export function isProse(column) {
-  return ["notes", "reason", "likely_cause"].includes(column);
+  return !column.kept && PROSE_COLUMNS.includes(column.name);
 }
 
-/** A column's name, less any ending that only repeats its unit. */
-export function labelOf({ name, unit }) {
+/** Return a column's name, less any ending that only repeats its unit. */
+export function labelOf({ name, unit, usage_unit: usageUnit }) {
   if (name === "on") return "Date";
+  if (usageUnit) return "Usage";
   const ending = `_${unit.toLowerCase().replace(/\W+/g, "_")}`;
   return title(unit && name.endsWith(ending) ? name.slice(0, -ending.length) : name);
 }
@@ -104,18 +113,55 @@ export function grouped(number) {
   return String(number).replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
 }
 
-export function dollars(amount) {
-  const [whole, places = ""] = amount.replace("-", "").split(".");
-  return `${amount.startsWith("-") ? "\u2212" : ""}$${grouped(whole)}.${places.padEnd(2, "0")}`;
+function withoutTrailingZeros(number) {
+  return number.includes(".") ? number.replace(/\.?0*$/, "") : number;
 }
 
-export function withUnit(value, unit) {
-  if (!/^-?\d+(\.\d+)?$/.test(value)) return `${value} ${unit}`.trim();
-  if (unit.startsWith("$")) return dollars(value) + unit.slice(1);
-  if (value === "1" && /^[a-z -]+[^s]s$/.test(unit) && !/\b(a|per|of)\b/.test(unit)) {
-    return `1 ${unit.replace(/ies$/, "y").replace(/(?<=ch|sh|x)es$|s$/, "")}`;
+export function money(amount, { currency }) {
+  const [whole, places = ""] = amount.replace("-", "").split(".");
+  const sign = amount.startsWith("-") ? "\u2212" : "";
+  const gap = /\p{L}$/u.test(currency) ? "\u00a0" : "";
+  return `${sign}${currency}${gap}${grouped(whole)}.${places.padEnd(2, "0")}`;
+}
+
+/** Return a share as a percentage, by moving its point: 0.015 is 1.5%. */
+export function asPercent(share) {
+  const [whole, places = ""] = share.replace("-", "").split(".");
+  const digits = places.padEnd(2, "0");
+  const percent = `${BigInt(whole + digits.slice(0, 2))}.${digits.slice(2)}`;
+  return `${share.startsWith("-") ? "\u2212" : ""}${withoutTrailingZeros(percent)}%`;
+}
+
+/** Return the sign that starts a unit of money. A district's code writes `$` for any money. */
+export function moneySignOf(unit, district) {
+  const signs = [district.currency, "$"];
+  return signs.find((sign) => unit === sign || unit.startsWith(`${sign} `));
+}
+
+/** Return a unit, with the district's own sign if it is one of money. */
+export function unitOf(unit, district) {
+  const sign = moneySignOf(unit, district);
+  return sign ? district.currency + unit.slice(sign.length) : unit;
+}
+
+export function withUnit(value, unit, district) {
+  if (!unit) return value;
+  if (!/^-?\d+(\.\d+)?$/.test(value)) {
+    // As it was typed, a value may have its unit already: 5/8", $1,200, 12 CCF.
+    if (/[^\d\s.,/;-]/.test(value)) return value;
+    return `${value} ${unitOf(unit, district)}`;
   }
-  return `${unit ? grouped(value) : value}${unit.startsWith("%") ? "" : " "}${unit}`.trim();
+  const sign = moneySignOf(unit, district);
+  if (sign) return money(value, district) + unit.slice(sign.length);
+  if (unit.startsWith("%")) return grouped(value) + unit;
+  return value === "1" ? `1 ${singular(unit)}` : `${grouped(value)} ${unit}`;
+}
+
+/** Return "dwelling unit" for "dwelling units", and "gallon a day" for "gallons a day". */
+function singular(unit) {
+  const [, noun, rest] = unit.match(/^(.*?)((?: (?:a|per|of) .*)?)$/);
+  if (!/[^s]s$/.test(noun)) return unit.replace(/\bfeet\b/, "foot");
+  return noun.replace(/ies$/, "y").replace(/(?<=ch|sh|x)es$|s$/, "") + rest;
 }
 
 export function count(number, noun) {

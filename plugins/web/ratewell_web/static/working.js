@@ -1,31 +1,58 @@
 // The working of one result in a file, in a window over the table.
 
-import { Refusal } from "./api.js";
+import { expectRefusal } from "./api.js";
 import { openDialog } from "./dialog.js";
 import { el, fill } from "./dom.js";
-import { failure } from "./rate-notices.js";
+import { failure } from "./messages.js";
 import { title } from "./words.js";
 
 /**
- * Explains the row `at` of a table. The server keeps nothing, so the file is sent again.
- * `row` is its first row in that file, which tells apart two bills of one account and period.
+ * Show the working for the account or claim called `name`. The server keeps nothing, so the file
+ * is sent to the `route` again, with any further `fields`. `isMeant(explained)` picks among that
+ * account's results, and `lead` is shown above them.
  */
-export async function showWorking(district, again, { route, id, sheet, fields }, table, at, row) {
-  const cell = (column) => table.rows[at][table.columns.findIndex((each) => each.name === column)];
-  const [name, start] = [table.rows[at][0], cell("period_start")];
-  const place = el("div", { class: "stacked", "aria-live": "polite" }, el("p", { class: "help" }, "Working it out\u2026"));
+export async function showWorking(
+  run,
+  { route, id, name, sheet, fields, isMeant = () => true, lead },
+) {
+  const customer = `${title(id)} ${name}`;
+  const waiting = el("p", { class: "help" }, "Working it out\u2026");
+  const place = el("div", { class: "stacked", "aria-live": "polite" }, waiting);
   const closing = new AbortController();
-  openDialog(`${title(id)} ${name}`, place).addEventListener("close", () => closing.abort());
-  try {
-    const { results } = await again({ ...fields, [id]: name }, route, { signal: closing.signal });
-    const isMeant = ({ id: own, rows, result }) =>
-      (!row || own !== name || rows.includes(row)) && (!start || !result?.period || result.period.start === start);
-    const picked = results.filter(isMeant);
-    const view = ({ result, problems }) =>
-      result ? sheet(district, { ...result, warnings: [] }).node : failure(problems.map((each) => `${each.column} ${each.cause}`.trim()).join("\n"));
-    fill(place, (picked.length ? picked : results).map(view));
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    fill(place, failure(error.message));
+  openDialog(customer, place).addEventListener("close", () => closing.abort());
+
+  function view({ id: own, result, problems }) {
+    if (!result) {
+      const causes = problems.map(({ column, cause }) => `${column} ${cause}`.trim());
+      return failure({ message: causes.join("\n") });
+    }
+    // What is said of the whole file is above the table already.
+    const messages = result.messages.slice(0, result.notes.length);
+    const made = { rates: run.rates, customer: `${title(id)} ${own}` };
+    return sheet(run.district, { ...result, messages }, made).node;
   }
+
+  try {
+    const { results } = await run.explain(
+      route,
+      { ...fields, [id]: name },
+      { signal: closing.signal },
+    );
+    const meant = results.filter(isMeant);
+    fill(place, lead, (meant.length > 0 ? meant : results).map(view));
+  } catch (error) {
+    expectRefusal(error);
+    fill(place, failure(error));
+  }
+}
+
+/**
+ * Return the test for one row of a table of bills. `firstRow` is its first row in the file, which
+ * tells apart two bills of one account and period. A composite bill is made of other accounts'.
+ */
+export function isBillOf({ account, period_start: start }, firstRow) {
+  return ({ id, rows, result }) => {
+    if (id === account && !rows.includes(Number(firstRow))) return false;
+    return !start || !result?.period || result.period.start === start;
+  };
 }
