@@ -13,7 +13,7 @@ DAYS_IN_A_YEAR = 365
 _ONE = Decimal(1)
 
 
-@attrs.define
+@attrs.frozen(eq=False)
 class Length:
     """A bill's period, and the months that it is billed as where nothing is prorated."""
 

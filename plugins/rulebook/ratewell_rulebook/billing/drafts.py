@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import InputError, Line, Note, Period, Remedy, Schedule, Step, Unit, convert, settled
+from ratewell import InputError, Note, Period, Remedy, Schedule, Step, Unit, convert, settled
 from ratewell_rulebook.rules import OWN_USE, USE, WINTER_AVERAGE, Limit, Multiple, Rulebook
 from ratewell_rulebook.spans import Length
 
@@ -37,7 +37,7 @@ class Draft:
     length: Length
     measures: Mapping[str, Decimal]
     """The use, the winter average and the budgets, for the whole period, where they are known."""
-    items: list[Line | Step | Note] = attrs.field(factory=list)
+    items: list[Step | Note] = attrs.field(factory=list)
 
     def say(self, section: str, template: str, *values: object) -> None:
         self.items.append(Step(section, template, *values))

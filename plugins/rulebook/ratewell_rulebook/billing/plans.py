@@ -14,6 +14,7 @@ from ratewell_rulebook.rules import (
     Charge,
     Key,
     Limit,
+    Multiple,
     Rulebook,
     Tier,
 )
@@ -40,6 +41,8 @@ class Terms:
     cap: Key | None
     rows: tuple[Row, ...]
     limits: tuple[Limit, ...]
+    has_own_limits: bool
+    """Some of its tiers end at one of the account's own numbers."""
     when: AnyOf
     unless: AnyOf
     """What is left of the charge's conditions: the ranges that each bill must be tested for."""
@@ -85,7 +88,7 @@ class Terms:
         return not self.each_is_use and any(isinstance(limit, tuple) for limit in limits)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Plan:
     """Each charge has its terms by season, or under "" where no season matters."""
 
@@ -157,6 +160,7 @@ def _terms(charge: Charge, customer: Customer) -> Terms | None:
         cap=customer.pick(charge.cap, purpose, labels),
         rows=tuple(rows),
         limits=tuple(row.up_to for row in rows if row.up_to),
+        has_own_limits=any(isinstance(row.up_to, Multiple) for row in rows),
         when=when,
         unless=unless,
         is_conditional=bool(unless or (when and when[0].ranges) or charge.in_force),

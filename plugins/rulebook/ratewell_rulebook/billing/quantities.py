@@ -73,7 +73,7 @@ def _by_row(
         return [(terms.rows[0], quantity)]
     charge = terms.charge
     limits = [_limit(limit, scale, terms, part, draft) for limit in terms.limits]
-    if any(isinstance(limit, Multiple) for limit in terms.limits):
+    if terms.has_own_limits:
         # An account's own limit may be below the one before, and then its tier is empty.
         limits = list(accumulate(limits, max))
     if charge.kind == "bands":

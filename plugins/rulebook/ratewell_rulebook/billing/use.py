@@ -1,10 +1,12 @@
 """What a bill is measured by: its length, its use, the winter average and the budgets."""
 
+import functools
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ratewell import Line, Rates, Reading, Usage
+from ratewell import Period, Rates, Reading, Step, Usage
 from ratewell_rulebook.billing import budgets, winter
 from ratewell_rulebook.billing.drafts import Draft, as_billed
 from ratewell_rulebook.billing.parts import schedule_for
@@ -18,9 +20,14 @@ _MONTHS_CHARGED = "months"
 
 
 def length_of(book: Rulebook, account: Any) -> Length:
-    period = account.period
     if book.counts_months and account.months is not None:
-        return Length(period, account.months, is_stated=True)
+        return Length(account.period, account.months, is_stated=True)
+    return _by_dates(account.period_start, account.period_end)
+
+
+@functools.lru_cache(maxsize=4096)
+def _by_dates(start: date, end: date) -> Length:
+    period = Period(start, end)
     return Length(period, Decimal(period.months))
 
 
@@ -28,19 +35,17 @@ def measure(
     book: Rulebook, account: Any, plan: Plan, readings: Sequence[Reading], rates: Rates
 ) -> Usage:
     length = length_of(book, account)
-    draft = Draft(book, account, length, {})
-    _explain_length(plan, draft)
+    steps, months_charged = _explained(plan, length, book.counts_months)
+    draft = Draft(book, account, length, {}, list(steps))
     use = metered_use(draft, rates)
     measures = measures_at(use, plan, readings, draft, rates)
-    months = [per.months_in(length) for per in plan.pers if per.months]
-    measures[_MONTHS_CHARGED] = max(months, default=Decimal(0))
+    measures[_MONTHS_CHARGED] = months_charged
     quantity = measures.get(WINTER_AVERAGE)
     if book.unit and use is not None and USE in plan.measures:
         draft.say(_INPUT, "Metered use is {} {}", use, book.unit.words)
         quantity = use
     unit = book.unit.words if book.unit and quantity is not None else ""
-    working = [item for item in draft.items if not isinstance(item, Line)]
-    return Usage(quantity, unit, working, measures)
+    return Usage(quantity, unit, draft.items, measures)
 
 
 def metered_use(draft: Draft, rates: Rates) -> Decimal | None:
@@ -77,20 +82,26 @@ def measures_at(
     return measures
 
 
-def _explain_length(plan: Plan, draft: Draft) -> None:
-    length, days = draft.length, draft.length.period.days
+@functools.lru_cache(maxsize=4096)
+def _explained(plan: Plan, length: Length, counts_months: bool) -> tuple[tuple[Step, ...], Decimal]:
+    """Return the working for a period's length, and the most months that any charge is for."""
+    days = length.period.days
     in_months = [per for per in plan.pers if per.months]
     all_prorated = bool(in_months) and all(per.is_prorated for per in in_months)
+    steps = []
     if length.is_stated:
-        draft.say(_INPUT, "{} days are billed as {} month(s), as given", days, length.months)
-    elif draft.book.counts_months and not all_prorated:
-        draft.say(_INPUT, "{} days count as {} month(s)", days, length.months)
+        template = "{} days are billed as {} month(s), as given"
+        steps.append(Step(_INPUT, template, days, length.months))
+    elif counts_months and not all_prorated:
+        steps.append(Step(_INPUT, "{} days count as {} month(s)", days, length.months))
     for per in plan.pers:
         if per.days > 1 or (per.is_prorated and not length.is_stated):
-            template = "{} days count as {} {}: {}"
             count = per.count(length)
             noun = per.plural.removesuffix("s") if count == 1 else per.plural
-            draft.say(_INPUT, template, days, count, noun, _reason(per, days))
+            steps.append(
+                Step(_INPUT, "{} days count as {} {}: {}", days, count, noun, _reason(per, days))
+            )
+    return tuple(steps), max((per.months_in(length) for per in in_months), default=Decimal(0))
 
 
 def _reason(per: Per, days: int) -> str:
