@@ -80,6 +80,17 @@ def test_the_command_plugins_bring_all_that_they_need(fresh):
     fresh("python", "-c", "import ratewell_web; ratewell_web.create_app()")
 
 
+def test_a_cycle_prints_bills_with_only_a_rulebook_beside_it(fresh):
+    fresh.install("ratewell-rulebook", "ratewell-cycle")
+    town = ROOT / "plugins/cycle/examples"
+    inputs = [town / "alder-creek.toml", town / "customers.csv", "--office", town / "office.toml"]
+    inputs += ["--reads", town / "earlier-reads.csv", "--reads", town / "2025-07-reads.csv"]
+    month = ("--period", "2025-07", "--bill-date", "2025-08-04")
+    fresh("ratewell", "cycle", *inputs, *month, "-o", "july")
+    fresh("ratewell", "cycle", "--after", "july", "--account", "0101", "-o", "bill.pdf")
+    assert (fresh.folder / "bill.pdf").read_bytes().startswith(b"%PDF")
+
+
 def test_the_lowest_allowed_versions_read_and_write_files(lowest, fresh):
     fresh.install("ratewell-rowland", "ratewell-otay", "pytest", "hypothesis", "openpyxl", "xlwt")
     listing = "{each.name.lower(): each.version for each in metadata.distributions()}"

@@ -51,7 +51,9 @@ class Closing:
         bills, checks = tables.bills_table(tally), tables.checks_table(self._all_checks())
         held, not_due = tables.reasons_table(tally.held), tables.reasons_table(tally.not_due)
         rejects = tables.rejects_table(self.rejects)
-        report = {tables.CHECKS: checks.rename(label)}
+        names = pl.col("account").replace_strict(tally.names, default=None, return_dtype=pl.String)
+        named = checks.select("check", "account", names.alias("name"), "detail")
+        report = {tables.CHECKS: named.rename(label)}
         report |= tables.report_tables(setting, tally, cycles, self.office.year_starts)
         sheets = report | {
             "Balances by account": tables.balances_table(tally),
@@ -118,7 +120,7 @@ class Closing:
     def _page(self, report: Mapping[str, pl.DataFrame]) -> bytes:
         setting = self.setting
         what = f"Billing for {period_words(setting.period)}" if setting.period else "Postings"
-        names = ", ".join(file.name for file in self.inputs)
+        names = ", ".join(file.name for file in self.inputs if file.role != "after")
         return report_page(
             title=self.office.name,
             subtitle=f"{what}, dated {day_words(setting.bill_date)}",

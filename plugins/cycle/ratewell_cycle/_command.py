@@ -130,6 +130,8 @@ def cycle(
         return
     done.write(output)
     _sum_up(done, output)
+    if after is None:
+        say(f"The books start with this cycle. Next time, give --after {output}")
     if done.held.height or done.rejects.height:
         raise typer.Exit(_SOME_HELD)
 

@@ -128,6 +128,8 @@ class Carried:
     """The end of that cycle's period."""
     pages: tuple[int, int] | None = None
     """The first and last page of that bill, in that cycle's PDF."""
+    made_up: bool = False
+    """Its last charges were at made-up prices."""
     notice: str = ""
     """The status for which it was last sent a notice."""
     billed_through: date | None = None
@@ -168,6 +170,7 @@ class Topic(enum.Enum):
     ESTIMATED = "Estimated"
     CORRECTED = "Earlier bills priced again"
     REFUND_DUE = "Closed, with money to give back"
+    POSTING = "Postings"
     LATER_ROW = "Dated after the bills"
     NOTICE = "Notices"
     PRINTING = "Names and addresses"

@@ -67,7 +67,9 @@ class Desk:
         assert [one for one in run.warnings if one not in self.tariff.warnings] == []
         assert run.results["penalties"].to_list() == run.results["penalties_posted"].to_list()
         balances = dict(run.results.select("account", "balance").iter_rows())
-        if "Held apart" not in self.done.tables:
+        apart = self.done.tables.get("Held apart")
+        if apart is None or apart[:, 0].to_list() == ["Deposits held"]:
+            assert self.done.tables["Receivables"].row(-1) == ("Owed now", run.total)
             for account, due in self.done.bills.select("account", "amount_due").iter_rows():
                 assert balances[account] == due
 

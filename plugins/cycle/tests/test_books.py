@@ -107,6 +107,15 @@ def test_files_that_overlap_post_each_payment_once(march):
     assert march.done.rejects["row"].to_list() == [2]
 
 
+def test_doubtful_postings_are_listed_once(march):
+    payments = "account,date,amount,applies_to 1,2024-04-05,9, 1,2024-04-05,9, 1,2024-04-06,9,B7"
+    april(march, payments=payments, ledger="1,2024-04-30,waiver,15")
+    listed = " ".join(march.done.checks.filter(check="Postings")["detail"])
+    assert all(words in listed for words in ("given 2 times", "'B7' matches no bill", "waiver"))
+    march.run(None, "2024-05-10")
+    assert march.checks("Postings") == {}
+
+
 def test_a_month_with_no_payments_may_come_twice(march):
     april(march, payments="account,date,amount")
     march.run("2024-05", "2024-06-03", reads="1,2024-06-01,120", payments="account,date,amount")

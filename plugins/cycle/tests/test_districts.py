@@ -91,6 +91,7 @@ def test_division_vi_gives_notice_of_shut_off(desk, day, notices):
     assert ("notices.pdf" in town.done.files) == bool(notices)
     if notices:
         assert "may be shut off unless you pay $600.00" in town.pages("notices.pdf")[0]
+        assert "MADE-UP PRICES" in town.pages("notices.pdf")[0]
         assert "no words for a shut-off notice" in town.checks("Notices")[None]
 
 

@@ -44,7 +44,7 @@ def test_an_ordinary_bill_says_all_that_it_must_on_one_page(desk):
         "Brook Water 1 Weir Lane Brook, ST 00000 555-0100",
         "Mailed Apr 3, 2024",
         "100 on Mar 1, 2024 112 on Apr 1, 2024 31 12 HCF",
-        "Single family rates, Ordinance 0-11-2021",
+        "Rates: Single family, Ordinance 0-11-2021",
         "Table 3 8 HCF at $3.41 $27.28",
         "Amount due $89.04 Pay by Apr 20, 2024",
         "delinquent on Apr 21, 2024, and $10.00 is added",
@@ -79,6 +79,14 @@ def test_bills_are_in_order_of_postal_code(desk):
     town = desk("rowland", HEADER + "\n".join(rows))
     town.run("2024-03", "2024-04-03")
     assert [re.search(r"Customer (\d)", page)[1] for page in town.pages()] == ["2", "1", "3"]
+
+
+def test_a_bill_across_a_change_of_prices_is_still_one_page(desk):
+    town = desk("rowland", "account,customer_class,meter_size,zone,drought_level\n1,sfr,5/8,3,2")
+    office = Office(how_to_pay="Pay at the office. " * 10, message="Hydrants are flushed in May.")
+    reads = "1,2023-12-15,100 1,2024-01-15,123"
+    town.run("2024-01", "2024-02-03", reads=reads, payments="1,2024-01-09,5", office=office)
+    assert (len(town.rows("lines.csv")), len(town.pages())) == (10, 1)
 
 
 def test_a_long_bill_goes_on_to_another_page_and_loses_nothing(desk):

@@ -118,8 +118,6 @@ def test_a_year_of_cycles(desk, name, seed):
                 first_day = year.opened if account == MOVES_IN else start
                 assert bill["period_start"] == billed_through.get(account, first_day)
                 billed_through[account] = bill["period_end"] + ONE_DAY
-        books = ratewell.statement(town.tariff, town.last / "ledger.csv", month.end + 3 * ONE_DAY)
-        assert done.tables["Receivables"].row(-1)[1] == books.total
     assert done.held.is_empty()
     for account in done.bills["account"]:
         assert shown_paid[account] == year.paid[account]

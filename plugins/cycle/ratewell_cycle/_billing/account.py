@@ -16,7 +16,7 @@ from ratewell_cycle._billing.setting import HeldError, Setting
 from ratewell_cycle._billing.terms import Terms
 from ratewell_cycle._inputs.customers import Customer
 from ratewell_cycle._records import ZERO, Check, Position, Reject, Topic
-from ratewell_cycle._words import day_words, label, money, problem_words
+from ratewell_cycle._words import day_words, money, problem_words
 
 _GRAVEST_FIRST = ("may be disconnected", "lien", "delinquent")
 _MOST_MONTHS = 36
@@ -186,6 +186,10 @@ class AccountRun:
         is_final, shows_fees = self._is_final(plan), self._books.awaits_bill
         for run, priced in plan.charges:
             run.issue(priced, self._reference)
+        if plan.charges:
+            self._books.carried.made_up = any(
+                priced.bill.illustrative for _, priced in plan.charges
+            )
         assert self._setting.period is not None
         self._books.carried.stated_through = self._setting.period.end
         due_date = plan.last_day
@@ -220,7 +224,12 @@ class AccountRun:
         if is_repeat or self._bad_rows():
             return None
         carried.notice = status
-        return Notice(customer=customer, status=status, bills=bills, statement=statement)
+        return Notice(
+            customer=customer,
+            status=status,
+            bills=bills,
+            made_up=carried.made_up or statement.illustrative,
+        )
 
     def _add_checks(self, statement: Statement, now: Position) -> None:
         setting = self._setting
@@ -229,8 +238,4 @@ class AccountRun:
         if now.owed < 0 and all(run.is_finished for run in self._runs):
             detail = f"it has a credit of {money(-now.owed, setting.currency)}"
             self._checks.append(Check(Topic.REFUND_DUE, self._account, detail))
-        for posting in self._books.postings:
-            entry = posting.entry
-            if posting.origin and entry.date > setting.bill_date:
-                detail = f"{label(entry.kind)} of {day_words(entry.date)} waits for the next cycle"
-                self._checks.append(Check(Topic.LATER_ROW, self._account, detail))
+        self._checks += self._books.checks(statement)

@@ -20,8 +20,18 @@ from ratewell_cycle._billing.movements import (
 )
 from ratewell_cycle._billing.setting import HeldError, Setting
 from ratewell_cycle._inputs.postings import row_key, row_words
-from ratewell_cycle._records import ZERO, Carried, Origin, Position, Posting, Reject, entry_record
-from ratewell_cycle._words import problem_words
+from ratewell_cycle._records import (
+    ZERO,
+    Carried,
+    Check,
+    Origin,
+    Position,
+    Posting,
+    Reject,
+    Topic,
+    entry_record,
+)
+from ratewell_cycle._words import day_words, label, problem_words
 
 _IN_OPENING_BALANCE = 0
 _OWED_LIKE_A_BILL = ("fee", "adjustment")
@@ -133,6 +143,24 @@ class Books:
             posting.shown_in, posting.awaits_bill = self._setting.number, False
         self.carried.last_bill, self.carried.billed_in = now, self._setting.number
         return movements
+
+    def checks(self, statement: Statement) -> list[Check]:
+        """Return what a clerk should know of the rows that this cycle's files gave."""
+        account, checks = self.carried.account, []
+        given = [p.entry for p in self.postings if p.origin and p.shown_in != _IN_OPENING_BALANCE]
+        for entry, times in Counter(given).items():
+            what = f"{label(entry.kind)} of {day_words(entry.date)}"
+            if entry.date > self._setting.bill_date:
+                checks.append(Check(Topic.LATER_ROW, account, f"{what} waits for a later cycle"))
+            if times > 1:
+                detail = f"{what} is given {times} times, and each one is posted"
+                checks.append(Check(Topic.POSTING, account, detail))
+        # A statement repeats its notes for ever, so each is passed on with the row that it is for.
+        codes = {entry.kind for entry in given}
+        if any(entry.applies_to for entry in given):
+            codes.add("unknown_bill")
+        notes = [note.cause for note in statement.notes if note.code in codes]
+        return checks + [Check(Topic.POSTING, account, note) for note in notes]
 
     @property
     def awaits_bill(self) -> bool:

@@ -51,7 +51,7 @@ class Notice:
     status: str
     """The gravest that the district's own rule gives any of the bills."""
     bills: list[BillBalance]
-    statement: Statement
+    made_up: bool
 
     @property
     def amount(self) -> Decimal:

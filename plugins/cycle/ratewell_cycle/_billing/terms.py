@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from datetime import date, timedelta
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 import attrs
@@ -132,19 +133,18 @@ class Terms:
         if at_first and charged:
             names = _charge_names(at_first.bills[0].lines, self._setting.currency)
             opening += f", and {self._money(charged)} is added ({names})"
-        sentences = [f"{opening}."]
+        sentences = [(first_day, f"{opening}.")]
         month_on = add_months(rules.last_day, 1) + ONE_DAY
         later = self._tried([entry], month_on) if rules.keeps_growing else None
         if later and later.penalties > charged:
-            sentences.append(
-                f"By {day_words(month_on)}, late charges come to {self._money(later.penalties)} "
-                f"({_charge_names(later.bills[0].lines, self._setting.currency)})."
-            )
+            names = _charge_names(later.bills[0].lines, self._setting.currency)
+            total = f"late charges come to {self._money(later.penalties)} ({names})"
+            sentences.append((month_on, f"By {day_words(month_on)}, {total}."))
         for status, day in rules.stages:
             then = self._tried([entry], day)
             if then and then.status == status:
-                sentences.append(_STAGES[status].format(day_words(day)))
-        return sentences
+                sentences.append((day, _STAGES[status].format(day_words(day))))
+        return [words for _, words in sorted(sentences, key=itemgetter(0))]
 
     def _tried(self, entries: list[Any], day: date) -> Statement | None:
         """Return the statement, or None where it needs a figure that no real bill has yet."""

@@ -1,6 +1,7 @@
 """One bill, drawn."""
 
 from decimal import Decimal
+from itertools import pairwise
 
 from ratewell import UNITS, Bill, Line
 from ratewell_cycle._billing.meters import Span
@@ -29,6 +30,11 @@ _CHART_WIDTH, _CHART_HEIGHT = 208.0, 46.0
 _WIDEST_BAR = 26.0
 _MOST_READS_SHOWN = 4
 _LONGEST_MEMO = 300
+_CHARGE_HEADERS = ("Charge", "Section", "Quantity and rate", "Amount")
+_COLUMN_WIDTHS = {3: (50.0, 100.0), 2: (110.0, 170.0), 1: (70.0, 120.0)}
+"""The least and the most for each of those columns but the first, from the right."""
+_GAP = 10.0
+_MOST_LINES_AT_FULL_SIZE = 7
 
 
 def price_mark(bill: Bill) -> str:
@@ -209,45 +215,51 @@ class BillDrawing:
 
     def _draw_charges(self) -> None:
         letter, charges = self.letter, self._invoice.charges
-        classes = {charge.bill.customer_class for charge in charges} - {"all"}
-        schedule = [self._setting.tariff.district.ordinance]
-        if len(classes) == 1:
-            schedule.insert(0, f"{label(classes.pop())} rates")
-        letter.heading("New charges", aside=", ".join(filter(None, schedule)))
-        self._charge_row("Charge", "Section", "Quantity and rate", "Amount", is_header=True)
-        for charge in charges:
+        classes = {label(charge.bill.customer_class) for charge in charges} - {"All"}
+        schedule = [*sorted(classes), self._setting.tariff.district.ordinance]
+        letter.heading("New charges", aside=f"Rates: {', '.join(filter(None, schedule))}")
+        rows = [[self._line_cells(line) for line in charge.bill.lines] for charge in charges]
+        every_row = [cells for own in rows for cells in own]
+        size = 9 if len(every_row) <= _MOST_LINES_AT_FULL_SIZE else 8
+        places = self._column_places([_CHARGE_HEADERS, *every_row], size)
+        self._charge_row(_CHARGE_HEADERS, places, 7.5, GREY)
+        for charge, own in zip(charges, rows, strict=True):
             if len(charges) > 1:
-                premises = charge.premises
-                parts = [
-                    premises.account,
-                    premises.service_address,
-                    period_words(charge.due.period),
-                ]
-                whose = Cell(
-                    ", ".join(filter(None, parts)), letter.left, letter.right - letter.left
-                )
-                letter.row([whose], bold=True)
-            for line in charge.bill.lines:
-                amount = self._money(line.amount)
-                self._charge_row(line.description, line.section, self._working(line), amount)
+                premises, days = charge.premises, period_words(charge.due.period)
+                parts = filter(None, [premises.account, premises.service_address, days])
+                whose = Cell(f"Account {', '.join(parts)}", letter.left, letter.right - letter.left)
+                letter.row([whose], size, bold=True)
+            for cells in own:
+                self._charge_row(cells, places, size)
             subtotals = charge.bill.subtotals
             if len(subtotals) > 1:
-                sums = (f"{label(name)} {self._money(total)}" for name, total in subtotals.items())
-                letter.row([Cell(", ".join(sums), letter.left, 400, GREY)], 8)
+                sums = (f"{name} {self._money(total)}" for name, total in subtotals.items())
+                letter.row([Cell(f"In all: {', '.join(sums)}", letter.left, 400, GREY)], 8)
         letter.total("New charges", self._money(self._invoice.movements.new_charges))
 
+    def _line_cells(self, line: Line) -> tuple[str, ...]:
+        return line.description, line.section, self._working(line), self._money(line.amount)
+
+    def _column_places(self, rows: list[tuple[str, ...]], size: int) -> list[float]:
+        """Return where each column starts. What the last three do not need goes to the first."""
+        places = [self.letter.right]
+        for column, (least, most) in _COLUMN_WIDTHS.items():
+            needed = max(self._paper.measure(cells[column], size) for cells in rows) + _GAP + 1
+            places.insert(0, places[0] - min(max(needed, least), most))
+        return [self.letter.left, *places[:-1]]
+
     def _charge_row(
-        self, name: str, section: str, working: str, amount: str, *, is_header: bool = False
+        self, texts: tuple[str, ...], places: list[float], size: float, grey: float = 0.0
     ) -> None:
-        letter, grey = self.letter, GREY if is_header else 0.0
-        room = letter.right - letter.left
+        name, section, working, amount = texts
+        widths = [later - place - _GAP for place, later in pairwise(places)]
         cells = [
-            Cell(name, letter.left, room * 0.38, grey),
-            Cell(section, letter.left + room * 0.39, room * 0.2, GREY),
-            Cell(working, letter.left + room * 0.6, room * 0.28, grey),
-            Cell(amount, letter.right, grey=grey),
+            Cell(name, places[0], widths[0], grey),
+            Cell(section, places[1], widths[1], GREY),
+            Cell(working, places[2], widths[2], grey),
+            Cell(amount, self.letter.right, grey=grey),
         ]
-        letter.row(cells, 7.5 if is_header else 9)
+        self.letter.row(cells, size)
 
     def _working(self, line: Line) -> str:
         """Return enough of a line to work it out again."""

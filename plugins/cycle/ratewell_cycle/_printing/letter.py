@@ -83,8 +83,9 @@ class Letter:
             for cell in cells
         ]
         for place in range(max(map(len, columns))):
-            self.make_room(LINE)
-            self.y += LINE if place == 0 else LINE - 1.5
+            height = size + (2.5 if place == 0 else 1.5)
+            self.make_room(height)
+            self.y += height
             for cell, lines in zip(cells, columns, strict=True):
                 if place < len(lines) and lines[place]:
                     draw = paper.text if cell.width else paper.right
@@ -100,10 +101,10 @@ class Letter:
     def paragraph(self, text: str, size: float = 9, *, lead: str = "") -> None:
         """Add some sentences. A `lead` is a few words in bold, in the margin beside them."""
         self.y += 4
-        self.make_room(LINE)
+        self.make_room(size + 2.5)
         indent = 70 if lead else 0
         if lead:
-            self.paper.text(self.left, self.y + LINE, lead, size, bold=True)
+            self.paper.text(self.left, self.y + size + 2.5, lead, size, bold=True)
         self.row([Cell(text, self.left + indent, self.right - self.left - indent)], size)
 
     def make_room(self, height: float) -> None:

@@ -46,7 +46,7 @@ def draw_notice(paper: Paper, office: Office, setting: Setting, notice: Notice) 
         sum_name="Past due",
         amount=amount,
         pay_by=day,
-        mark=MADE_UP if notice.statement.illustrative else "",
+        mark=MADE_UP if notice.made_up else "",
     )
     letter = Letter(paper, office, cover)
     gravest = sum((bill.overdue for bill in notice.bills if bill.status == notice.status), ZERO)

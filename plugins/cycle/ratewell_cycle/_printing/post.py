@@ -19,8 +19,8 @@ BILLS, NOTICES = "bills.pdf", "notices.pdf"
 
 _LEAST_DELINQUENCY_IN_CALIFORNIA = timedelta(days=60)
 _MARKED = {
-    MADE_UP: "used made-up prices, and are marked so. They are not for customers",
-    SUPERSEDED: "used prices that the district has since replaced, and are marked so",
+    MADE_UP: "made-up prices are on {}, and are marked across the page. Do not send these",
+    SUPERSEDED: "prices that the district has since replaced are on {}, and are marked so",
 }
 
 
@@ -71,7 +71,7 @@ class Post:
         for mark, words in _MARKED.items():
             if self._marks[mark]:
                 checks.append(
-                    Check(Topic.PRICES, "", f"{count(self._marks[mark], 'bill')} {words}")
+                    Check(Topic.PRICES, "", words.format(count(self._marks[mark], "bill")))
                 )
         checks += [Check(Topic.PRINTING, one, "it has no address") for one in self._unaddressed]
         if self._bills.pages and not (office.address and office.phone):

@@ -27,7 +27,7 @@ th { color: #56606a; font-weight: 600; font-size: .85rem; }
 tr { break-inside: avoid; }
 .number { text-align: right; white-space: nowrap; }
 .sum td { font-weight: 700; border-top: 1px solid #1b1f23; border-bottom: 0; }
-.checks td:first-child { width: 8rem; }
+.checks td:first-child { width: 14rem; }
 .lead { font-size: 1.1rem; }
 .quiet { color: #56606a; }
 .approval { margin-top: 1.8rem; }
@@ -59,8 +59,10 @@ def _checks(checks: pl.DataFrame) -> Iterator[str]:
         yield "<p>Nothing stands out.</p>"
     for (topic,), own in checks.group_by("Check", maintain_order=True):
         yield f'<h3>{escape(topic)} ({own.height:,})</h3><table class="checks">'
-        for _, account, detail in own.head(_MOST_ROWS_SHOWN).iter_rows():
-            whose = f"<td>{escape(account)}</td><td>" if account else '<td colspan="2">'
+        for _, account, name, detail in own.head(_MOST_ROWS_SHOWN).iter_rows():
+            whose = '<td colspan="2">'
+            if account:
+                whose = f'<td>{escape(account)} <span class="quiet">{escape(name or "")}</span></td><td>'
             yield f"<tr>{whose}{escape(detail)}</td></tr>"
         yield "</table>"
         yield from _rest(own.height - _MOST_ROWS_SHOWN)

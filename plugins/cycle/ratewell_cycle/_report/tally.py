@@ -62,10 +62,12 @@ class Tally:
         """The receivables' sums, and what is held apart from them."""
         self.standings = Counter[str]()
         self.figures: dict[Figure, None] = {}
+        self.names: dict[str, str] = {}
         self.has_news = False
 
     def add(self, outcome: Outcome) -> None:
         self.standings[outcome.standing] += 1
+        self.names[outcome.account] = outcome.name
         self.checks += outcome.checks
         self.rejects += outcome.rejects
         self.has_news |= outcome.has_news or outcome.invoice is not None
