@@ -234,3 +234,15 @@ def test_a_server_with_no_district_takes_hers(serve, visit, monkeypatch):
     use_own_district(page, DATA / "town.toml")
     press(page, "Try an example")
     expect(page.locator(".charges")).to_contain_text("Sewer")
+
+
+@needs("rulebook")
+def test_what_is_typed_outlasts_a_change_of_columns(client, visit):
+    page = visit(client)
+    use_own_district(page, DATA / "town.toml")
+    fill_period(page)
+    page.get_by_label("Usage", exact=True).fill("4")
+    by_meter = TOWN.replace("price = 10", 'by = "meter_size"\nprice = { "5/8" = 10, "1" = 15 }')
+    use_own_district(page, as_file("town.toml", by_meter))
+    expect(page.get_by_label("Meter size")).to_be_visible()
+    expect(page.get_by_label("Usage", exact=True)).to_have_value("4")

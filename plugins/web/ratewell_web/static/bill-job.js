@@ -63,8 +63,8 @@ export function billJob(visit) {
     get: () => ({ common: common.values(), rows: rows?.get(), readings: readings?.get() }),
     set(values) {
       common.set(values.common);
-      rows?.set(values.rows);
-      readings?.set(values.readings);
+      rows?.set(values.rows ?? []);
+      readings?.set(values.readings ?? {});
     },
     example: district.example && exampleValues(district.example),
   };

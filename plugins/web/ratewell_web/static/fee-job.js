@@ -29,9 +29,9 @@ export function feeJob(visit) {
 
   function draw() {
     const calculation = calculations.find(({ name }) => name === picker.value);
-    if (!forms.has(calculation)) forms.set(calculation, calculationForm(visit, calculation));
+    if (!forms.has(calculation.name)) forms.set(calculation.name, calculationForm(visit, calculation));
     fill(choice.hint, `Section: ${calculation.section}`);
-    fill(place, forms.get(calculation));
+    fill(place, forms.get(calculation.name));
     place.querySelector("form").prepend(choice.node);
   }
 
@@ -44,6 +44,17 @@ export function feeJob(visit) {
     for (const form of forms.values()) form.dispatchEvent(new Event("rates"));
   }
 
+  place.left = () => ({ forms, picked: picker.value });
+  place.takeOver = (earlier) => {
+    const left = earlier.left();
+    for (const calculation of calculations.filter(({ name }) => left.forms.has(name))) {
+      const form = calculationForm(visit, calculation);
+      form.takeOver(left.forms.get(calculation.name));
+      forms.set(calculation.name, form);
+    }
+    if (forms.has(left.picked)) picker.value = left.picked;
+    draw();
+  };
   draw();
   return place;
 }
@@ -91,7 +102,7 @@ function calculationForm(visit, calculation) {
     }),
     set(values) {
       plain.set(values.plain);
-      [...tables.values()].forEach((table, at) => table.set(values.tables[at]));
+      [...tables.values()].forEach((table, at) => table.set(values.tables[at] ?? {}));
     },
     example: example && {
       plain: example,

@@ -81,6 +81,7 @@ export function jobForm(visit, { parts, action, doing, send, find, mend, typed }
   }
 
   function retry() {
+    if (!form.isConnected) return;
     primary.focus();
     form.requestSubmit();
   }
@@ -119,7 +120,12 @@ export function jobForm(visit, { parts, action, doing, send, find, mend, typed }
     });
   }
   const layout = doing ? "stacked" : "beside";
-  return el("div", { class: layout, onrates: result.outdate }, form, result.node);
+  const view = el("div", { class: layout, onrates: result.outdate }, form, result.node);
+  if (typed) {
+    view.typedValues = typed.get;
+    view.takeOver = (earlier) => restore(earlier.typedValues());
+  }
+  return view;
 }
 
 function clearErrors(within) {

@@ -15,6 +15,8 @@ const SHAPES = {
   "column for each period": "a column for each period",
   "register reads": "one meter read a row",
 };
+// The unit has a list of its own, and the others name a customer.
+const NEVER_FOR_EVERY_ROW = ["usage_unit", "account", "claim"];
 const RATES_NEEDED = "Some of these rows need figures that nobody has entered yet.";
 
 /** Return the view's `heading` and `parts`, and whether anything in it `needsHer` to look. */
@@ -168,7 +170,7 @@ function everyRow(source) {
 
   function draw() {
     const names = new Set([...found.missing, ...Object.keys(choices.defaults), ...added]);
-    names.delete("usage_unit");
+    for (const name of NEVER_FOR_EVERY_ROW) names.delete(name);
     fill(
       fields,
       [...names].map((name) => valueField(source, name)),
@@ -177,7 +179,7 @@ function everyRow(source) {
 
   const read = new Set(found.headers.map(({ column }) => column));
   const others = found.columns.filter(
-    ({ name }) => !read.has(name) && !name.startsWith("usage_") && name !== "account",
+    ({ name }) => !read.has(name) && !name.startsWith("usage_") && !NEVER_FOR_EVERY_ROW.includes(name),
   );
   const words = "Add a value that the file leaves out";
   const offered = [["", `${words}\u2026`], ...others.map(({ name }) => [name, title(name)])];

@@ -3,7 +3,8 @@
 // `make(visit)` returns a job's element. It is made once for each district, and is sent the
 // events `shown` and `rates` (they have changed). `offered(district)` may leave a job out. One
 // `withoutRates` works even while the district cannot be loaded, and one `withoutDistrict` even
-// before there is any.
+// before there is any. If `formOf(district)` changes, the element is made afresh, and its
+// `takeOver(earlier)` may copy what was typed.
 
 import { auditJob } from "./audit-job.js";
 import { billJob } from "./bill-job.js";
@@ -47,6 +48,7 @@ const GROUPS = [
         title: "One bill",
         purpose: "Work out one account\u2019s bill, and see why it comes to that.",
         make: billJob,
+        formOf: (district) => district.columns,
       },
       {
         name: "file",
@@ -79,6 +81,7 @@ const GROUPS = [
         title: "Fees",
         purpose: "Quote a fee, or answer another question that the ordinance settles.",
         make: feeJob,
+        formOf: (district) => district.calculations.map(({ name, columns }) => [name, columns]),
         offered: (district) => district.calculations.length > 0,
       },
       {

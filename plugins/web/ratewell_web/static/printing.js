@@ -39,8 +39,9 @@ function copyOfReport({ contentDocument: report }) {
   const host = el("div", { class: "report-copy" });
   const shadow = host.attachShadow({ mode: "open" });
   shadow.adoptedStyleSheets = [styles];
-  // This page's policy refuses a style attribute, but not a style that a script sets.
+  // This page's policy refuses styles in markup, but not those that a script sets.
   const body = report.body.cloneNode(true);
+  for (const style of body.querySelectorAll("style")) style.remove();
   const ownStyles = [...body.querySelectorAll("[style]")].map((part) => [part, part.style.cssText]);
   for (const [part] of ownStyles) part.removeAttribute("style");
   shadow.append(body);

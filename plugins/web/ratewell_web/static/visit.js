@@ -27,15 +27,21 @@ export class Visit {
     return `#${this.key}/${job}`;
   }
 
+  /** Return a job's element. It is made afresh if rates have changed the columns that it shows. */
   viewOf(job) {
-    if (!this.#views.has(job)) this.#views.set(job, job.make(this));
-    return this.#views.get(job);
+    const shape = job.withoutRates ? "" : shapeOf(job, this.district);
+    const earlier = this.#views.get(job);
+    if (earlier?.shape === shape) return earlier.view;
+    const view = job.make(this);
+    if (earlier) view.takeOver?.(earlier.view);
+    this.#views.set(job, { view, shape });
+    return view;
   }
 
   /** Tell each job that its result is out of date. */
   ratesChanged() {
     this.#described = null;
-    for (const view of this.#views.values()) view.dispatchEvent(new Event("rates"));
+    for (const { view } of this.#views.values()) view.dispatchEvent(new Event("rates"));
   }
 
   useExamples(isAllowed) {
@@ -51,12 +57,6 @@ export class Visit {
   async #describe() {
     try {
       const described = await this.preview().post(["describe"]);
-      // Rates can change a district's columns. Otherwise keep what the user has typed.
-      if (formsOf(described) !== formsOf(this.district)) {
-        for (const job of this.#views.keys()) {
-          if (!job.withoutRates) this.#views.delete(job);
-        }
-      }
       this.district = described;
       this.refusal = null;
     } catch (error) {
@@ -92,9 +92,9 @@ export class Visit {
   }
 }
 
-function formsOf(district) {
-  const calculations = district?.calculations.map((calculation) => calculation.columns);
-  return JSON.stringify([district?.columns, district?.classes, district?.currency, calculations]);
+function shapeOf(job, district) {
+  const names = [...district.columns, ...district.reading_columns].map((column) => column.name);
+  return JSON.stringify([names, district.classes, district.currency, job.formOf?.(district)]);
 }
 
 /** Sends requests under the rates as they were when it was made, whatever changes later. */
