@@ -7,6 +7,8 @@ import polars as pl
 from ratewell import Message, Remedy, Run
 from ratewell_reports._values import counted
 
+SUPERSEDED = "superseded_rates"
+
 _MOST_CLAUSES = 4
 _MOST_NOTES = 6
 _MORE = "there are more notes, which a run of the bills lists one by one"
@@ -52,7 +54,7 @@ def _counted_notes(run: Run, cells: pl.DataFrame) -> dict[str, int]:
     """
     made_up, old_prices = (
         run.notes_of(code).drop_nulls().unique().str.split("; ")
-        for code in ("illustrative", "superseded_rates")
+        for code in ("illustrative", SUPERSEDED)
     )
     # The note on old prices ends with each bill's own list of them, which is for `bill` to show.
     lists = old_prices.filter(old_prices.list.len() > 1).list.last()
@@ -69,3 +71,14 @@ def _counted_notes(run: Run, cells: pl.DataFrame) -> dict[str, int]:
         pl.col("note").head(_MOST_CLAUSES).str.join("; "), pl.first("count")
     )
     return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())
+
+
+def why_superseded(run: Run) -> str:
+    """Return why a run's prices may be out of date, without the list of figures; or nothing."""
+    notes = run.notes_of(SUPERSEDED).drop_nulls()
+    if notes.is_empty():
+        return ""
+    clause = run.message_of(notes[0]).cause.partition("; ")[0]
+    words, _, names = clause.rpartition(": ")
+    ends_with_figures = any(names.startswith(figure.name) for figure in run.figures)
+    return words if words and ends_with_figures else clause

@@ -79,10 +79,6 @@ def money(amount: Decimal, currency: str, *, signed: bool = False) -> str:
     return f"{sign}{currency}{abs(amount):,.2f}"
 
 
-def dollars(amount: Decimal, *, signed: bool = False) -> str:
-    return money(amount, "$", signed=signed)
-
-
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 

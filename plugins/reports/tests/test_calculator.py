@@ -269,3 +269,11 @@ def test_the_command_says_what_the_page_covers_and_that_its_prices_are_old(cli, 
     assert "warning: the board approved newer rates" in done.stderr
     assert "may be out of date" in (tmp_path / "bills.html").read_text()
     assert "end the name in .html" in cli("calculator", "rowland", "-o", "bills.csv").stderr
+
+
+def test_every_amount_has_the_districts_currency(opened):
+    tax = '[[charge]]\ncode = "tax"\npercent = 10\nof = "water"'
+    page = opened(rulebook(TIERS + tax, f'{HEADING}currency = "£"\n'), **FEW_STEPS)
+    assert answer(page, 4) == ["£28.60"]
+    assert page.locator("#bill small").all_inner_texts() == ["2 kgal at £3.00", "10% of £26.00"]
+    assert "$" not in page.inner_text("body")

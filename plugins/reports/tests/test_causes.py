@@ -204,7 +204,10 @@ class TestTheOpening:
     def test_old_prices_come_first_and_only_where_they_were_used(self):
         district = town(heading=self.SUPERSEDED)
         first, second, *_ = audit(district, months((5, 29), (5, 29), (5, 31))).opening
-        assert first.startswith("The prices used for 1 bill may be out of date: the council raised")
+        assert first == (
+            "The prices used for 1 bill may be out of date: the council raised its rates. "
+            "A bill that differs from them may still be right."
+        )
         assert second.startswith("Of 3 bills checked")
         assert audit(district, months((5, 29), (5, 29))).opening[0].startswith("Each of the 2")
 

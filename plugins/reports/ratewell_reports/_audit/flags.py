@@ -72,7 +72,8 @@ def _noted(
 ) -> Iterator[pl.DataFrame]:
     for flag, code in _NOTED.items():
         noted = numbering.numbered(notes_with(run, code))
-        detail, worth = pl.col("note").str.strip_prefix(f"{flag}: "), None
+        causes = {note: run.message_of(note).cause for note in noted["note"].unique()}
+        detail, worth = pl.col("note").replace(causes).str.strip_prefix(f"{flag}: "), None
         if flag == "implausible use":
             noted = noted.join(
                 credited, on="row", how="anti"

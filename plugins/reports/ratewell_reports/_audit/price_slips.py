@@ -87,7 +87,7 @@ def tier_slips(lines: pl.DataFrame, rows: pl.DataFrame, repricer: Repricer) -> p
     if column is None:
         return None
     rows = rows.filter(pl.col(SIZE) == 1, pl.col(column.name).cast(EXACT) > 0)
-    names = [other.name for other in repricer.tariff.columns if other is not column]
+    names = [other.name for other in repricer.tariff.columns if other.name != column.name]
     if repricer.readings is not None:
         names.append("account")
     rows = rows.with_columns(customer=pl.first(CASE).over(names or pl.lit(0)))

@@ -15,6 +15,7 @@ from ratewell_reports._audit.findings import (
     or_none_found,
 )
 from ratewell_reports._audit.result import Audit
+from ratewell_reports._notes import SUPERSEDED, why_superseded
 from ratewell_reports._report.document import Bars, Document, Fact, Section, with_period
 from ratewell_reports._values import counted
 
@@ -68,14 +69,13 @@ def document_of(audit: Audit) -> Document:
 
 def _superseded(audit: Audit) -> str:
     """Return a caution, if the district is known to have moved on from the prices used."""
-    notes = audit.run.notes_of("superseded_rates").drop_nulls()
-    if notes.is_empty():
+    why = why_superseded(audit.run)
+    if not why:
         return ""
-    note = audit.run.message_of(notes[0]).cause
-    why = note.partition("; ")[0]  # the rest is that bill's own list of figures
+    bills = counted(audit.run.notes_of(SUPERSEDED).count(), "bill")
     return (
-        f"The prices used for {counted(notes.len(), 'bill')} may be out of date: {why}. "
-        "Under the present prices, what this audit finds there may change."
+        f"The prices used for {bills} may be out of date: {why}. "
+        "A bill that differs from them may still be right."
     )
 
 

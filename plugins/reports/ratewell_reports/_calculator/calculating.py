@@ -27,9 +27,10 @@ from ratewell_reports._calculator.coverage import what_it_covers, what_it_leaves
 from ratewell_reports._calculator.customers import Customer, Survey, Surveyor
 from ratewell_reports._calculator.labels import Labels
 from ratewell_reports._calculator.markup import PageData, render
-from ratewell_reports._calculator.price_list import SUPERSEDED, PriceList
+from ratewell_reports._calculator.price_list import PriceList
 from ratewell_reports._calculator.quantities import Quantity, Scale
 from ratewell_reports._calculator.quoting import HISTORY, Quoter, RateSet
+from ratewell_reports._notes import SUPERSEDED
 from ratewell_reports._proposals import RatesSource, rates_files, read_proposal
 
 _EVEN_STEPS = (500, 200, 100, 50)

@@ -17,8 +17,8 @@ from ratewell_reports._calculator.customers import Customer
 from ratewell_reports._calculator.labels import Labels, sentence
 from ratewell_reports._calculator.quantities import Quantity, Scale, as_cell
 from ratewell_reports._calculator.quoting import Answers, Quoter
+from ratewell_reports._notes import SUPERSEDED, why_superseded
 
-SUPERSEDED = "superseded_rates"
 _NOT_FOR_A_CUSTOMER = (SUPERSEDED, "illustrative", "implausible_use")
 _NOTE_SEPARATOR = "; "
 
@@ -57,6 +57,7 @@ class PriceList:
         progress: Callable[[int], None] | None,
     ) -> None:
         self._labels = labels
+        self._currency = quoter.current.currency
         self._series = _Numbered()
         self._lines = _Numbered()
         self._charges = _Numbered()
@@ -79,7 +80,7 @@ class PriceList:
             if rate_set is quoter.rate_sets[0]:
                 billed_now = bills.keys()
                 self.is_illustrative = run.illustrative
-                self.superseded = _why_superseded(run)
+                self.superseded = why_superseded(run)
             elif billed_now - bills.keys():
                 self.lacks_a_proposed_bill = True
 
@@ -137,12 +138,18 @@ class PriceList:
         rate: str,
         cents: int,
     ) -> int:
-        price = Decimal(rate)
-        if price == round(price, 2):
-            price = round(price, 2)
-        labels = self._labels
-        charge = (labels.charge(description, service), labels.worded(unit or ""), show(price))
-        return self._lines.number((self._charges.number(charge), show(Decimal(quantity)), cents))
+        """Number a line: its charge, with words in which `{}` is the quantity; then its amount."""
+        labels, currency = self._labels, self._currency
+        count, price = Decimal(quantity), Decimal(rate)
+        shown, unit = show(count), labels.worded(unit or "")
+        if unit in ("$", currency):
+            shown, working = _as_price(count, currency), f"{show(price * 100)}% of {{}}"
+        elif count == 1 and (not unit or unit.endswith("months")):
+            working = ""  # a single sum
+        else:
+            working = f"{{}} {unit} at {_as_price(price, currency)}"
+        charge = self._charges.number((labels.charge(description, service), working))
+        return self._lines.number((charge, shown, cents))
 
     def _note_number(self, notes: str | None, *left_out: str | None) -> int:
         """Number a bill's notes, less the engine's own, which the page gives in its heading."""
@@ -159,10 +166,11 @@ def _at_each_step(customer: Customer, scales: Mapping[Quantity, Scale]) -> list[
     return [{**customer.answers, quantity.name: as_cell(step)} for step in scales[quantity].values]
 
 
-def _why_superseded(run: Run) -> str:
-    """Return the start of any note that the prices are out of date. The rest lists figures."""
-    notes = run.notes_of(SUPERSEDED).drop_nulls()
-    return str(notes[0]).partition(_NOTE_SEPARATOR)[0] if notes.len() else ""
+def _as_price(price: Decimal, currency: str) -> str:
+    """Return a price with its sign, and two places at least."""
+    size = abs(price)
+    digits = show(round(size, 2) if size == round(size, 2) else size)
+    return f"-{currency}{digits}" if price < 0 else f"{currency}{digits}"
 
 
 def _in_cents(column: str) -> pl.Expr:

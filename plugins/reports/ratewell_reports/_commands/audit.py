@@ -25,7 +25,7 @@ def audit(
     readings: ReadingsFile,
     output: Output,
     tolerance: Annotated[
-        str, typer.Option(metavar="DOLLARS", help="List only differences larger than this.")
+        str, typer.Option(metavar="AMOUNT", help="List only differences larger than this.")
     ] = "0",
     full_search: Annotated[
         bool, typer.Option("--full-search", help="Try every near miss, however long it takes.")

@@ -46,7 +46,7 @@ _SHORT_HEADINGS = {
 _MONEY = (
     *("current", "older", "adopted", "proposed", "same_use", "change", "added", "average_change"),
     *("revenue", "revenue_after", "target", "difference", "fixed", "lost", "typical_bill"),
-    *("billed", "total", "over_billed", "under_billed", "worth"),
+    *("billed", "total", "over_billed", "under_billed", "worth", "cancelled"),
 )
 _SIGNED = (
     *("change", "added", "difference", "average_change"),

@@ -18,14 +18,10 @@ function element(tag, ...children) {
   return made;
 }
 
-function withSign(digits, isNegative) {
-  return (isNegative ? "-" : "") + data.currency + digits;
-}
-
 function money(cents) {
   const digits = String(Math.abs(cents)).padStart(3, "0");
   const whole = digits.slice(0, -2).replace(/\B(?=(\d{3})+$)/g, ",");
-  return withSign(`${whole}.${digits.slice(-2)}`, cents < 0);
+  return `${cents < 0 ? "-" : ""}${data.currency}${whole}.${digits.slice(-2)}`;
 }
 
 function inUnits(value) {
@@ -97,11 +93,11 @@ function lookUp(stored, step) {
     const number = atStep(series, step);
     if (number === null) continue;
     const [charge, quantity, cents] = data.lines[number];
-    const [description, unit, rate] = data.charges[charge];
+    const [description, working] = data.charges[charge];
     // Lines are paired with the other bill's by their words, which two of them may share.
     let key = description;
     while (lines.has(key)) key += "\n";
-    lines.set(key, { description, quantity, unit, rate, cents });
+    lines.set(key, { description, working: working.replace("{}", () => quantity), cents });
   }
   return { total, lines, notes: data.notes[atStep(stored.notes, step)] };
 }
@@ -109,15 +105,7 @@ function lookUp(stored, step) {
 function amountCell(line) {
   if (!line) return element("td", "none");
   const cell = element("td", money(line.cents));
-  const isSingleSum = line.quantity === "1" && (line.unit === "" || line.unit.endsWith("months"));
-  if (!isSingleSum) {
-    const rate = withSign(line.rate.replace("-", ""), line.rate.startsWith("-"));
-    const isShareOfMoney = line.unit === "$" || line.unit === data.currency;
-    const working = isShareOfMoney
-      ? `${data.currency}${line.quantity} × ${line.rate}`
-      : `${line.quantity} ${line.unit} at ${rate}`;
-    cell.append(element("small", working));
-  }
+  if (line.working) cell.append(element("small", line.working));
   return cell;
 }
 
