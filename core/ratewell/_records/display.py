@@ -11,7 +11,7 @@ from ratewell._records.money import rounded
 SHOWN_PLACES = 6
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_COUNTED = re.compile(r"(\d[\d,.]*)((?: [a-z-]+){1,2})\(s\)")
+_COUNTED = re.compile(r"(\d[\d,.]*)((?: [A-Za-z-]+){1,2})\(s\)")
 
 
 def plain_number(number: Decimal) -> str:

@@ -49,7 +49,8 @@ def _one_account(frame: pl.DataFrame, account: str | None, reader: Reader) -> pl
     listed = listing(ids, _MOST_LISTED)
     if account is None:
         if len(ids) > 1:
-            raise InputError(f"{name} holds several accounts ({listed}); add account=ID")
+            cause = f"{name} holds several accounts ({listed}); add account=ID"
+            raise InputError(cause, code="several_accounts")
         return frame
     if account not in ids:
         absence = f"has no rows for the account {account!r}; it has {listed}"

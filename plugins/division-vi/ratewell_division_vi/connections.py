@@ -86,7 +86,7 @@ def connection(request: Connection, rates: Rates) -> Outcome:
         if request.tapping_cost:
             yield Note("tapping_cost is not charged, because the lateral is adequate")
     elif request.tapping_cost is None:
-        yield Note("no tapping fee is included: give tapping_cost, or adequate_lateral=yes")
+        yield Note("no tapping fee is included: give tapping_cost, or yes for adequate_lateral")
     else:
         yield Line.flat("tapping", "Tapping fee, at actual cost", request.tapping_cost, "6.03 F")
 

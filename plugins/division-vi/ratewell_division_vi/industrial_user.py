@@ -66,6 +66,6 @@ def _untested(request: Discharge) -> Outcome:
     measures = {"flow_gpd": request.flow_gpd, "bod_lb": request.bod_lb, "ss_lb": request.ss_lb}
     absent = [name for name, value in measures.items() if value is None]
     if len(absent) == len(measures):
-        raise InputError("is needed, or bod_lb, ss_lb or toxic=yes", "flow_gpd")
+        raise InputError("is needed, or bod_lb or ss_lb, unless toxic is yes", "flow_gpd")
     if absent:
         yield Note(f"not given, so not tested: {', '.join(absent)}")

@@ -133,7 +133,7 @@ def _check(request: Application, parcel: Parcel) -> None:
     if request.readings and request.water_gpd is not None:
         raise InputError("give either this or readings, not both", "water_gpd", request.water_gpd)
     if not request.readings and not parcel.has_water_use and not request.unoccupied:
-        raise InputError("is needed, or readings, or unoccupied=yes", "water_gpd")
+        raise InputError("is needed, or readings, unless unoccupied is yes", "water_gpd")
     if request.basis == "new_business" and not parcel.commercial:
         raise InputError("is for commercial or institutional uses", "basis", request.basis)
 

@@ -62,7 +62,7 @@ def _needed(use: Use, name: str) -> Decimal:
 
 def _at_a_rate(use: Use, count: Decimal, noun: str, rate: Decimal, section: str) -> _Counted:
     edus = count * rate
-    return edus, Step(section, "{}: {} {} x {} = {} EDUs", use.use, count, noun, rate, edus)
+    return edus, Step(section, "{}: {} {} x {} = {} EDU(s)", use.use, count, noun, rate, edus)
 
 
 def _dwellings(use: Use, schedule: Schedule) -> _Counted:
@@ -84,7 +84,7 @@ def _restaurant(use: Use, schedule: Schedule) -> _Counted:
     base, rate = schedule["edus", "food_service"], schedule["edus", "further_seats"]
     blocks = math.ceil(settled(max(Decimal(0), use.seats - first) / block))
     edus = base + blocks * rate
-    template = "{} seats: {} for the first {}, + {} x {} for each further {} or part = {} EDUs"
+    template = "{} seats: {} for the first {}, + {} x {} for each further {} or part = {} EDU(s)"
     return edus, Step("53.08 B.1", template, use.seats, base, first, blocks, rate, block, edus)
 
 
@@ -94,7 +94,7 @@ def _hotel(use: Use, schedule: Schedule) -> _Counted:
         raise InputError("is needed for hotel, or rooms_with_kitchen", "rooms_without_kitchen")
     low, high = schedule["edus", "room_without_kitchen"], schedule["edus", "room_with_kitchen"]
     edus = plain * low + kitchens * high
-    template = "hotel: {} room(s) without a kitchen x {} + {} with one x {} = {} EDUs"
+    template = "hotel: {} room(s) without a kitchen x {} + {} with one x {} = {} EDU(s)"
     return edus, Step("53.08 B.2", template, plain, low, kitchens, high, edus)
 
 
@@ -106,7 +106,7 @@ def _floor_area(use: Use, schedule: Schedule) -> _Counted:
     if use.use == "commercial":
         blocks, part = Decimal(math.ceil(blocks)), "rounded up"
     edus = base + blocks * rate
-    template = "{} sq ft: {} for the first {}, + {} x {} for each further {} ({}) = {} EDUs"
+    template = "{} sq ft: {} for the first {}, + {} x {} for each further {} ({}) = {} EDU(s)"
     return edus, Step("53.08 B.3", template, area, base, first, blocks, rate, block, part, edus)
 
 

@@ -3,11 +3,11 @@
 import contextlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from typing import Any, TypeAlias
 
-from ratewell import Bill, Calculation, Column, Period, RatewellError, Tariff
+from ratewell import Bill, Calculation, Column, Period, RatewellError, Tariff, add_months
 from ratewell_web._cases import cases_of
 from ratewell_web._curves import curve_of, has_slope
 from ratewell_web._units import reading_columns
@@ -16,11 +16,12 @@ Body: TypeAlias = dict[str, Any]
 
 _MOST_CLASSES = 8
 _MOST_TRIED = 50
+_TYPICAL_READING = "12"
 
 
 def example_quote(tariff: Tariff) -> Body | None:
     """Return a request that bills: if possible one whose bill moves with use, to show a curve."""
-    candidates = [*_made_up(tariff), *_bill_cases(tariff)]
+    candidates = [*_made_up(tariff, _recent_period(tariff)), *_bill_cases(tariff)]
 
     def quote(body: Body) -> Bill:
         return tariff.quote(body["input"], body.get("readings", ()))
@@ -29,7 +30,11 @@ def example_quote(tariff: Tariff) -> Body | None:
         curve = curve_of(tariff, _as_list(body["input"]), body.get("readings", ()), quote(body))
         return curve is not None and has_slope(curve)
 
-    return _first(candidates[:_MOST_TRIED], moves_with_use) or _first(candidates, quote)
+    return (
+        _first(candidates[:_MOST_TRIED], moves_with_use)
+        or _first(candidates, quote)
+        or _first(_on_the_latest_rates(tariff), quote)
+    )
 
 
 def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
@@ -41,12 +46,26 @@ def example_fee(tariff: Tariff, calculation: Calculation) -> Body | None:
     return _first(candidates, lambda body: tariff.fee(calculation.name, body["input"]))
 
 
-def _made_up(tariff: Tariff) -> Iterator[Body]:
-    """Yield rows of typical values for each class: first with few columns, then with all."""
+def _recent_period(tariff: Tariff) -> Period:
     if tariff.has_tax_roll:
-        period = Period.fiscal_year_of(date.today())
-    else:
-        period = Period.month_of(date.today().replace(day=1) - timedelta(days=1))
+        return Period.fiscal_year_of(date.today())
+    return Period.month_of(add_months(date.today(), -1))
+
+
+def _on_the_latest_rates(tariff: Tariff) -> Iterator[Body]:
+    """Yield rows for the month in which the latest rates began, with a year of readings."""
+    day = max((figure.effective for figure in tariff.figures()), default=date.min)
+    if not tariff.district.uses_readings or day.year == date.min.year:
+        return
+    use = reading_columns(tariff)[-1].name
+    months = [Period.month_of(add_months(day, -back)) for back in range(12, 0, -1)]
+    readings = [{**_dates(month), use: _TYPICAL_READING} for month in months]
+    for body in _made_up(tariff, Period.month_of(day)):
+        yield {**body, "readings": readings}
+
+
+def _made_up(tariff: Tariff, period: Period) -> Iterator[Body]:
+    """Yield rows of typical values for each class: first with few columns, then with all."""
     names = {column.name for column in tariff.columns}
     dates = {name: day for name, day in _dates(period).items() if name in names}
     needed = [column for column in tariff.columns if column.required or column.use]
@@ -106,7 +125,7 @@ def _first(bodies: Iterable[Body], passes: Callable[[Body], object]) -> Body | N
 
 def _case_inputs(tariff: Tariff, table: str, fee: str | None = None) -> list[Body]:
     """Return the inputs of the district's cases that succeed on its own rates."""
-    bodies = []
+    bodies: list[Body] = []
     for case in cases_of(tariff, table):
         is_plain = "input" in case and "rates" not in case and "rejected" not in case
         if is_plain and case.get("fee") == fee:

@@ -68,7 +68,7 @@ def inspect(tariff: Tariff, form: InspectForm) -> Inspection:
 
 def _without(options: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
     """Return the options, less each column, code or header that is known already."""
-    new = {}
+    new: dict[str, Any] = {}
     for name, value in options.items():
         if value == known.get(name):
             continue

@@ -5,7 +5,7 @@ from typing import Any
 
 from ratewell import InputError, Itemised, Reading, Tariff, read_records, to_plain
 from ratewell_web._curves import curve_of
-from ratewell_web._messages import as_message, as_messages
+from ratewell_web._messages import as_messages
 from ratewell_web._refusals import NotFoundError
 from ratewell_web._requests import FeeRequest, QuoteRequest, TableFile
 from ratewell_web._responses import Answer, Bill
@@ -54,7 +54,10 @@ def _rows_of(tariff: Tariff, record: type, table: Any, name: str) -> tuple[Any, 
     try:
         return read_records(tariff, record, file, account=table.account or None, read=BOUNDED)
     except InputError as error:
-        raise InputError(as_message(error).cause, name) from None
+        if error.code == "several_accounts":  # its advice is for the command line
+            cause = f"{table.name} holds several accounts; give the account to use"
+            raise InputError(cause, name, code=error.code) from None
+        raise InputError(error.cause, name, remedies=error.remedies) from None
 
 
 def _with_tables_read(

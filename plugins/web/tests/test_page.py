@@ -20,6 +20,7 @@ from page_steps import (
     needs,
     page_count,
     press,
+    reload,
     saved,
 )
 
@@ -217,6 +218,9 @@ def test_an_example_or_a_removed_row_can_be_undone(client, visit):
 @needs("otay")
 def test_made_up_rates_serve_only_the_result_that_lacks_figures(serve, visit):
     page = visit(serve(["otay"]), "otay/bill")
+    press(page, "Try an example")
+    expect_total(page, "$46.27")  # 16.38 + 12 HCF x 85% x 2.93
+    reload(page)
     fill_period(page, "2020-03-01", "2020-03-31")
     page.get_by_label("Customer class").select_option("residential")
     for number, use in enumerate(["10", "12", "14", "16"], 1):

@@ -30,7 +30,9 @@ export function calculatorJob(visit) {
     up_to: numberField("Greatest usage"),
   };
   options.on.node.hidden = district.own_format;
-  const askable = district.columns.filter((column) => !column.usage_unit && column.kind !== "date" && column.name !== "months");
+  const askable = district.columns.filter(
+    (column) => !column.usage_unit && column.kind !== "date" && column.name !== "months",
+  );
   const asLists = askable.map((column) => ({
     ...column,
     many: true,

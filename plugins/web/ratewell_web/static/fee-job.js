@@ -29,7 +29,8 @@ export function feeJob(visit) {
 
   function draw() {
     const calculation = calculations.find(({ name }) => name === picker.value);
-    if (!forms.has(calculation.name)) forms.set(calculation.name, calculationForm(visit, calculation));
+    if (!forms.has(calculation.name))
+      forms.set(calculation.name, calculationForm(visit, calculation));
     fill(choice.hint, `Section: ${calculation.section}`);
     fill(place, forms.get(calculation.name));
     place.querySelector("form").prepend(choice.node);

@@ -144,7 +144,8 @@ export function field(column, district, { meanings = {}, row, units } = {}) {
     },
     inWords() {
       const unit = units ? listing.units[units.value] : column.unit;
-      return made.inWords() && withUnit(made.inWords(), unit, district);
+      const values = column.many ? made.inWords().split(";") : [made.inWords()];
+      return values.map((value) => withUnit(value.trim(), unit, district)).join("; ");
     },
     /** Take this field's own value from a record's values. */
     setFrom(values) {
@@ -156,11 +157,12 @@ export function field(column, district, { meanings = {}, row, units } = {}) {
       control.value = !isClosed && choices.includes(text) ? spaced(text) : text;
       explain();
     },
-    // The choices and the help are in sight already, so an error need not repeat them.
+    // The help and the ways to fill it in are in sight, so an error need not list them.
     fail(cause, remedies) {
       const repeatsHelp = cause === `is needed (${column.help})`;
-      const repeatsChoices = isClosed && cause.startsWith("is needed: give one of");
-      made.fail(repeatsHelp || repeatsChoices ? "is needed" : cause, remedies);
+      const hasWays = isClosed || column.kind === "date";
+      const listsWays = hasWays && cause.startsWith("is needed: give ");
+      made.fail(repeatsHelp || listsWays ? "is needed" : cause, remedies);
     },
   };
 }

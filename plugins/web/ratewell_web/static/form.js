@@ -111,7 +111,8 @@ export function jobForm(visit, { parts, action, doing, send, find, mend, typed }
     const marked = [...form.querySelectorAll("[aria-invalid], .error[tabindex]:not(:empty)")];
     for (const control of marked) control.closest("details")?.setAttribute("open", "");
     (refusal.place ?? marked[0] ?? general).focus();
-    announce(`Not done: ${refusal.message}`);
+    const firstError = form.querySelector(".error:not(:empty), .failure p");
+    announce(`Not done. ${firstError?.textContent ?? ""}`);
   }
 
   if (typed) {

@@ -179,7 +179,8 @@ function everyRow(source) {
 
   const read = new Set(found.headers.map(({ column }) => column));
   const others = found.columns.filter(
-    ({ name }) => !read.has(name) && !name.startsWith("usage_") && !NEVER_FOR_EVERY_ROW.includes(name),
+    ({ name }) =>
+      !read.has(name) && !name.startsWith("usage_") && !NEVER_FOR_EVERY_ROW.includes(name),
   );
   const words = "Add a value that the file leaves out";
   const offered = [["", `${words}\u2026`], ...others.map(({ name }) => [name, title(name)])];

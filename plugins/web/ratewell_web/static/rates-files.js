@@ -20,7 +20,12 @@ import { undoable } from "./undo.js";
 export async function loadRates(visit, file, standing = "") {
   const origin = await fingerprint(file);
   const asSet = { file: { name: file.name, base64: await base64Of(file) }, origin, standing };
-  const change = (action) => undoable(`${file.name} is loaded, over any figures that you had for its dates.`, withRedraw(visit), action);
+  const change = (action) =>
+    undoable(
+      `${file.name} is loaded, over any figures that you had for its dates.`,
+      withRedraw(visit),
+      action,
+    );
 
   if (!visit.district || visit.district.own_format) {
     const { editable } = await visit.preview([asSet]).upload("rates", {});
