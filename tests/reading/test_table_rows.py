@@ -29,6 +29,12 @@ def test_a_bad_row_comes_with_its_account_and_the_others_are_read(tariff, save):
     assert (nameless.account, nameless.problems[0].column) == ("", "account")
 
 
+def test_the_headers_that_are_not_read(tariff, save):
+    path = save("account,visited,Plumber,Van\n1,2024-03-01,Ann,7\n")
+    rows = ratewell.read_rows(tariff, COLUMNS[:1], path, read=ReadOptions(ignore=["Van"]))
+    assert rows.unread == ("Plumber",)
+
+
 def test_a_record_is_read_as_that_record(tariff):
     table = [{"account": "1", "date": "2024-03-01", "kind": "Invoice", "amount": "$1,000"}]
     (row,) = ratewell.read_rows(tariff, ratewell.LedgerEntry, table)

@@ -47,6 +47,8 @@ class TableRows:
     """The table's name."""
     headers: Mapping[str, str]
     """The header that was read for each of our columns."""
+    unread: tuple[str, ...]
+    """The other headers, but for any that the options say to ignore."""
     warnings: tuple[Message, ...]
 
     def __init__(self, reader: Reader, /) -> None:
@@ -60,6 +62,7 @@ class TableRows:
         table = reader.table
         self.source = table.name
         self.headers = {name: table.headers[at] for name, at in reader.mapping.places.items()}
+        self.unread = tuple(table.headers[at] for at in reader.mapping.seen.free())
         self.warnings = distinct_messages(table.warnings)
 
     def __len__(self) -> int:

@@ -106,7 +106,8 @@ def cycle(
         most_bytes=read.most_bytes,
         most_cells=read.most_cells,
     )
-    for_reads = attrs.evolve(shared, read_to_read=read.read_to_read)
+    unit = {name: value for name, value in read.defaults.items() if name == "usage_unit"}
+    for_reads = attrs.evolve(shared, read_to_read=read.read_to_read, defaults=unit)
     for_reads = for_reads.updated(read.readings or _AS_GIVEN).updated(read_reads)
     files = [
         *input_files("customers", customers, attrs.evolve(read, read_to_read=False)),

@@ -61,6 +61,8 @@ class Use(NamedTuple):
     confirmed: bool = False
     registers: tuple[str, ...] = ()
     """The two reads, if the file showed them."""
+    unstated: tuple[str, ...] = ()
+    """Of `usage_unit` and `multiplier`, those that would change it and that its row lacks."""
     origin: Origin | None = None
 
 

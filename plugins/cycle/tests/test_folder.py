@@ -143,7 +143,11 @@ def exports(tmp_path):
     }
     for name, text in files.items():
         (tmp_path / name).write_text(text, encoding="utf-8")
-    return ["rowland", "list.csv", "--period", "2024-03", "--bill-date", "03/04/2024", "--dates", "day-first", "--column", "name=Who", "--column", "customer_class=RateCd", "--map", "customer_class:R1=single_family", "--set", "zone=1", "--reads", "route.csv", "--reads-column", "account=Svc", "--reads-column", "read_date=When", "--reads-column", "reading=Dial", "--reads-set", "usage_unit=cf", "--payments", "bank.csv"]
+    words = """rowland list.csv --period 2024-03 --bill-date 03/04/2024 --dates day-first
+        --column name=Who --column customer_class=RateCd --map customer_class:R1=single_family
+        --set zone=1 --reads route.csv --reads-column account=Svc --reads-column read_date=When
+        --reads-column reading=Dial --reads-set usage_unit=cf --payments bank.csv"""
+    return words.split()
 
 
 def test_each_file_has_its_own_reading_options(cli, exports):

@@ -231,6 +231,36 @@ def test_a_final_read_may_be_a_week_late(homes, day, is_billed):
     assert is_billed or "no final read" in town.held()["1"]
 
 
+@pytest.mark.parametrize(("reads", "billed"), [("1,2024-04-20,120", ["1"]), ("", [])])
+def test_the_last_period_is_run_again_for_an_account_that_has_since_closed(march, reads, billed):
+    march.customers += "2024-04-20"
+    march.run("2024-03", "2024-04-20", reads=reads, payments="1,2024-04-10,89.04")
+    assert (march.done.bills["account"].to_list(), march.held()) == (billed, {})
+    if billed:
+        assert (march.bill().period, march.bill().amount_due) == ("2024-04-01..2024-04-19", "73.68")
+
+
+def test_a_read_with_a_slip_in_its_year_prices_no_estimate_again(march):
+    march.run("2024-04", "2024-05-03", estimate=True)
+    march.run("2024-05", "2024-06-03", reads="1,2026-06-01,136")
+    assert "1" in march.checks("Dated after")
+    assert march.checks("priced again") == {}
+
+
+def test_a_multiplier_in_the_list_is_not_lost_on_two_reads_in_a_row(desk):
+    town = desk("rowland", "account,customer_class,meter_size,zone,multiplier\n1,sfr,5/8,1,10")
+    town.run(
+        "2024-03", "2024-04-03", reads="account,month,previous_read,current_read 1,2024-03,1,2"
+    )
+    assert "multiplier" in town.held()["1"]
+
+
+def test_a_column_to_bill_on_is_not_passed_over_in_silence(homes):
+    reads = "account,month,usage_hcf,drought_level 1,2024-03,12,2"
+    done = homes().run("2024-03", "2024-04-03", reads=reads)
+    assert "standing_column" in [warning.code for warning in done.warnings]
+
+
 def test_a_newcomer_is_not_billed_from_the_last_occupants_read(homes):
     town = homes("1,2024-03-20")
     town.run("2024-03", "2024-04-03", reads="1,2024-03-01,100 1,2024-04-01,112")

@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from datetime import date
+from decimal import Decimal
 from operator import attrgetter
 
 import attrs
 
-from ratewell import Unit
+from ratewell import Unit, convert
 from ratewell_cycle._billing.meters import Water, reads_by_meter
 from ratewell_cycle._inputs.customers import Premises
 from ratewell_cycle._records import ONE_DAY, Origin, Read, Reject, Service, Use
 from ratewell_cycle._words import day_words, number
+
+_ONE = Decimal(1)
 
 
 @attrs.define
@@ -126,6 +129,16 @@ class ReadJoiner:
     def _add_use(self, use: Use) -> None:
         uses, premises = self._service.uses, self._premises
         start, end = use.start, use.end
+        content = f"{start}, {end}, {number(use.quantity)}"
+        in_list = {
+            "usage_unit": bool(premises.unit) and convert(_ONE, premises.unit, self._unit) != 1,
+            "multiplier": premises.multiplier not in (None, 1),
+        }
+        for name in use.unstated:
+            if in_list[name]:
+                reason = f"the customer list has a {name}, which a period's use must have beside it"
+                self._reject(use.origin, reason, content)
+                return
         # Use that is given under the account's id is all its own, in however few of those days.
         if premises.opened and start < premises.opened <= end:
             start = premises.opened
@@ -139,7 +152,7 @@ class ReadJoiner:
             rival = rivals[0]
             if rival.origin or (rival.start, rival.end) != (start, end):
                 reason = f"overlaps the use of {day_words(rival.start)} to {day_words(rival.end)}"
-                self._reject(use.origin, reason, f"{start}, {end}, {number(use.quantity)}")
+                self._reject(use.origin, reason, content)
                 return
             if rival.quantity == use.quantity and rival.confirmed >= use.confirmed:
                 return

@@ -65,21 +65,22 @@ class PremisesRun:
         self.joined = self._joiner.joined
         self.water = self._joiner.water()
         self._check_use_after_closing()
+        latest = max((read.day for read in reads), default=date.min)
+        if latest > self._last_day_known + ONE_DAY:
+            self._check(Topic.LATER_ROW, f"its read of {day_words(latest)} waits for a later cycle")
 
     def corrections(self) -> list[Correction]:
         """Price again each earlier bill whose use is now known to be other than it was billed."""
-        earliest, charges = self.joined.earliest, self.service.charges
-        if earliest is None:
-            return []
+        touched, charges = self.joined.earliest or date.max, self.service.charges
         # A read changes the whole span that it closes.
-        touched = min((s.start for s in self.water.spans if s.end >= earliest), default=earliest)
+        touched = min((s.start for s in self.water.spans if s.end >= touched), default=touched)
         history_changed = self.joined.corrected and self._setting.tariff.district.uses_readings
         corrections = []
         for place, charge in enumerate(charges):
-            if max(charge.end, charge.bill_date) < touched:
+            if max(charge.end, charge.bill_date) < touched and not charge.estimated:
                 continue
             use, is_known = charge.use, False
-            if use is not None and not self.water.first_unknown(charge.period):
+            if use is not None and self._is_read(charge.period):
                 use, is_known = self.water.use_in(charge.period), True
             if use != charge.use or history_changed:
                 bill = self._priced_again(charge, use)
@@ -97,6 +98,8 @@ class PremisesRun:
     def plan(self, period: Period, *, is_on_roll: bool) -> list[Priced] | NotDue:
         """Return its new charges, or why there are none. Raises HeldError."""
         premises, carried = self.premises, self.service.carried
+        if not is_on_roll:
+            period = self._through_closing(period)
         if not_due := due.out_of_service(premises, carried, period, is_metered=False):
             self.is_finished = not_due.gets_statement
             self._check_billed_past_closing(period)
@@ -151,6 +154,29 @@ class PremisesRun:
         opened = self.premises.opened or date.min
         known = [Bar(*block) for block in self.water.blocks if opened <= block[0].end < before]
         return [*known, *billed][-_MOST_BARS:]
+
+    def _is_read(self, days: Period) -> bool:
+        """Return whether sound reads cover these days, and none is of a day still to come."""
+        if self.water.first_unknown(days):
+            return False
+        return all(span.end <= self._last_day_known for span in self.water.within(days))
+
+    @property
+    def _last_day_known(self) -> date:
+        period = self._setting.period
+        return max(self._setting.bill_date, period.end if period else date.min)
+
+    def _through_closing(self, period: Period) -> Period:
+        """Return the period to bill. Run again, it reaches to a closing that has happened since."""
+        closed = self.premises.closed
+        if not self._setting.is_repeat or closed is None:
+            return period
+        if closed <= period.end or closed > self._setting.bill_date:
+            return period
+        has_final_read = any(span.end >= closed - ONE_DAY for span in self.water.spans)
+        if has_final_read or not self._pricer.is_metered(self.premises, period, self.water):
+            return Period(period.start, closed)
+        return period
 
     def _plan_on_roll(self, period: Period) -> list[Priced] | NotDue:
         """Return no charge, unless days before the roll's year were due a bill and had none."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -83,6 +83,7 @@ def read_reads(
     new = NewReads()
     for file in files:
         table = open_reads(tariff, file, period, intake)
+        _warn_of_standing_columns(tariff, file, table, intake)
         if "reading" in table.headers:
             _take_reads(file, table, new, intake)
         else:
@@ -109,6 +110,17 @@ def read_columns(tariff: Tariff) -> list[Column]:
 
 def district_unit(tariff: Tariff) -> Unit:
     return tariff.unit or UNITS["hcf"]
+
+
+def _warn_of_standing_columns(
+    tariff: Tariff, file: InputFile, table: TableRows, intake: Intake
+) -> None:
+    """Say so if the file has a column that the district bills on, as it may have for a month."""
+    standing = {column.name for column in tariff.columns}
+    for header in table.unread:
+        if re.sub(r"\W+", "_", header.strip().lower()) in standing:
+            text = f"{header!r} is not read here: a bill takes that from the customer list"
+            intake.warnings.append(Message(text, "standing_column").after(file.name))
 
 
 def _as_register_reads(tariff: Tariff, file: InputFile) -> TableRows | None:
@@ -216,6 +228,17 @@ def _take_uses(
             quantity=values[use_name],
             confirmed=values.get("confirmed", False),
             registers=registers if all(registers) else (),
+            unstated=_unstated(row.cells),
             origin=Origin(file.name, row.number),
         )
         new.uses[row.account].append(use)
+
+
+def _unstated(cells: Mapping[str, str | None]) -> tuple[str, ...]:
+    given = {name for name, cell in cells.items() if cell}
+    unstated = []
+    if not any(name.startswith("usage_") for name in given):
+        unstated.append("usage_unit")
+    if "current_read" in given and "multiplier" not in given:
+        unstated.append("multiplier")
+    return tuple(unstated)

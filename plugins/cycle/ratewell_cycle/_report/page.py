@@ -60,10 +60,11 @@ def _checks(checks: pl.DataFrame) -> Iterator[str]:
     for (topic,), own in checks.group_by("Check", maintain_order=True):
         yield f'<h3>{escape(topic)} ({own.height:,})</h3><table class="checks">'
         for _, account, name, detail in own.head(_MOST_ROWS_SHOWN).iter_rows():
-            whose = '<td colspan="2">'
             if account:
-                whose = f'<td>{escape(account)} <span class="quiet">{escape(name or "")}</span></td><td>'
-            yield f"<tr>{whose}{escape(detail)}</td></tr>"
+                whose = f'{escape(account)} <span class="quiet">{escape(name or "")}</span>'
+                yield f"<tr><td>{whose}</td><td>{escape(detail)}</td></tr>"
+            else:
+                yield f'<tr><td colspan="2">{escape(detail)}</td></tr>'
         yield "</table>"
         yield from _rest(own.height - _MOST_ROWS_SHOWN)
 
