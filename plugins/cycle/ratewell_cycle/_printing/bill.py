@@ -204,7 +204,7 @@ class BillDrawing:
 
     def _scale_words(self, spans: list[Span]) -> str:
         """Return what a register counts in, where that is not the unit that is billed."""
-        scales = {}
+        scales: dict[str, None] = {}
         for read in filter(None, (span.last for span in spans)):
             unit, multiplier = UNITS[read.unit], read.multiplier or Decimal(1)
             if multiplier != 1:
