@@ -16,7 +16,7 @@ from ratewell_cycle._words import problem_words
 
 _TRIAL_USE = Decimal(1000)
 _NEAR_IN_MONTHS = Decimal("0.1")
-_MOST_BILLS_KEPT = 20_000
+_MOST_BILLS_KEPT = 2_000
 # An annual minimum counts the service charges alone.
 _BESIDE_THE_MINIMUM = ("lift_station", "delinquent_balance")
 

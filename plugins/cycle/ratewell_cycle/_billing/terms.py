@@ -20,6 +20,7 @@ from ratewell_cycle._words import day_words, money, percent
 
 _TRIAL_AMOUNT = Decimal("1000.00")
 _DAYS_LOOKED_AHEAD = 400
+_MOST_TERMS_KEPT = 2_000
 _RATE_BASES = {"months": " a month", "years": " a year"}
 _FEES = {"returned_payment": "A returned payment", "rebilling": "Each additional billing"}
 _STAGES = {
@@ -59,6 +60,8 @@ class Terms:
         unpaid = min(entry.amount, amount_due)
         entry = attrs.evolve(entry, reference=None, memo=None)
         if (entry, unpaid) not in self._words:
+            if len(self._words) >= _MOST_TERMS_KEPT:
+                self._words.clear()
             rules = self._rules_for(entry)
             late = self._if_late(attrs.evolve(entry, amount=unpaid), rules)
             self._words[entry, unpaid] = (*self._if_early(entry, rules), *late, *rules.fees)

@@ -62,17 +62,18 @@ class _Table:
         self._places: dict[str, tuple[int, int]] = {}
         self._batches: list[pl.DataFrame] = []
         self._waiting: list[rows.Cells] = []
-        self._kept = pl.DataFrame(schema=self._schema)
+        self._kept = pl.DataFrame()
         if content is None:
             return
         frame = pl.read_csv(content, infer_schema=False)
         frame = frame.select(pl.all().str.replace(_GUARDED, "${1}"))
-        frame = pl.concat([self._kept, frame], how="diagonal").sort("account", maintain_order=True)
+        frame = frame.sort("account", maintain_order=True)
         start = 0
         for account, height in frame.group_by("account", maintain_order=True).len().iter_rows():
             self._places[account] = start, height
             start += height
-        self._kept = frame.select(columns).rechunk()
+        absent = [pl.lit(None).alias(name) for name in columns if name not in frame.columns]
+        self._kept = frame.with_columns(absent).select(columns).rechunk()
 
     @property
     def ids(self) -> list[str]:
@@ -87,16 +88,24 @@ class _Table:
         if len(self._waiting) >= _ROWS_IN_A_BATCH:
             self._flush()
 
-    def content(self, always: int) -> bytes:
-        """Return the CSV file. Beyond the first so many, it has only columns that are in use."""
+    def finish(self, always: int) -> bytes:
+        """Return the CSV file, and let go of the rows.
+
+        Beyond the first so many, it has only the columns that are in use.
+        """
         self._flush()
-        frame = pl.concat(self._batches)
-        unused = [name for name in frame.columns[always:] if frame[name].null_count() == len(frame)]
-        return csv_content(frame.drop(unused))
+        self._kept = pl.DataFrame()
+        batches, self._batches = self._batches, []
+        used = {*list(self._schema)[:always], *(name for b in batches for name in b.columns)}
+        header = pl.DataFrame(schema={name: pl.String for name in self._schema if name in used})
+        return csv_content(pl.concat([header, *batches], how="diagonal"))
 
     def _flush(self) -> None:
-        self._batches.append(pl.DataFrame(self._waiting, self._schema, orient="row"))
-        self._waiting = []
+        if self._waiting:
+            batch = pl.DataFrame(self._waiting, self._schema, orient="row")
+            empty = [column.name for column in batch if column.null_count() == batch.height]
+            self._batches.append(batch.drop(empty))
+            self._waiting = []
 
 
 class Store:
@@ -144,9 +153,9 @@ class Store:
     def files(self, office: Office) -> dict[str, bytes]:
         accounts = "".join(CONVERTER.dumps(carried) + "\n" for carried in self.accounts.values())
         files = {
-            LEDGER: self._ledger.content(always=8),
-            READS: self._reads.content(always=3),
-            CHARGES: self._charges.content(always=9),
+            LEDGER: self._ledger.finish(always=8),
+            READS: self._reads.finish(always=3),
+            CHARGES: self._charges.finish(always=9),
             ACCOUNTS: accounts.encode(),
             OFFICE: office_text(office).encode(),
         }
