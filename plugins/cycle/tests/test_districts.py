@@ -133,6 +133,13 @@ def test_newhall_ranch_bills_only_what_is_not_on_the_roll(desk):
     assert "shut" not in notice
 
 
+def test_a_parcel_with_a_bad_row_is_not_taken_to_be_on_the_roll(desk):
+    customers = "account,customer_class,units,direct_bill\n1,single_family,1,\n1,office,two,yes"
+    town = desk("newhall-ranch", customers, example_rates=True)
+    town.run("2021-22", "2021-08-02")
+    assert "'two'" in town.held()["1"]
+
+
 @pytest.fixture
 def oro_loma(desk):
     customers = """account,customer_class,tax_exempt,opened
@@ -164,6 +171,16 @@ def test_oro_loma_does_not_ask_for_what_has_moved_to_the_roll(oro_loma):
     assert Decimal(bill.adjustments) == -Decimal(bill.previous_balance) - Decimal(bill.late_charges)
     assert "notices.pdf" not in oro_loma.done.files
     assert "SUPERSEDED PRICES" in oro_loma.pages()[0]
+
+
+def test_a_first_year_that_was_held_is_billed_though_the_next_is_on_the_roll(desk):
+    header = "account,customer_class,dwelling_units,opened\n"
+    town = desk("oro-loma", header + "1,multi_family,,2009-01-01")
+    town.run("2008-2009", "2009-01-05")
+    assert "1" in town.held()
+    town.customers = header + "1,multi_family,2,2009-01-01"
+    town.run("2009-2010", "2009-07-06")
+    assert town.bill().period == "2009-01-01..2009-06-30"
 
 
 def test_a_fee_on_a_parcel_on_the_roll_is_sent_as_a_statement(oro_loma):

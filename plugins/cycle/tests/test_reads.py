@@ -255,6 +255,24 @@ def test_a_multiplier_in_the_list_is_not_lost_on_two_reads_in_a_row(desk):
     assert "multiplier" in town.held()["1"]
 
 
+@pytest.mark.parametrize("first_row", ["1,castle,5/8,1,10,cf", "3,sfr,5/8,1,,"])
+def test_reads_that_come_before_their_customer_take_its_meters_details(desk, first_row):
+    header = "account,customer_class,meter_size,zone,multiplier,usage_unit\n"
+    town = desk("rowland", header + first_row)
+    town.run("2024-03", "2024-04-03", reads="1,2024-03-01,100 1,2024-04-01,220")
+    town.customers = header + "1,sfr,5/8,1,10,cf"
+    town.run("2024-03", "2024-04-04")
+    assert town.bill().new_charges == "89.04"
+
+
+def test_dials_in_the_list_settle_a_rollover_that_was_held(desk):
+    town = desk("rowland", "account,customer_class,meter_size,zone,dials\n1,sfr,5/8,1,")
+    town.run("2024-03", "2024-04-03", reads="1,2024-03-01,9995 1,2024-04-01,7")
+    town.customers += "4"
+    town.run("2024-03", "2024-04-04")
+    assert town.bill().new_charges == "89.04"
+
+
 def test_a_column_to_bill_on_is_not_passed_over_in_silence(homes):
     reads = "account,month,usage_hcf,drought_level 1,2024-03,12,2"
     done = homes().run("2024-03", "2024-04-03", reads=reads)

@@ -15,7 +15,7 @@ from ratewell_cycle._billing.premises import PremisesRun, Priced
 from ratewell_cycle._billing.setting import HeldError, Setting
 from ratewell_cycle._billing.terms import Terms
 from ratewell_cycle._inputs.customers import Customer
-from ratewell_cycle._records import ZERO, Check, Position, Reject, Topic
+from ratewell_cycle._records import ZERO, Check, Position, Reject, Topic, entry_record
 from ratewell_cycle._words import day_words, money, problem_words
 
 _GRAVEST_FIRST = ("may be disconnected", "lien", "delinquent")
@@ -53,7 +53,7 @@ class AccountRun:
         self._reference = f"B{setting.number}-{self._account}"
 
     def run(self, on_roll: set[str], details: dict[str, Any]) -> Outcome:
-        """`details` are the customer's values for ledger columns, such as a class."""
+        """Bill the account and close its books. `details` go on its charges in the ledger."""
         books = self._books
         self._post_corrections(details)
         plan = self._plan(on_roll, details)
@@ -151,7 +151,7 @@ class AccountRun:
         total = sum((charge.bill.total for charge in charges), ZERO)
         if total < 0:
             raise InputError(f"its charges come to {money(total, setting.currency)}, below zero")
-        columns = attrs.fields_dict(setting.tariff.district.ledger_record)  # type: ignore[arg-type]
+        columns = attrs.fields_dict(entry_record(setting.tariff))
         values = dict(first.premises.terms)
         if "months" in columns:
             months = Decimal(json.loads(first.values)[0].get("months") or period.months)
@@ -211,7 +211,7 @@ class AccountRun:
     def _note_hold(self) -> None:
         assert self._setting.period is not None
         for run in self._runs:
-            run.note_hold(self._setting.period)
+            run.note_unbilled(self._setting.period)
 
     def _notice(self, customer: Customer, statement: Statement, is_billed: bool) -> Notice | None:
         """Return its notice. A row that was not taken may be the very payment, so it gets none."""
@@ -234,7 +234,7 @@ class AccountRun:
     def _add_checks(self, statement: Statement, now: Position) -> None:
         setting = self._setting
         for run in self._runs:
-            self._checks += run.checks
+            self._checks += run.review.checks
         if now.owed < 0 and all(run.is_finished for run in self._runs):
             detail = f"it has a credit of {money(-now.owed, setting.currency)}"
             self._checks.append(Check(Topic.REFUND_DUE, self._account, detail))

@@ -205,7 +205,7 @@ class Books:
         return kept
 
     def _mark_opening(self, ledger: list[Posting]) -> None:
-        """Before its first bill, an account opens with all up to its last bill from elsewhere."""
+        """Put any balance forward, and all up to another system's last bill, in the opening."""
         bill_date = self._setting.bill_date
         in_time = [posting for posting in ledger if posting.entry.date <= bill_date]
         billed = (posting.entry.date for posting in in_time if posting.entry.kind == "bill")

@@ -57,7 +57,7 @@ def out_of_service(
 
 
 def last_day_served(premises: Premises, *, is_metered: bool) -> date | None:
-    """A final read on the day of closing closes the day before."""
+    """Return the last day to bill. A final read on the day of closing closes the day before."""
     if premises.closed and is_metered:
         return premises.closed - ONE_DAY
     return premises.closed

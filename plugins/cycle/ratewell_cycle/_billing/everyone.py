@@ -86,8 +86,9 @@ class Everyone:
 
     def _with_reads(self, premises: Premises) -> PremisesRun:
         account = premises.account
-        run = PremisesRun(self._setting, self._pricer, premises, self._store.service(account))
-        run.take_reads(self._reads.reads.pop(account, []), self._reads.uses.pop(account, []))
+        reads, uses = self._reads.reads.pop(account, []), self._reads.uses.pop(account, [])
+        service = self._store.service(account)
+        run = PremisesRun(self._setting, self._pricer, premises, service, reads, uses)
         self._assumed_unit |= run.joined.assumed_unit
         return run
 

@@ -40,7 +40,7 @@ class Water:
     """The spans of all the meters of one premises."""
 
     def __init__(self, reads: Sequence[Read], uses: Sequence[Use], unit: Unit, whole_reads: str):
-        self._unit, self._whole_unit = unit, find_unit(whole_reads) if whole_reads else None
+        self.unit, self._whole_unit = unit, find_unit(whole_reads) if whole_reads else None
         self.meters = reads_by_meter(reads)
         spans = [Span(use.start, use.end, use.quantity, given=use) for use in uses]
         for meter, own in self.meters.items():
@@ -119,14 +119,14 @@ class Water:
         return Span(first.day, last.day - ONE_DAY, use, fault, meter, first, last)
 
     def _use(self, first: Read, moved: Decimal) -> Decimal:
-        unit, multiplier = UNITS[first.unit], first.multiplier or 1
+        unit, multiplier = UNITS.get(first.unit, self.unit), first.multiplier or 1
         if self._whole_unit is None:
-            return _converted(moved * multiplier, unit, self._unit)
+            return _converted(moved * multiplier, unit, self.unit)
         before, after = (
             settled(convert(reading * multiplier, unit, self._whole_unit)) // 1
             for reading in (first.reading, first.reading + moved)
         )
-        return _converted(after - before, self._whole_unit, self._unit)
+        return _converted(after - before, self._whole_unit, self.unit)
 
 
 def as_billed(use: Decimal) -> Decimal:

@@ -46,8 +46,7 @@ class ReadJoiner:
         last_billed = (self._service.carried.billed_through or date.min) + ONE_DAY
         if billed := [read for read in reads if read.day <= last_billed]:
             self._add_corrections(billed)
-        if later := [read for read in reads if read.day > last_billed]:
-            self._add_reads(later)
+        self._add_reads([read for read in reads if read.day > last_billed])
         for use in _with_boundaries_settled(uses):
             self._add_use(use)
 
@@ -97,7 +96,10 @@ class ReadJoiner:
         self._service.reads = self._with_meter_details([*kept, *added])
 
     def _with_meter_details(self, reads: list[Read]) -> list[Read]:
-        """Fill in a new read's unit, multiplier and dials, from the customer list or the last."""
+        """Fill in the unit, multiplier and dials of each read that has not yet been billed."""
+        if not reads:
+            return []
+        last_billed = (self._service.carried.billed_through or date.min) + ONE_DAY
         filled = {}
         meters = reads_by_meter(reads)
         newest = max(own[0].day for own in meters.values())
@@ -106,11 +108,11 @@ class ReadJoiner:
             is_replaced = own[0].day < newest and own[-1].day <= newest
             earlier: Read | None = None
             for read in own:
-                if read.origin:
+                if read.origin or read.day > last_billed or not read.unit:
                     # The list describes the meter in place, which may not be the one taken out.
                     sources = [earlier] if is_replaced and earlier else [premises, earlier]
-                    filled[read] = read = self._filled(read, list(filter(None, sources)))
-                earlier = read
+                    filled[read] = self._filled(read, list(filter(None, sources)))
+                earlier = filled.get(read, read)
         return sorted((filled.get(read, read) for read in reads), key=attrgetter("day"))
 
     def _filled(self, read: Read, sources: list[Premises | Read]) -> Read:
@@ -120,11 +122,12 @@ class ReadJoiner:
                 multiplier=read.multiplier or source.multiplier,
                 dials=read.dials or source.dials,
             )
-        if read.unit:
+        # Without its row in the customer list, the unit may yet be stated there.
+        if read.unit or not self._premises.rows:
             return read
         self.joined.assumed_unit = True
-        stored = self._service.reads
-        return read._replace(unit=stored[-1].unit if stored else self._unit.name)
+        units = [stored.unit for stored in self._service.reads if stored.unit]
+        return read._replace(unit=units[-1] if units else self._unit.name)
 
     def _add_use(self, use: Use) -> None:
         uses, premises = self._service.uses, self._premises

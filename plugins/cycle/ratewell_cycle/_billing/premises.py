@@ -6,19 +6,18 @@ from typing import NamedTuple
 
 import attrs
 
-from ratewell import Bill, InputError, Period, RatesError, convert
+from ratewell import Bill, InputError, Period, RatesError
 from ratewell_cycle._billing import due
 from ratewell_cycle._billing.due import Due, NotDue, UnreadError
 from ratewell_cycle._billing.meters import Span
 from ratewell_cycle._billing.new_reads import ReadJoiner
 from ratewell_cycle._billing.pricing import Pricer
 from ratewell_cycle._billing.setting import HeldError, Setting
+from ratewell_cycle._billing.use_review import UseReview
 from ratewell_cycle._inputs.customers import Premises
-from ratewell_cycle._records import ONE_DAY, Charge, Check, Read, Service, Topic, Use
-from ratewell_cycle._words import day_words, number, period_words, problem_words
+from ratewell_cycle._records import ONE_DAY, Charge, Read, Service, Topic, Use
+from ratewell_cycle._words import day_words, number, problem_words
 
-_HIGH, _LOW = Decimal("2.5"), Decimal("0.25")
-_LEAST_DIFFERENCE_HCF = Decimal(3)
 _HISTORY_THAT_COUNTS = timedelta(days=730)
 _MOST_BARS = 13
 
@@ -51,23 +50,32 @@ class Priced:
 
 
 class PremisesRun:
-    def __init__(self, setting: Setting, pricer: Pricer, premises: Premises, service: Service):
+    """Making one joins this cycle's `reads` and `uses` to those in `service`."""
+
+    def __init__(
+        self,
+        setting: Setting,
+        pricer: Pricer,
+        premises: Premises,
+        service: Service,
+        reads: list[Read],
+        uses: list[Use],
+    ) -> None:
         self._setting, self._pricer = setting, pricer
         self.premises, self.service = premises, service
-        self.checks: list[Check] = []
-        self._joiner = ReadJoiner(premises, service, setting.unit, pricer.whole_reads)
-        self.joined = self._joiner.joined
+        joiner = ReadJoiner(premises, service, setting.unit, pricer.whole_reads)
+        joiner.add(reads, uses)
+        self.joined, self.water = joiner.joined, joiner.water()
         self.is_finished = False
         """It is closed, and has been billed to the end."""
-
-    def take_reads(self, reads: list[Read], uses: list[Use]) -> None:
-        self._joiner.add(reads, uses)
-        self.joined = self._joiner.joined
-        self.water = self._joiner.water()
-        self._check_use_after_closing()
+        self.review = UseReview(premises, self.water)
+        if premises.closed:
+            self.review.review_after_closing(premises.closed)
         latest = max((read.day for read in reads), default=date.min)
         if latest > self._last_day_known + ONE_DAY:
-            self._check(Topic.LATER_ROW, f"its read of {day_words(latest)} waits for a later cycle")
+            self.review.note(
+                Topic.LATER_ROW, f"its read of {day_words(latest)} waits for a later cycle"
+            )
 
     def corrections(self) -> list[Correction]:
         """Price again each earlier bill whose use is now known to be other than it was billed."""
@@ -84,9 +92,9 @@ class PremisesRun:
                 use, is_known = self.water.use_in(charge.period), True
             if use != charge.use or history_changed:
                 bill = self._priced_again(charge, use)
-                if use is not None and self._is_beyond_belief(bill, Due(charge.period, use)):
-                    detail = f"the bill of {day_words(charge.bill_date)} is not priced again: "
-                    self._check(Topic.UNUSUAL_USE, detail + self._too_much(use))
+                if doubt := self.review.disbelief(bill, charge.period, use):
+                    detail = f"the bill of {day_words(charge.bill_date)} is not priced again"
+                    self.review.note(Topic.UNUSUAL_USE, f"{detail}: {doubt}")
                     continue
                 amount = bill.total
                 if amount != charge.amount:
@@ -120,7 +128,7 @@ class PremisesRun:
                 raise
             return [self._priced(due.estimated_due(premises, carried, period, self.water, unread))]
 
-    def note_hold(self, period: Period) -> None:
+    def note_unbilled(self, period: Period) -> None:
         """Remember where its first bill must start, however late that comes."""
         carried = self.service.carried
         if carried.billed_through is None and carried.due_since is None:
@@ -129,7 +137,9 @@ class PremisesRun:
     def issue(self, priced: Priced, reference: str) -> None:
         """Record a charge that is going out."""
         days, is_estimate = priced.due.period, bool(priced.due.estimated_because)
-        self._check_use(priced)
+        self.review.review_bill(priced.due)
+        if self._pricer.bills_on_history:
+            self.review.review_latest_read(days)
         charge = Charge(
             reference=reference,
             bill_date=self._setting.bill_date,
@@ -193,7 +203,7 @@ class PremisesRun:
     def _plan_flat(self, period: Period) -> list[Priced] | NotDue:
         found = due.flat_due(self.premises, self.service.carried, period)
         if isinstance(found, NotDue):
-            self.note_hold(period)
+            self.note_unbilled(period)
             return found
         if self._pricer.bills_on_history:
             for span in self.water.within(Period(period.end - _HISTORY_THAT_COUNTS, period.end)):
@@ -214,24 +224,9 @@ class PremisesRun:
         if isinstance(found, NotDue):
             return found
         priced = self._priced(found)
-        if self._is_beyond_belief(priced.bill, found):
-            raise UnreadError(self._too_much(found.use), doubtful=priced.spans[-1])
+        if doubt := self.review.disbelief(priced.bill, found.period, found.use):
+            raise UnreadError(doubt, doubtful=priced.spans[-1])
         return [priced]
-
-    def _is_beyond_belief(self, bill: Bill, found: Due) -> bool:
-        """Return whether no sound meter would show this use, and no one has vouched for it."""
-        if not any(note.code == "implausible_use" for note in bill.notes):
-            return False
-        if any(span.is_confirmed for span in self.water.within(found.period)):
-            return False
-        # The note may be about an earlier reading, or about a customer who always uses this much.
-        return self._times_the_usual(found, _HIGH + 1) > _HIGH
-
-    def _too_much(self, use: Decimal | None) -> str:
-        return (
-            f"{self._water_words(use)} is more than a sound meter would show. Give the read "
-            "again: corrected, or with yes in a column named confirmed"
-        )
 
     def _priced(self, found: Due) -> Priced:
         pricer, days = self._pricer, found.period
@@ -257,9 +252,9 @@ class PremisesRun:
 
     def _correction(self, charge: Charge, use: Decimal | None, amount: Decimal) -> Correction:
         memo = f"Bill of {day_words(charge.bill_date)} priced again"
-        if use != charge.use and charge.use is not None:
+        if use is not None and charge.use is not None and use != charge.use:
             was = "estimated" if charge.estimated else "billed"
-            memo += f": {self._water_words(use)}, not the {number(charge.use, 2)} {was}"
+            memo += f": {self.review.words(use)}, not the {number(charge.use, 2)} {was}"
         else:
             memo += ", after a corrected read"
         return Correction(charge.reference, amount - charge.amount, memo)
@@ -275,62 +270,10 @@ class PremisesRun:
                 for read in self.service.reads
             ]
 
-    def _times_the_usual(self, found: Due, if_unknown: Decimal) -> Decimal:
-        """Return the use over the usual for as many days; 1 if they differ by too little to say."""
-        daily = due.usual_daily_use(self.water, found.period.start)
-        if daily is None or found.use is None:
-            return if_unknown
-        usual = daily * found.period.days
-        if abs(found.use - usual) < convert(_LEAST_DIFFERENCE_HCF, "hcf", self._setting.unit):
-            return Decimal(1)
-        return found.use / usual if usual else _HIGH + 1
-
-    def _check_use(self, priced: Priced) -> None:
-        found = priced.due
-        if found.estimated_because:
-            detail = f"billed on {self._water_words(found.use)}, because {found.estimated_because}"
-            self._check(Topic.ESTIMATED, detail)
-            return
-        if found.use is None:
-            found = self._latest_read(found)
-        if found.use is None:
-            return
-        times = self._times_the_usual(found, Decimal(1))
-        if found.use == 0 and not found.is_final:
-            self._check(Topic.NO_USE, f"the meter did not move from {period_words(found.period)}")
-        elif times > _HIGH or times < _LOW:
-            usual = (due.usual_daily_use(self.water, found.period.start) or 0) * found.period.days
-            used = f"{self._water_words(found.use)} in {found.period.days} days"
-            self._check(Topic.UNUSUAL_USE, f"{used}; about {number(Decimal(usual), 1)} is usual")
-
-    def _latest_read(self, found: Due) -> Due:
-        """Return the period's last read use, where that will decide later bills."""
-        blocks = self.water.blocks if self._pricer.bills_on_history else []
-        for days, use in reversed(blocks):
-            if days.end in found.period:
-                return attrs.evolve(found, period=days, use=use)
-        return found
-
-    def _check_use_after_closing(self) -> None:
-        closed = self.premises.closed
-        if closed is None:
-            return
-        for span in self.water.spans:
-            closing = span.last or span.given
-            if span.start >= closed and span.use and closing and closing.origin:
-                used = f"{self._water_words(span.use)} by {day_words(span.end)}"
-                self._check(Topic.CLOSED_USE, f"closed on {day_words(closed)}, but used {used}")
-
     def _check_billed_past_closing(self, period: Period) -> None:
         closed, charges = self.premises.closed, self.service.charges
         if closed is None or closed not in period or not charges:
             return
         if charges[-1].use is None and charges[-1].end > closed:
             billed = f"was billed in advance through {day_words(charges[-1].end)}"
-            self._check(Topic.REFUND_DUE, f"it closed on {day_words(closed)}, but {billed}")
-
-    def _water_words(self, use: Decimal | None) -> str:
-        return f"{number(use or Decimal(0), 2)} {self._setting.unit.words}"
-
-    def _check(self, topic: Topic, detail: str) -> None:
-        self.checks.append(Check(topic, self.premises.account, detail))
+            self.review.note(Topic.REFUND_DUE, f"it closed on {day_words(closed)}, but {billed}")

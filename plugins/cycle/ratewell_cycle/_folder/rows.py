@@ -75,7 +75,7 @@ def reads_of(rows: Iterable[Cells]) -> tuple[list[Read], list[Use]]:
             _day(day),
             Decimal(reading),
             meter or "",
-            unit,
+            unit or "",
             Decimal(multiplier) if multiplier else None,
             int(dials) if dials else None,
             bool(removed),
@@ -87,7 +87,12 @@ def reads_of(rows: Iterable[Cells]) -> tuple[list[Read], list[Use]]:
 
 
 def read_cells(read: Read) -> Cells:
-    meter = (read.meter or None, read.unit, _optional(read.multiplier), _optional(read.dials))
+    meter = (
+        read.meter or None,
+        read.unit or None,
+        _optional(read.multiplier),
+        _optional(read.dials),
+    )
     flags = (_flag(read.removed), _flag(read.confirmed), _flag(read.doubtful))
     return (_day_text(read.day), f"{read.reading:f}", *meter, *flags, None, None, None)
 

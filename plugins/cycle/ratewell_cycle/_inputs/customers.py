@@ -130,9 +130,13 @@ def read_customers(tariff: Tariff, file: InputFile, intake: Intake) -> list[Cust
     }
     rows = [row for row in rows if row.account not in addressees]
     file.warn(table, intake)
+    earlier = len(intake.rejects)
     for row in file.sound_rows(rows, intake):
         if reason := listing.add(row):
             intake.rejects.append(file.reject(row, reason))
+    # A parcel's other rows are no guide to it: the bad one may be what keeps it off the roll.
+    for reject in intake.rejects[earlier:]:
+        listing.premises.pop(reject.account, None)
     customers: dict[str, Customer] = {}
     payers: dict[str, Customer] = {}
     for row in rows:

@@ -165,7 +165,9 @@ class BillDrawing:
             assert charge.due.use is not None
             whose = charge.premises.account if len(self._invoice.customer.premises) > 1 else ""
             spans = charge.spans
-            for span in _end_to_end(spans) if len(spans) > _MOST_READS_SHOWN else spans:
+            if len(spans) > _MOST_READS_SHOWN:
+                spans = _end_to_end(spans)
+            for span in spans:
                 days = str((span.end - span.start).days + 1)
                 meter = " ".join(filter(None, [whose, span.meter]))
                 self._read_row(meter, *_read_words(span), days, self._water(span.use))
@@ -206,7 +208,10 @@ class BillDrawing:
         """Return what a register counts in, where that is not the unit that is billed."""
         scales: dict[str, None] = {}
         for read in filter(None, (span.last for span in spans)):
-            unit, multiplier = UNITS[read.unit], read.multiplier or Decimal(1)
+            unit, multiplier = (
+                UNITS.get(read.unit, self._setting.unit),
+                read.multiplier or Decimal(1),
+            )
             if multiplier != 1:
                 scales[f"in units of {number(multiplier)} {unit.words}"] = None
             elif unit != self._setting.unit:

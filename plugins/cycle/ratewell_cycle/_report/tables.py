@@ -131,7 +131,7 @@ def balances_table(tally: Tally) -> pl.DataFrame:
 def _sums(
     name: str, totals: Mapping[str, Sum], water: str, *, adds_up: bool = False
 ) -> pl.DataFrame:
-    """`adds_up`: no bill or water is in two rows, so those columns have totals too."""
+    """Return the sums as a table. If it `adds_up`, no bill or water is in two of its rows."""
     rows: list[Row] = [
         (key, total.bills, total.water or None, total.amount, total.passed_on)
         for key, total in totals.items()
@@ -199,7 +199,7 @@ def _notices(tally: Tally) -> pl.DataFrame:
 
 
 def _year_so_far(cycles: Sequence[CycleTotals], year_starts: int, water: str) -> pl.DataFrame:
-    """A cycle counts in the year of its period's end, or with no period in that of its date."""
+    """Return the cycles whose period ends in this one's year, or with none, whose date is in it."""
     last_day = cycles[-1].period_end or cycles[-1].bill_date
     start = date(last_day.year, year_starts, 1)
     if start > last_day:
