@@ -98,6 +98,7 @@ if TYPE_CHECKING:
     from ratewell_api.typical import TypicalBill, typical_bills
     from ratewell_pricing.processes import start_process
     from ratewell_rates.sheet import RateChange, RateRow
+    from ratewell_reading.verdicts.verdict import Candidate, Evidence, UnsettledError, Verdict
     from ratewell_runs.county_roll import CountyRoll
     from ratewell_runs.inspection.report import Inspection
     from ratewell_runs.run import Run
@@ -132,6 +133,7 @@ else:
         "ratewell_api.tariff": ("LoadOptions", "Tariff", "load"),
         "ratewell_pricing.processes": ("start_process",),
         "ratewell_rates.sheet": ("RateChange", "RateRow"),
+        "ratewell_reading.verdicts.verdict": ("Candidate", "Evidence", "UnsettledError", "Verdict"),
         "ratewell_runs.county_roll": ("CountyRoll",),
         "ratewell_runs.inspection.report": ("Inspection",),
         "ratewell_runs.run": ("Run",),
@@ -163,6 +165,7 @@ __all__ = [
     "Bill",
     "BillBalance",
     "Calculation",
+    "Candidate",
     "Charges",
     "Claim",
     "Classification",
@@ -171,6 +174,7 @@ __all__ = [
     "Debt",
     "Decision",
     "District",
+    "Evidence",
     "Explained",
     "Figure",
     "FileError",
@@ -222,7 +226,9 @@ __all__ = [
     "TomlError",
     "TypicalBill",
     "Unit",
+    "UnsettledError",
     "Usage",
+    "Verdict",
     "WindowUse",
     "actual_cost_fee",
     "add_months",

@@ -98,8 +98,7 @@ def test_a_chosen_header_keeps_its_unit():
         ({"Usage": "12", "Units": "MGAL"}, "--map usage_unit:MGAL=VALUE"),
         ({"Usage (CCF)": "12", "Units": "Gallons"}, "contradicts"),
         ({"Usage (CCF)": "12 gal"}, "it is in gallons"),
-        ({"WTR_QTY": "12"}, "--column usage_hcf=HEADER"),
-        ({"Billed Cons": "8976"}, "--column"),
+        ({"Name": "Doe"}, "give --column usage_hcf=HEADER"),
     ],
     ids=str,
 )
@@ -108,9 +107,8 @@ def test_use_in_doubt_is_not_billed(cells, reason):
 
 
 def test_the_likely_header_is_named():
-    assert "--column usage=WTR_QTY" in said(
-        bill({"WTR_QTY": "12"}, without="usage_hcf"), "unread_water"
-    )
+    with pytest.raises(FileError, match="nothing says the unit of 'WTR_QTY'"):
+        bill({"WTR_QTY": "12"}, without="usage_hcf")
     with pytest.raises(FileError, match='--column "customer_class=Rate Cd"'):
         bill({"Name": "Doe", "Rate Cd": "R1"}, without="customer_class")
 
@@ -218,7 +216,7 @@ def test_other_numbers_are_not(header):
 
 def test_a_readings_file_is_told_of_its_own_options():
     accounts = [{"account": "1", "month": "2016-03", "customer_class": "residential"}]
-    with pytest.raises(FileError, match="--readings-column usage=WTR_QTY"):
+    with pytest.raises(FileError, match="--readings-set usage_unit=hcf"):
         ratewell.bill(
             "otay", accounts, readings=[{"account": "1", "month": "2015-01", "WTR_QTY": 9}]
         )

@@ -104,7 +104,10 @@ class TestMap:
     @pytest.mark.parametrize(
         ("codes", "said"),
         [
-            ({"customer_class": {"R1": "house"}}, "--map customer_class 'house': must be one of"),
+            (
+                {"customer_class": {"R1": "house"}},
+                "code for customer_class 'house': must be one of",
+            ),
             ({"custmer_class": {"R1": "sfr"}}, "did you mean customer_class"),
             ({"Class": {"R1": "sfr", "r 1": "commercial"}}, "two meanings"),
         ],
@@ -139,7 +142,7 @@ class TestIgnore:
         assert "did you mean Meter?" in run.warnings[0]
 
     def test_it_cannot_also_be_chosen(self):
-        with pytest.raises(InputError, match="both --column and --ignore"):
+        with pytest.raises(InputError, match="both named as a column and ignored"):
             bill(
                 "sfr,2,1,12", header=self.HEADER, ignore=["Meter"], columns={"meter_size": "Meter"}
             )

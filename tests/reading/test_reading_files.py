@@ -133,7 +133,7 @@ def test_set_fills_absent_columns_and_empty_cells_only(home):
     run = bill(content, defaults=home)
     assert bills(run) == [("a", Decimal("89.04")), ("b", Decimal("74.96"))]  # 46.40 + 8 x 3.57
     assert bills(bill(content, defaults=home, overrides={"zone": 1}))[1][1] == Decimal("73.68")
-    with pytest.raises(ratewell.InputError, match="--set zone '9'"):
+    with pytest.raises(ratewell.InputError, match=r"value for zone '9'.*--set zone=VALUE"):
         bill(content, defaults=home | {"zone": 9})
 
 
@@ -237,7 +237,7 @@ UNUSABLE = {
     "is empty": b"\n\n",
     "no rows": ",".join(HEADER).encode(),
     "has no column for customer_class": text().replace("customer_class", "sort").encode(),
-    "could each be zone": text(end=",zone\n").encode(),
+    "which column is zone": text(end=",zone\n").encode(),
     "not plain text": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
     "cut short": gzip.compress(text().encode())[:-12],
     "workbook is damaged": SAVED_AS["xlsx"][:900],

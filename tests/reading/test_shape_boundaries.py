@@ -290,16 +290,13 @@ class TestPeriodColumns:
         assert uses(bill(*lines, sum_by="month")) == [12, 8]
 
     @pytest.mark.parametrize(
-        ("heads", "values", "is_warned"),
-        [
-            ("Jan-24,Mar-24,May-24", {}, True),
-            ("Jan-24,Mar-24,May-24", {"months": "2"}, False),
-            ("Jan-24,Feb-24,May-24", {}, False),
-        ],
+        ("heads", "values"),
+        [("Jan-24,Mar-24,May-24", {"months": "2"}), ("Jan-24,Feb-24,May-24", {})],
     )
-    def test_a_column_every_two_months_is_pointed_out(self, heads, values, is_warned):
-        run = bill(f"account,{heads}", "1,1,1,1", values=IN_HCF | values)
-        assert bool(warned(run, "months_apart")) is is_warned
+    def test_a_column_every_two_months_needs_its_months(self, heads, values):
+        assert uses(bill(f"account,{heads}", "1,1,1,1", values=IN_HCF | values)) == [1, 1, 1]
+        with pytest.raises(FileError, match="--set months=2"):
+            bill("account,Jan-24,Mar-24,May-24", "1,1,1,1")
 
     def test_a_header_that_is_nearly_a_month_is_named(self):
         run = bill("account,Feb-24,Mrch-24,Apr 24 est,Feb-24 Amount,Market", "1,1,1,1,1,x")
@@ -518,7 +515,7 @@ def test_a_set_number_means_the_same_among_decimal_commas():
 
 @pytest.mark.parametrize(("sewer", "sum_by"), [("12", None), ("8", "period")])
 def test_inspect_does_not_add_up_rows_that_repeat_one_use(sewer, sum_by):
-    source = file("account,Service,month,usage_hcf", "1,A,2024-03,12", f"1,B,2024-03,{sewer}")
+    source = file("account,Meter No,month,usage_hcf", "1,A,2024-03,12", f"1,B,2024-03,{sewer}")
     found = ratewell.inspect("rowland", source, read=ReadOptions(defaults=HOME))
     assert found.suggested.sum_by == sum_by
 

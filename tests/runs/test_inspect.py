@@ -29,8 +29,9 @@ EXPORTS = {
         ["89.04"],
     ),
     "a month's first day": (
-        f"cust_id,{HOME},usage_date,usage_ccf\n1,RESIDENTIAL_SINGLE,5/8,1,2024-03-01,12",
-        ["89.04"],
+        f"cust_id,{HOME},usage_date,usage_ccf\n1,RESIDENTIAL_SINGLE,5/8,1,2024-03-01,12\n"
+        "1,RESIDENTIAL_SINGLE,5/8,1,2024-04-01,8",
+        ["89.04", "73.68"],
     ),
     "a meter change": (
         f"account,{HOME},from,to,hcf\n1,sfr,5/8,1,3/1/24,3/14/24,10\n1,sfr,5/8,1,3/15/24,3/31/24,10",
@@ -215,13 +216,14 @@ def test_rows_that_would_be_rejected_are_shown(inspect):
             "oro-loma",
             "Claim #,Reason,Date Paid,Amt Paid,Date Filed\n1,error,3/1/09,9,4/15/09",
             "claims",
-            "refund oro-loma input.csv --column ground=Reason",
+            'refund oro-loma input.csv --column "claim_date=Date Filed" --column ground=Reason',
         ),
         (
             "otay",
             "Acct,From,To,WTR_QTY\n1,1/1/16,1/31/16,9",
             "readings",
-            "bill otay ACCOUNTS --readings input.csv --readings-column usage=WTR_QTY",
+            "bill otay ACCOUNTS --readings input.csv --readings-column usage=WTR_QTY "
+            "--readings-set usage_unit=UNIT",
         ),
         (
             "otay",
@@ -262,7 +264,7 @@ def test_rejects_among_some_accounts_are_not_passed_off_as_all(inspect, monkeypa
     ("headers", "cells", "defaults", "unit"),
     [
         ("Usage,Units", "9,TGAL", {}, ("kgal", "the cells of 'Units'")),
-        ("Usage", "9", {"usage_unit": "m3"}, ("cubic_metres", "--set")),
+        ("Usage", "9", {"usage_unit": "m3"}, ("cubic_metres", "the value that is set")),
         ("Prev Read (gal),Curr Read (gal)", "1,9", {}, ("gallons", "the header 'Curr Read (gal)'")),
     ],
 )
@@ -284,7 +286,7 @@ def test_a_shapes_headers_are_shown_as_the_file_has_them(inspect):
 @pytest.mark.parametrize(
     ("header", "cell", "column"),
     [
-        ("Billed Units", "12", "usage"),
+        ("Household Size", "2", None),
         ("Total", "12", None),
         ("Avg Usage", "12", None),
         ("Pipe", "5/8", "meter_size"),

@@ -32,7 +32,7 @@ def inspect(
     keep: Sequence[str | Column] = (),
     **options: Unpack[LoadOptions],
 ) -> slow_types.Inspection:
-    """How a table would be read, what it lacks, and the options that would settle that.
+    """Show how a table would be read, what it lacks, and the options that would settle that.
 
     It raises only if the district cannot be loaded or the table cannot be opened.
 
@@ -53,11 +53,18 @@ def inspect(
     if readings is not None:
         inherited = options_for_readings(found.suggested)
         theirs = inspect_table(loaded, readings, "readings", inherited)
-        further = options_beyond(theirs.suggested, inherited)
-        own = ReadOptions(readings=further if stated(further) else None)
-        suggested = found.suggested.updated(own)
-        ready = found.ready and theirs.ready
-        found = attrs.evolve(found, readings=theirs, suggested=suggested, ready=ready)
+
+        def with_theirs(ours: ReadOptions, of_readings: ReadOptions) -> ReadOptions:
+            further = options_beyond(of_readings, inherited)
+            return ours.updated(ReadOptions(readings=further if stated(further) else None))
+
+        found = attrs.evolve(
+            found,
+            readings=theirs,
+            suggested=with_theirs(found.suggested, theirs.suggested),
+            for_profile=with_theirs(found.for_profile, theirs.for_profile),
+            ready=found.ready and theirs.ready,
+        )
     ready = found.ready and found.kind != "readings"
     return attrs.evolve(found, ready=ready, command=command_for(found, loaded, table, readings))
 

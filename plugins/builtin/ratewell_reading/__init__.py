@@ -15,7 +15,7 @@ from ratewell_reading.rejected_rows import (
     why_rejected,
     with_reasons,
 )
-from ratewell_reading.shapes.shape import LATER_THAN_ANY_DAY
+from ratewell_reading.shapes.search import LATER_THAN_ANY_DAY
 from ratewell_reading.sums.grouping import HEAD
 from ratewell_reading.sums.joining import NOTE
 

@@ -6,7 +6,7 @@ _SAME = "#same"
 
 
 def distinct_rows(frame: pl.DataFrame) -> tuple[pl.DataFrame, pl.Series]:
-    """The distinct rows, and each row's position among them."""
+    """Return the distinct rows, and each row's position among them."""
     # Grouping by a hash is three times as quick. It is kept only if it proves right.
     keys, places = _grouped_by(frame, frame.hash_rows().to_frame())
     keys = keys.rechunk()

@@ -24,7 +24,7 @@ def with_faults(
     cause: str | pl.Series,
     values: pl.Series | None,
 ) -> pl.DataFrame:
-    """A row keeps the first fault that is found in it."""
+    """Mark these rows as wrong. A row keeps the first fault that is found in it."""
     if not wrong.any():
         return frame
     new = pl.lit(wrong) & pl.col(FAULT).is_null()
@@ -38,7 +38,7 @@ def with_faults(
 def parse_cells(
     cells: pl.Series, column: Column, spelling: Spelling, write: Callable[[Any], str] = str
 ) -> tuple[pl.Series, dict[str, str]]:
-    """The values as `write` spells them, null where there is none; and each bad cell's cause."""
+    """Return the values as `write` spells them, or null, and each bad cell's cause."""
     cells, parse = cells.fill_null(""), cell_parser(column, spelling)
     values: dict[str, str | None] = {}
     causes: dict[str, str] = {}
@@ -66,7 +66,7 @@ def _takes_any_plain_amount(column: Column, spelling: Spelling) -> bool:
 def with_parsed(
     frame: pl.DataFrame, cells: pl.Series, column: Column, spelling: Spelling
 ) -> tuple[pl.DataFrame, pl.Series]:
-    """The frame with a fault for each bad cell, and the values in their plain spelling."""
+    """Return the frame with a fault for each bad cell, and the values in their plain spelling."""
     values, causes = parse_cells(cells, column, spelling)
     if causes:
         why = cells.fill_null("").replace_strict(causes, default=None, return_dtype=pl.String)

@@ -27,7 +27,7 @@ def with_ids(frame: pl.DataFrame, name: str) -> pl.DataFrame:
 
 
 def with_plain_column(frame: pl.DataFrame, column: Column, spelling: Spelling) -> pl.DataFrame:
-    """The column in its plain spelling, with null for a blank."""
+    """Put a column in its plain spelling, with null for a blank."""
     cells = frame[column.name].fill_null("")
     if column.kind == "text" and not column.choices and not column.required:
         names = _tidy(cells)
@@ -39,7 +39,7 @@ def with_plain_column(frame: pl.DataFrame, column: Column, spelling: Spelling) -
 
 
 def _tidy(ids: pl.Series) -> pl.Series:
-    """Without padding, and without the wrappings that keep an id text in a spreadsheet."""
+    """Take off padding, and the wrappings that keep an id text in a spreadsheet."""
     bare = ids.str.strip_chars(PADDING).str.replace(r'^="([^"]*)"$', "${1}")
     return bare.str.replace(r"^'([=+\-@]|\d+$)", "${1}")
 

@@ -5,18 +5,19 @@ from collections.abc import Sequence
 import polars as pl
 
 from ratewell._records.errors import Problem
+from ratewell._records.messages import Message
 from ratewell_reading.faults import parse_cells
 from ratewell_reading.formats.raw import OVERFLOW, REJECT_COLUMNS, ROW, cell_name
 from ratewell_reading.reader import Reader
 from ratewell_reading.sums.grouping import HEAD
+from ratewell_reading.verdicts.other_columns import ways_to_give
 
 WHY = ("#column", "#value", "#reason")
-_NO_HEADER = "{}; no header is taken for it: give --column {}=HEADER or --set {}=VALUE"
 
 
 def why_rejected(problems: Sequence[Problem], index: int, rows: Sequence[int]) -> tuple[str, ...]:
-    """Column, value and reason for the row at `index` among the `rows` that fell together."""
-    own = [each for each in problems if each.index in (None, index)]
+    """Return column, value and reason for the row at `index` of the `rows` that fell together."""
+    own = [problem for problem in problems if problem.index in (None, index)]
     if not own:
         other = problems[0]
         return "", "", f"belongs with row {rows[other.index or 0]}, which is rejected ({other})"
@@ -24,19 +25,19 @@ def why_rejected(problems: Sequence[Problem], index: int, rows: Sequence[int]) -
 
 
 def with_reasons(frame: pl.DataFrame, why: Sequence[tuple[str, ...]]) -> pl.DataFrame:
-    """A chunk's rejected rows as `rejects_table` takes them."""
+    """Return a chunk's rejected rows as `rejects_table` takes them."""
     reasons = pl.DataFrame(why, schema=dict.fromkeys(WHY, pl.String), orient="row")
     return frame.select(ROW, pl.selectors.matches(r"^#\d+$")).hstack(reasons)
 
 
 def rows_in_file(reader: Reader, rows: pl.Series) -> pl.DataFrame:
-    """For each of these `ROW`s, as `HEAD`, the numbers of the file's rows that went into it."""
+    """Return for each of these `ROW`s, as `HEAD`, the numbers of the file's rows in it."""
     found = reader.sums.members(rows) if reader.sums else pl.DataFrame({HEAD: rows, ROW: rows})
     return found.select(HEAD, pl.col(ROW) // reader.shape.rows_in_a_row)
 
 
 def as_in_file(reader: Reader, rejected: pl.DataFrame) -> pl.DataFrame:
-    """What `with_reasons` gave, with each sum as the rows that went into it."""
+    """Return what `with_reasons` gave, with each sum as the rows that went into it."""
     scale = reader.shape.rows_in_a_row
     if reader.sums:
         members = reader.sums.members(rejected[ROW]).join(
@@ -52,7 +53,7 @@ def as_in_file(reader: Reader, rejected: pl.DataFrame) -> pl.DataFrame:
 
 
 def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
-    """`parts` have `ROW`, `WHY` and the file's cells."""
+    """Make the table of rejects from `parts`, which have `ROW`, `WHY` and the file's cells."""
     headers = reader.table.headers
     clash = not reader.table.holds_rejects and any(name in headers for name in REJECT_COLUMNS)
     ours = [f"reject_{name}" if clash else name for name in REJECT_COLUMNS]
@@ -68,14 +69,21 @@ def rejects_table(parts: list[pl.DataFrame], reader: Reader) -> pl.DataFrame:
     if OVERFLOW not in headers and frame.select(spilt.is_not_null().any()).item():
         frame = frame.with_columns(spilt)  # so that the row, cut short, cannot be fed back as it is
     column, _, reason = WHY
-    cure = pl.format(_NO_HEADER, reason, column, column)
-    is_lacking = pl.col(column).is_in(reader.lacking_columns())
-    frame = frame.with_columns(pl.when(is_lacking).then(cure).otherwise(reason).alias(reason))
+    advice = {name: f"; {_how_to_give(name, reader)}" for name in reader.lacking_columns()}
+    ending = pl.col(column).replace_strict(advice, default="", return_dtype=pl.String)
+    frame = frame.with_columns(pl.col(reason) + ending)
     return _in_plain_spelling(frame.sort(ROW), reader).rename(names)
 
 
+def _how_to_give(name: str, reader: Reader) -> Message:
+    column = next(column for column in reader.expected.columns if column.name == name)
+    message = Message("no header is taken for it", remedies=ways_to_give(column))
+    reader.table.messages.add(message)
+    return message
+
+
 def _in_plain_spelling(frame: pl.DataFrame, reader: Reader) -> pl.DataFrame:
-    """The few rejected rows may not prove a day-first or comma spelling again, so rewrite it."""
+    """Rewrite a day-first or comma spelling, which the few rejected rows may not prove again."""
     for column in reader.expected.columns:
         spelling, place = reader.spellings.get(column.name), reader.mapping.places.get(column.name)
         if not spelling or place is None or cell_name(place) not in frame.columns:

@@ -6,12 +6,12 @@ import attrs
 import polars as pl
 
 from ratewell._records.columns import Column
-from ratewell._records.read_options import ReadOptions, squeezed
+from ratewell._records.read_options import ReadOptions
+from ratewell._records.remedies import Remedy
 from ratewell_reading.formats.raw import RawTable
 from ratewell_text.alternatives import QUANTITY
 from ratewell_text.cells import Spelling
 from ratewell_text.dates import DateOrder, date_orders_shown
-from ratewell_text.header_words import words_of
 from ratewell_text.numbers import DecimalMark, decimal_marks_shown
 
 _COULD_PROVE_ORDER = r"\d{1,2}[-/.] ?\d{1,2}[-/.] ?\d\d"
@@ -24,37 +24,46 @@ def holds_dates(column: Column) -> bool:
 
 
 def survey(
-    frames: Iterable[pl.DataFrame], columns: Sequence[Column], table: RawTable, options: ReadOptions
+    frames: Iterable[pl.DataFrame],
+    columns: Sequence[Column],
+    table: RawTable,
+    options: ReadOptions,
+    month_is_any_day: bool = False,
 ) -> dict[str, Spelling]:
-    """A spelling for each of the columns that holds dates or numbers."""
-    orders = {each.name: set[DateOrder]() for each in columns if holds_dates(each)}
-    marks = {each.name: set[DecimalMark]() for each in columns if each.kind in ("number", "whole")}
+    """Return a spelling for each of the columns that holds dates or numbers."""
+    orders = {column.name: set[DateOrder]() for column in columns if holds_dates(column)}
+    numbers = [column for column in columns if column.kind in ("number", "whole")]
+    marks = {column.name: set[DecimalMark]() for column in numbers}
     either_way = None
     for frame in frames:
-        for name in (each for each in orders if each in frame.columns):
+        for name in orders:
             values = frame[name].unique().drop_nulls()
             telling = values.filter(values.str.contains(_COULD_PROVE_ORDER))
             orders[name] |= date_orders_shown(telling)
             either_way = either_way or _either_way(values)
-        if "fiscal_year" in frame.columns and "period_start" not in frame.columns:
+        if "fiscal_year" in frame.columns and not {"period_start", "month"} & set(frame.columns):
             _say_how_years_are_read(frame["fiscal_year"], table)
-        for name in marks.keys() & frame.columns:
+        for name in marks:
             marks[name] |= _marks_shown(frame[name].unique().drop_nulls())
     spellings = {name: Spelling(dates=options.dates or _order(name, orders)) for name in orders}
     for name in marks:
         spellings[name] = Spelling(decimal=options.decimal or _mark(name, marks, table.separator))
-    if "month" in spellings and _month_is_a_date(options):
+    if "month" in spellings and month_is_any_day:
         spellings["month"] = attrs.evolve(spellings["month"], days_for_months=True)
     if either_way and not options.dates and not any(orders.values()):
         table.warn(
-            f"no date proves their order, so {either_way} is read month-first; "
-            "--dates month-first or --dates day-first settles it",
+            f"no date proves their order, so {either_way} is read month-first",
             "date_order",
+            [
+                Remedy("confirm it", "dates", "month-first"),
+                Remedy("read the day first", "dates", "day-first"),
+            ],
         )
-    day_first = [name for name, each in spellings.items() if each.dates == "day-first"]
+    day_first = [name for name, spelling in spellings.items() if spelling.dates == "day-first"]
     if day_first and not options.dates:
         table.warn(f"dates are read day-first, as their values prove ({', '.join(day_first)})")
-    if not options.decimal and (commas := [n for n in marks if marks[n] == {"comma"}]):
+    commas = [name for name, shown in marks.items() if shown == {"comma"}]
+    if commas and not options.decimal:
         table.warn(f"numbers are read with a decimal comma ({', '.join(commas)})")
     return spellings
 
@@ -62,18 +71,12 @@ def survey(
 def spelling_of(
     column: Column, cells: Iterable[pl.Series], table: RawTable, options: ReadOptions
 ) -> Spelling:
-    frames = (each.to_frame(column.name) for each in cells)
+    frames = (part.to_frame(column.name) for part in cells)
     return survey(frames, [column], table, options)[column.name]
 
 
-def _month_is_a_date(options: ReadOptions) -> bool:
-    """`--column month="Read Date"` asks for the month of each date."""
-    chosen = (theirs for ours, theirs in options.columns.items() if squeezed(ours) == "month")
-    return any("date" in words_of(str(header)) for header in chosen)
-
-
 def _either_way(values: pl.Series) -> str | None:
-    """The first date that is another if its day and month change places."""
+    """Return the first date that is another if its day and month change places."""
     parts = values.str.extract_groups(r"^\s*0?(\d{1,2})[-/] ?0?(\d{1,2})[-/] ?\d\d").struct.unnest()
     doubtful = values.filter(parts["1"] != parts["2"])
     return str(doubtful.min()).strip()[:40] if doubtful.len() else None

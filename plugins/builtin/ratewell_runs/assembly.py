@@ -62,6 +62,7 @@ def assemble(tables: RunTables, pipeline: Pipeline, read_paths: Sequence[AnyPath
     run = Run(
         source=reader.table.name,
         rows_read=reader.rows_read,
+        verdicts=reader.verdicts,
         rejects=rejects_table(tables.rejects, reader),
         summary=summary,
         total=sum_of_money(summary[plan.total]),

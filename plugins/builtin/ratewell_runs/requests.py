@@ -22,6 +22,7 @@ from ratewell_runs.explaining import explain_rows
 from ratewell_runs.histories import Histories, read_histories
 from ratewell_runs.pipeline import Pipeline, Progress
 from ratewell_runs.run import Run
+from ratewell_runs.trial_bills import trial_bills
 from ratewell_text.layout import ACCOUNT, CLAIM
 from ratewell_text.readings_options import options_for_readings
 
@@ -101,7 +102,9 @@ def expected_columns(
     """Return what the district takes from a file of accounts, readings or claims, or a ledger."""
     if role == "readings":
         layout = loaded.layout(Reading)
-        return ExpectedColumns(role=role, layout=layout, id=ACCOUNT, shares_unit=True)
+        return ExpectedColumns(
+            role=role, layout=layout, id=ACCOUNT, shares_unit=True, can_be_summed=True
+        )
     district = loaded.district
     if isinstance(keep, str):
         keep = [keep]
@@ -117,14 +120,18 @@ def expected_columns(
         layout = loaded.layout(district.claim_record)
     else:
         layout = loaded.layout(district.ledger_record)
-    return ExpectedColumns(
+    expected = ExpectedColumns(
         role=role,
         layout=layout,
         id=CLAIM if role == "claims" else ACCOUNT,
         also_read=tuple(also_read),
         keep=tuple(header for header in keep if isinstance(header, str)),
         shares_unit=has_readings and role == "accounts",
+        can_be_summed=can_be_summed(loaded, role),
     )
+    if role != "accounts":
+        return expected
+    return attrs.evolve(expected, trial=functools.partial(trial_bills, loaded, expected))
 
 
 def can_be_summed(loaded: LoadedDistrict, role: str) -> bool:

@@ -10,6 +10,7 @@ import polars as pl
 from ratewell._records.figures import Figure
 from ratewell._records.messages import NOTE_SEPARATOR, Message
 from ratewell._records.money import ZERO
+from ratewell_reading.verdicts.verdict import Verdict
 from ratewell_writing.destinations import AnyPath
 from ratewell_writing.tables import Table, Tables
 from ratewell_writing.writers import Outputs
@@ -44,6 +45,8 @@ class Run:
     """With `inputs=True`: the usable readings as they were understood, in the same way."""
     off_roll: pl.DataFrame | None = None
     """For a tax roll: the charges that cannot go on it, each with its reason."""
+    verdicts: tuple[Verdict, ...] = ()
+    """How the account, the period, the use and its unit were read, and on what evidence."""
     _results: Table
     _lines: Table | None = None
     _coded_notes: Collection[Message] = ()

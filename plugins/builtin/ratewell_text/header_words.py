@@ -44,7 +44,7 @@ _SHORT_FORMS = {
     "rate": "",
     "uom": "",
 }
-_IN_FULL = {each: word for word, short in _SHORT_FORMS.items() for each in (word, *short.split())}
+_IN_FULL = {form: word for word, short in _SHORT_FORMS.items() for form in (word, *short.split())}
 _GAPS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _LONGEST_HEADER, _MOST_WORDS = 100, 12
 
@@ -77,13 +77,27 @@ _BESIDE = {
     "current_read": ("previous_read", r"(?:meter )?read"),
 }
 _ONLY_USE_WORDS = re.compile(rf"usage|{_OF_USE}")
-_SCALE = re.compile(r".*\d.*|k|x|hundreds?|thousands?|millions?|per")
+_SCALE = re.compile(r".*\d.*|k|x|tens?|hundreds?|thousands?|millions?|per")
+_OF_THE_WATER_USED = re.compile(rf"usage|flow|unit|net|period|month|{_OF_USE}")
+_OF_MONEY = {
+    *("charge", "charges", "chg", "cost", "price", "rate", "fee", "fees", "usd", "dollars"),
+    *("amount", "balance", "bal", "due", "paid", "payment", "payments", "tax", "revenue"),
+}
+_OF_ANOTHER_TIME = {
+    *("previous", "average", "avg", "mean", "ytd", "ly", "py", "annual", "ago", "history"),
+    *("per", "day", "daily", "gpd", "mgd", "gpm", "peak", "max", "min"),
+}
+_OF_OTHER_WATER = {
+    *("deduct", "deduction", "sewer", "swr", "irrigation", "leak", "adj", "adjustment", "tier"),
+    *("budget", "allowance", "allotment", "allocation", "winter"),
+    *("read", "register", "cumulative", "totalizer", "index"),
+}
 TOO_SHORT_ALONE = ("l", "af", "kl", "tg", "cum", "cm")
 
 
 @functools.lru_cache(maxsize=4096)
 def words_of(header: str) -> tuple[str, ...]:
-    """In lower case, with abbreviations written out."""
+    """Return a header's words in lower case, with abbreviations written out."""
     spaced = header[:_LONGEST_HEADER].replace("#", " no ").replace("\u00b3", "3")
     parts = (part.casefold() for part in _GAPS.split(spaced) if part)
     return tuple(word for part in parts for word in _run_together(part) or [part])[:_MOST_WORDS]
@@ -94,11 +108,15 @@ def phrase_of(header: str) -> str:
 
 
 def describes(header: str, column: Column) -> bool:
-    """Whether the header's words name this column. Its values must still bear that out."""
+    """Say whether the header's words name this column. Its values must still bear that out."""
     if column.name.startswith("usage_") and (volume := find_unit(column.unit)):
-        rest = [word for word in words_of(header) if not _ONLY_USE_WORDS.fullmatch(word)]
-        named = _unit_of(rest, alone=len(rest) == len(words_of(header)))
+        others = [word for word in words_of(header) if not _ONLY_USE_WORDS.fullmatch(word)]
+        named = _unit_of(others, alone=len(others) == len(words_of(header)))
         return named is volume
+    if column.kind == "number" and find_unit(column.unit):  # a second quantity, in any unit
+        rest, unit = without_unit(header)
+        if unit and rest in {without_unit(name)[0] for name in (column.name, *column.aliases)}:
+            return True
     phrase = phrase_of(header)
     if column.name.endswith("_read"):
         phrase = " ".join(without_unit(header)[0])
@@ -110,13 +128,13 @@ def describes(header: str, column: Column) -> bool:
 
 
 def describes_beside(header: str, column: Column) -> str | None:
-    """The column that a file must also have, for this header to name `column`."""
+    """Return the column that a file must also have, for this header to name `column`."""
     other, pattern = _BESIDE.get(column.name, (None, ""))
     return other if other and re.fullmatch(pattern, " ".join(without_unit(header)[0])) else None
 
 
 def without_unit(header: str) -> tuple[tuple[str, ...], Unit | None]:
-    """The unit that a header names, and its other words. None if they might scale the unit."""
+    """Return a header's other words, and its unit: None if those words might scale it."""
     words = words_of(header)
     for length in range(len(words), 0, -1):
         for start in range(len(words) - length + 1):
@@ -127,7 +145,7 @@ def without_unit(header: str) -> tuple[tuple[str, ...], Unit | None]:
 
 
 def names_water(header: str) -> bool:
-    """Whether a header speaks of a quantity of water, and not of its price."""
+    """Say whether a header speaks of a quantity of water, and not of its price."""
     words = set(words_of(header))
     if "$" in header or words & {"charge", "charges", "cost", "price", "rate", "fee", "usd"}:
         return False
@@ -139,6 +157,46 @@ def names_water(header: str) -> bool:
     return bool(of_water or unit or any(units) or {"water", "quantity"} <= words)
 
 
+def speaks_only_of_use(header: str) -> bool:
+    """Say whether a header could mean nothing but the water used: `Qty`, `Flow (gal)`."""
+    words, unit = without_unit(header)
+    if not all(map(_OF_THE_WATER_USED.fullmatch, words)):
+        return False
+    is_telling = set(words) & {"usage", "flow", "quantity", "metered", "water"}
+    return bool(unit or is_telling or {"billed", "unit"} <= set(words))
+
+
+def names_money(header: str) -> bool:
+    """Say whether a header speaks of money. `Amount` does, and `Amount (gal)` does not."""
+    words = set(words_of(header))
+    if words & _OF_MONEY:
+        return not without_unit(header)[1] or bool(words & {"price", "rate", "cost", "charge"})
+    return False
+
+
+def may_name_money(header: str) -> bool:
+    """Say whether a header speaks of money, or as `Total` and `Billed` do, of money or water."""
+    words = set(words_of(header))
+    return names_money(header) or (bool(words) and words <= {"total", "bill", "billed", "net"})
+
+
+def names_another_time(header: str) -> bool:
+    """Say whether a header speaks of an average, a rate or the past, and so not of this bill."""
+    return "/" in header or bool(_OF_ANOTHER_TIME.intersection(words_of(header)))
+
+
+def names_another_quantity(header: str) -> bool:
+    return names_another_time(header) or bool(_OF_OTHER_WATER.intersection(words_of(header)))
+
+
+def has_a_scale(header: str) -> bool:
+    """Say whether a header multiplies its values, as `Usage (100s)` and `Usage x 10` do."""
+    return any(
+        re.fullmatch(r"x?1?0+s?|k|(?:ten|hundred|thousand|million)s?", word)
+        for word in words_of(header)
+    )
+
+
 def _unit_of(words: tuple[str, ...] | list[str], *, alone: bool) -> Unit | None:
     text = " ".join(words).replace("cubic meter", "cubic metre")
     return None if alone and text in TOO_SHORT_ALONE else find_unit(text)
@@ -146,12 +204,14 @@ def _unit_of(words: tuple[str, ...] | list[str], *, alone: bool) -> Unit | None:
 
 @functools.lru_cache(maxsize=4096)
 def _run_together(text: str) -> tuple[str, ...]:
-    """`PREVRDG` is two known words. Empty if the text is not made of such words alone."""
+    """Split `PREVRDG` into two known words. Empty if the text is not made of such words alone."""
     if text in _IN_FULL:
         return (_IN_FULL[text],)
     for cut in range(len(text) - 2, 2, -1):
         if text[:cut] in _IN_FULL:
             rest = text[cut:]
-            if words := _run_together(rest) or (rest,) * bool(find_unit(rest)):
+            if words := _run_together(rest):
                 return (_IN_FULL[text[:cut]], *words)
+            if find_unit(rest):
+                return (_IN_FULL[text[:cut]], rest)
     return ()

@@ -61,7 +61,7 @@ def likeness(header: str, column: Column) -> Likeness | None:
 
 
 def likely_columns(headers: Sequence[str], columns: Sequence[Column]) -> dict[str, int]:
-    """`match_headers`, and then the headers whose words alone suggest a column."""
+    """Match the headers, and then take those whose words alone suggest a column."""
     found = match_headers(headers, columns).found
     for column in columns:
         for at, header in enumerate(headers):
@@ -102,8 +102,8 @@ def match_headers(headers: Sequence[str], columns: Sequence[Column]) -> HeaderMa
 
 
 def known_forms(columns: Sequence[Column]) -> set[str]:
-    """Every header that would match one of the columns, squeezed."""
-    return {form for each in columns for form in (squeezed(each.name), *_synonym_forms(each))}
+    """Return every header that would match one of the columns, squeezed."""
+    return {form for column in columns for form in (squeezed(column.name), *_synonym_forms(column))}
 
 
 def names_the_unit(header: str) -> bool:
@@ -111,9 +111,11 @@ def names_the_unit(header: str) -> bool:
 
 
 def near_miss(header: str, columns: Sequence[Column]) -> str | None:
-    """The column that an unmatched header was probably meant to be."""
+    """Return the column that an unmatched header was probably meant to be."""
     form = squeezed(header)[:100]
-    names = {squeezed(name): each.name for each in columns for name in (each.name, *each.aliases)}
+    names = {
+        squeezed(name): column.name for column in columns for name in (column.name, *column.aliases)
+    }
     if close := difflib.get_close_matches(form, names, n=1, cutoff=_CLOSE_ENOUGH):
         return names[close[0]]
     for column in columns:
@@ -134,7 +136,9 @@ def _forms(name: str, own_unit: str, aliases: tuple[str, ...]) -> frozenset[str]
         names.append(f"{name}_{own_unit}")
     if name.startswith("usage_") and (volume := find_unit(own_unit)):
         for unit in UNIT_SPELLINGS[volume.name]:
-            names += [f"{unit}_used"] + [unit] * (unit not in TOO_SHORT_ALONE)
+            names.append(f"{unit}_used")
+            if unit not in TOO_SHORT_ALONE:
+                names.append(unit)
             for word in USE_WORDS:
                 names += [f"{word}_{unit}", f"{word}_in_{unit}", f"{unit}_{word}"]
     return frozenset(map(squeezed, names))

@@ -1,4 +1,4 @@
-"""What a billing system's code probably means. It is offered for --map, and never assumed."""
+"""What a billing system's code probably means. It is offered, and never assumed."""
 
 import difflib
 import re
@@ -28,7 +28,7 @@ _SHORT_FORMS = {
     "check": "chk ck",
     "gallons": "ga gl",
 }
-_IN_FULL = {each: full for full, short in _SHORT_FORMS.items() for each in short.split()}
+_IN_FULL = {form: full for full, short in _SHORT_FORMS.items() for form in short.split()}
 _HARMLESS = {"residential", "family", "water", "customer", "account", "class", "dwelling", "rate"}
 # Inches in hundredths, with the slash left out, and in millimetres.
 _SIZES = {
@@ -42,7 +42,7 @@ _SIZES = {
     "6": "600 0600 150mm",
     "8": "800 0800 200mm",
 }
-_SIZE_OF = {each: size for size, codes in _SIZES.items() for each in codes.split()}
+_SIZE_OF = {code: size for size, codes in _SIZES.items() for code in codes.split()}
 _A_SLIP, _ALIKE = 0.85, 0.6
 
 
@@ -57,12 +57,12 @@ def nearest_value(code: str, column: Column) -> Nearest:
     if column.kind == "meter_size":
         return _size(code, column)
     if column.kind == "whole":
-        numbers = [str(int(each)) for each in re.findall(r"[0-9]+", code)]
+        numbers = [str(int(digits)) for digits in re.findall(r"[0-9]+", code)]
         if len(numbers) != 1 or numbers[0] not in column.choices:
             return Nearest()
         return Nearest(numbers[0], likely=bool(re.fullmatch(r"[a-z]+\W*\d+", code)))
     choices = column.choices or ("yes", "no")
-    spellings = {each: each for each in choices} | dict(column.synonyms)
+    spellings = {choice: choice for choice in choices} | dict(column.synonyms)
     if by_words := _by_words(code, spellings):
         return by_words
     value, likely = _by_letters(code, spellings)
@@ -83,10 +83,10 @@ def _size(code: str, column: Column) -> Nearest:
 
 
 def _on_the_table(size: str, column: Column) -> str:
-    """The district's size that is closest."""
+    """Return the district's size that is closest."""
     try:
         return min(
-            column.choices or [size], key=lambda each: abs(inches_of(each) - inches_of(size))
+            column.choices or [size], key=lambda choice: abs(inches_of(choice) - inches_of(size))
         )
     except ValueError:
         return size
@@ -94,17 +94,18 @@ def _on_the_table(size: str, column: Column) -> str:
 
 def _words(text: str) -> set[str]:
     words = re.findall(r"[^\W\d_]+|\d+", text.casefold())
-    return {word for each in words for word in _IN_FULL.get(each, each).split()}
+    return {word for short in words for word in _IN_FULL.get(short, short).split()}
 
 
 def _by_words(code: str, spellings: dict[str, str]) -> Nearest | None:
-    """`RESIDENTIAL_SINGLE` and `Res - SF` are single_family; `Residential` only may be."""
+    """Take `RESIDENTIAL_SINGLE` and `Res - SF` for single_family; `Residential` only may be."""
     words = _words(code)
     plain = len(max(re.findall(r"[^\W\d_]+", code), key=len, default="")) > 1
+    telling = words - _HARMLESS
     same = {
         value
         for spelt, value in spellings.items()
-        if (own := _words(spelt)) == words or own - _HARMLESS == words - _HARMLESS != set()
+        if _words(spelt) == words or (telling and _words(spelt) - _HARMLESS == telling)
     }
     if len(same) == 1:
         return Nearest(same.pop(), likely=plain)
@@ -125,7 +126,7 @@ def _by_letters(code: str, spellings: dict[str, str]) -> Nearest:
         return Nearest()
     stem = form.rstrip("0123456789")
     begun = {value for spelt, value in forms.items() if len(stem) > 3 and spelt.startswith(stem)}
-    slips = {forms[each] for each in difflib.get_close_matches(form, forms, cutoff=_A_SLIP)}
+    slips = {forms[close] for close in difflib.get_close_matches(form, forms, cutoff=_A_SLIP)}
     if len(found := begun or slips) == 1:
         return Nearest(found.pop(), likely=not any(map(str.isdigit, form)))
     alike = difflib.get_close_matches(form, forms, n=1, cutoff=_ALIKE)

@@ -1,13 +1,16 @@
 """The user's options, checked against a file and its columns."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 
 import attrs
 
 from ratewell._records.columns import Column
-from ratewell._records.display import listing, nearest
+from ratewell._records.display import closest, did_you_mean, listing
 from ratewell._records.errors import FileError, InputError
 from ratewell._records.read_options import ReadOptions, SavedName, code_form, squeezed
+from ratewell._records.remedies import Remedy
+from ratewell._records.units import UNITS, Unit, find_unit
 from ratewell_reading.formats.raw import RawTable
 from ratewell_reading.headers.expected import ExpectedColumns
 from ratewell_text.cells import Spelling, as_text
@@ -19,12 +22,59 @@ Codes = dict[str, str]
 """Our value for each of the file's codes, which are in `code_form`."""
 
 _A_SLIP = 0.8
+_WHAT_IS_GIVEN = {"column": "the column", "set": "the value for", "map": "the code for"}
+
+
+def is_from_a_profile(options: ReadOptions) -> bool:
+    names = [*options.columns, *options.defaults, *options.map, *options.ignore, options.sum_by]
+    return any(isinstance(name, SavedName) for name in names)
+
+
+def without_blanks(options: ReadOptions, expected: ExpectedColumns) -> ReadOptions:
+    """Refuse an empty header, and drop an empty value for a column that must have one."""
+    for name, header in options.columns.items():
+        if not str(header).strip():
+            remedy = Remedy("name it", "column", f"{name}=HEADER")
+            raise InputError(f"the header that is given for {name} is empty", remedies=[remedy])
+    required = known_forms([column for column in expected.columns if column.required])
+    defaults = {
+        name: value
+        for name, value in options.defaults.items()
+        if as_text(value).strip() or squeezed(name) not in required
+    }
+    return attrs.evolve(options, defaults=defaults)
+
+
+def year_given(options: ReadOptions, columns: Sequence[Column]) -> str | None:
+    """Return the year that is set for months that have none."""
+    if "year" in known_forms(columns):
+        return None
+    values = (value for name, value in options.defaults.items() if squeezed(name) == "year")
+    year = as_text(next(values, None)).strip()
+    if year and not (year.isdecimal() and len(year) == len("2024")):
+        remedy = Remedy("put it right", "set", "year=VALUE")
+        raise InputError(f"the year {year!r} is not one such as 2024", remedies=[remedy])
+    return year or None
+
+
+def units_given(options: ReadOptions, columns: Sequence[Column]) -> dict[str, Unit]:
+    """Return the unit that `NAME_unit` sets for each second quantity of water."""
+    known, units = known_forms(columns), {}
+    values = {squeezed(name): as_text(value) for name, value in options.defaults.items()}
+    for column in columns:
+        name = f"{column.name}_unit"
+        if squeezed(name) in values.keys() - known and find_unit(column.unit):
+            unit = find_unit(values[squeezed(name)])
+            if unit is None:
+                raise InputError(f"must be one of {', '.join(UNITS)}", name, values[squeezed(name)])
+            units[column.name] = unit
+    return units
 
 
 def without_foreign(
     options: ReadOptions, columns: Sequence[Column], table: RawTable
 ) -> ReadOptions:
-    """A profile that `audit` saved has `billed`, which `bill` does not read. That is no mistake."""
+    """Drop what a profile holds for another command, such as `audit`'s `billed`."""
     known, names = known_forms(columns), [column.name for column in columns]
     by_header = set(map(squeezed, options.map)) & set(map(squeezed, table.headers))
     known |= by_header - set(map(squeezed, options.columns))
@@ -32,7 +82,7 @@ def without_foreign(
         name
         for name in dict.fromkeys([*options.columns, *options.defaults, *options.map])
         if isinstance(name, SavedName) and squeezed(name) not in known
-        if not nearest(name, names, _A_SLIP)
+        if not closest(name, names, _A_SLIP)
     ]
     if not foreign:
         return options
@@ -41,9 +91,9 @@ def without_foreign(
     )
     return attrs.evolve(
         options,
-        columns={name: each for name, each in options.columns.items() if name not in foreign},
-        defaults={name: each for name, each in options.defaults.items() if name not in foreign},
-        map={name: each for name, each in options.map.items() if name not in foreign},
+        columns={name: header for name, header in options.columns.items() if name not in foreign},
+        defaults={name: value for name, value in options.defaults.items() if name not in foreign},
+        map={name: codes for name, codes in options.map.items() if name not in foreign},
     )
 
 
@@ -54,66 +104,81 @@ def place_of(header: str, table: RawTable) -> int:
     if places:
         raise FileError(f"{table.name}: more than one column is headed {header!r}; rename one")
     raise FileError(
-        f"{table.name}: has no column {header!r}{nearest(header, table.headers)}. "
+        f"{table.name}: has no column {header!r}{did_you_mean(header, table.headers)}. "
         f"Its columns are {listing(table.headers, 30)}"
     )
 
 
 def ignored_places(table: RawTable, ignore: Collection[str], chosen: Collection[int]) -> set[int]:
-    """A header that is not there may be a slip, or only absent from this month's export."""
+    """Find the headers to ignore. One that is not there may be a slip, so it gets a warning."""
     places = set[int]()
     for header in ignore:
-        if not (found := set(_places_headed(header, table))):
-            hint = nearest(header, table.headers)
+        found = set(_places_headed(header, table))
+        if not found:
+            hint = did_you_mean(header, table.headers)
             table.warn(f"has no column {header!r} to ignore{hint}", "nothing_to_ignore")
         if found.intersection(chosen):
-            raise InputError(f"{header!r} is given to both --column and --ignore; drop one")
+            raise InputError(f"{header!r} is both named as a column and ignored; drop one")
         places |= found
     return places
 
 
 def _places_headed(header: str, table: RawTable) -> list[int]:
-    exact = [at for at, each in enumerate(table.headers) if each == header.strip()]
+    exact = [at for at, own in enumerate(table.headers) if own == header.strip()]
     form = squeezed(header)
-    return exact or [at for at, each in enumerate(table.headers) if squeezed(each) == form]
+    return exact or [at for at, own in enumerate(table.headers) if squeezed(own) == form]
 
 
 def checked_codes(
     expected: ExpectedColumns, options: ReadOptions, headers: Mapping[str, str]
 ) -> dict[str, Codes]:
-    """--map may name a column as we do, or by the header that `headers` has for it."""
+    """Return each column's codes. They may be given under our name, or under its header."""
     by_header = {squeezed(header): name for name, header in headers.items()}
     found: dict[str, Codes] = {}
     for column, pairs in options.map.items():
         name = column if column in headers else by_header.get(squeezed(column))
         if name is None:
-            (name,) = under_our_names({column: ""}, expected, "--map")
+            (name,) = under_our_names({column: ""}, expected, "map")
         codes = found.setdefault(name, {})
         for theirs, ours in pairs.items():
             if codes.setdefault(code_form(theirs), as_text(ours)) != as_text(ours):
                 raise InputError(
-                    f"--map gives {name} two meanings for {theirs!r}, case and spacing aside"
+                    f"{name} is given two meanings for {theirs!r}, case and spacing aside",
+                    remedies=[Remedy("keep one", "map", f"{name}:{theirs}=VALUE")],
                 )
         for value in dict.fromkeys(codes.values()):
-            checked_values({name: value}, expected, options, "--map")
+            checked_values({name: value}, expected, options, "map")
     return found
 
 
 def under_our_names(given: Row, expected: ExpectedColumns, option: str) -> dict[str, str]:
-    try:
-        return {name: as_text(each) for name, each in by_column(given, expected.columns).items()}
-    except InputError as error:
-        raise InputError(f"{option} {error}") from None
+    with _blaming(option):
+        return {name: as_text(value) for name, value in by_column(given, expected.columns).items()}
 
 
 def checked_values(
-    given: Row, expected: ExpectedColumns, options: ReadOptions, option: str
+    given: Row, expected: ExpectedColumns, options: ReadOptions, option: str = ""
 ) -> dict[str, str]:
-    """Values for every row. A bad one stops the run, where it would otherwise reject each row."""
+    """Return values for every row. A bad one stops the run, and does not reject each row."""
     values = under_our_names(given, expected, option)
     spellings = dict.fromkeys(values, Spelling(options.dates, options.decimal))
-    try:
+    with _blaming(option):
         RowReader(expected.layout, list(values), spellings).check_each(list(values.values()))
-    except InputError as error:
-        raise InputError(f"{option} {error}") from None
     return values
+
+
+@contextmanager
+def _blaming(option: str) -> Iterator[None]:
+    """Say that an error lies in this option, or with none in a change, and not in the file."""
+    try:
+        yield
+    except InputError as error:
+        if not option:
+            raise InputError(f"the change {error.cause}", remedies=error.remedies) from None
+        problem = error.problems[0]
+        name = (
+            "COLUMN" if problem.code == "unknown_column" or not problem.column else problem.column
+        )
+        value = {"column": f"{name}=HEADER", "set": f"{name}=VALUE", "map": f"{name}:CODE=VALUE"}
+        remedies = [*error.remedies, Remedy("put it right", option, value[option])]
+        raise InputError(f"{_WHAT_IS_GIVEN[option]} {error.cause}", remedies=remedies) from None

@@ -10,7 +10,8 @@ from ratewell._records.columns import Column
 from ratewell._records.inputs import LONGEST_PERIOD_DAYS
 from ratewell_reading.faults import with_parsed
 from ratewell_reading.formats.raw import cell_name
-from ratewell_reading.shapes.shape import HeaderSearch, Shape, as_view, with_days
+from ratewell_reading.shape import Shape
+from ratewell_reading.shapes.search import HeaderSearch, as_view, with_days
 from ratewell_reading.spellings import spelling_of
 from ratewell_text.cells import Spelling
 from ratewell_text.layout import PERIOD_COLUMNS
@@ -35,7 +36,7 @@ _DAYS = Column(
 
 
 def without_days_of_service(search: HeaderSearch) -> Shape:
-    """A rejects file has the periods worked out, but is given the options that did so."""
+    """Take the rows as they are. A rejects file has its periods, and is given the old options."""
     columns = search.options.columns
     if search.table.holds_rejects and set(PERIOD_COLUMNS) <= set(search.headers):
         columns = search.other_columns(_END, _DAYS)
@@ -43,7 +44,7 @@ def without_days_of_service(search: HeaderSearch) -> Shape:
 
 
 def as_days_of_service(search: HeaderSearch) -> Shape | None:
-    """The period ends on the read date, or with --read-to-read on the day before."""
+    """End each period on its read date, or read to read on the day before."""
     if not search.expected.layout.dated or search.gives("period_start", "month", "fiscal_year"):
         return None
     end_at, days_at = search.place_of(_END), search.place_of(_DAYS)
@@ -53,19 +54,21 @@ def as_days_of_service(search: HeaderSearch) -> Shape | None:
     kept = [at for at in range(len(table.headers)) if at not in (end_at, days_at)]
 
     def reshape(frames: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        ends = (each[cell_name(end_at)] for each in table.chunks())
+        ends = (chunk[cell_name(end_at)] for chunk in table.chunks())
         spelling = spelling_of(_END, ends, table, options)
         for frame in frames:
             frame, end = with_days(frame, frame[cell_name(end_at)], _END, spelling, table)
             frame, days = with_parsed(frame, frame[cell_name(days_at)], _DAYS, Spelling())
-            start = end - (days.cast(pl.Int64) - int(not options.read_to_read)) * timedelta(days=1)
-            dates = [pl.lit(each.cast(pl.Date).cast(pl.String)) for each in (start, end)]
+            days_back = days.cast(pl.Int64) if options.read_to_read else days.cast(pl.Int64) - 1
+            start = end - days_back * timedelta(days=1)
+            dates = [pl.lit(day.cast(pl.Date).cast(pl.String)) for day in (start, end)]
             yield as_view(frame, kept, dates)
 
     days, end = table.headers[days_at], table.headers[end_at]
-    table.warn(f"each period is taken as its {days!r}, up to its {end!r}", "days_of_service")
+    search.describe(f"each period is taken as its {days!r}, up to its {end!r}", "days_of_service")
     return Shape(
         table=search.view(kept, PERIOD_COLUMNS, reshape),
         options=attrs.evolve(options, columns=search.other_columns(_END, _DAYS)),
         taken={end_at: _END.name, days_at: _DAYS.name},
+        made={len(kept): repr(days), len(kept) + 1: repr(end)},
     )

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import pairwise
 
 import attrs
 import polars as pl
@@ -11,16 +10,19 @@ import polars as pl
 from ratewell._records.columns import Column
 from ratewell._records.display import count, listing
 from ratewell._records.errors import FileError
-from ratewell._records.periods import ONE_DAY, Period
+from ratewell._records.periods import Period
+from ratewell._records.remedies import Remedy
 from ratewell._records.units import Unit
 from ratewell_reading.formats.raw import FAULT, ROW, cell_name
+from ratewell_reading.headers.given_options import year_given
+from ratewell_reading.shape import Shape
 from ratewell_reading.shapes.period_headers import (
     bare_header,
     looks_like_use_in_a_period,
     months_with_no_year,
     periods_named,
 )
-from ratewell_reading.shapes.shape import HeaderSearch, Shape, as_view
+from ratewell_reading.shapes.search import HeaderSearch, as_view
 from ratewell_text.cells import NOTHING, PADDING
 from ratewell_text.layout import PERIOD_COLUMNS
 
@@ -33,23 +35,25 @@ def as_period_columns(search: HeaderSearch) -> Shape | None:
     bare = {at: bare_header(header) for at, header in enumerate(search.headers) if header}
     texts = {at: text for at, (text, _) in bare.items()}
     periods = periods_named(texts, search.options.dates, table.name)
-    has_days = any(each.days == 1 for each in periods.values())
+    has_days = any(period.days == 1 for period in periods.values())
     year_at = None if periods else search.place_of(_YEAR)
-    dates = _dates(periods, has_days) if year_at is None else _dates_in_year(texts, year_at)
+    dates = _dates(periods, has_days) or _dates_in_year(search, texts, year_at)
     if not dates:
         return None
-    units = {at: bare[at][1] for at in dates}
-    _check(search, periods, units)
+    _refuse_twins(search, periods)
     totals = _totals(search, dates)
     _describe(search, periods, has_days, {*dates, *totals})
     if totals:
-        table.warn(f"skipped totals: the column {listing([search.headers[at] for at in totals])}")
-    unit_at = search.found.get("usage_unit")
-    unit_cells = {at: [_unit_cell(units[at], unit_at)] * any(units.values()) for at in dates}
+        named = listing([search.headers[at] for at in totals])
+        search.describe(f"skipped totals: the column {named}", "totals_column")
     # A lone date, such as the day that service started, is not the period's.
     used_up = {*dates, *totals, year_at, *map(search.found.get, PERIOD_COLUMNS)}
     added = [*(PERIOD_COLUMNS if has_days else ["month"]), "usage"]
-    if any(units.values()):
+    units = {at: unit for at in dates if (unit := bare[at][1])}
+    unit_cells: dict[int, list[pl.Expr]] = {at: [] for at in dates}
+    if units:
+        unit_at = search.found.get("usage_unit")
+        unit_cells = {at: [_unit_cell(units.get(at), unit_at)] for at in dates}
         used_up.add(unit_at)
         added.append("usage_unit")
     kept = [at for at in range(len(table.headers)) if at not in used_up]
@@ -73,26 +77,41 @@ def as_period_columns(search: HeaderSearch) -> Shape | None:
                 f"no bill for {count(shape.rows_set_aside, 'row')} with no use in any column"
             )
 
-    columns = search.other_columns(_YEAR)
+    taken = dict.fromkeys(dates, "usage")
+    if year_at is not None:
+        taken[year_at] = _YEAR.name
+    called = "the columns " + listing([repr(table.headers[at]) for at in dates], 2)
     shape = Shape(
         name="column for each period",
-        table=search.view(kept, added, reshape),
-        options=attrs.evolve(search.options, columns=columns, read_to_read=False),
+        table=search.view(kept, added, reshape, summed=list(dates)),
+        options=attrs.evolve(
+            search.options, columns=search.other_columns(_YEAR), read_to_read=False
+        ),
         rows_in_a_row=width,
-        taken=dict.fromkeys(dates, "usage") | ({} if year_at is None else {year_at: _YEAR.name}),
+        taken=taken,
+        made=dict.fromkeys(range(len(kept), len(kept) + len(added)), called),
+        needs_unit=len(units) < len(dates) and not search.gives("usage_unit"),
     )
     return shape
 
 
 def _dates(periods: Mapping[int, Period], has_days: bool) -> dict[int, list[pl.Expr]]:
-    """For each column, its two dates or its month."""
+    """Return for each column its two dates or its month."""
     if has_days:
         return {at: [pl.lit(str(day.start))] * 2 for at, day in periods.items()}
     return {at: [pl.lit(f"{month.start:%Y-%m}")] for at, month in periods.items()}
 
 
-def _dates_in_year(texts: Mapping[int, str], year_at: int) -> dict[int, list[pl.Expr]]:
-    year = pl.col(cell_name(year_at)).str.strip_chars(PADDING)
+def _dates_in_year(
+    search: HeaderSearch, texts: Mapping[int, str], year_at: int | None
+) -> dict[int, list[pl.Expr]]:
+    """Return the month of each column that names only that, if something gives the year."""
+    if year_at is not None:
+        year = pl.col(cell_name(year_at)).str.strip_chars(PADDING)
+    elif given := year_given(search.options, search.expected.columns):
+        year = pl.lit(given)
+    else:
+        return {}
     return {at: [year + f"-{month:02}"] for at, month in months_with_no_year(texts).items()}
 
 
@@ -107,50 +126,40 @@ def _is_filled(cells: pl.Series) -> pl.Series:
 
 
 def _totals(search: HeaderSearch, dated: Iterable[int]) -> list[int]:
-    """Beside the periods' own columns, any other of use can only be their total."""
+    """Find the totals. Beside the periods' own columns, any other of use can only be one."""
     unread = (at for at in range(len(search.headers)) if at not in search.found.values())
     named = (at for at in unread if _TOTALS.search(search.headers[at].replace("_", " ")))
     return sorted({*search.use_places, *named} - set(dated))
 
 
-def _check(
-    search: HeaderSearch, periods: Mapping[int, Period], units: Mapping[int, Unit | None]
-) -> None:
-    if not all(units.values()) and not search.gives("usage_unit"):
-        raise FileError(
-            f"{search.table.name}: has a column for each period, and nothing says the unit of "
-            "their use. Give it, as in --set usage_unit=gallons or --set usage_unit=hcf",
-            code="unit_needed",
-        )
+def _refuse_twins(search: HeaderSearch, periods: Mapping[int, Period]) -> None:
     times = Counter(periods.values())
     twins = [search.headers[at] for at, period in periods.items() if times[period] > 1]
     if twins and not search.options.sum_by:
         raise FileError(
-            f"{search.table.name}: the columns {listing(twins, 4)} repeat a period. Give "
-            "--ignore HEADER for one that is not to be billed, or --sum-by month to add them up"
+            f"{search.table.name}: the columns {listing(twins, 4)} repeat a period",
+            remedies=[
+                Remedy("leave one unread", "ignore", "HEADER"),
+                Remedy("add them up", "sum_by", "month"),
+            ],
         )
 
 
 def _describe(
     search: HeaderSearch, periods: Mapping[int, Period], has_days: bool, used: set[int]
 ) -> None:
-    table, ordered = search.table, sorted(periods.values())
+    ordered = sorted(periods.values())
     span = f", from {ordered[0].start} to {ordered[-1].end}" if ordered else ""
-    each = "day" if has_days else "month"
-    table.warn(f"has a column for each {each}{span}; each filled cell counts as a row")
-    gaps = [later.start - earlier.end > ONE_DAY for earlier, later in pairwise(ordered)]
-    if gaps and all(gaps) and not search.gives("months"):
-        table.warn(
-            "its months do not follow each other, and each column is billed as one month; if "
-            "each holds two months' use, give --set months=2",
-            "months_apart",
-        )
+    kind, example = ("day", "2024-03-24") if has_days else ("month", "2024-03")
+    search.describe(
+        f"has a column for each {kind}{span}; each filled cell counts as a row", "period_columns"
+    )
     used = {*used, *search.found.values()}
     unread = (header for at, header in enumerate(search.headers) if at not in used)
-    missed = list(filter(looks_like_use_in_a_period, unread))
-    if missed:
-        table.warn(
-            f"the column {listing(missed)} is not billed, since its header is not a {each} such "
-            f"as {'2024-03-24' if has_days else '2024-03'}; head it so, or give --ignore HEADER",
+    if missed := list(filter(looks_like_use_in_a_period, unread)):
+        search.table.warn(
+            f"the column {listing(missed)} is not billed, since its header is not a {kind} such "
+            f"as {example}",
             "period_unread",
+            [Remedy(f"leave {header!r} unread", "ignore", header) for header in missed[:3]],
         )

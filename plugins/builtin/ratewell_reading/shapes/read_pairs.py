@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from ratewell._records.messages import Message
+from ratewell._records.remedies import Remedy
 from ratewell._records.units import find_unit
 from ratewell_reading.faults import with_faults
 from ratewell_reading.formats.raw import FAULT, ROW
@@ -20,17 +22,21 @@ AGAIN = pl.col("#again")
 _CLOCK, _NUMBER, _SERIES = "#clock", "#number", "#series"
 _CLOCK_TIME = r"(?i)(?:^|[T\s])(2[0-4]|[01]?\d)(?::(\d\d)(?::(\d\d))?|$|\s)[^ap]*([ap])?"
 _HOUR, _WHOLE_DAY, _SUNDAY = 3600, 86_400, 7
-_DOUBT = (
-    "has different reads of one meter; keep one, give each its time of day, or tell the meters "
-    "apart with --column meter_id=HEADER"
+_A_JUMP = 10
+"""A step of the register that is this many times the usual one."""
+_DOUBT = Message(
+    "has different reads of one meter; keep one, or give each its time of day",
+    remedies=[Remedy("tell the meters apart", "column", "meter_id=HEADER")],
 )
-_SAME_DAY = "is the day of the read in row {}; for hourly reads, give --sum-by month"
+OF_ONE_DAY = Message("so no day lies between", remedies=[Remedy("add up hours", "sum_by", "month")])
+WITH_REMEDIES = (_DOUBT, OF_ONE_DAY)
+_SAME_DAY = "is the day of the read in row {}, " + OF_ONE_DAY
 _OUT_OF_LINE = "is paired with a read that is out of line with those on either side, in row {}"
 _RESCALED = "is not in the unit or multiplier of the read in row {}; a new meter needs a meter_id"
 
 
 def paired(frame: pl.DataFrame, spelling: Spelling, *, summed: bool) -> pl.DataFrame:
-    """A faulty row is in no pair. Reads may share a day only if they are to be summed."""
+    """Pair each sound read with the one before. Two may share a day only if they are summed."""
     frame = _in_order(frame, spelling)
     day, clock, read, number, row = map(pl.col, (DAY, _CLOCK, READ, _NUMBER, ROW))
     same_day = day == _earlier(day)
@@ -67,13 +73,34 @@ def paired(frame: pl.DataFrame, spelling: Spelling, *, summed: bool) -> pl.DataF
     return frame.sort(ROW)
 
 
+def marks_new_meters(frame: pl.DataFrame, cells: pl.Expr) -> bool:
+    """Say whether these cells are ids of each account's own, which change where its reads jump."""
+    # Only the size of a step matters here, so a float serves.
+    number = pl.col(READ).str.replace_all(",", "").cast(pl.Float64, strict=False)
+    rows = frame.select(ID, DAY, ROW, cell=cells, number=number).drop_nulls()
+    cell = pl.col("cell")
+    ids, uses = rows["cell"].n_unique(), rows.select(ID, cell).n_unique()
+    are_ids = rows["cell"].str.contains(r"\d").all() and ids == uses
+    if not are_ids or ids == rows[ID].n_unique() or ids == rows.height:
+        return False
+    steps = rows.sort(ID, DAY, ROW).select(
+        step=pl.col("number").diff(),
+        changes=cell != cell.shift(),
+        own=pl.col(ID) == pl.col(ID).shift(),
+    )
+    step, changes = pl.col("step"), pl.col("changes")
+    usual = step.filter(~changes & (step > 0)).median().fill_null(0)
+    jumps = (step < 0) | (step > _A_JUMP * usual)
+    return bool(steps.filter("own").select(jumps.filter(changes).mean() >= 1 / 2).item())
+
+
 def _earlier(value: pl.Expr, by: int = 1) -> pl.Expr:
-    """That of the same meter's read before, or with -1 of the one after."""
+    """Return that of the same meter's read before, or with -1 of the one after."""
     return pl.when(pl.col(_SERIES) == pl.col(_SERIES).shift(by)).then(value.shift(by))
 
 
 def _in_order(frame: pl.DataFrame, spelling: Spelling) -> pl.DataFrame:
-    """Meter by meter, in order of time, with cells in a form that can be compared."""
+    """Sort meter by meter and by time, with cells in a form that can be compared."""
     units = {cell: find_unit(cell) for cell in frame[UNIT].unique()}
     names = {cell: unit.name.replace("ccf", "hcf") for cell, unit in units.items() if unit}
     first_of_meter = pl.col(ROW).first().over(ID, METER)
@@ -97,7 +124,7 @@ def _hour_may_repeat() -> pl.Expr:
 
 
 def _as_number(name: str, spelling: Spelling) -> pl.Expr:
-    """Only to compare with: null where the file leaves its decimal mark in doubt."""
+    """Return a number to compare with: null where the file leaves its decimal mark in doubt."""
     cell = pl.col(name)
     if spelling.decimal == "comma":
         cell = cell.str.replace_many({".": "", ",": "."})
@@ -111,7 +138,7 @@ def _time_in(dates: pl.Series) -> pl.Series:
 
 
 def _seconds(times: pl.Series) -> pl.Series:
-    """Since midnight, from `13:30`, `1330`, `1:30:15 PM` or an hour alone; otherwise 0."""
+    """Count from midnight to `13:30`, `1330`, `1:30:15 PM` or an hour alone; otherwise 0."""
     distinct = times.unique()
     with_colon = distinct.str.replace(r"^(\d{1,2})(\d\d)$", "${1}:${2}")
     parts = with_colon.str.extract_groups(_CLOCK_TIME).struct.unnest()

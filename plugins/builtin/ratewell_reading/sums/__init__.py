@@ -1,35 +1,31 @@
-"""--sum-by: an account's rows that are parts of one bill become one row.
+"""Sums: an account's rows that are parts of one bill become one row.
 
 Polars first adds up the rows that differ only in their dates and amounts, so that ten million
 hourly rows leave few parts. Only a bill whose parts differ otherwise is put together in Python.
 """
 
-from typing import TYPE_CHECKING
-
 import polars as pl
 
 from ratewell_reading.formats.raw import ROW
 from ratewell_reading.ids import ID
-from ratewell_reading.shapes.shape import LATER_THAN_ANY_DAY
+from ratewell_reading.rows import FileRows
+from ratewell_reading.shapes.search import LATER_THAN_ANY_DAY
 from ratewell_reading.sums.adding import ODD, REPEAT, Adder
 from ratewell_reading.sums.grouping import BILL, FROM, HEAD, KEY, TO, Grouping, day_number
 from ratewell_reading.sums.joining import NOTE, PartJoiner
 from ratewell_text.layout import PERIOD_COLUMNS
 
-if TYPE_CHECKING:
-    from ratewell_reading.reader import Reader
-
 
 class Sums:
-    def __init__(self, reader: "Reader", by: str) -> None:
+    def __init__(self, reader: FileRows, by: str) -> None:
         self._reader, self._grouping = reader, Grouping(reader, by)
         self._adder = Adder(reader, self._grouping.dates)
         self._heads = pl.DataFrame()
-        self.joiner = PartJoiner(reader, [each.name for each in self._adder.added])
+        self.joiner = PartJoiner(reader, [column.name for column in self._adder.added])
 
     def rows(self) -> pl.DataFrame | None:
-        """A row for each bill, as a reader's chunk; None if the file has no rows."""
-        chunks = (each for each in self._reader.file_chunks() if each.height)
+        """Return a row for each bill, as a reader's chunk; None if the file has no rows."""
+        chunks = (chunk for chunk in self._reader.file_chunks() if chunk.height)
         added_up = [self._adder.by_period(self._grouping.keyed(chunk)) for chunk in chunks]
         if not added_up:
             return None
@@ -49,7 +45,7 @@ class Sums:
         return self._with_periods(bills)
 
     def members(self, heads: pl.Series) -> pl.DataFrame:
-        """The file's own rows in these sums, each with its `HEAD`. It reads the file again."""
+        """Read the file again for its own rows in these sums, each with its `HEAD`."""
         wanted = self._heads.filter(pl.col(HEAD).is_in(heads.implode()))
         in_account = pl.col(ID).is_in(wanted[ID].implode()).fill_null(True)
         found = [
@@ -59,7 +55,7 @@ class Sums:
         return pl.concat(found).sort(ROW)
 
     def _with_periods(self, bills: pl.DataFrame) -> pl.DataFrame:
-        """From the first day to the last, written as the file's options would have it."""
+        """Give each bill its first and last day, written as the file's options would have it."""
         end = pl.col(TO) + pl.duration(days=int(self._reader.options.read_to_read))
         days = zip(PERIOD_COLUMNS, (pl.col(FROM), end), strict=True)
         gap = pl.col("#gap")
@@ -73,7 +69,7 @@ class Sums:
 
 
 def _spans(parts: pl.DataFrame) -> pl.DataFrame:
-    """Each bill's first and last day, and how many days between them no part covers."""
+    """Return each bill's first and last day, and how many days between them no part covers."""
     # With each bill's days after all of the bill's before, one running maximum serves them all.
     offset = pl.col(HEAD).cast(pl.Int64) * LATER_THAN_ANY_DAY
     covered_to = (offset + day_number(TO)).cum_max().shift()

@@ -1,17 +1,13 @@
 """Rows that differ only in their dates and plain numbers, added up by Polars."""
 
-from typing import TYPE_CHECKING
-
 import polars as pl
 
 from ratewell._records.columns import Column
 from ratewell_reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, cell_name
+from ratewell_reading.rows import FileRows
 from ratewell_reading.sums.grouping import ALONE, BILL, FROM, HEAD, KEY, TO
 from ratewell_text.alternatives import is_use_name
 from ratewell_text.layout import READS
-
-if TYPE_CHECKING:
-    from ratewell_reading.reader import Reader
 
 ODD, REPEAT = "#odd", "#repeat"
 """The number of a row that cannot be added here, and whether a row is in the file twice."""
@@ -23,29 +19,38 @@ _ADDED_UNITS = ("$", "lb", "lbs", "pounds", "kg")
 
 
 class Adder:
-    def __init__(self, reader: "Reader", dates: list[str]) -> None:
+    def __init__(self, reader: FileRows, dates: list[str]) -> None:
         self._reader, self._dates, layout = reader, dates, reader.expected.layout
-        columns = [each for each in reader.given if each is not reader.expected.id]
-        numbers = [c for c in columns if c.kind in ("number", "whole") and c.adds and not c.many]
-        amounts = [each.name for each in numbers if each.unit.lower() in _ADDED_UNITS]
+        columns = [column for column in reader.given if column is not reader.expected.id]
+        numbers = [
+            column
+            for column in columns
+            if column.kind in ("number", "whole") and column.adds and not column.many
+        ]
+        amounts = [column.name for column in numbers if column.unit.lower() in _ADDED_UNITS]
         # An amount that an option gives is the bill's, however many rows the bill has.
         self._amounts = [name for name in amounts if name in reader.mapping.from_file]
-        alternatives = {each.name for each in columns if each in layout.alternatives}
+        alternatives = {column.name for column in columns if column in layout.alternatives}
         self._adds_reads = (
             set(READS) <= alternatives
             and "dials" not in reader.names
             and not (layout.volume and layout.volume.whole_reads)
         )
-        names = {*self._amounts, *filter(is_use_name, alternatives), *READS * self._adds_reads}
-        self.added = [each for each in numbers if each.use or each.name in names]
-        self._same = [c.name for c in columns if c not in self.added and c.name not in dates]
+        names = {*self._amounts, *filter(is_use_name, alternatives)}
+        if self._adds_reads:
+            names.update(READS)
+        self.added = [column for column in numbers if column.use or column.name in names]
+        others = [column.name for column in columns if column not in self.added]
+        self._same = [name for name in others if name not in dates]
 
     def by_period(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """Rows of one bill and period that differ only in plain numbers, added up."""
-        reader, names = self._reader, [each.name for each in self.added]
+        """Add up the rows of one bill and period that differ only in plain numbers."""
+        reader, names = self._reader, [column.name for column in self.added]
         if reader.shape.rows_in_a_row > 1:
             rows = self._with_amounts_once(rows)
-        rows = rows.with_columns(self._number(each).alias(_SUM + each.name) for each in self.added)
+        rows = rows.with_columns(
+            self._number(column).alias(_SUM + column.name) for column in self.added
+        )
         # What cannot be added here stays a part of its own.
         odd = [pl.col(name).is_not_null() & pl.col(_SUM + name).is_null() for name in names]
         odd += [pl.col(FAULT).is_not_null(), pl.col(FROM).is_null() & bool(self._dates)]
@@ -67,7 +72,7 @@ class Adder:
         )
 
     def _with_amounts_once(self, rows: pl.DataFrame) -> pl.DataFrame:
-        """An amount beside a column for each period goes on each bill once, not on each cell."""
+        """Put an amount beside a column for each period on each bill once, not on each cell."""
         in_file = pl.col(ROW) // self._reader.shape.rows_in_a_row
         is_first = pl.col(ROW) == pl.col(ROW).first().over(in_file, KEY, ALONE)
         return rows.with_columns(
@@ -76,8 +81,8 @@ class Adder:
         )
 
     def across_periods(self, parts: pl.DataFrame) -> pl.DataFrame:
-        """The same for a whole bill, with each sum as a cell."""
-        by = [HEAD, ODD, *self._same, *(_EMPTY + each.name for each in self.added)]
+        """Do the same for a whole bill, and write each sum as a cell."""
+        by = [HEAD, ODD, *self._same, *(_EMPTY + column.name for column in self.added)]
         if "months" in self._same:  # those are added period by period
             by += [FROM, TO]
         sums = pl.selectors.starts_with(_SUM, _ROWS)
@@ -91,7 +96,7 @@ class Adder:
         return parts
 
     def _decimal_mark(self, column: Column) -> str | None:
-        """None where the file leaves it in doubt."""
+        """Return None where the file leaves it in doubt."""
         spelling = self._reader.spellings.get(column.name)
         if spelling is None or column in self._reader.also_read:  # those are in plain spelling
             return "."
@@ -106,6 +111,6 @@ class Adder:
 
 
 def _repeats(rows: pl.DataFrame) -> pl.Expr:
-    """Whether each row is the same as another in every cell of the file."""
+    """Say whether each row is the same as another in every cell of the file."""
     hashes = rows.select(pl.selectors.matches(r"^#\d+$")).hash_rows()
     return pl.lit(hashes.is_duplicated() if hashes.n_unique() < len(hashes) else False)

@@ -1,21 +1,18 @@
 """Which rows make one bill."""
 
-from typing import TYPE_CHECKING
-
 import attrs
 import polars as pl
 
 from ratewell._records.columns import Column
 from ratewell._records.errors import FileError
+from ratewell._records.remedies import Remedy
 from ratewell_reading.distinct import distinct_rows
 from ratewell_reading.formats.raw import ROW, cell_name
 from ratewell_reading.ids import ID
-from ratewell_reading.shapes.shape import DATE, LATER_THAN_ANY_DAY, TIME_OF_DAY, HeaderSearch
+from ratewell_reading.rows import FileRows
+from ratewell_reading.shapes.search import DATE, LATER_THAN_ANY_DAY, TIME_OF_DAY, HeaderSearch
 from ratewell_text.dates import DateOrder, date_orders_shown, parse_month
 from ratewell_text.layout import PERIOD_COLUMNS, PERIOD_NAMES
-
-if TYPE_CHECKING:
-    from ratewell_reading.reader import Reader
 
 HEAD = "#head"
 """The first of the rows that make a bill, by which their sum is numbered."""
@@ -28,7 +25,7 @@ _PERIOD_OF_UNDATED = attrs.evolve(DATE, aliases=(*DATE.aliases, *PERIOD_NAMES[1:
 
 
 class Grouping:
-    def __init__(self, reader: "Reader", by: str) -> None:
+    def __init__(self, reader: FileRows, by: str) -> None:
         self._reader, self._by, dated = reader, by.strip().lower(), reader.expected.layout.dated
         self.dates = [name for name in reader.names if name in PERIOD_NAMES and dated]
         self._header = None
@@ -38,7 +35,7 @@ class Grouping:
             self._header = _place_of_a_date(reader, self._by)
 
     def keyed(self, chunk: pl.DataFrame) -> pl.DataFrame:
-        """With each row's days, and the `KEY` that it shares with the rest of its bill."""
+        """Add each row's days, and the `KEY` that it shares with the rest of its bill."""
         schema = pl.Schema({FROM: pl.Date, TO: pl.Date})
         days = schema.to_frame().clear(chunk.height)
         if self.dates and chunk.height:
@@ -47,7 +44,7 @@ class Grouping:
             period = self._reader.row_reader(self.dates).period
             read = [period(cells) or (None, None) for cells in spelt.iter_rows()]
             days = pl.DataFrame(read, schema, orient="row")[day_of]
-            days = _ending_by_midnight(days, timed)[places]
+            days = _ending_by_midnight(days, timed, self._reader.shape.stamps_ends)[places]
         alone = pl.col(ID).fill_null("") == ""
         if self._header is not None:
             key = pl.col(cell_name(self._header)).str.strip_chars().fill_null("")
@@ -71,41 +68,48 @@ class Grouping:
                 months[cell] = str(parse_month(cell, order, any_day=True).start)
             except ValueError as error:
                 raise FileError(
-                    f"{self._reader.table.name}: --sum-by month cannot place {cell[:40]!r}: {error}"
+                    f"{self._reader.table.name}: cannot add up by month: {cell[:40]!r} {error}"
                 ) from None
         return months
 
 
-def _place_of_header(reader: "Reader", header: str) -> int:
+def _place_of_header(reader: FileRows, header: str) -> int:
     table, search = reader.table, HeaderSearch(reader.table, reader.expected, reader.options)
     place = search.place_of(Column(name=header, kind="text"), table.headers)
     place = reader.mapping.places.get(header) if place is None else place
     if place is None:
         raise FileError(
-            f"{table.name}: has no column {header!r}. --sum-by takes period, month, "
-            f"account, or one of its headers: {', '.join(filter(None, table.headers))}"
+            f"{table.name}: has no column {header!r}. Rows are added up by period, month, "
+            f"account, or one of its headers: {', '.join(filter(None, table.headers))}",
+            remedies=[Remedy("choose one", "sum_by", "WHAT")],
         )
     return place
 
 
-def _place_of_a_date(reader: "Reader", by: str) -> int:
-    """The district bills on no dates, but the file may have one to sum by."""
+def _place_of_a_date(reader: FileRows, by: str) -> int:
+    """Find a date to sum by, for a district that bills on none."""
     search = HeaderSearch(reader.table, reader.expected, reader.options)
     for column in (Column(name=by, kind="text"), _PERIOD_OF_UNDATED):
         if (place := search.place_of(column)) is not None:
             return place
     raise FileError(
-        f"{reader.table.name}: these rows have no dates; give --sum-by account, or the "
-        "header of a bill's number"
+        f"{reader.table.name}: these rows have no dates",
+        remedies=[
+            Remedy("add up each account's", "sum_by", "account"),
+            Remedy("add them up by a bill's number", "sum_by", "HEADER"),
+        ],
     )
 
 
-def _ending_by_midnight(days: pl.DataFrame, cells: pl.DataFrame) -> pl.DataFrame:
-    """The hour from 23:00 to the next day's 00:00 has nothing of the next day in it."""
+def _ending_by_midnight(days: pl.DataFrame, cells: pl.DataFrame, stamps_ends: bool) -> pl.DataFrame:
+    """Keep an hour that ends at midnight in its own day: it has nothing of the next in it."""
     if not set(PERIOD_COLUMNS) <= set(cells.columns):
         return days
     start, end = (cells[name] for name in PERIOD_COLUMNS)
     late_start = start.str.contains(TIME_OF_DAY) & ~start.str.contains(_MIDNIGHT)
+    if stamps_ends and late_start.any():
+        is_midnight = end.str.contains(_MIDNIGHT)
+        return days.select(pl.all() - pl.duration(days=pl.lit(is_midnight).cast(pl.Int8)))
     next_day = day_number(TO) == day_number(FROM) + 1
     within = next_day & late_start & end.str.contains(_MIDNIGHT)
     return days.with_columns(pl.when(within).then(FROM).otherwise(TO).alias(TO))

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 from operator import itemgetter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 import polars as pl
@@ -19,14 +19,12 @@ from ratewell._records.money import exact_arithmetic, rounded, settled
 from ratewell._records.periods import Period
 from ratewell._records.units import UNITS, convert
 from ratewell_reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW
+from ratewell_reading.rows import FileRows
 from ratewell_reading.sums.grouping import HEAD
-from ratewell_text.layout import PERIOD_COLUMNS, PERIOD_NAMES
+from ratewell_text.layout import PERIOD_NAMES
 from ratewell_text.meters import inches_of
 from ratewell_text.numbers import MOST_PLACES
 from ratewell_text.rows import RowReader
-
-if TYPE_CHECKING:
-    from ratewell_reading.reader import Reader
 
 NOTE = "#note "
 """With a code after it, the name of a column of notes on the rows."""
@@ -35,22 +33,22 @@ _Row = dict[str, Any]
 
 
 class PartJoiner:
-    def __init__(self, reader: "Reader", added: Collection[str]) -> None:
+    def __init__(self, reader: FileRows, added: Collection[str]) -> None:
         self._reader, self._layout, self._names = reader, reader.expected.layout, list(reader.names)
         self._added = added
         self._use_names = self._layout.use_names(self._names)
         others = set(self._names) - {*PERIOD_NAMES, *self._use_names}
-        self._columns = [each for each in self._layout.columns if each.name in others]
+        self._columns = [column for column in self._layout.columns if column.name in others]
         self.culprits: dict[int, int] = {}
         """For a bill that falls because of one row, that row."""
 
     def joined(self, parts: pl.DataFrame) -> pl.DataFrame:
-        """The first part of each bill, with its cells changed to those of the whole."""
+        """Return the first part of each bill, with its cells changed to those of the whole."""
         reader, layout = self._reader, attrs.evolve(self._layout, record=dict)
         read_to_read = reader.options.read_to_read
         rows = RowReader(layout, self._names, reader.spellings, read_to_read=read_to_read)
         names = [HEAD, ROW, FAULT, FAULT_COLUMN, FAULT_VALUE, *self._names]
-        names += [each.name for each in reader.also_read]
+        names += [column.name for column in reader.also_read]
         parts = parts.sort(HEAD, ROW)
         by_bill = groupby(parts.select(names).iter_rows(named=True), itemgetter(HEAD))
         with exact_arithmetic():
@@ -88,7 +86,7 @@ class PartJoiner:
 
     def _use(self, parts: list[_Row], values: list[_Row], rows: RowReader) -> _Row:
         volume, own = self._layout.volume, self._layout.unit
-        uses = [each.get(volume.name) for each in values] if volume else []
+        uses = [row.get(volume.name) for row in values] if volume else []
         if volume is None or all(use is None for use in uses):
             return {}
         if None in uses:
@@ -102,8 +100,9 @@ class PartJoiner:
         }
         unit = next((unit for unit, use in ways.items() if use == rounded(use, MOST_PLACES)), own)
         name = volume.name if unit is own and not self._layout.stated_unit else f"usage_{unit.name}"
-        remarks = (r for part in parts for r in rows.remarks([part[name] for name in self._names]))
-        doubts = dict.fromkeys(each.text for each in remarks if isinstance(each, Note))
+        cell_rows = ([part[name] for name in self._names] for part in parts)
+        remarks = (remark for cells in cell_rows for remark in rows.remarks(cells))
+        doubts = dict.fromkeys(remark.text for remark in remarks if isinstance(remark, Note))
         return dict.fromkeys(self._use_names) | {
             name: _as_cell(ways[unit]),
             NOTE + "use_in_doubt": NOTE_SEPARATOR.join(doubts) or None,
@@ -111,8 +110,8 @@ class PartJoiner:
 
     def _cell(self, column: Column, parts: list[_Row], values: list[_Row]) -> _Row:
         name = column.name
-        given = [each[name] for each in values if each[name] is not None]
-        cells = {each[name]: part[name] for each, part in zip(values, parts, strict=True)}
+        given = [row[name] for row in values if row[name] is not None]
+        cells = {row[name]: part[name] for row, part in zip(values, parts, strict=True)}
         cells.pop(None, None)
         if not given:
             return {}
@@ -133,18 +132,18 @@ class PartJoiner:
 
 
 def _months(values: list[_Row]) -> Decimal:
-    """The parts' months added up, unless each part plainly gives those of the whole bill."""
-    given = {(Period(*itemgetter(*PERIOD_COLUMNS)(each)), each["months"]) for each in values}
+    """Add up the parts' months, unless each part plainly gives those of the whole bill."""
+    given = {(Period(row["period_start"], row["period_end"]), row["months"]) for row in values}
     months = dict(given)
     if len(months) < len(given) or None in months.values():
         raise InputError("must be on each row that is added up, and one for a period", "months")
     total: Decimal = sum(months.values(), Decimal(0))
-    span = Period(min(each.start for each in months), max(each.end for each in months))
+    span = Period(min(part.start for part in months), max(part.end for part in months))
     return Decimal(span.months) if set(months.values()) == {span.months} else total
 
 
 def _carried(column: Column, parts: list[_Row], added: bool) -> str | None:
-    """A column that hooks never see: its sum, its one value, or all of its texts."""
+    """Return the sum, the one value or all the texts of a column that hooks never see."""
     cells = [part[column.name] for part in parts if part[column.name] is not None]
     distinct = list(dict.fromkeys(cells))
     if not cells:
@@ -170,7 +169,7 @@ def _inches(size: str, name: str) -> Fraction:
 
 
 def _as_cell(number: Decimal) -> str:
-    """With no decimal mark, so that it reads the same whichever the file has: 12.5 is 125E-1."""
+    """Write 12.5 as 125E-1, which reads the same whichever decimal mark the file has."""
     _, digits, exponent = rounded(number, MOST_PLACES).normalize().as_tuple()
     if int(exponent) >= 0:
         return str(int(number))

@@ -32,7 +32,7 @@ class Tally:
                 self.rows.setdefault(code, row)
 
     def values(self) -> Iterator[tuple[str, object]]:
-        """Each code that is no other kind of mistake, with its value; None if it is unknown."""
+        """Yield each code that is no other kind of mistake, with its value, or None if unknown."""
         parse = cell_parser(self.column, Spelling())
         for code in self.counts:
             try:
@@ -42,7 +42,7 @@ class Tally:
                     yield code, None
 
     def together(self, codes: list[str]) -> Counter[str]:
-        """Spellings that one --map serves count as one."""
+        """Count as one the spellings that one translation serves."""
         first, counts = dict[str, str](), Counter[str]()
         for code in codes:
             counts[first.setdefault(code_form(code), code)] += self.counts[code]
@@ -50,13 +50,13 @@ class Tally:
 
 
 def tallies(reader: Reader) -> dict[str, Tally]:
-    """Reads the whole table, so its warnings and its count of rows are known afterwards."""
+    """Read the whole table, so that its warnings and its count of rows are known afterwards."""
     found = {
-        each.name: Tally(each)
-        for each in reader.given
-        if each.name in reader.mapping.places and not each.many
-        if each in reader.expected.layout.accepted
-        if each.choices or each.kind in ("meter_size", "yes_no")
+        column.name: Tally(column)
+        for column in reader.given
+        if column.name in reader.mapping.places and not column.many
+        if column in reader.expected.layout.accepted
+        if column.choices or column.kind in ("meter_size", "yes_no")
     }
     for frame in reader.file_chunks():
         sound = frame.filter(pl.col(FAULT).is_null())

@@ -3,21 +3,25 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Literal
 
 import attrs
 import polars as pl
 
+from ratewell._records.display import plain_number
 from ratewell._records.errors import Problem
 from ratewell._records.messages import Message
 from ratewell_pricing.batches import BatchSettings
 from ratewell_pricing.loaded_district import LoadedDistrict
-from ratewell_reading.formats.raw import ROW, RawTable, cell_name
-from ratewell_reading.ids import ID
-from ratewell_reading.reader import Reader
-from ratewell_reading.rejected_rows import WHY
+from ratewell_reading import ID, ROW, WHY, Reader
+from ratewell_reading.formats.raw import RawTable, cell_name
+from ratewell_reading.verdicts.verdict import Verdict
 from ratewell_runs.bill_flags import period_notes
-from ratewell_runs.pipeline import Pipeline
+from ratewell_runs.inspection.report import TrialBill
+from ratewell_runs.pipeline import Pipeline, RunTables
+from ratewell_runs.row_periods import END, START
+from ratewell_writing.tables import SHARED
 
 RUNS: dict[str, Literal["bill", "statement", "refund"]] = {
     "accounts": "bill",
@@ -25,12 +29,11 @@ RUNS: dict[str, Literal["bill", "statement", "refund"]] = {
     "claims": "refund",
 }
 MOST_ROWS = 3000
-MANY = 0.25
-"""The share of the rows at which a fault is the file's, and not a few accounts'."""
+_BILLS_SHOWN = 3
 _ORDER = "#order"
 
 
-@attrs.frozen
+@attrs.frozen(kw_only=True)
 class Trial:
     results: int = 0
     accounts: int = 0
@@ -38,14 +41,16 @@ class Trial:
     """Each with its row's number."""
     notes: Counter[Message] = attrs.field(factory=Counter)
     """How many bills have each note on their periods."""
+    bills: Sequence[TrialBill] = ()
+    verdicts: Sequence[Verdict] = ()
 
     def rejected_for(self, column: str) -> list[str]:
-        """The value in each row that this column fails."""
-        return [each.value for _, each in self.rejects if each.column == column]
+        """Return the value in each row that this column fails."""
+        return [problem.value for _, problem in self.rejects if problem.column == column]
 
 
 def some_accounts(table: RawTable, id_place: int | None, rows: Collection[int] = ()) -> RawTable:
-    """Whole accounts from all over the file, or all of a small one; and these rows in any case."""
+    """Return whole accounts from all over the file, or all of a small one, and these rows too."""
     ids = pl.col(ROW) if id_place is None else pl.col(cell_name(id_place)).hash() // 2 + 1
     order = pl.when(pl.col(ROW).is_in(list(rows))).then(0).otherwise(ids).alias(_ORDER)
     kept, height = list[pl.DataFrame](), 0
@@ -61,7 +66,7 @@ def some_accounts(table: RawTable, id_place: int | None, rows: Collection[int] =
 
 
 def try_out(loaded: LoadedDistrict, reader: Reader) -> Trial:
-    """Raises what a run would. Readings are not priced, so they have no trial."""
+    """Run the rows, and raise what a run would. Readings are not priced, so they have no trial."""
     kind = RUNS.get(reader.expected.role)
     if kind is None:
         return Trial()
@@ -76,5 +81,26 @@ def try_out(loaded: LoadedDistrict, reader: Reader) -> Trial:
         for part in tables.rejects
         for row, column, value, cause in part.select(ROW, *WHY).rows()
     ]
-    rejects.sort(key=lambda each: each[0])
-    return Trial(tables.groups.height, tables.groups[ID].n_unique(), rejects, notes)
+    return Trial(
+        results=tables.groups.height,
+        accounts=tables.groups[ID].n_unique(),
+        rejects=sorted(rejects, key=lambda reject: reject[0]),
+        notes=notes,
+        bills=_first_bills(tables, loaded.district.currency) if settings.makes_bills else (),
+        verdicts=reader.verdicts,
+    )
+
+
+def _first_bills(tables: RunTables, currency: str) -> list[TrialBill]:
+    bills = []
+    for account, start, end, number in (
+        tables.groups.select(ID, START, END, SHARED).head(_BILLS_SHOWN).rows()
+    ):
+        result = tables.results.row(number, named=True)
+        use = None if result["usage"] is None else Decimal(plain_number(result["usage"]))
+        bills.append(
+            TrialBill(
+                account, use, result["usage_unit"] or "", start, end, result["total"], currency
+            )
+        )
+    return bills

@@ -1,6 +1,6 @@
-"""What the shapes share: how one is described, and how it is recognised."""
+"""What the shapes share: finding their columns, and making a table of ordinary rows."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 import polars as pl
@@ -11,7 +11,8 @@ from ratewell_reading.faults import with_fault_columns, with_parsed
 from ratewell_reading.formats.day_numbers import with_days_from_1904
 from ratewell_reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
 from ratewell_reading.headers.expected import ExpectedColumns
-from ratewell_reading.headers.samples import MOST, fit, sampled_values
+from ratewell_reading.headers.given_options import is_from_a_profile
+from ratewell_reading.headers.samples import MOST, fit, sample_of
 from ratewell_reading.skipped_rows import SkippedRows
 from ratewell_text.alternatives import is_use_name
 from ratewell_text.cells import Spelling
@@ -33,28 +34,13 @@ DATE = Column(
 )
 
 
-@attrs.define(kw_only=True)
-class Shape:
-    """The file as a table of ordinary rows, and the options with which to read that."""
-
-    name: str = "rows"
-    table: RawTable
-    options: ReadOptions
-    rows_in_a_row: int = 1
-    """A row's number here, divided by this, is its number in the file."""
-    taken: Mapping[int, str] = attrs.field(factory=dict)
-    """The file's columns that the shape has used up, and for what."""
-    rows_set_aside: int = 0
-    """How many of the file's rows gave no row here, once all have been read."""
-
-
 class HeaderSearch:
     """Which headers are columns of an ordinary row, and which are left over."""
 
     def __init__(self, table: RawTable, expected: ExpectedColumns, options: ReadOptions) -> None:
         self.table, self.expected, self.options = table, expected, options
         ignored = set(map(squeezed, options.ignore))
-        self.headers = ["" if squeezed(each) in ignored else each for each in table.headers]
+        self.headers = ["" if squeezed(header) in ignored else header for header in table.headers]
         self.found = likely_columns(self.headers, expected.columns)
         for column in expected.columns:
             if (place := self.chosen_place(column)) is not None:
@@ -64,38 +50,53 @@ class HeaderSearch:
         self.use_places = {at for name, at in self.found.items() if is_use_name(name)}
 
     def gives(self, *names: str) -> bool:
-        """Whether the file or an option gives any of these columns."""
+        """Say whether the file or an option gives any of these columns."""
         return not self._given.isdisjoint(names)
 
     def place_of(self, column: Column, headers: Sequence[str] = ()) -> int | None:
-        """A column that only some shape has: the one named with --column, or by its header."""
+        """Find a column that only some shape has, by an option or else by its header."""
         if (place := self.chosen_place(column)) is not None:
             return place
         headers = headers or self.headers
         if column.kind == "date" and match_headers(headers, [column]).clashes:
-            headers = [each if self.holds(at, column) else "" for at, each in enumerate(headers)]
+            headers = [text if self.holds(at, column) else "" for at, text in enumerate(headers)]
         if match_headers(headers, [column]).clashes:
             return None
         return likely_columns(headers, [column]).get(column.name)
 
     def other_columns(self, *taken: Column) -> dict[str, str]:
-        """The --column options that are left when a shape has taken its own."""
+        """Return the stated columns that are left when a shape has taken its own."""
         names = {squeezed(column.name) for column in taken}
-        return {k: v for k, v in self.options.columns.items() if squeezed(k) not in names}
+        stated = self.options.columns.items()
+        return {ours: theirs for ours, theirs in stated if squeezed(ours) not in names}
 
-    def view(self, kept: Sequence[int], added: Sequence[str], reshape: Reshape) -> RawTable:
-        """A table with some of the file's columns and some new ones. It shares the warnings."""
+    def view(
+        self,
+        kept: Sequence[int],
+        added: Sequence[str],
+        reshape: Reshape,
+        summed: Sequence[int] = (),
+    ) -> RawTable:
+        """Return a table with some of the file's columns and some new ones.
+
+        It shares the file's warnings. `summed` are the columns that a totals row would add up.
+        """
         headers = [*(self.table.headers[at] for at in kept), *added]
 
         def chunks() -> Iterator[pl.DataFrame]:
-            skipped = SkippedRows(self.table, self.expected, self.found)
+            skipped = SkippedRows(self.table, self.expected, self.found, summed)
             yield from reshape(map(skipped.removed_from, self.table.chunks()))
             skipped.say_what_was_skipped()
 
         return attrs.evolve(self.table, headers=headers, chunks=chunks, blank_rows_left_out=0)
 
+    def describe(self, text: str, code: str) -> None:
+        """Say what shape the file has. Whoever saved a profile has been told."""
+        if not is_from_a_profile(self.options):
+            self.table.warn(text, code)
+
     def holds(self, place: int, column: Column) -> bool:
-        return fit(sampled_values(self.table, place), column) >= MOST
+        return fit(sample_of(self.table, self.options).values(place), column) >= MOST
 
     def chosen_place(self, column: Column) -> int | None:
         forms = list(map(squeezed, self.headers))
@@ -106,7 +107,7 @@ class HeaderSearch:
 
 
 def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) -> pl.DataFrame:
-    """A chunk of `HeaderSearch.view`."""
+    """Return a chunk of `HeaderSearch.view`."""
     cells = [*(pl.col(cell_name(at)) for at in kept), *added]
     faults = pl.selectors.by_name(FAULT, FAULT_COLUMN, FAULT_VALUE, require_all=False)
     return frame.select(ROW, faults, *(cell.alias(cell_name(at)) for at, cell in enumerate(cells)))
@@ -115,7 +116,7 @@ def as_view(frame: pl.DataFrame, kept: Sequence[int], added: Sequence[pl.Expr]) 
 def with_days(
     frame: pl.DataFrame, cells: pl.Series, column: Column, spelling: Spelling, table: RawTable
 ) -> tuple[pl.DataFrame, pl.Series]:
-    """The frame with a fault where a cell is no date, and the cells' days."""
+    """Return the frame with a fault where a cell is no date, and the cells' days."""
     cells = with_days_from_1904(cells.to_frame(), [cells.name], table).to_series()
     frame, days = with_parsed(with_fault_columns(frame), cells, column, spelling)
     return frame, days.str.to_date("%F")
