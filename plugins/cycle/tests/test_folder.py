@@ -72,6 +72,13 @@ def test_a_zip_of_it_serves_as_well(march, prefix):
     assert march.bill().previous_balance == "89.04"
 
 
+def test_an_id_that_starts_like_a_formula_keeps_its_history(homes):
+    town = homes("=A1")
+    town.run("2024-03", "2024-04-03", reads="=A1,2024-03-01,100 =A1,2024-04-01,112")
+    town.run("2024-04", "2024-05-03", reads="=A1,2024-05-01,120")
+    assert town.sums("'=A1") == "89.04 0.00 0.00 10.00 73.68 172.72"
+
+
 def test_a_zip_is_held_to_the_limit_on_size(march):
     march.done.write(march.folder / "march.zip")
     march.last = march.folder / "march.zip"

@@ -294,11 +294,12 @@ def test_an_account_that_is_read_every_second_month(homes):
     assert "1" in town.held()
 
 
-def test_one_missed_read_is_no_habit(march):
-    march.run("2024-04", "2024-05-03")
-    march.run("2024-05", "2024-06-03", reads="1,2024-06-01,132")
-    march.run("2024-06", "2024-07-03")
-    assert "1" in march.held()
+def test_one_missed_read_is_no_habit(homes):
+    town = homes()
+    town.run("2024-04", "2024-05-03", reads="1,2024-04-01,112")
+    town.run("2024-05", "2024-06-03", reads="1,2024-06-01,132")
+    town.run("2024-06", "2024-07-03")
+    assert "1" in town.held()
 
 
 def test_months_that_prorated_a_first_bill_do_not_prorate_the_second(desk):
