@@ -34,7 +34,7 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
     district = tariff.district
 
     def columns_if(wanted: bool, record: type) -> list[Column]:
-        return _columns(tariff, tariff.columns_of(record)) if wanted else []
+        return described_columns(tariff, tariff.columns_of(record)) if wanted else []
 
     return Description(
         name=district.name,
@@ -43,9 +43,11 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
         currency=district.currency,
         classes=dict(district.classes),
         class_column=district.class_column,
-        columns=_columns(tariff, tariff.columns),
+        columns=described_columns(tariff, tariff.columns),
         groups_rows=district.groups_rows,
-        reading_columns=_columns(tariff, reading_columns(tariff) if district.uses_readings else ()),
+        reading_columns=described_columns(
+            tariff, reading_columns(tariff) if district.uses_readings else ()
+        ),
         example=example_quote(tariff) or example_quote(illustrated),
         calculations=[
             Calculation(
@@ -53,7 +55,7 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
                 title=calculation.title,
                 section=calculation.section,
                 is_fee=calculation in district.fees,
-                columns=_columns(tariff, tariff.columns_of(calculation.record)),
+                columns=described_columns(tariff, tariff.columns_of(calculation.record)),
                 example=example_fee(tariff, calculation) or example_fee(illustrated, calculation),
             )
             for calculation in (*district.fees, *district.calculations)
@@ -73,7 +75,7 @@ def describe(tariff: Tariff, illustrated: Tariff, server_rates: Sequence[str]) -
     )
 
 
-def _columns(tariff: Tariff, columns: Sequence[ratewell.Column]) -> list[Column]:
+def described_columns(tariff: Tariff, columns: Sequence[ratewell.Column]) -> list[Column]:
     return [_column(tariff, column) for column in columns]
 
 
@@ -98,7 +100,7 @@ def _column(tariff: Tariff, column: ratewell.Column) -> Column:
         today=column.today,
         use=column.use,
         usage_unit=unit.name if unit else "",
-        columns=_columns(tariff, own_columns),
+        columns=described_columns(tariff, own_columns),
     )
 
 

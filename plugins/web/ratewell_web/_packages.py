@@ -20,11 +20,16 @@ def is_installed(name: _Name) -> bool:
     return importlib.util.find_spec(_MODULES[name]) is not None
 
 
-def package(name: _Name) -> ModuleType:
-    """Import a package, or say how to install it."""
+def require(name: _Name) -> None:
+    """Say how to install a package, if it is absent."""
     if not is_installed(name):
         raise NotInstalledError(
             f"this job needs ratewell-{name}. From a copy of the Ratewell repository, run "
             f"`pip install . ./plugins/{name}`, and start the server again"
         )
+
+
+def package(name: _Name) -> ModuleType:
+    """Import a package, or say how to install it."""
+    require(name)
     return importlib.import_module(_MODULES[name])

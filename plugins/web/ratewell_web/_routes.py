@@ -9,6 +9,7 @@ from fastapi import APIRouter, Form, Response
 from ratewell import UNITS, Tariff, roll_layouts
 from ratewell_web import (
     _cycles,
+    _drafts,
     _explanations,
     _inspections,
     _limits,
@@ -19,9 +20,9 @@ from ratewell_web import (
     _runs,
 )
 from ratewell_web._bodies import ExactRoute
-from ratewell_web._catalogue import Catalogue
+from ratewell_web._catalogue import UPLOADED, Catalogue
 from ratewell_web._descriptions import describe, describe_loading
-from ratewell_web._packages import is_installed
+from ratewell_web._packages import is_installed, require
 from ratewell_web._recipes import Recipe
 from ratewell_web._requests import FeeRequest, QuoteRequest, RatesChoice, TableFile
 from ratewell_web._responses import Answer, Bill, Description, Failure, Listed, Listing
@@ -123,6 +124,13 @@ def api(catalogue: Catalogue) -> APIRouter:
         body = body or FeeRequest()
         work = functools.partial(_quotes.fee, name=name, body=body)
         return answer(district, body, work, *body.input.values())
+
+    @router.post(f"/{UPLOADED}/draft", operation_id="draft", response_model=_drafts.Draft)
+    def try_a_draft(body: _drafts.DraftRequest) -> Any:
+        """Write changes into a rulebook, and give its mistakes, or else a home's bills."""
+        require("rulebook")
+        recipe = catalogue.recipe(UPLOADED, district_file=_drafts.as_upload(body.text))
+        return JobResponse(short, functools.partial(_drafts.draft, recipe, body))
 
     for lane, jobs in ((long, _LONG_JOBS), (short, _SHORT_JOBS)):
         for name, work in jobs.items():

@@ -111,6 +111,7 @@ def test_the_schema_has_each_record_and_only_the_promised_routes(client):
     schema = client.get("/openapi.json").json()
     assert {path.removeprefix("/api/districts") for path in schema["paths"]} == {
         "",
+        "/uploaded/draft",
         "/{district}/describe",
         "/{district}/quote",
         "/{district}/fees/{name}",

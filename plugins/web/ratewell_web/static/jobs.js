@@ -1,10 +1,10 @@
 // The jobs, as staff would name them, in the order in which a utility meets them.
 //
 // `make(visit)` returns a job's element. It is made once for each district, and is sent the
-// events `shown` and `rates` (they have changed). `offered(district)` may leave a job out. One
-// `withoutRates` works even while the district cannot be loaded, and one `withoutDistrict` even
-// before there is any. If `formOf(district)` changes, the element is made afresh, and its
-// `takeOver(earlier)` may copy what was typed.
+// events `shown` and `rates` (they have changed). `offered(district)` or `suits(visit)` may leave a
+// job out. One `withoutRates` works even while the district cannot be loaded, and one
+// `withoutDistrict` even before there is any. If `formOf(district)` changes, the element is made
+// afresh, and its `takeOver(earlier)` may copy what was typed.
 
 import { auditJob } from "./audit-job.js";
 import { billJob } from "./bill-job.js";
@@ -12,6 +12,7 @@ import { calculatorJob } from "./calculator-job.js";
 import { compareJob } from "./compare-job.js";
 import { cycleJob } from "./cycle-job.js";
 import { NO_DISTRICT } from "./districts.js";
+import { isRulebook, newSheetJob, sheetJob } from "./draft-job.js";
 import { feeJob } from "./fee-job.js";
 import { planJob } from "./plan-job.js";
 import { ratesJob } from "./rates-job.js";
@@ -23,6 +24,22 @@ const GROUPS = [
   {
     heading: "Set up",
     jobs: [
+      {
+        name: "new",
+        title: "New rate sheet",
+        purpose: "Copy in your printed rates, and they become a district for every job.",
+        make: newSheetJob,
+        withoutDistrict: true,
+        withoutRates: true,
+      },
+      {
+        name: "rate-sheet",
+        title: "Rate sheet",
+        purpose: "Correct or change your district\u2019s charges.",
+        make: sheetJob,
+        suits: isRulebook,
+        withoutRates: true,
+      },
       {
         name: "rates",
         title: "Rates",
@@ -129,6 +146,7 @@ export function groupsOf(visit) {
   const { district } = visit;
   function isOffered(job) {
     if (visit === NO_DISTRICT) return job.withoutDistrict;
+    if (job.suits && !job.suits(visit)) return false;
     if (!district) return job.withoutRates;
     return job.offered?.(district) ?? true;
   }

@@ -3,6 +3,7 @@
 import { listing, loadListing } from "./api.js";
 import { NO_DISTRICT, districts, goTo } from "./districts.js";
 import { el, fill } from "./dom.js";
+import { unsavedNotice } from "./draft-job.js";
 import { groupsOf, jobsOf } from "./jobs.js";
 import { failure } from "./messages.js";
 import { askForOwnDistrict } from "./own-district.js";
@@ -66,8 +67,10 @@ async function show({ focus = false } = {}) {
 /** Return what is wrong with the district itself, which bears on every job. */
 function districtTrouble(visit, job) {
   if (visit.refusal && job === START) return refusalView(visit, visit.refusal).node;
+  if (["new", "rate-sheet"].includes(job.name)) return null; // the form says it all itself
   const failing = visit.district?.messages.filter(({ code }) => code === "example_fails") ?? [];
-  return failing.map(({ cause }) => el("p", { class: "notice" }, `${sentence(cause)}.`));
+  const notices = failing.map(({ cause }) => el("p", { class: "notice" }, `${sentence(cause)}.`));
+  return [unsavedNotice(visit), notices];
 }
 
 function drawDistricts(offered, chosen) {

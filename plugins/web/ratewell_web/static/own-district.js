@@ -3,22 +3,29 @@
 import { expectRefusal } from "./api.js";
 import { openDialog } from "./dialog.js";
 import { describeFile, goTo, keepDistrict } from "./districts.js";
-import { announce, el, fill } from "./dom.js";
+import { announce, button, el, fill } from "./dom.js";
+import { correctInPlace } from "./draft-job.js";
 import { fileField } from "./file-field.js";
 import { textOf } from "./files.js";
 import { failure } from "./messages.js";
 import { count } from "./words.js";
 
 const ABOUT =
-  "A rulebook is a utility\u2019s rate sheet, written as one short text file. " +
+  "Or open a rulebook: a rate sheet that is already written as one short text file. " +
   "Yours is kept in this browser, and nobody else sees it.";
 
 export function askForOwnDistrict() {
-  const outcome = el("div", { role: "alert" });
+  const outcome = el("div", { role: "alert", class: "stacked" });
   const help = "Its name ends in .toml, .owrs or .yaml";
   const chosen = fileField("Rulebook or OWRS file", { help, large: true, changed: load });
-  const parts = [el("p", {}, ABOUT), chosen.node, outcome];
+  const starting = button("Start from your rate sheet", openNewSheet, { class: "primary" });
+  const parts = [el("p", {}, starting), el("p", {}, ABOUT), chosen.node, outcome];
   const dialog = openDialog("Use your own district", parts, "narrow");
+
+  function openNewSheet() {
+    dialog.close();
+    goTo(document.getElementById("district").value, "new");
+  }
 
   async function load(file) {
     fill(outcome, file && el("p", { class: "help" }, "Reading it\u2026"));
@@ -26,8 +33,12 @@ export function askForOwnDistrict() {
     const isCurrent = () => file === chosen.file() && dialog.open;
     // Notepad saves town.toml as town.toml.txt.
     const name = file.name.replace(/(\.(toml|owrs|ya?ml))\.txt$/i, "$1");
+    const text = await textOf(file);
+    function correct() {
+      correctInPlace(name, text);
+      openNewSheet();
+    }
     try {
-      const text = await textOf(file);
       const { title } = await describeFile(name, text);
       if (!isCurrent()) return;
       dialog.close();
@@ -37,7 +48,8 @@ export function askForOwnDistrict() {
       expectRefusal(error);
       if (!isCurrent()) return;
       const isOfFile = !["network", "too_large"].includes(error.kind);
-      fill(outcome, isOfFile ? mistakes(error, name) : failure(error));
+      const correcting = /\.toml$/i.test(name) && el("p", {}, button("Correct it here", correct));
+      fill(outcome, isOfFile ? [mistakes(error, name), correcting] : failure(error));
     }
   }
 }

@@ -17,7 +17,7 @@ const KEPT =
 const NEVER_KEPT =
   "Customers\u2019 data is never kept: no account, reading, payment or bill. " +
   "The server stores nothing at all.";
-const KINDS = ["district", "rates", "profile", "settings"];
+const KINDS = ["district", "draft", "rates", "profile", "settings"];
 
 export function savedJob(visit) {
   const trouble = el("div", { role: "alert" });
@@ -93,6 +93,14 @@ function itemsOf(key, visit) {
       words: settings.title,
       download: () => saveSettings(settings),
       changes: [["settings", id, null]],
+    });
+  }
+  const draft = kept("draft", key);
+  if (draft) {
+    items.push({
+      words: "A rate sheet that is not saved yet",
+      download: () => save(draft.name || "rulebook.toml", draft.text),
+      changes: [["draft", key, null]],
     });
   }
   const district = kept("district", key);

@@ -24,8 +24,8 @@ export function startJob(visit) {
 
 function beginning(visit) {
   const { district } = visit;
-  const link = (job, words, style = "") =>
-    el("a", { class: `button ${style}`, href: visit.address(job) }, words);
+  const link = (job, words, style) =>
+    el("a", { class: `button ${style || ""}`, href: visit.address(job) }, words);
   const step = (heading, words, ...actions) =>
     el(
       "li",
@@ -47,13 +47,14 @@ function beginning(visit) {
       step(
         "Say whose rates",
         whose,
+        link("new", "Start from your rate sheet", !visit.districtFile && "primary"),
         button("Open a rulebook file", askForOwnDistrict),
         visit !== NO_DISTRICT && link("rates", "Enter prices"),
       ),
       step(
         "Check one bill",
         "Work out a bill that you know, and see that it comes to the same cent.",
-        district && link("bill", "Work out a bill", "primary"),
+        district && link("bill", "Work out a bill", visit.districtFile && "primary"),
       ),
       step(
         "Bill everyone",
