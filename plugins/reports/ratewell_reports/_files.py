@@ -48,6 +48,17 @@ class Files:
             progress=self.progress,
         )
 
+    def read_as_in(self, run: Run) -> "Files":
+        """Return the files, to be read as a run read them.
+
+        A file's own amounts can show which column is meant, but only at the rates that gave them.
+        """
+        read = self.read
+        for verdict in run.verdicts:
+            if verdict.status == "sure" and verdict.chosen:
+                read = read.updated(verdict.chosen.options)
+        return attrs.evolve(self, read=read)
+
     def basis(
         self,
         tariff: Tariff,

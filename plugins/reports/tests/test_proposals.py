@@ -84,12 +84,19 @@ def test_a_column_that_only_the_second_rulebook_reads():
     assert (found.current, found.proposed) == (53, 70)
 
 
-def test_a_second_rulebook_in_another_unit_needs_the_files_unit():
+@pytest.mark.parametrize(
+    "use",
+    [
+        {"usage_gallons": 7480},
+        {"usage": "7.48"},
+        {"Consumption": "7.48"},
+        {"previous_read": 1, "current_read": "8.48"},
+    ],
+)
+def test_both_rulebooks_bill_the_same_water_whatever_their_units(use):
     in_hcf = rulebook(UNIFORM, "new.toml", unit="hcf")
-    stated = [{"account": 1, "month": "2024-03", "usage_gallons": 7480}]
-    assert compare(rulebook(TIERS), stated, proposed=in_hcf).proposed == 50
-    with pytest.raises(ratewell.InputError, match="does not say which"):
-        compare(rulebook(TIERS), [{"account": 1, "month": "2024-03", "usage": 12}], proposed=in_hcf)
+    found = compare(rulebook(TIERS), [{"account": 1, "month": "2024-03", **use}], proposed=in_hcf)
+    assert (found.current, found.proposed) == (Decimal("36.44"), 50)  # 7.48 kgal is 10 HCF
 
 
 @pytest.mark.parametrize(
@@ -166,3 +173,19 @@ def test_the_prices_are_listed_in_the_rate_sheets_words_as_proposed(brook, row, 
     sources = dict(found.provenance.filter(kind="rates").select("name", "value").rows())
     assert sources["Proposal 9"].startswith("proposed")
     assert sources["Brook Ordinance 1"].startswith("adopted")
+
+
+def test_a_column_that_the_files_amounts_settle_is_read_alike_at_other_rates():
+    # Only the second column of use gives these amounts at the tiers.
+    rows = [
+        {
+            "account": use,
+            "month": "2024-03",
+            "Usage (kgal)": 3,
+            "Consumption (kgal)": use,
+            "Amount": due,
+        }
+        for use, due in ((4, "26.00"), (6, "32.00"), (12, "53.00"), (8, "38.00"), (10, "44.00"))
+    ]
+    found = compare(rulebook(TIERS), rows, proposed=rulebook(UNIFORM, "new.toml"))
+    assert (found.current, found.proposed) == (193, 215)  # 5 x 15 + 40 x 3.50

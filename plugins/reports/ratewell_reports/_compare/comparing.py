@@ -221,12 +221,14 @@ class _BothSides:
 def _bill_both_sides(
     request: _Request, tariff: Tariff, proposal: Proposal | None, files: Files
 ) -> _BothSides:
-    old_files = new_files = files
+    old_files = files
     if proposal and proposal.is_rulebook:
         old_files = second_rulebook.files_for(files, tariff, proposal.tariff)
-        new_files = second_rulebook.files_for(files, proposal.tariff, tariff)
     old_side = new_side = sides.side_on(tariff, request.current_on, "current_on")
     old = new = old_files.bill(old_side.tariff, lines=True)
+    new_files = files.read_as_in(old)
+    if proposal and proposal.is_rulebook:
+        new_files = second_rulebook.files_for(new_files, proposal.tariff, tariff)
     if proposal:
         new_side = sides.proposed_side(proposal, request.on, request.current_on, old.results)
     elif request.on:
@@ -235,8 +237,6 @@ def _bill_both_sides(
         read = new_files.read
         changed = attrs.evolve(read, overrides={**read.overrides, **request.changes})
         new = new_files.bill(new_side.tariff, changed, lines=True)
-    if proposal and proposal.is_rulebook:
-        second_rulebook.check_same_water(tariff, old, proposal.tariff, new)
     numbering = Numbering.of(old)
     return _BothSides(
         proposal=proposal,

@@ -13,6 +13,7 @@ from ratewell import (
     InputError,
     LoadOptions,
     Message,
+    MissingRatesError,
     RatesError,
     RatesFile,
     ReadOptions,
@@ -188,8 +189,8 @@ def _starting_point(
 ) -> tuple[Run, Study, Premises, list[str]]:
     """Price the bills at today's rates, and work out what they raise in a year."""
     revenue = Revenue.of(tariff, choices.service)
-    side = _todays_rates(tariff, files, choices.current_on)
-    run = files.bill(side.tariff, lines=not revenue.is_whole_bill)
+    side, settled = _todays_rates(tariff, files, choices.current_on)
+    run = settled.bill(side.tariff, lines=not revenue.is_whole_bill)
     numbering = Numbering.of(run)
     bills = pairing.paired(run, run, numbering)
     pricing = Pricing.of(side.tariff, revenue, run, numbering, bills, bills["current"])
@@ -228,16 +229,21 @@ def _starting_point(
     return run, study, premises, warnings
 
 
-def _todays_rates(tariff: Tariff, files: Files, current_on: date | None) -> Side:
-    """Return the rates of `current_on`, or else those in effect when the bills end."""
+def _todays_rates(tariff: Tariff, files: Files, current_on: date | None) -> tuple[Side, Files]:
+    """Return the rates of `current_on`, or else of the bills' end, and how the files are read."""
     changes = [figure.effective for figure in tariff.figures()]
     if current_on or tariff.district.load_rates or not changes:
-        return side_on(tariff, current_on, "current_on")
-    # Only a run reads the dates. Under the latest rates, no bill is too old to be priced.
-    trial = files.bill(tariff.with_rates_of(max(changes)))
+        return side_on(tariff, current_on, "current_on"), files
+    # Only a run reads the dates. Bills too old for any rates can still be priced at the latest.
+    try:
+        trial = files.bill(tariff)
+    except MissingRatesError:
+        trial = None
+    if trial is None or trial.rows.is_empty():
+        trial = files.bill(tariff.with_rates_of(max(changes)))
     dated = with_periods(rows_of(trial), tariff, files.read)
     last_day = dated.rows.select(pl.max(END)).item() or date.today()
-    return side_on(tariff, max(last_day, min(changes)), "current_on")
+    return side_on(tariff, max(last_day, min(changes)), "current_on"), files.read_as_in(trial)
 
 
 def _months(rows: pl.DataFrame) -> tuple[int, list[Message]]:
