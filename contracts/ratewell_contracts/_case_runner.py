@@ -16,7 +16,7 @@ from ratewell import (
     total_of,
 )
 from ratewell_contracts._cases import Case
-from ratewell_contracts._inputs import as_text, number_in
+from ratewell_contracts._inputs import cell_text, number_in
 from ratewell_contracts._target import Target
 from ratewell_contracts._verdicts import Failure, Verdict, describe_error
 
@@ -78,7 +78,7 @@ def _differences(case: Case, result: Itemised) -> Iterator[str]:
     for code, amount in (case.lines or {}).items():
         lines = [line for line in result.lines if line.code == code]
         if amount and not lines:
-            yield f"There is no line {code}; the case expects {as_text(amount)}."
+            yield f"There is no line {code}; the case expects {cell_text(amount)}."
         elif total_of(lines) != amount:
             yield _difference(f"The line {code}", total_of(lines), amount)
     notes = "; ".join(result.notes)
@@ -105,11 +105,11 @@ def _finding_differences(expected: Mapping[str, object], answer: Answer) -> Iter
 def _agrees(actual: object, expected: object) -> bool:
     number = number_in(expected)
     if isinstance(actual, bool) or not isinstance(actual, Decimal | int) or number is None:
-        return as_text(actual) == as_text(expected)
+        return cell_text(actual) == cell_text(expected)
     with exact_arithmetic():
         shown = Decimal(actual).quantize(_SIX_PLACES, ROUND_HALF_UP)
         return number.adjusted() < 50 and shown == number.quantize(_SIX_PLACES, ROUND_HALF_UP)
 
 
 def _difference(name: str, actual: object, expected: object) -> str:
-    return f"{name} is {show(actual) or 'empty'}; the case expects {as_text(expected)}."
+    return f"{name} is {show(actual) or 'empty'}; the case expects {cell_text(expected)}."

@@ -89,14 +89,14 @@ def as_row(values: Mapping[str, object]) -> Row:
 def _as_cell(value: object) -> str | list[Row]:
     if isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value):
         return [as_row(row) for row in value] or ""
-    return as_text(value)
+    return cell_text(value)
 
 
-def as_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list | tuple):
-        return ";".join(map(as_text, value))
+        return ";".join(map(cell_text, value))
     if isinstance(value, Decimal) and abs(value.adjusted()) < 100:
         return f"{value:f}"
     return "" if value is None else str(value)

@@ -8,7 +8,7 @@ from ratewell import Column, Itemised, PluginError, Reading, Tariff
 from ratewell_contracts._bench import Bench, Fault, Outcome
 from ratewell_contracts._generation.cells import fitted
 from ratewell_contracts._generation.search import size
-from ratewell_contracts._inputs import Input, Row, as_text
+from ratewell_contracts._inputs import Input, Row, cell_text
 from ratewell_contracts._refusals import refused_under
 from ratewell_contracts._verdicts import Failure
 
@@ -70,7 +70,10 @@ def _extremes(column: Column) -> list[str]:
     if column.choices and not column.other_values:
         return ["", *column.choices[:12]]
     if column.kind in ("number", "whole"):
-        return ["", *(as_text(fitted(limit, column)) for limit in (column.minimum, column.maximum))]
+        return [
+            "",
+            *(cell_text(fitted(limit, column)) for limit in (column.minimum, column.maximum)),
+        ]
     return ["", "7" if column.kind == "meter_size" else _UNHEARD_OF]
 
 

@@ -8,7 +8,7 @@ from ratewell import Bill, Column, exact_arithmetic, show
 from ratewell_contracts._bench import Bench, Fault, Outcome
 from ratewell_contracts._checks.tables import fits_a_table, table_failures
 from ratewell_contracts._generation.cells import fitted, thresholds, thresholds_for
-from ratewell_contracts._inputs import Input, as_text
+from ratewell_contracts._inputs import Input, cell_text
 from ratewell_contracts._verdicts import Failure
 
 _MOST_ACCOUNTS, _MOST_THRESHOLDS = 16, 6
@@ -65,7 +65,7 @@ def _points(bench: Bench, given: Input) -> list[_Point]:
     limits = thresholds_for(column, thresholds(bench.tariff_of(given)))[:_MOST_THRESHOLDS]
     near = [limit + step for limit in limits for step in _BESIDE]
     uses = sorted({fitted(use, column) for use in (*_USES, *near)})
-    inputs = [given.with_cell(0, column, as_text(use)) for use in uses]
+    inputs = [given.with_cell(0, column, cell_text(use)) for use in uses]
     return [
         _Point(use, account, bench.run(account)) for use, account in zip(uses, inputs, strict=True)
     ]

@@ -9,7 +9,7 @@ import attrs
 from ratewell import Column, Itemised, show
 from ratewell_contracts._bench import Bench, Fault, on_results
 from ratewell_contracts._generation.cells import fitted, thresholds, thresholds_for
-from ratewell_contracts._inputs import Input, as_text, number_in, use_column
+from ratewell_contracts._inputs import Input, cell_text, number_in, use_column
 from ratewell_contracts._verdicts import Failure
 
 _CENT = Decimal("0.01")
@@ -68,7 +68,7 @@ def _ladders(
         edges = [use, *thresholds_for(column, limits)[:_MOST_THRESHOLDS]]
         levels = [*map(Decimal, _RUNGS), *(edge + _CENT * n for edge in edges for n in (-1, 0, 1))]
         yield [
-            (f"{column.name} {as_text(level)}", given.with_cell(at, column, as_text(level)))
+            (f"{column.name} {cell_text(level)}", given.with_cell(at, column, cell_text(level)))
             for level in sorted({fitted(level, column) for level in levels})
         ]
     if given.readings and all(number_in(r.get(use_column(r))) is not None for r in given.readings):
@@ -82,7 +82,7 @@ def _ladders(
 
 def _added(given: Input, more: int, only: int | None = None) -> Input:
     readings = [
-        row | {use_column(row): as_text(Decimal(row[use_column(row)]) + more)}
+        row | {use_column(row): cell_text(Decimal(row[use_column(row)]) + more)}
         if only in (None, at)
         else row
         for at, row in enumerate(given.readings)

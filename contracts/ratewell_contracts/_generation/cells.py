@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from ratewell import Column, Period, Tariff, add_months, cents
 from ratewell_contracts._generation.search import Dice
-from ratewell_contracts._inputs import PERIOD, Row, as_text, number_in
+from ratewell_contracts._inputs import PERIOD, Row, cell_text, number_in
 
 _METER_SIZES = ("1", "5/8", "3/4", "1.5", "2", "4")
 _BESIDE = tuple(map(Decimal, ("0", "0.01", "-0.01", "1", "-1")))
@@ -105,7 +105,7 @@ class CellMaker:
         if column.choices:
             return self.dice.one_of(column.choices)
         if column.kind in ("number", "whole"):
-            return as_text(self.number(column))
+            return cell_text(self.number(column))
         if column.kind == "date":
             return str(self.date_from(self.day))
         if column.kind == "yes_no":

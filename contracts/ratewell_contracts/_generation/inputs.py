@@ -21,7 +21,7 @@ from ratewell_contracts._inputs import (
     PERIOD_SPELLINGS,
     Input,
     Row,
-    as_text,
+    cell_text,
     date_in,
     number_in,
     use_column,
@@ -130,7 +130,7 @@ def _change_cell(given: Input, row: Row, column: Column, cells: CellMaker) -> No
         cell = None
     elif number is not None and not column.choices and dice.one_in(2):
         moved = dice.one_of([number + 1, number - 1, number + Decimal("0.01"), number * 2])
-        cell = as_text(fitted(moved, column))
+        cell = cell_text(fitted(moved, column))
     elif day := date_in(row.get(name)):
         cell = str(cells.date_from(day)) if day.year in USABLE_YEARS else str(cells.day)
     else:

@@ -134,7 +134,7 @@ def _protect_inputs(
 ) -> None:
     """See that no output replaces the rates or the profile, and a new profile no other file."""
     rates_files = []
-    named_files = []
+    named_files: list[object] = []
     for value in arguments.values():
         if isinstance(value, dict):
             rates_files += value.get("rates", ())

@@ -149,7 +149,7 @@ class BatchCalculator(Calculator):
         self._coded_notes = batch.coded_notes
         work_out = self._bill if settings.makes_bills else self._statement_or_refund
         no_result = (None,) * len(RESULT_COLUMNS[settings.kind])
-        result_rows = []
+        result_rows: list[tuple[str | None, ...]] = []
         line_rows: list[tuple[object, ...]] = []
         input_rows: list[tuple[object, ...]] = []
         with exact_arithmetic():

@@ -103,8 +103,10 @@ def read_histories(reader: Reader) -> Histories:
     table, unit = reader.table, reader.expected.layout.unit
     if frame is None:
         table.warn("has no readings")
-        schema = pl.Schema({ID: pl.String, _BAD_READING: pl.String, HISTORY: pl.List(pl.UInt32)})
-        return Histories(schema.to_frame(), [], unit, table)
+        accounts = pl.DataFrame(
+            schema={ID: pl.String(), _BAD_READING: pl.String(), HISTORY: pl.List(pl.UInt32)}
+        )
+        return Histories(accounts, [], unit, table)
     frame, readings = _with_readings(frame, reader)
     nameless = frame.filter(pl.col(ID).fill_null("") == "")
     if nameless.height:

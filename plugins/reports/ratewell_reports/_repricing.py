@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 
 from ratewell import Column, MissingRatesError, ReadOptions, Run, Tariff, bill
-from ratewell_reports._values import EXACT, MONEY, as_text
+from ratewell_reports._values import EXACT, MONEY, number_text
 
 COPY = "#copy"
 """Rows that share this number are one bill."""
@@ -119,7 +119,7 @@ def _uses(tariff: Tariff) -> list[Column]:
 
 
 def _scaled(name: str, times: pl.Expr, places: int = _PLACES_OF_USE) -> pl.Expr:
-    return as_text((pl.col(name).cast(EXACT) * times).round(places, mode="half_away_from_zero"))
+    return number_text((pl.col(name).cast(EXACT) * times).round(places, mode="half_away_from_zero"))
 
 
 def _copy_number() -> pl.Expr:

@@ -60,13 +60,13 @@ def percent(part: pl.Expr, whole: pl.Expr) -> pl.Expr:
     return ratio(part * 100, whole.abs())
 
 
-def as_text(number: pl.Expr) -> pl.Expr:
+def number_text(number: pl.Expr) -> pl.Expr:
     """Return a decimal with a fraction as text, less its idle zeros."""
     return number.cast(pl.String).str.strip_chars_end("0").str.strip_chars_end(".")
 
 
 def shortened(number: pl.Expr) -> pl.Expr:
-    return as_text(number.round(4, mode="half_away_from_zero"))
+    return number_text(number.round(4, mode="half_away_from_zero"))
 
 
 def money(amount: Decimal, currency: str, *, signed: bool = False) -> str:

@@ -9,7 +9,7 @@ from ratewell import UNITS, Column, Tariff, Unit, convert, find_unit, show
 from ratewell_reports._audit.cases import HAS_READINGS, OVER, SIZE, UNDER
 from ratewell_reports._audit.near_miss import NearMiss, Term
 from ratewell_reports._repricing import READINGS_TIMES, metered_use
-from ratewell_reports._values import EXACT, as_text, shortened
+from ratewell_reports._values import EXACT, number_text, shortened
 
 _POWERS_OF_TEN = (10, 100, 1000)
 _MOST_APART = 1000
@@ -140,7 +140,7 @@ def _with_quantity(column: Column, own: pl.Expr, new: pl.Expr, why: str) -> Near
     return NearMiss(
         kind="use" if column.use else column.name,
         applies=applies.fill_null(False),
-        terms=[Term({column.name: as_text(new)})],
+        terms=[Term({column.name: number_text(new)})],
         before=pl.lit("billed on "),
         value=shortened(new) + f" {label} ({why})",
         after=", not " + shortened(own),

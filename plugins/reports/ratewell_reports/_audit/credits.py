@@ -14,7 +14,7 @@ from ratewell_reports._audit.billed import EachRow
 from ratewell_reports._audit.history import given
 from ratewell_reports._files import rows_of
 from ratewell_reports._repricing import COPY, Repricer, metered_use
-from ratewell_reports._values import EXACT, MONEY, as_text, shortened
+from ratewell_reports._values import EXACT, MONEY, number_text, shortened
 
 CREDIT = "credit"
 
@@ -139,7 +139,7 @@ def with_credits(
         return Corrected(bills, rows, credited)
 
     corrected = rows.join(corrections.drop("row"), on="input_row")
-    changes = {column.name: as_text(pl.col(column.name).cast(EXACT) - pl.col("use_credited"))}
+    changes = {column.name: number_text(pl.col(column.name).cast(EXACT) - pl.col("use_credited"))}
     if "current_read" in rows.columns:
         last_read = pl.col("last_read").cast(rows.schema["current_read"])
         changes["current_read"] = last_read.fill_null(pl.col("current_read"))

@@ -10,7 +10,7 @@ from ratewell_reports._audit.cases import HAS_READINGS
 from ratewell_reports._audit.near_miss import NearMiss, Term
 from ratewell_reports._periods import MONTHS, has_months_column, is_dated
 from ratewell_reports._repricing import metered_use
-from ratewell_reports._values import EXACT, as_text, counted
+from ratewell_reports._values import EXACT, counted, number_text
 
 _START, _END = pl.col("period_start"), pl.col("period_end")
 _USUAL_MONTHS = (1, 2, 3, 12)
@@ -59,7 +59,7 @@ def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
                 terms=[Term(changes)],
                 before=pl.lit("billed as "),
                 value=pl.lit(counted(months, "month")),
-                after=pl.format(", not {}", as_text(own)).fill_null(""),
+                after=pl.format(", not {}", number_text(own)).fill_null(""),
             )
     if use := metered_use(tariff):
         unused = {use.name: pl.lit("0")}
@@ -71,14 +71,14 @@ def month_slips(tariff: Tariff) -> Iterator[NearMiss]:
                 kind="months",
                 applies=applies,
                 terms=[Term(one_month), fixed_for_one._replace(sign=-1), fixed],
-                before=pl.format("tiers for 1 month on a bill for {}", as_text(own)),
+                before=pl.format("tiers for 1 month on a bill for {}", number_text(own)),
             )
             yield NearMiss(
                 kind="months",
                 applies=applies,
                 terms=[fixed._replace(sign=-1), fixed_for_one],
                 from_total=True,
-                before=pl.format("fixed charges for 1 month on a bill for {}", as_text(own)),
+                before=pl.format("fixed charges for 1 month on a bill for {}", number_text(own)),
             )
 
 

@@ -7,7 +7,7 @@ from ratewell import Column, Message, Remedy, Tariff
 from ratewell_reports._files import not_own
 from ratewell_reports._periods import MONTHS
 from ratewell_reports._repricing import COPY, Repricer, metered_use
-from ratewell_reports._values import EXACT, MONEY, as_text
+from ratewell_reports._values import EXACT, MONEY, number_text
 
 METER_ID = Column(name="meter_id", kind="text", aliases=("meter_number", "meter_no", "meter_num"))
 _ESTIMATED = Column(
@@ -106,7 +106,7 @@ class History:
         copies = uses.select(COPY, "row", "#use").join(self.rows, on="row")
         totals = pl.DataFrame(schema={COPY: pl.UInt32, "amount": MONEY})
         if copies.height:
-            changed = as_text(pl.col("#use")).alias(column.name)
+            changed = number_text(pl.col("#use")).alias(column.name)
             totals = self.repricer.totals(copies.with_columns(changed))
         totals = totals.rename({"amount": "instead"})
         return bills.join(totals, on=COPY, how="left", maintain_order="left").drop(COPY)

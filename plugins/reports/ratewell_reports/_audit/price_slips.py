@@ -11,7 +11,7 @@ from ratewell import MissingRatesError
 from ratewell_reports._audit.cases import CASE, SIZE, TOTAL, Cases
 from ratewell_reports._audit.near_miss import worded
 from ratewell_reports._repricing import COPY, Repricer, metered_use
-from ratewell_reports._values import EXACT, MONEY, as_text, to_the_cent
+from ratewell_reports._values import EXACT, MONEY, number_text, to_the_cent
 
 PRICE, TIERS = "price", "tiers"
 
@@ -65,7 +65,7 @@ def find_typos(cases: Cases, right_rows: pl.DataFrame, repricer: Repricer) -> pl
         right_lines = lines_of(right_rows, repricer, "row")
         doubtful = doubtful.join(right_lines, on=("code", "rate"), how="anti")
     typos = pl.concat([typos.filter(is_proved), doubtful])
-    digits = as_text(pl.col("typed")).str.len_chars()
+    digits = number_text(pl.col("typed")).str.len_chars()
     best_first = typos.sort(-pl.col("bills").cast(pl.Int64), digits, "code", "typed")
     return best_first.unique(("code", "rate"), keep="first", maintain_order=True).select(*_TYPOS)
 
@@ -221,4 +221,4 @@ def _amounts(changes: pl.DataFrame, lines: pl.DataFrame, rows: pl.DataFrame) -> 
 def _as_price(price: pl.Expr) -> pl.Expr:
     """Return a price as text, with two places at least."""
     in_cents = to_the_cent(price)
-    return pl.when(in_cents == price).then(in_cents.cast(pl.String)).otherwise(as_text(price))
+    return pl.when(in_cents == price).then(in_cents.cast(pl.String)).otherwise(number_text(price))
