@@ -15,6 +15,7 @@ from ratewell_reading.verdicts.questions import Question, Standing, Way, found_w
 from ratewell_reading.verdicts.unit import why_implausible
 from ratewell_text.alternatives import is_use_name
 from ratewell_text.header_words import (
+    may_name_money,
     names_another_quantity,
     names_money,
     names_water,
@@ -159,6 +160,8 @@ def _unnamed_ways(seen: Recognition) -> list[Way]:
             continue
         is_water, unit = names_water(header), without_unit(header)[1]
         if has_currency_sign(seen, place) or names_money(header) or names_another_quantity(header):
+            continue
+        if may_name_money(header) and has_cents(seen, place):
             continue
         if not is_water and seen.words(place) & _OF_A_LABEL:
             continue
