@@ -71,6 +71,7 @@ class Draft(BaseModel):
     name: str = ""
     title: str = ""
     currency: str = "$"
+    per: str = Field(default="", description="The span that its prices are for.")
     columns: list[Column] = []
     typical: list[Typical] = Field(default=[], description="A home's month, at the latest prices.")
     checked: Checked | None = None
@@ -98,6 +99,7 @@ def draft(recipe: Recipe, body: DraftRequest) -> Draft:
     answer.name = tariff.district.name
     answer.title = tariff.district.title
     answer.currency = tariff.currency
+    answer.per = str(document["per"]).lower()
     answer.columns = described_columns(tariff, tariff.columns)
     answer.typical = _typical(tariff, document)
     if body.check:

@@ -45,6 +45,7 @@ const ROUNDINGS = [
   ["down", "Down"],
   ["nearest", "To the nearest"],
 ];
+const SERVICES = ["water", "sewer", "stormwater", "garbage"];
 const MEASURES = ["share", "at_most", "at_least", "round"];
 
 const word = (text) => scalar("text", text);
@@ -112,10 +113,13 @@ export function followUnit(top, unit, earlierUnit) {
   }
 }
 
+/** Return an unused code. It is never a service's name, which `of` would then take for this charge. */
 function freeCode(top, name, own) {
   const others = chargesOf(top).filter((charge) => charge.node !== own?.node);
-  const taken = ["all", ...others.map((charge) => shortName(charge.at("code").text, "_"))];
-  const stem = shortName(name, "_") || "charge";
+  const taken = others.map((charge) => shortName(charge.at("code").text, "_"));
+  const services = chargesOf(top).map((charge) => shortName(charge.at("service").text, "_"));
+  let stem = shortName(name, "_") || "charge";
+  if (["all", ...SERVICES, ...services].includes(stem)) stem += "_charge";
   let code = stem;
   for (let number = 2; taken.includes(code); number += 1) code = `${stem}_${number}`;
   return code;
@@ -221,8 +225,7 @@ function chargeCard(fields, charge) {
     class: "quiet",
     "aria-label": `Remove: ${name}`,
   });
-  const heading =
-    kind === "price" && isMeasured ? "One price for each unit" : KINDS.get(kind).heading;
+  const heading = kind === "price" && isMeasured ? "One price for use" : KINDS.get(kind).heading;
   const header = el("header", {}, el("h3", {}, heading), removal);
   const card = el(
     "section",
@@ -238,7 +241,7 @@ function namingFields(fields, charge, name) {
   const services = el(
     "datalist",
     { id: newId() },
-    ["water", "sewer", "stormwater", "garbage"].map((value) => el("option", { value })),
+    SERVICES.map((value) => el("option", { value })),
   );
   const isNew = !Number.isInteger(charge.node.origin);
   return el(

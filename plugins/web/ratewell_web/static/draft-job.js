@@ -4,8 +4,9 @@ import { expectRefusal } from "./api.js";
 import { goTo, keepDistrict, ownDistrict, redraw } from "./districts.js";
 import { announce, button, el, fill } from "./dom.js";
 import { Draft, NEW_DRAFT, stateOf } from "./draft.js";
-import { handOverBill, realBill, remarksView, typicalView } from "./draft-bills.js";
+import { remarksView, typicalView } from "./draft-bills.js";
 import { draftForm } from "./draft-form.js";
+import { realBill } from "./draft-real-bill.js";
 import { draftText } from "./draft-text.js";
 import { held, save, textOf } from "./files.js";
 import { failure } from "./messages.js";
@@ -49,6 +50,18 @@ export function unsavedNotice(visit) {
     "Your changes to the rate sheet are not saved, so they are not used here. ",
     link,
     ".",
+  );
+}
+
+function overlaidNotice(visit) {
+  if (visit.rates.withStanding("adopted").length === 0) return null;
+  const link = el("a", { href: visit.address("rates") }, "Rates");
+  return el(
+    "p",
+    { class: "notice" },
+    "The other jobs lay the prices that you adopted under ",
+    link,
+    " over these. The bills here do not.",
   );
 }
 
@@ -126,7 +139,11 @@ function draftJob(visit, draft) {
   function showAnswer() {
     const { answer, refusal } = draft;
     node.querySelector("aside").classList.remove("waiting");
-    fill(trouble, refusal && failure(refusal, { asWritten: true }));
+    fill(
+      trouble,
+      refusal && failure(refusal, { asWritten: true }),
+      !isNew && overlaidNotice(visit),
+    );
     fill(remarks, answer && isDrawn() && remarksView(view().mark(answer)));
     fill(typical, answer?.mistakes.length === 0 && typicalView(answer));
     fill(brief, answer && inBrief(answer));
@@ -151,14 +168,15 @@ function draftJob(visit, draft) {
   async function openText(path, line) {
     const answer = await written();
     if (!answer) return;
-    draft.replace(stateOf({ name: draft.state.name, text: answer.text }, true));
+    draft.replace({ ...draft.state, asText: true });
     if (path) text.goTo(path, line);
   }
 
   async function openForm() {
     const answer = await written();
     if (!answer) return;
-    if (answer.outline) draft.replace({ ...draft.state, outline: answer.outline, asText: false });
+    const outline = draft.state.outline ?? answer.outline;
+    if (outline) draft.replace({ ...draft.state, outline, asText: false });
     else refuse("The form cannot read the text until this is corrected.");
   }
 
@@ -211,7 +229,7 @@ function draftJob(visit, draft) {
     const district = { name: fileName(answer), title: answer.title, text: answer.text };
     const key = keepDistrict(district, { key: isNew ? undefined : draft.id });
     keep("draft", draft.id, null);
-    if (isNew) handOverBill(draft.id, key);
+    if (isNew) real.handOver(key);
     goTo(key, "rate-sheet");
     announce(`${answer.title} is saved.`);
   }

@@ -20,9 +20,14 @@ const FIRST_ROWS = new Map([
   ["location", ["inside", "outside"]],
 ]);
 const ROW_HELP = new Map([
-  ["meter_size", "In inches, or as 19 mm. Leave a price empty for a size that you do not have."],
+  ["meter_size", "In inches, or as 19 mm. Remove any size that you do not have."],
   ["class", "Each row is one of the classes that are listed at the top of this form."],
 ]);
+
+/** Each charge's earlier tables, since the arrow keys pass through every choice on their way. */
+const setAside = new WeakMap();
+/** The lists of classes that the form began for a charge, and that she has not typed over. */
+const suggested = new WeakSet();
 
 export function currencyOf(top) {
   return top.at("currency").text || "$";
@@ -52,12 +57,16 @@ export function variationField(fields, place, name) {
   function change(chosen) {
     const wanted = chosen ? chosen.split(",") : [];
     const [kept] = figuresIn(place, columns.length);
+    const earlier = setAside.get(place.parent.node) ?? new Map();
+    setAside.set(place.parent.node, earlier.set(columns.join(), { ...place.node }));
     for (const column of wanted) declare(fields.top, column);
-    place.set(rowsFor(fields.top, wanted, copyOf(kept.node ?? scalar("number"))));
+    const afresh = rowsFor(fields.top, wanted, copyOf(kept.node ?? scalar("number")));
+    place.set(earlier.get(chosen)?.kind === "table" ? earlier.get(chosen) : afresh);
     by.set(wanted.length > 1 ? wordsOf(wanted) : scalar("text", chosen));
     dropUnused(fields.top);
   }
-  const undo = columns.length > 0 && `Only the first row of ${name} is kept.`;
+  const filled = figuresIn(place, columns.length).filter((figure) => !figure.isBlank);
+  const undo = filled.length > 1 && `The rows of ${name} are replaced.`;
   const options = { change, undo, name: `${name}: who pays what` };
   return fields.reshaping(by, "Who pays what", choices, columns.join(), options);
 }
@@ -80,7 +89,10 @@ function valuesOf(top, column) {
 
 function declare(top, column) {
   const values = FIRST_ROWS.get(column);
-  if (column === "class" && classesOf(top).length === 0) top.at("classes").set(wordsOf(values));
+  if (column === "class" && classesOf(top).length === 0) {
+    top.at("classes").set(wordsOf(values));
+    suggested.add(top.at("classes").node.children);
+  }
   if (column === "location" && !top.at("columns").has(column))
     top.at("columns").at(column).set(wordsOf(values));
 }
@@ -96,12 +108,14 @@ function rowsFor(top, [column, ...further], first) {
 export function dropUnused(top) {
   function isNamed(name, holder) {
     const names = (node) =>
-      node.key === name || node.text.includes(name) || node.children.some(names);
+      node.key === name || node.text.split(" ").includes(name) || node.children.some(names);
     return top.items().some((part) => part.key !== holder && names(part.node));
   }
   const columns = top.at("columns");
   if (!isNamed("winter_average", "winter_average")) top.at("winter_average").remove();
   if (!isNamed("location", "columns")) columns.at("location").remove();
+  if (suggested.has(top.at("classes").node?.children) && !isNamed("class"))
+    top.at("classes").remove();
   if (columns.items().length === 0) columns.remove();
 }
 

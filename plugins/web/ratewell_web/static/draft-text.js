@@ -27,6 +27,7 @@ export function draftText(draft) {
     // A text box has only one kind of line ending.
     state.base = state.base.includes("\r\n") ? box.value.replaceAll("\n", "\r\n") : box.value;
     state.text = state.base;
+    state.outline = null;
     if (box.value.split("\n").length !== count) causes = new Map();
     drawLines();
     draft.changed();
@@ -44,7 +45,7 @@ export function draftText(draft) {
   }
 
   function draw() {
-    box.value = draft.state.base;
+    box.value = draft.state.text;
     causes = new Map();
     drawLines();
   }

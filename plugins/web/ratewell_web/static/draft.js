@@ -1,7 +1,7 @@
 // A rulebook that is being written. The browser keeps it, and the server writes and tries it.
 //
-// Its state is a `base` text and an `outline` of that text with the form's changes. While she edits
-// the text itself there is no outline. `text` is the two as the server last wrote them together.
+// Its state is a `base` text and an `outline` of that text with the form's changes. `text` is the two
+// as the server last wrote them together. Once she edits that, it is the base, and has no outline.
 
 import { expectRefusal, post } from "./api.js";
 import { ownDistrict } from "./districts.js";
