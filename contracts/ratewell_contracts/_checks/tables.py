@@ -51,11 +51,25 @@ def table_failures(bench: Bench, bills: _Bills, advice: str) -> Iterator[Failure
     for step in (1, -1):
         accounts, readings = _tables(bills)
         run = ratewell.bill(
-            bench.tariff, accounts[::step], readings=readings[::step] or None, lines=True
+            bench.tariff,
+            accounts[::step],
+            readings=readings[::step] or None,
+            read=_with_units_stated(bench),
+            lines=True,
         )
         if found := next(_differences(bills, run), None):
             yield bench.failure(found[0], Fault(found[1]), advice)
             return
+
+
+def _with_units_stated(bench: Bench) -> ratewell.ReadOptions:
+    """Say that each second quantity of water is in its own unit, however odd a made-up one is."""
+    units = {}
+    for column in bench.tariff.columns:
+        unit = ratewell.find_unit(column.unit)
+        if unit and column.kind == "number" and not column.name.startswith("usage"):
+            units[f"{column.name}_unit"] = unit.name
+    return ratewell.ReadOptions(defaults=units)
 
 
 def _differences(bills: _Bills, run: Run) -> Iterator[tuple[Input, str]]:
