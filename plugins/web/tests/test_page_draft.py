@@ -226,6 +226,15 @@ def test_mistakes_and_guards_are_shown_at_their_fields(client, visit):
     page.keyboard.type("4.50")
     expect(page.locator(".charge .notice")).to_contain_text("2,000 gallons, write 2")
 
+    press(page, "Fixed charge")
+    box(page, "Base charge: who pays what").select_option("meter_size")
+    enter(
+        page, {"Base charge, 1: amount per month": "ten", "Base charge, 2: amount per month": "5"}
+    )
+    box(page, "Base charge: meter size 5").fill("large")
+    expect_error(box(page, "Base charge, 1: amount per month"), "must be a number")
+    expect_error(box(page, "Base charge: meter size 5"), "not a meter size")
+
 
 def test_a_refused_file_is_corrected_where_its_mistake_is(client, visit):
     text = (DATA / "town.toml").read_text()

@@ -1,7 +1,7 @@
 // Beside the form: what is still wrong with it, or else the bills that it gives.
 
 import { button, el } from "./dom.js";
-import { count, grouped, money, sentence } from "./words.js";
+import { count, grouped, money, sentence, unitInFull } from "./words.js";
 
 /** Return the list of what is missing or wrong. Each item leads to its place. */
 export function remarksView({ mistakes, warnings }) {
@@ -58,7 +58,12 @@ export function typicalView(answer) {
       el(
         "thead",
         {},
-        el("tr", {}, el("th", { scope: "col" }, "Use", el("span", {}, typical[0].unit)), head),
+        el(
+          "tr",
+          {},
+          el("th", { scope: "col" }, "Use", el("span", {}, unitInFull(typical[0].unit))),
+          head,
+        ),
       ),
       el("tbody", {}, [...names].map(row)),
       el("tfoot", {}, el("tr", {}, el("td", {}, "Total"), totals)),

@@ -49,9 +49,9 @@ export class Fields {
 
   /**
    * Label a control. `write(value)` puts its value in the outline. `also` are further places
-   * whose mistakes are shown here, and `name` says which control it is, among all of them.
+   * whose mistakes are shown here, or `only` those that match. `name` tells it from all others.
    */
-  bound(place, control, label, { write, help, name = label, also = [], before, after } = {}) {
+  bound(place, control, label, { write, help, name = label, also = [], only, before, after } = {}) {
     const unit = (words) => words && el("span", { class: "unit" }, words);
     const beside =
       (before || after) && el("div", { class: "affixed" }, unit(before), control, unit(after));
@@ -66,6 +66,7 @@ export class Fields {
     this.#controls.push({ place, control });
     this.#marks.push({
       places: [place, ...also],
+      only,
       node: made.node,
       name,
       isBlank: () => !control.value.trim(),
@@ -218,7 +219,7 @@ export class Fields {
     this.#marks = this.#marks.filter((mark) => mark.node.isConnected);
     for (const mark of this.#marks) mark.clear();
     const placed = (remark, isWarning) => {
-      const mark = this.#nearest(remark.key);
+      const mark = this.#nearest(remark);
       const cause = mark ? withoutToml(remark.cause) : remark.cause;
       const isBlank = !isWarning && Boolean(mark?.isBlank());
       if (isBlank) mark.ask();
@@ -239,10 +240,11 @@ export class Fields {
     };
   }
 
-  #nearest(key) {
+  #nearest({ key, cause }) {
     let nearest = null;
     let depth = 0;
     for (const mark of this.#marks) {
+      if (mark.only && !mark.only.test(cause)) continue;
       for (const { path } of mark.places) {
         if (path.length > depth && startsWith(key, path)) [nearest, depth] = [mark, path.length];
       }

@@ -107,8 +107,8 @@ function draftJob(visit, draft) {
     el(
       "aside",
       { "aria-label": "Bills at these rates" },
-      el("div", { class: "stacked" }, bills, real.node),
       finishing,
+      el("div", { class: "stacked" }, bills, real.node),
     ),
   );
 

@@ -132,6 +132,7 @@ export function byRows(fields, place, columns, name, figures) {
     };
     const key = fields.bound(row, textBox({ value: row.key }), label, {
       write,
+      only: /the row "|two rows/, // any other mistake here is in its price
       name: `${name}: ${label.toLowerCase()} ${at + 1}`,
     });
     const remove = () => fields.reshape(() => row.remove(), `Removed: ${rowName}.`);
