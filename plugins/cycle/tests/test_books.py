@@ -65,6 +65,13 @@ def test_an_opening_balance_is_the_first_previous_balance(homes):
     assert town.sums() == "70.00 70.00 5.00 0.00 89.04 94.04"
 
 
+def test_a_balance_in_the_customer_list_is_not_passed_over_in_silence(desk):
+    town = desk("rowland", "account,customer_class,meter_size,Balance\n1,fire_service,4,70")
+    assert "unread_money" in [
+        warning.code for warning in town.run("2024-03", "2024-04-03").warnings
+    ]
+
+
 def test_another_systems_ledger_opens_with_its_last_bill(homes):
     town = homes()
     ledger = """1,2024-02-03,bill,60
@@ -80,6 +87,12 @@ def test_files_may_sign_their_payments_either_way(march):
     march.run(None, "2024-04-10", payments="1,2024-04-05,-40")
     april(march, payments="1,2024-04-15,49.04")
     assert march.sums() == "89.04 89.04 0.00 0.00 73.68 73.68"
+
+
+def test_a_tills_own_headers_and_ways_of_paying(march):
+    rows = "1,2024-04-05,40,Cash 1,2024-04-06,9,Check 1,2024-04-09,9,NSF"
+    april(march, payments=f"account,DatePaid,AmountPaid,Type {rows}")
+    assert march.bill().payments == "40.00"
 
 
 def test_a_row_dated_after_the_bills_waits(march):

@@ -131,6 +131,9 @@ def test_two_meters_are_added_and_both_must_be_read(homes):
         ("account,month,previous_read,current_read 1,2024-03,100,112", "89.04"),
         ("account,read_date,previous_read,current_read 1,2024-04-01,100,112", "89.04"),
         ("account,usage_hcf 1,12", "89.04"),
+        ("account,ReadDate,CurrentRead 1,2024-03-01,100 1,2024-04-01,112", "89.04"),
+        ("account,PrevReadDate,PrevRead,ReadDate,CurrRead 1,2024-03-01,1,2024-04-01,13", "89.04"),
+        ("account,read_date,days,usage_hcf 1,2024-04-01,31,12", "89.04"),
     ],
 )
 def test_shapes_and_units(homes, reads, total):
@@ -168,6 +171,12 @@ def test_an_estimate_is_put_right_by_the_next_read(homes):
     assert town.sums() == "175.41 175.41 -108.55 0.00 67.54 -41.01"
     (credit,) = [row for row in town.rows("ledger.csv") if row["kind"] == "credit"]
     assert credit["applies_to"] == "B2-1"
+
+
+def test_another_systems_estimate_is_not_taken_for_a_read(march):
+    reads = "account,read_date,reading,estimated 1,2024-05-01,150,yes"
+    march.run("2024-04", "2024-05-03", reads=reads, estimate=True)
+    assert (march.bill().new_charges, march.done.rejects.height) == ("89.04", 1)
 
 
 def test_an_estimate_keeps_to_the_routes_day(homes):

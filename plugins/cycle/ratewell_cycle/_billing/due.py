@@ -166,7 +166,10 @@ def _without_a_read(
     read_days = [own[-1].day for own in water.meters.values()]
     if read_days and not water.spans:
         raise UnreadError(f"it has only one read, of {day_words(read_days[0])}, and needs two")
-    raise UnreadError(f"it has no read for {period_words(period)}")
+    reason = f"it has no read for {period_words(period)}"
+    if later := [span.end for span in water.spans if span.start <= period.end < span.end]:
+        reason += f": the next is for use through {day_words(later[0])}"
+    raise UnreadError(reason)
 
 
 def _stated_months(premises: Premises) -> int:

@@ -7,7 +7,17 @@ from typing import Any
 
 import attrs
 
-from ratewell import UNITS, Column, FileError, LedgerEntry, TableRow, Tariff, find_unit
+from ratewell import (
+    UNITS,
+    Column,
+    FileError,
+    LedgerEntry,
+    Message,
+    Remedy,
+    TableRow,
+    Tariff,
+    find_unit,
+)
 from ratewell_cycle._inputs.files import InputFile, Intake
 from ratewell_cycle._records import as_cell, use_column
 
@@ -51,6 +61,8 @@ METER_UNIT = Column(
 )
 _OWN_COLUMNS = (
     _NAME,
+    Column(name="first_name", kind="text"),
+    Column(name="last_name", kind="text", aliases=("surname",)),
     _MAILING,
     *_ADDRESS_PARTS,
     Column(
@@ -63,13 +75,13 @@ _OWN_COLUMNS = (
         name="opened",
         help="The first day of service",
         kind="date",
-        aliases=("date_opened", "open_date", "move_in_date"),
+        aliases=("date_opened", "open_date", "move_in", "move_in_date"),
     ),
     Column(
         name="closed",
         help="The day that service ended",
         kind="date",
-        aliases=("date_closed", "close_date", "move_out_date"),
+        aliases=("date_closed", "close_date", "move_out", "move_out_date"),
     ),
     Column(name="read_every", help="The months between bills", kind="whole", minimum=1, maximum=12),
     MULTIPLIER,
@@ -130,6 +142,13 @@ def read_customers(tariff: Tariff, file: InputFile, intake: Intake) -> list[Cust
     }
     rows = [row for row in rows if row.account not in addressees]
     file.warn(table, intake)
+    for header in table.unread:
+        if re.search("(?i)balance|deposit", header):
+            text = f"{header!r} is not read: an opening balance or a deposit is a row of a ledger"
+            remedy = Remedy("leave it unread", "ignore", header)
+            intake.warnings.append(
+                Message(text, "unread_money", remedies=[remedy]).after(file.name)
+            )
     earlier = len(intake.rejects)
     for row in file.sound_rows(rows, intake):
         if reason := listing.add(row):
@@ -219,7 +238,8 @@ def _address(customer: Customer, row: TableRow, *, is_own: bool) -> None:
     """Fill in the name and address from the first row that has them."""
     cells = {name: (cell or "").strip() for name, cell in row.cells.items()}
     if is_own or not customer.name:
-        customer.name = cells.get("name") or customer.name
+        in_parts = f"{cells.get('first_name', '')} {cells.get('last_name', '')}".strip()
+        customer.name = cells.get("name") or in_parts or customer.name
     if customer.address:
         return
     street = cells.get("mailing_address") or cells.get("service_address", "")

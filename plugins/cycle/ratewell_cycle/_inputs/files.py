@@ -19,6 +19,8 @@ from ratewell import (
     TableRow,
     TableRows,
     Tariff,
+    UnsettledError,
+    Verdict,
     read_rows,
 )
 from ratewell_cycle._records import Origin, Reject
@@ -68,6 +70,8 @@ class InputFile:
             return read_rows(tariff, wanted, source, read=options)
         except RatewellError as error:
             error.remedies = self.own_remedies(error.remedies)
+            if isinstance(error, UnsettledError):
+                error.verdicts = tuple(map(self._own_verdict, error.verdicts))
             raise
 
     def warn(self, table: TableRows, intake: Intake) -> None:
@@ -107,6 +111,14 @@ class InputFile:
             else remedy
             for remedy in remedies
         )
+
+    def _own_verdict(self, verdict: Verdict) -> Verdict:
+        candidates = tuple(
+            attrs.evolve(candidate, remedies=self.own_remedies(candidate.remedies))
+            for candidate in verdict.candidates
+        )
+        otherwise = self.own_remedies(verdict.otherwise)
+        return attrs.evolve(verdict, candidates=candidates, otherwise=otherwise)
 
 
 def input_files(role: str, given: Any, options: ReadOptions) -> list[InputFile]:

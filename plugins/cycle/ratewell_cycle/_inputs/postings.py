@@ -1,5 +1,6 @@
 """Payments and other new rows for the ledger."""
 
+import functools
 import hashlib
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,10 +8,16 @@ from typing import Any
 
 import attrs
 
-from ratewell import FileError, TableRows, Tariff
+from ratewell import Column, FileError, TableRows, Tariff, column, record
 from ratewell_cycle._inputs.files import InputFile, Intake
 from ratewell_cycle._records import Origin, Posting, Reject, entry_record
 
+_DATE_HEADERS = ("payment_date", "date_paid", "paid_date", "paid_on", "date_received")
+_AMOUNT_HEADERS = ("payment", "paid", "amount_paid", "payment_amount", "paid_amount")
+_WAYS_OF_PAYING = (
+    *("cash", "check", "cheque", "money_order", "card", "credit_card", "debit_card"),
+    *("ach", "eft", "direct_debit", "autopay", "online"),
+)
 _SIGN_MATTERS = ("bill", "fee", "adjustment", "balance_forward", "penalty")
 
 
@@ -50,7 +57,34 @@ def read_postings(
 
 def open_postings(tariff: Tariff, file: InputFile) -> TableRows:
     defaults = {"kind": "payment"} if file.role == "payments" else {}
-    return file.table(tariff, entry_record(tariff), **defaults)
+    return file.table(tariff, record_of(tariff, file.role), **defaults)
+
+
+def record_of(tariff: Tariff, role: str) -> type:
+    """Return the record of a ledger's rows, or of a payments file's."""
+    entry = entry_record(tariff)
+    return _for_payments(entry, tariff.columns_of(entry)) if role == "payments" else entry
+
+
+@functools.lru_cache(maxsize=64)
+def _for_payments(entry: Any, columns: tuple[Column, ...]) -> type:
+    """Return the record as a till or a bank heads its columns. A way of paying is a payment."""
+    usual = {one.name: one for one in columns}
+    kind, amount = usual["kind"], usual["amount"]
+    body = {
+        "date": column("The day it was received", aliases=_DATE_HEADERS),
+        "kind": column(
+            kind.help,
+            default="payment",
+            aliases=kind.aliases,
+            synonyms={**kind.synonyms, **dict.fromkeys(_WAYS_OF_PAYING, "payment")},
+        ),
+        "amount": column(
+            "The sum paid", unit="$", default=None, minimum=amount.minimum, aliases=_AMOUNT_HEADERS
+        ),
+    }
+    annotations = {name: attrs.fields_dict(entry)[name].type for name in body}
+    return record(type("Payment", (entry,), {**body, "__annotations__": annotations}))
 
 
 def row_key(entry: Any) -> tuple[str, str, str, str]:

@@ -34,14 +34,21 @@ _REGISTER_COLUMNS = (
         help="The day of the read",
         kind="date",
         required=True,
-        aliases=("reading_date", "date_read", "meter_read_date", "read_on", "date"),
+        aliases=(
+            *("reading_date", "date_read", "meter_read_date", "current_read_date", "read_on"),
+            *("date", "read_time", "datetime", "timestamp", "read_date_time", "read_timestamp"),
+        ),
     ),
     Column(
         name="reading",
         help="What the register showed",
         kind="number",
         maximum=10**12,
-        aliases=("read", "meter_reading", "meter_read", "register", "register_read"),
+        aliases=(
+            *("read", "meter_reading", "meter_read", "register", "register_read"),
+            *("register_reading", "read_value", "reading_value", "cumulative_read"),
+            *("current_read", "current_reading", "curr_read", "present_read", "new_read"),
+        ),
     ),
     Column(
         name="meter_id",
@@ -59,14 +66,21 @@ _REGISTER_COLUMNS = (
         default=False,
     ),
     _CONFIRMED,
+    Column(name="estimated", kind="yes_no", help="It was not really read", default=False),
     # Never used: a file that has it gives two reads in a row, which are a period's use.
     Column(
         name="previous_read",
         help="The earlier of a row's two reads",
         kind="number",
-        aliases=("previous_reading", "prior_read"),
+        aliases=("previous_reading", "prev_read", "prior_read", "start_read", "last_read"),
     ),
 )
+_WAYS_TO_NAME_COLUMNS = (
+    Remedy("name the day of each read", "column", "read_date=HEADER"),
+    Remedy("name what the register showed", "column", "reading=HEADER"),
+    Remedy("name the water used instead", "column", "usage=HEADER"),
+)
+_MOST_HEADERS_SHOWN = 30
 
 
 @attrs.define
@@ -145,6 +159,10 @@ def _take_reads(file: InputFile, table: TableRows, new: NewReads, intake: Intake
         values = row.record
         if values["reading"] is None:  # a route sheet lists the meters that went unread
             continue
+        if values.get("estimated"):
+            reason = "it is an estimate, and only true reads are kept"
+            intake.rejects.append(file.reject(row, reason)._replace(holds=False))
+            continue
         spelt = values.get("usage_unit")
         unit = find_unit(spelt) if spelt else in_header
         if spelt and not unit:
@@ -183,7 +201,7 @@ def _use_columns(tariff: Tariff) -> list[Column]:
 def _as_uses(tariff: Tariff, file: InputFile, period: Period | None, intake: Intake) -> TableRows:
     columns = _use_columns(tariff)
     try:
-        return file.table(tariff, columns)
+        return _with_read_dates_settled(tariff, file, file.table(tariff, columns))
     except FileError as error:
         lacking = error
     table = _as_use_of_period(tariff, file, period) if period else None
@@ -195,13 +213,23 @@ def _as_uses(tariff: Tariff, file: InputFile, period: Period | None, intake: Int
         return table
     if not is_undated:
         raise lacking
-    remedy = Remedy("name the column of a register's reads", "column", "reading=HEADER")
+    headers = ", ".join(file.table(tariff, []).unread[:_MOST_HEADERS_SHOWN])
     raise FileError(
-        f"{lacking.cause}. A file of reads has account, read_date and reading; or account, "
-        "the two dates of a period and its use",
+        f"{file.name}: needs a read_date and a reading, or else a period and its use. Beside the "
+        f"account, its header row has: {headers or 'nothing'}.",
         code=lacking.code,
-        remedies=[*file.own_remedies([remedy]), *lacking.remedies],
+        remedies=file.own_remedies(_WAYS_TO_NAME_COLUMNS),
     )
+
+
+def _with_read_dates_settled(tariff: Tariff, file: InputFile, table: TableRows) -> TableRows:
+    """Return the rows read to read if each ends on a read date: that day starts the next."""
+    ends_on_a_read = re.search("(?i)read|rdg", table.headers.get("period_end", ""))
+    counts_back = any(warning.code == "days_of_service" for warning in table.warnings)
+    if file.options.read_to_read or not (ends_on_a_read or counts_back):
+        return table
+    read_to_read = attrs.evolve(file, options=attrs.evolve(file.options, read_to_read=True))
+    return read_to_read.table(tariff, _use_columns(tariff))
 
 
 def _as_use_of_period(tariff: Tariff, file: InputFile, period: Period) -> TableRows | None:

@@ -17,9 +17,8 @@ from ratewell import (
 from ratewell_cycle._inputs.customers import customer_columns
 from ratewell_cycle._inputs.files import InputFile, Intake, input_files
 from ratewell_cycle._inputs.period import read_period
-from ratewell_cycle._inputs.postings import open_postings
+from ratewell_cycle._inputs.postings import open_postings, record_of
 from ratewell_cycle._inputs.reads import open_reads, read_columns
-from ratewell_cycle._records import entry_record
 
 Role: TypeAlias = Literal["customers", "reads", "payments", "ledger"]
 
@@ -74,10 +73,7 @@ def _columns(tariff: Tariff, role: Role) -> list[Column]:
         return customer_columns(tariff)
     if role == "reads":
         return read_columns(tariff)
-    columns = tariff.columns_of(entry_record(tariff))
-    if role == "payments":
-        return [attrs.evolve(c, required=False) if c.name == "kind" else c for c in columns]
-    return list(columns)
+    return list(tariff.columns_of(record_of(tariff, role)))
 
 
 def _opened(tariff: Tariff, file: InputFile, period: Period | None, intake: Intake) -> TableRows:
