@@ -13,6 +13,7 @@ _MOST_SLIPS = 20
 _LONGEST_LINE_SHOWN = 120
 _SHOWN_AFTER_THE_SLIP = 20
 _GIVEN_TWICE = "It is given twice: is a line such as [[charge]] or [[schedule]] missing above it?"
+_UNCLOSED = "Is a closing } missing on this line?"
 # What a line that is not TOML may hold, and the edit that settles it.
 _HINTS = {
     "[\u201c\u201d\u2018\u2019]": 'Use straight quotes ("), not curly ones.',
@@ -78,6 +79,10 @@ def _slips(error: tomli.TOMLDecodeError, text: str) -> list[tuple[int, str]]:
     while len(slips) < _MOST_SLIPS:
         index = min(error.lineno, len(lines)) - 1
         line = lines[index]
+        if index > 0 and line.lstrip().startswith("{") and _lacks_a_brace(lines[index - 1]):
+            above = lines[index - 1].strip()[-_LONGEST_LINE_SHOWN:]
+            slips.append((index, f"line {index} ({above}): {_UNCLOSED}"))
+            break
         slips.append((error.lineno, _describe(error, line)))
         if not _stands_alone(line) or not error.msg.startswith(("Invalid", "Expected")):
             break
@@ -91,6 +96,11 @@ def _slips(error: tomli.TOMLDecodeError, text: str) -> list[tuple[int, str]]:
         else:
             break
     return slips
+
+
+def _lacks_a_brace(line: str) -> bool:
+    code = re.sub(r'"[^"]*"|#.*', "", line).rstrip()
+    return code.count("{") > code.count("}") and not code.endswith("{")
 
 
 def _stands_alone(line: str) -> bool:
@@ -114,4 +124,4 @@ def _hint(error: tomli.TOMLDecodeError, line: str) -> str:
     for pattern, hint in _HINTS.items():
         if re.search(pattern, code):
             return hint
-    return ""
+    return _UNCLOSED if _lacks_a_brace(line) else ""

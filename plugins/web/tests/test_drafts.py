@@ -209,7 +209,11 @@ def test_mistakes_and_guards_are_placed(ask, outline):
 
     broken = ask(TOWN.replace("3.00 }", "3.00"))
     assert broken["outline"] is None
-    assert broken["mistakes"][0]["line"] == 15
+    (unclosed,) = broken["mistakes"]
+    assert unclosed["line"] == 14
+    assert "closing }" in unclosed["cause"]
+    (unclosed,) = ask("tiers = [{ up_to = 2, flat = 20, { price = 3 }]")["mistakes"]
+    assert "closing }" in unclosed["cause"]
 
     (warning,) = ask(TOWN.replace("up_to = 10,", "up_to = 10000,"))["warnings"]
     assert warning["key"] == ["charge", 0]

@@ -100,7 +100,7 @@ def test_the_form_follows_a_file_in_the_districts_own_format(client, visit):
     go(page, "Rates")
     assert saved(page, "Download a file to fill in") == (DATA / "sample.prices").read_bytes()
     page.get_by_label("Use made-up figures").uncheck()
-    expect(jobs(page)).to_have_text(["Start", "Rates", "Saved work"])
+    expect(jobs(page)).to_have_text(["Start", "New rate sheet", "Rates", "Saved work"])
     assert saved(page, "Download a file to fill in") == (DATA / "sample.prices").read_bytes()
     page.get_by_label("Rates file", exact=True).set_input_files(as_file("a.prices", "gas 5"))
     go(page, "One bill")

@@ -37,9 +37,6 @@ export function typicalView(answer) {
   const head = typical.map(({ level, use }) =>
     number("th", sentence(level), el("span", {}, grouped(use))),
   );
-  const names = new Set(
-    typical.toReversed().flatMap(({ bill }) => bill.lines.map((line) => line.description)),
-  );
   function row(name) {
     const amounts = ({ bill }) =>
       bill.lines.filter((line) => line.description === name).map((line) => grouped(line.amount));
@@ -65,9 +62,22 @@ export function typicalView(answer) {
           head,
         ),
       ),
-      el("tbody", {}, [...names].map(row)),
+      el("tbody", {}, lineNames(typical).map(row)),
       el("tfoot", {}, el("tr", {}, el("td", {}, "Total"), totals)),
     ),
     el("p", { class: "help" }, `For ${typical[0].home.replaceAll("_", " ")}.`),
   ];
+}
+
+/** Return the name of every line on any of the bills, each after the one that it follows. */
+function lineNames(typical) {
+  const names = [];
+  for (const { bill } of typical) {
+    let position = 0;
+    for (const { description } of bill.lines) {
+      if (!names.includes(description)) names.splice(position, 0, description);
+      position = names.indexOf(description) + 1;
+    }
+  }
+  return names;
 }

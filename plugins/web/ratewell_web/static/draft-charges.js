@@ -379,6 +379,7 @@ function ofField(fields, charge, name) {
     ["", "Only those that I tick"],
   ];
   const change = (scope) => of.set(word(scope));
+  // A mistake in `of` belongs to the whole group, so this list stands at a place below it.
   const scope = fields.reshaping(of.at("scope"), "Worked out on", scopes, isEvery ? "all" : "", {
     change,
     name: `${name}: worked out on`,

@@ -123,7 +123,6 @@ function draftJob(visit, draft) {
 
   function showStanding() {
     discarding.disabled = !draft.isKept;
-    saving.disabled = !isNew && !draft.isKept;
     if (isNew)
       fill(standing, "This browser keeps what you type. Once you save it, every job can use it.");
     else if (draft.isKept)
