@@ -126,6 +126,17 @@ class TestTheUnit:
         assert codes(bill("Account,Usage", "1,250", values=MARCH)) == {"no_unit"}
         assert open_verdict("Account,Usage", "1,251", values=MARCH).subject == "unit"
 
+    def test_one_that_is_set_for_the_readings_does_not_trouble_the_accounts(self):
+        accounts = file("account,month,customer_class", "1,2016-03,residential")
+        readings = file("account,from,to,Usage", "1,1/1/2015,4/30/2015,29920")
+        read = ReadOptions(defaults={"usage_unit": "gallons"})
+        run = ratewell.bill("otay", accounts, readings=readings, read=read, example_rates=True)
+        assert totals(run) == ["36.25"]  # 15.00 + 40 HCF / 4 x 0.85 x 2.50
+
+    def test_a_number_too_large_to_weigh_costs_only_its_own_row(self):
+        run = bill("Account,Usage", "1,1e999", values=MARCH)
+        assert run.rejects["column"].to_list() == ["usage"]
+
     def test_amounts_settle_it(self):
         run = bill("Account,Usage,Total", "1,8976,89.04", "2,5984,73.68", values=MARCH)
         assert (totals(run), codes(run)) == (["89.04", "73.68"], {"settled_by_amounts"})

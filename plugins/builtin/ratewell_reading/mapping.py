@@ -1,6 +1,7 @@
 """Fits a file's headers to the columns that a command needs, and says how they were taken."""
 
 import re
+from collections.abc import Mapping
 
 from ratewell._records.display import listing
 from ratewell._records.remedies import Remedy
@@ -33,17 +34,15 @@ class HeaderMapping:
 
     def __init__(self, shape: Shape, expected: ExpectedColumns) -> None:
         self.seen = seen = Recognition(shape, expected)
-        checked_values(seen.options.defaults, expected, seen.options, "set")
+        # A slip in an option is reported before any question that it would raise.
+        checked_values(_own_defaults(seen), expected, seen.options, "set")
         questions = Judge(seen).questions
         self.verdicts = tuple(question.verdict(seen) for question in questions)
         self._stop_if_open()
         self.places, options = dict(seen.found), seen.options
         headers = {name: seen.table.headers[at] for name, at in self.places.items()}
         self.codes = checked_codes(expected, options, headers)
-        defaults = options.defaults
-        if expected.shares_unit and not seen.has_bare_use():
-            defaults = {name: value for name, value in defaults.items() if not names_the_unit(name)}
-        self.defaults = checked_values(defaults, expected, options, "set")
+        self.defaults = checked_values(_own_defaults(seen), expected, options, "set")
         self.overrides = checked_values(options.overrides, expected, options)
         self.units_in_cells = False
         """The cells of `usage` end in their unit, so `usage_unit` has the same place."""
@@ -85,6 +84,14 @@ class HeaderMapping:
             headers = [header[:40] for header in self.seen.shape.file_headers if header]
             ending = f"Its header row has: {listing(headers, 30) or 'nothing'}."
         raise UnsettledError(self.seen.table.name, unsettled, ending)
+
+
+def _own_defaults(seen: Recognition) -> Mapping[str, object]:
+    """Return the values that are set, less a unit that is meant for the other file."""
+    defaults = seen.options.defaults
+    if seen.expected.shares_unit and not seen.has_bare_use():
+        return {name: value for name, value in defaults.items() if not names_the_unit(name)}
+    return defaults
 
 
 def _kept(seen: Recognition) -> dict[str, int]:

@@ -79,7 +79,10 @@ def _size(code: str, column: Column) -> Nearest:
             return Nearest(_on_the_table(parse_meter_size(match[0].strip(" -")), column))
         except ValueError:
             return Nearest()
-    return Nearest(size and _on_the_table(size, column), likely=size is not None)
+    if size is None:
+        return Nearest()
+    listed = _on_the_table(size, column)
+    return Nearest(listed, likely=listed == size)
 
 
 def _on_the_table(size: str, column: Column) -> str:

@@ -23,7 +23,7 @@ MOST, NEARLY_ALL = 0.5, 0.9
 CURRENCY = re.compile(r"[$\u00a3\u00a5\u20ac]|\bUSD\b")
 
 _ROWS, _ACCOUNTS, _ROWS_OF_ACCOUNTS = 2000, 300, 3000
-_LONGEST_CELL, _MOST_JUDGED = 200, 100
+_LONGEST_CELL, _MOST_JUDGED, _MOST_DIGITS = 200, 100, 12
 _WORKBOOK_DAYS = range(36526, 55000)  # from 2000 to 2050
 
 Values = Counter[str]
@@ -65,7 +65,10 @@ class Sample:
     def _numbers(self, place: int) -> list[Decimal | None]:
         def number(text: str) -> Decimal:
             digits, _ = split_quantity(CURRENCY.sub("", text).strip())
-            return parse_number(digits, self._options.decimal)
+            value = parse_number(digits, self._options.decimal)
+            if value.adjusted() > _MOST_DIGITS:
+                raise ValueError("is too large to be a quantity or an amount")
+            return value
 
         return self._parsed(place, number)
 
