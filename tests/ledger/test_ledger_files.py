@@ -189,3 +189,26 @@ def test_one_account_in_full_and_the_summary_show_refunds_and_deposits(statement
     ]
     heading = statement(*lines).err.strip().splitlines()[0]
     assert heading.split()[-3:] == ["balance", "refunds", "deposit"]
+
+
+def test_the_summary_adds_up_the_balances_by_age(statement):
+    # With 17 days to pay, these are 73 and 12 days late, and each has a late fee of 10.00.
+    done = statement(HEADER, BILL, "2,2024-05-02,bill,50", "3,2024-05-30,bill,7")
+    lines = [line.split() for line in done.err.splitlines()]
+    assert ["7.00", "60.00", "0.00", "99.04", "0.00"] in lines
+
+
+def test_notes_and_working_have_the_districts_currency(cli, tmp_path):
+    pytest.importorskip("ratewell_rulebook")
+    (tmp_path / "parish.toml").write_text(
+        'format = 1\ndistrict = "parish"\nordinance = "Scheme 1"\neffective = 2024-01-01\n'
+        'per = "month"\ncurrency = "£"\n[[charge]]\ncode = "water"\nprice = 20\n',
+        encoding="utf-8",
+    )
+    rows = ["deposit,50", "bill,12", "bill,8", "payment,5", "returned_payment,5", "waiver,1"]
+    rows += ["write_off,1300", "refund,3"]
+    ledger = tmp_path / "ledger.csv"
+    ledger.write_text("\n".join([HEADER, *(f"1,2024-03-02,{row}" for row in rows)]))
+    done = cli("statement", tmp_path / "parish.toml", ledger, "--as-of=2024-05-31", "--account=1")
+    assert "overpaid: a credit of £1,277.00" in done.out
+    assert "$" not in done.out

@@ -22,6 +22,13 @@ from ratewell_writing.destinations import format_of
 if TYPE_CHECKING:
     from ratewell_writing.tables import Tables
 
+_AGES = {
+    "not_yet_due": "not yet due",
+    "late_1_30": "1-30 days late",
+    "late_31_60": "31-60",
+    "late_61_90": "61-90",
+    "late_over_90": "over 90",
+}
 _MOST_REJECTS_SHOWN = 20
 _MOST_NOTES_SHOWN = 5
 _MOST_NOTES_POOLED = 2000
@@ -82,6 +89,8 @@ def write_run(
     warn(*run.warnings)
     if run.rows.len():
         _show_summary(run)
+        if "balance" in run.summary.columns:
+            _show_ages(run)
         _show_notes(run)
 
 
@@ -112,6 +121,14 @@ def _show_summary(run: slow_types.Run) -> None:
             footer.append(_shown(column.sum(), run._currency) if column.name in numbers else "all")
     say()
     say(grid(summary.columns, rows, right=numbers, footer=footer, to=sys.stderr))
+    say()
+
+
+def _show_ages(run: slow_types.Run) -> None:
+    """Show the balances of all the statements by age."""
+    sums = [_shown(run.results[name].sum(), run._currency) for name in _AGES]
+    headers = list(_AGES.values())
+    say(grid(headers, [sums], right=headers, to=sys.stderr))
     say()
 
 

@@ -60,6 +60,7 @@ class Assessor:
 
     def __init__(self, district: RatedDistrict, trail: Trail, assess: Assess | None = None) -> None:
         self.has_tax_roll = district.has_tax_roll
+        self.currency = district.district.currency
         self._name = district.plugin.name
         self._hook: Callable[[Mapping[str, Any]], object] = district.plugin.hooks["assess_penalty"]
         if assess is not None:

@@ -72,6 +72,11 @@ _NEGATIVE = "cannot be negative on a {}; give the row the kind credit or adjustm
 _day_of = attrgetter("day")
 
 
+def in_currency(amount: Decimal, currency: str) -> str:
+    """Return an amount as it is written in a note or in the working."""
+    return f"{currency}{amount:,}"
+
+
 def events_of(entries: Sequence[LedgerEntry]) -> tuple[list[Event], bool]:
     """Return an event for each row, in order, and whether any row is repeated."""
     events = []
@@ -135,7 +140,9 @@ def _check_one_sign(entries: Sequence[LedgerEntry], kind: str) -> None:
     raise InputError(cause, "amount", amount, index=position, code="mixed_signs")
 
 
-def with_lines_joined(events: list[Event], as_of: date, working: list[Step]) -> list[Event]:
+def with_lines_joined(
+    events: list[Event], as_of: date, working: list[Step], currency: str
+) -> list[Event]:
     """Make one bill of the `bill` rows that share their date, their terms and their reference."""
     rows = [event for event in events if event.entry.kind == "bill"]
     if len({row.day for row in rows}) == len(rows):
@@ -151,8 +158,10 @@ def with_lines_joined(events: list[Event], as_of: date, working: list[Step]) -> 
             total = sum((line.amount for line in lines), ZERO)
             bill = bill._replace(amount=total, entry=changed(bill.entry, amount=total))
             if bill.day <= as_of:
-                template = "{} rows of {} are the lines of one bill, for ${}"
-                working.append(Step(SECTION, template, len(lines), bill.day, total))
+                template = "{} rows of {} are the lines of one bill, for {}"
+                working.append(
+                    Step(SECTION, template, len(lines), bill.day, in_currency(total, currency))
+                )
         bills.append(bill)
     _check_not_negative(bills)
     joined = bills + [event for event in events if event.entry.kind != "bill"]
@@ -173,7 +182,9 @@ def _check_not_negative(bills: list[Event]) -> None:
             raise InputError(_NEGATIVE.format("bill"), "amount", bill.amount, index=bill.position)
 
 
-def without_returned(events: list[Event], as_of: date, working: list[Step]) -> list[Event]:
+def without_returned(
+    events: list[Event], as_of: date, working: list[Step], currency: str
+) -> list[Event]:
     """Leave out each payment that had come back by `as_of`: it counts as never made."""
     returns = [event for event in events if event.entry.kind == "returned_payment"]
     if not returns:
@@ -187,8 +198,9 @@ def without_returned(events: list[Event], as_of: date, working: list[Step]) -> l
         if returned.amount and returned.day <= as_of:
             payment = _take_returned(returned, by_amount.get(returned.amount, []))
             gone.add(payment.position)
-            template = "The payment of ${} on {} came back on {}, and counts as never made"
-            working.append(Step(SECTION, template, returned.amount, payment.day, returned.day))
+            template = "The payment of {} on {} came back on {}, and counts as never made"
+            amount = in_currency(returned.amount, currency)
+            working.append(Step(SECTION, template, amount, payment.day, returned.day))
     return [event for event in events if event.position not in gone]
 
 

@@ -6,13 +6,12 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeAlias
 
-from ratewell._records.display import show
 from ratewell._records.errors import InputError
 from ratewell._records.items import Step
 from ratewell._records.money import ZERO
 from ratewell_ledger.assessor import Assessor
 from ratewell_ledger.bills import Fee, LedgerBill, empty_bill, new_bill
-from ratewell_ledger.events import SECTION, Event
+from ratewell_ledger.events import SECTION, Event, in_currency
 
 BillsByNumber: TypeAlias = OrderedDict[int, LedgerBill]
 
@@ -278,13 +277,15 @@ class OpenBills:
     def _say(self, amount: Decimal, where: str, why: str) -> None:
         if self._working is None or not amount:
             return
+        currency = self._assessor.currency
         if self._source is None:
             source = "from money in hand"
         else:
             what = _SOURCES.get(self._source.entry.kind, "credit")
-            source = f"{what} of ${show(self._source.amount)}"
-        template = "{}, {}: ${} {}; {}"
-        self._working.append(Step(SECTION, template, self._day, source, amount, where, why))
+            source = f"{what} of {in_currency(self._source.amount, currency)}"
+        template = "{}, {}: {} {}; {}"
+        part = in_currency(amount, currency)
+        self._working.append(Step(SECTION, template, self._day, source, part, where, why))
 
 
 def put_in_order(bills: BillsByNumber, bill: LedgerBill) -> None:

@@ -12,7 +12,7 @@ from ratewell._records.items import Line, Step
 from ratewell._records.messages import Message
 from ratewell._records.money import ZERO
 from ratewell_ledger.bills import LedgerBill, new_bill
-from ratewell_ledger.events import SECTION, Event, Turn, plain_name
+from ratewell_ledger.events import SECTION, Event, Turn, in_currency, plain_name
 from ratewell_ledger.open_bills import OpenBills
 from ratewell_text.cells import NOTHING
 from ratewell_text.dates import DateOrder, parse_date
@@ -36,6 +36,7 @@ class Replay:
         self,
         open_bills: OpenBills,
         has_tax_roll: bool,
+        currency: str,
         dates: DateOrder | None,
         notes: list[str],
         working: list[Step],
@@ -47,6 +48,7 @@ class Replay:
         self.posted_penalties: list[Decimal] = []
         self.waivers: list[Line] = []
         self._has_tax_roll = has_tax_roll
+        self._currency = currency
         self._dates = dates
         self._bills: dict[int, LedgerBill] = {}
         """By number. Those after the statement's date are here too, since a row can name one."""
@@ -101,9 +103,10 @@ class Replay:
                 left -= part
                 bill.lower_to(bill.amount - part)
                 template = (
-                    "{}, credit of ${}: ${} comes off the {}, from its date; it names that bill"
+                    "{}, credit of {}: {} comes off the {}, from its date; it names that bill"
                 )
-                step = Step(SECTION, template, credit.day, credit.amount, part, bill.title)
+                amounts = (self._money(credit.amount), self._money(part))
+                step = Step(SECTION, template, credit.day, *amounts, bill.title)
                 self.working.append(step)
         return left
 
@@ -112,7 +115,7 @@ class Replay:
         if entry.kind == "deposit_applied":
             if event.amount > self.deposit:
                 cause = (
-                    f"is more than the deposit held that day, ${self.deposit:,}; "
+                    f"is more than the deposit held that day, {self._money(self.deposit)}; "
                     "add the deposit's own row, with the kind deposit"
                 )
                 raise InputError(cause, "amount", entry.amount, index=event.position)
@@ -132,7 +135,7 @@ class Replay:
     def take_write_off(self, number: int, event: Event) -> None:
         self.credits += event.amount
         if excess := self.open_bills.receive(event, self._named_by(event.entry)):
-            text = f"the write-off of {event.day} is ${excess:,} more than was owed"
+            text = f"the write-off of {event.day} is {self._money(excess)} more than was owed"
             self.notes.append(Message(text, "write_off"))
 
     def take_waiver(self, number: int, event: Event) -> None:
@@ -144,23 +147,24 @@ class Replay:
         if excess := event.amount - waived:
             whose = "the named bill's" if named else "the"
             text = (
-                f"the waiver of {event.day} is ${excess:,} more than {whose} late charges to that "
-                "day, and that part is not used"
+                f"the waiver of {event.day} is {self._money(excess)} more than {whose} late "
+                "charges to that day, and that part is not used"
             )
             self.notes.append(Message(text, "waiver"))
 
     def take_refund(self, number: int, event: Event) -> None:
         self.refunds += event.amount
         if owed := self.open_bills.refund(number, event):
-            text = f"the refund of {event.day} is ${owed:,} more than the account's credit"
+            excess = self._money(owed)
+            text = f"the refund of {event.day} is {excess} more than the account's credit"
             if self.deposit:
                 text += " (to pay back a deposit, add a deposit_applied row)"
             self.notes.append(Message(text, "refund"))
 
     def take_deposit(self, number: int, event: Event) -> None:
         self.deposit += event.amount
-        template = "{}, deposit of ${}: it is held, and pays nothing until it is applied"
-        self.working.append(Step(SECTION, template, event.day, event.amount))
+        template = "{}, deposit of {}: it is held, and pays nothing until it is applied"
+        self.working.append(Step(SECTION, template, event.day, self._money(event.amount)))
 
     def take_posted_penalty(self, number: int, event: Event) -> None:
         self.posted_penalties.append(event.amount)
@@ -177,15 +181,19 @@ class Replay:
         day, total = event.day, ZERO
         for bill, owed in self.open_bills.move_to_roll(day, self._named_by(event.entry)):
             total += owed
-            template = "{}: ${} owed on the {} moves to the tax roll, and its penalties stop"
-            self.working.append(Step(SECTION, template, day, owed, bill.title))
+            template = "{}: {} owed on the {} moves to the tax roll, and its penalties stop"
+            self.working.append(Step(SECTION, template, day, self._money(owed), bill.title))
         if total:
-            text = f"${total:,} moved to the tax roll on {day}, where the county's penalties apply"
+            moved = self._money(total)
+            text = f"{moved} moved to the tax roll on {day}, where the county's penalties apply"
         else:
             text = f"nothing was delinquent on {day}, so nothing moved to the tax roll"
         if event.amount and event.amount != total:
-            text += f" (the ledger's row has ${event.amount:,})"
+            text += f" (the ledger's row has {self._money(event.amount)})"
         self.notes.append(Message(text, "to_tax_roll"))
+
+    def _money(self, amount: Decimal) -> str:
+        return in_currency(amount, self._currency)
 
     def _named_by(self, entry: LedgerEntry) -> Sequence[LedgerBill]:
         """Return the bills of that reference, or else of that date. No match is noted."""

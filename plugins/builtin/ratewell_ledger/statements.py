@@ -21,7 +21,13 @@ from ratewell_ledger.assessor import Assessor, graver
 from ratewell_ledger.balances import AgedDebts, bill_balance
 from ratewell_ledger.bills import LedgerBill
 from ratewell_ledger.charges_first import ChargesFirst
-from ratewell_ledger.events import SECTION, events_of, with_lines_joined, without_returned
+from ratewell_ledger.events import (
+    SECTION,
+    events_of,
+    in_currency,
+    with_lines_joined,
+    without_returned,
+)
 from ratewell_ledger.open_bills import OpenBills
 from ratewell_ledger.replay import Replay
 from ratewell_text.dates import DateOrder
@@ -72,6 +78,7 @@ class Bookkeeper:
         assess: Assess | None = None,
     ) -> None:
         self._district = district
+        self._currency = district.district.currency
         self._trail = trail
         self._dates = dates
         self._explains = explains
@@ -109,11 +116,13 @@ class Bookkeeper:
         if has_repeats:
             notes.append("repeated ledger rows: each one is counted")
         working: list[Step] = []
-        events = with_lines_joined(events, as_of, working)
-        events = without_returned(events, as_of, working)
+        events = with_lines_joined(events, as_of, working, self._currency)
+        events = without_returned(events, as_of, working, self._currency)
         self._assessor.begin(as_of)
         open_bills = open_bills_type(self._assessor, working if self._explains else None)
-        replay = Replay(open_bills, self._assessor.has_tax_roll, self._dates, notes, working)
+        replay = Replay(
+            open_bills, self._assessor.has_tax_roll, self._currency, self._dates, notes, working
+        )
         replay.run(events, as_of)
         return replay
 
@@ -140,7 +149,7 @@ class Bookkeeper:
                 penalties += assessed.penalties
                 discounts += assessed.discount
             if self._explains:
-                working.append(_heading(bill, assessed.assessment.last_day, owed))
+                working.append(_heading(bill, assessed.assessment.last_day, owed, self._currency))
                 working += assessed.working
                 bills.append(bill_balance(bill, assessed, as_of))
 
@@ -149,10 +158,10 @@ class Bookkeeper:
         penalties -= waived
         balance = billed + penalties - discounts - replay.paid - replay.credits + replay.refunds
         if balance < 0:
-            notes.append(f"overpaid: a credit of ${-balance:,}")
+            notes.append(f"overpaid: a credit of {in_currency(-balance, self._currency)}")
         posted = _posted_less_waived(replay.posted_penalties, waived)
         if (posts_penalties or replay.posted_penalties) and posted != penalties:
-            notes.append(_posted_note(posted - penalties, replay.posted_penalties))
+            notes.append(_posted_note(posted - penalties, replay.posted_penalties, self._currency))
         return Statement(
             as_of=as_of,
             billed=billed,
@@ -192,10 +201,11 @@ def statement_for_calculation(
     return Bookkeeper(district, trail, assess=assess).statement_apart(entries, as_of)
 
 
-def _heading(bill: LedgerBill, last_day: date, owed: Decimal) -> Step:
+def _heading(bill: LedgerBill, last_day: date, owed: Decimal, currency: str) -> Step:
     title = bill.title
-    template = "{} for ${}: on time through {}; ${} is owed on it"
-    return Step(SECTION, template, title[0].upper() + title[1:], bill.amount, last_day, owed)
+    template = "{} for {}: on time through {}; {} is owed on it"
+    amount, unpaid = in_currency(bill.amount, currency), in_currency(owed, currency)
+    return Step(SECTION, template, title[0].upper() + title[1:], amount, last_day, unpaid)
 
 
 def _posted_less_waived(rows: Sequence[Decimal], waived: Decimal) -> Decimal:
@@ -206,9 +216,9 @@ def _posted_less_waived(rows: Sequence[Decimal], waived: Decimal) -> Decimal:
     return max(ZERO, posted - waived)
 
 
-def _posted_note(over: Decimal, rows: Sequence[Decimal]) -> Message:
+def _posted_note(over: Decimal, rows: Sequence[Decimal], currency: str) -> Message:
     way = "more" if over > 0 else "less"
-    text = f"the penalties posted are ${abs(over):,} {way} than the ordinance's"
+    text = f"the penalties posted are {in_currency(abs(over), currency)} {way} than the ordinance's"
     if over < 0 and any(amount < 0 for amount in rows):
         text += " (a negative penalty forgives nothing: for that, give the row the kind waiver)"
     return Message(text, "posted_penalties")
