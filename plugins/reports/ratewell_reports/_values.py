@@ -18,6 +18,7 @@ EXACT = pl.Decimal(38, 20)
 _AMOUNT = re.compile(
     r"(?:[A-Z]{0,2}[$£€¥])?\s*((?:\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?:\.\d{0,2})?|\.\d{1,2})"
 )
+_MOST_COMMAS = 4
 _NUMBER = re.compile(r"[+-]?(?:\d{1,4}(?:\.\d{0,18})?|\.\d{1,18})")
 
 
@@ -77,6 +78,16 @@ def money(amount: Decimal, currency: str, *, signed: bool = False) -> str:
     elif signed and amount > 0:
         sign = "+"
     return f"{sign}{currency}{abs(amount):,.2f}"
+
+
+def with_currency(digits: pl.Expr, currency: str) -> pl.Expr:
+    """Return amounts or prices, each with a decimal point, in the form that `money` gives."""
+    text = digits.cast(pl.String)
+    sign = pl.when(text.str.starts_with("-")).then(pl.lit("-" + currency))
+    text = text.str.strip_prefix("-")
+    for _ in range(_MOST_COMMAS):
+        text = text.str.replace(r"^(\d+)(\d{3}[.,])", "${1},${2}")
+    return sign.otherwise(pl.lit(currency)) + text
 
 
 def counted(number: int, noun: str) -> str:

@@ -88,7 +88,7 @@ def test_negative_use_that_cancels_nothing_is_rejected(brook, bills, last):
     found = audit(brook, bills((100, 490), last))
     assert found.run.rejects.select("row", "column").rows() == [(3, "usage_hcf")]
     assert (found.checked, found.billed) == (1, 490)
-    assert found.opening[-1].endswith("not complete: 1 of the file's 2 rows could not be checked.")
+    assert found.opening[0].endswith("not complete: 1 of the file's 2 rows could not be checked.")
 
 
 @pytest.mark.parametrize("blank_first", [False, True])
@@ -131,7 +131,7 @@ class TestACreditForPartOfTheUse:
         found = audit(brook, rows)
         assert found.run.rejects.is_empty()
         assert found.differences.select("row", "billed", "total", "likely_cause").rows() == [
-            (2, 314, 50, "the credit for 88 HCF was 176.00, where the ordinance gives 440.00")
+            (2, 314, 50, "the credit for 88 HCF was $176.00, where the ordinance gives $440.00")
         ]
 
     @pytest.mark.parametrize("sum_by", [None, "period"])

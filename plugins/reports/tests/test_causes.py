@@ -91,18 +91,20 @@ class TestOnePriceForAllTheUse:
 class TestAMistypedPrice:
     def test_is_worked_out_from_the_bills(self):
         rows = accounts((4, "26.20"), (6, "32.40"), (14, "62.80"), (1, "20.00"))
-        assert causes(town(), rows) == ["the line 'Water, tier 2' was priced at 3.10, not 3.00"] * 3
+        assert (
+            causes(town(), rows) == ["the line 'Water, tier 2' was priced at $3.10, not $3.00"] * 3
+        )
 
     def test_with_three_places_under_a_tax(self):
         # 44 + 10 x 4.055 + 40, and 44 + 30 x 4.055 + 80, each with a tenth more.
         rows = accounts((20, "137.01"), (40, "270.22"))
         assert causes(town(SEWER_AND_TAX), rows) == 2 * [
-            "the line 'Water, tier 3' was priced at 4.055, not 4.50"
+            "the line 'Water, tier 3' was priced at $4.055, not $4.50"
         ]
 
     def test_a_fixed_charge_takes_three_bills_and_no_right_one(self):
         wrong = [(4, "26.07"), (6, "32.07"), (9, "41.07")]
-        named = "the line 'Water, tier 1' was priced at 20.07, not 20.00"
+        named = "the line 'Water, tier 1' was priced at $20.07, not $20.00"
         assert causes(town(), accounts(*wrong)) == [named] * 3
         assert causes(town(), accounts(*wrong[:2])) == [None] * 2
         assert causes(town(), accounts(*wrong, (5, "29.00"))) == [None] * 3
@@ -118,11 +120,48 @@ class TestAMistypedPrice:
         assert causes(brook, rows) == ["billed as zone hill, not valley"] * 3
 
 
+class TestWhichPriceWasMistyped:
+    def test_one_that_explains_fewer_of_the_same_bills_gives_way(self):
+        # Tier 2 at 3.10. Where it is full, a flat charge of 20.80 would fit as well.
+        bills = (4, "26.20"), (5, "29.30"), (11, "49.30"), (12, "53.80"), (13, "58.30")
+        assert set(causes(town(), accounts(*bills))) == {
+            "the line 'Water, tier 2' was priced at $3.10, not $3.00"
+        }
+
+    def test_under_a_percentage_of_a_percentage(self):
+        charges = (
+            '[[charge]]\ncode = "outside"\nwhen = { use = { over = 7 } }\n'
+            'percent = 50\nof = "all"\n'
+            '[[charge]]\ncode = "tax"\npercent = 10\nof = "all"'
+        )
+        # The last is (20 + 6 x 3.10) x 1.5 x 1.1.
+        bills = (3, "25.41"), (4, "28.82"), (5, "32.23"), (8, "63.69")
+        assert set(causes(town(charges), accounts(*bills))) == {
+            "the line 'Water, tier 2' was priced at $3.10, not $3.00"
+        }
+
+    def test_a_percentage_is_named_as_one(self):
+        # 34.00, 39.00 and 44.00, with 12% on top.
+        rows = accounts((4, "38.08"), (5, "43.68"), (6, "49.28"))
+        (cause,) = set(causes(town(SEWER_AND_TAX), rows))
+        assert cause.endswith("was priced at 12%, not 10%")
+
+
+def test_amounts_in_sentences_have_the_districts_sign():
+    # 300 kgal are 20 + 24 + 290 x 4.50. March is cancelled.
+    rows = months((300, 1349), (5, 1378), (5, 29))
+    found = audit(town(heading='currency = "£"'), [*rows, {**rows[2], "billed": -29}])
+    assert found.differences["likely_cause"].to_list() == [
+        "includes the £1,349.00 of the bill before"
+    ]
+    assert found.flags.filter(flag="cancelled, not rebilled")["detail"][0].startswith("£29.00 was")
+
+
 class TestTheBillBefore:
     def test_its_amount_is_carried_on_and_on(self):
         assert causes(town(), months((5, 29), (6, 61), (4, 87))) == [
-            "includes the 29.00 of the bill before",
-            "includes the 61.00 of the bill before",
+            "includes the $29.00 of the bill before",
+            "includes the $61.00 of the bill before",
         ]
 
     def test_another_accounts_bill_is_not_the_bill_before(self):
@@ -131,7 +170,7 @@ class TestTheBillBefore:
     def test_an_equal_bill_may_also_have_been_doubled(self):
         assert causes(town(), months((5, 29), (5, 58))) == [
             "several fit: the whole bill was charged twice; "
-            "or includes the 29.00 of the bill before"
+            "or includes the $29.00 of the bill before"
         ]
 
     def test_its_estimated_use(self):
@@ -206,16 +245,34 @@ class TestTheOpening:
         first, second, *_ = audit(district, months((5, 29), (5, 29), (5, 31))).opening
         assert first == (
             "The prices used for 1 bill may be out of date: the council raised its rates. "
-            "A bill that differs from them may still be right."
+            "A bill that differs from them may be right, and one that matches may be wrong."
         )
         assert second.startswith("Of 3 bills checked")
         assert audit(district, months((5, 29), (5, 29))).opening[0].startswith("Each of the 2")
 
+    def test_bills_that_match_old_prices_get_no_all_clear(self):
+        found = audit(town(heading=self.SUPERSEDED), months((5, 29), (5, 29), (5, 29)))
+        assert found.opening[-1].endswith("audit the file again at the newer prices.")
+
+    @pytest.mark.parametrize("header", ["account", "Acct No"])
+    def test_a_gap_that_a_rejected_row_may_fill_has_no_worth(self, header):
+        uses = [("A", 1, 5), ("A", 2, "lots"), ("A", 3, 5), ("B", 1, 5), ("B", 3, 5)]
+        rows = [
+            {header: account, "month": f"2024-0{month}", "usage_kgal": used, "billed": 29}
+            for account, month, used in uses
+        ]
+        gaps = audit(town(), rows).flags.filter(flag="gap")
+        # February's 29 days, at 29.00 for 31.
+        assert gaps.select("account", "worth").rows() == [("A", None), ("B", Decimal("27.13"))]
+        assert gaps["detail"][0].startswith("perhaps only because a row of this account")
+
     def test_a_rejected_row_stops_the_all_clear(self):
         found = audit(town(), accounts((4, 26), ("lots", 99)))
-        assert found.opening[1:] == (
-            "None of the bills checked is flagged.",
+        assert found.opening == (
             "The audit is not complete: 1 of the file's 2 rows could not be checked.",
+            "The one bill checked matches the ordinance to the cent.",
+            "None of the bills checked is flagged.",
+            "The first thing to do is to correct the rows left out, and audit the file again.",
         )
         assert found.total == Decimal("26.00")
 

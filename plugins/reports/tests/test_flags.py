@@ -24,7 +24,7 @@ def test_steady_use_has_no_flag(flags):
 
 
 def test_a_catch_up_pair_in_any_order(flags):
-    detail = "2 then 22 HCF cost 124.00, against 100.00 if levelled"  # 24 + 100, and 2 x 50
+    detail = "2 then 22 HCF cost $124.00, against $100.00 if levelled"  # 24 + 100, and 2 x 50
     assert flags([(4, 22), (2, 12), (5, 12), (3, 2)]) == [
         (4, "catch-up read", detail),
         (3, "catch-up read", detail),

@@ -30,7 +30,7 @@ def test_a_catch_up_read_is_flagged_though_both_bills_match():
     ]
     found = audit("rowland", rows)
     assert found.differences.is_empty()
-    detail = "2 then 22 HCF cost 188.71, against 178.08 if levelled"
+    detail = "2 then 22 HCF cost $188.71, against $178.08 if levelled"
     assert found.flags.select("flag", "detail").rows() == [("catch-up read", detail)] * 2
 
 

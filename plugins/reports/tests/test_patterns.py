@@ -63,7 +63,7 @@ class TestEstimates:
         rows = monthly([5, 5, 5, 25], estimated=list("YYYN"))  # 3 x 30 + 115, and 4 x 40
         detail = (
             "3 estimates of 15 HCF in all, too low, then a true read of 25: "
-            "cost 205.00, against 160.00 if levelled"
+            "cost $205.00, against $160.00 if levelled"
         )
         worths = [None, None, None, "45.00"]
         assert found("catch-up read", rows) == [(n + 1, detail, w) for n, w in enumerate(worths)]

@@ -8,7 +8,7 @@ from ratewell import Message, Remedy
 from ratewell_reports._audit.history import FOLLOWS_IN_SERIES, History, flagged
 from ratewell_reports._values import counted, ratio
 
-STOPPED = "bills stopped"
+GAP, STOPPED = "gap", "bills stopped"
 READ_TO_READ = Remedy("read the dates as those of meter reads", "read_to_read")
 
 _START, _END, _DAY = pl.col("period_start"), pl.col("period_end"), pl.duration(days=1)
@@ -41,7 +41,7 @@ def gaps_and_overlaps(history: History) -> Iterator[pl.DataFrame]:
         ratio(total * missing, days), ratio(pl.col("last_total") * missing, pl.col("last_days"))
     )
     words = pl.format("no bill for {} to {}", covered + _DAY, _START - _DAY)
-    yield flagged(bills.filter(covered + _DAY < _START), "gap", words, unbilled)
+    yield flagged(bills.filter(covered + _DAY < _START), GAP, words, unbilled)
     last = pl.min_horizontal(covered, _END)
     twice = pl.format("{} to {} is on an earlier bill too", _START, last)
     one_day = pl.format("{} is on two bills, as the day of a meter read would be", _START)
@@ -60,7 +60,7 @@ def on_read_dates(history: History) -> list[Message]:
     return [Message(cause, "read_dates", remedies=[READ_TO_READ])]
 
 
-def stopped(history: History, *, has_rejects: bool) -> pl.DataFrame:
+def stopped(history: History) -> pl.DataFrame:
     """Flag the last bill of each account that has missed two or more since, while others go on."""
     accounts = _last_bills(history.bills)
     regular = accounts.filter(pl.col("periods") > 1)
@@ -78,12 +78,8 @@ def stopped(history: History, *, has_rejects: bool) -> pl.DataFrame:
     meters = history.bills.drop_nulls("meter").group_by("meter").agg(meter_ends=_END.max())
     accounts = accounts.join(meters, on="meter", how="left", maintain_order="left")
     has_moved_out = (pl.col("meter_ends") > _END).fill_null(False)
-    doubt = ", unless in the rows that could not be billed" if has_rejects else ""
     words = pl.format(
-        "no bill after {}{}; most accounts go on to {}. Was it closed?",
-        _END,
-        pl.lit(doubt),
-        pl.lit(str(others_end)),
+        "no bill after {}; most accounts go on to {}. Was it closed?", _END, pl.lit(str(others_end))
     )
     worth = pl.col("usual_total") * pl.col("missed")
     return flagged(accounts.filter(~has_moved_out), STOPPED, words, worth)

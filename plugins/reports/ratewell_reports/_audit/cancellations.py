@@ -13,7 +13,7 @@ from ratewell_reports._audit.credits import Credit, Uses
 from ratewell_reports._audit.history import meter_of
 from ratewell_reports._files import Files, rows_of
 from ratewell_reports._periods import END, START, with_periods
-from ratewell_reports._values import MONEY
+from ratewell_reports._values import MONEY, money
 
 NOT_REBILLED, UNMATCHED = "cancelled, not rebilled", "unmatched cancellation"
 
@@ -46,6 +46,7 @@ class _Entry(NamedTuple):
 
 @attrs.define(eq=False)
 class Cancellations:
+    _currency: str
     left_out: set[int] = attrs.field(factory=set)
     """The rows of the file that are no part of a bill that stands."""
     carried: dict[int, Decimal] = attrs.field(factory=dict)
@@ -79,7 +80,8 @@ class Cancellations:
             self._net(place, bill, minus, rebill)
         if pairs and rebill is None and _is_dated(place):
             bill, minus = pairs[-1]
-            detail = f"{bill.amount} was cancelled on row {minus.row}, and no bill replaces it"
+            amount = self._money(bill.amount)
+            detail = f"{amount} was cancelled on row {minus.row}, and no bill replaces it"
             self._flagged.append((*place, NOT_REBILLED, detail, bill.row, bill.amount))
         return left
 
@@ -113,26 +115,32 @@ class Cancellations:
         for minus in _negative(entries):
             before = [bill for bill in bills if bill.row < minus.row]
             stands = bills[-1]
+            taken_off = self._money(-minus.amount)
             if not before:
                 self._net(place, None, minus, stands.row)
                 row, worth = minus.row, -minus.amount
-                detail = f"{minus.amount} cancels no bill in this file, and is not checked"
+                detail = (
+                    f"{self._money(minus.amount)} cancels no bill in this file, and is not checked"
+                )
             elif stands.row > minus.row:
                 bills.remove(before[-1])
                 self._net(place, before[-1], minus, stands.row)
                 rest = before[-1].amount + minus.amount + self.carried.pop(before[-1].row, 0)
                 row, worth = self._carry(stands.row, rest)
                 detail = (
-                    f"{before[-1].amount} was billed and {-minus.amount} cancelled; "
-                    f"the {rest} left over is added to this bill's amount"
+                    f"{self._money(before[-1].amount)} was billed and {taken_off} cancelled; "
+                    f"the {self._money(rest)} left over is added to this bill's amount"
                 )
             elif minus.row not in bad:
                 self.left_out.update(minus.rows)
                 row, worth = self._carry(stands.row, minus.amount)
-                detail = f"the credit of {-minus.amount} on row {minus.row} is taken off this bill"
+                detail = f"the credit of {taken_off} on row {minus.row} is taken off this bill"
             else:
                 continue  # its use cannot be set against one bill, so it stays rejected
             self._flagged.append((*place, UNMATCHED, detail, row, worth))
+
+    def _money(self, amount: Decimal) -> str:
+        return money(amount, self._currency)
 
     def _carry(self, row: int, amount: Decimal) -> tuple[int, Decimal]:
         self.carried[row] = self.carried.get(row, 0) + amount
@@ -163,7 +171,7 @@ def without_cancelled(
     files: Files, tariff: Tariff, run: Run, each_row: EachRow
 ) -> tuple[Run, Cancellations]:
     """Return the run of the bills that stand. Its `rows_read` counts cancelled rows as done."""
-    found, uses = Cancellations(), Uses(run, each_row, tariff)
+    found, uses = Cancellations(tariff.currency), Uses(run, each_row, tariff)
     sum_by, groups_rows = files.read.sum_by, tariff.district.groups_rows
     bad = set(run.rejects.to_series(0))
     for place, entries in _periods_with_a_negative(each_row.run, tariff, files):

@@ -19,7 +19,6 @@ _LEAST_HARM, _LEAST_SHARE = Decimal("1.00"), Decimal("0.01")
 
 _USE, _RATE, _ESTIMATED = pl.col("use"), pl.col("rate"), pl.col("estimated")
 _HARM = pl.col("cost") - pl.col("levelled")
-_COSTS = pl.format("cost {}, against {} if levelled", "cost", "levelled")
 
 
 def after_estimates(history: History) -> pl.DataFrame:
@@ -38,7 +37,7 @@ def after_estimates(history: History) -> pl.DataFrame:
         pl.when(count > 1).then(several).otherwise("an estimate of " + use),
         pl.when("rose").then(pl.lit("low")).otherwise(pl.lit("high")),
         shortened(pl.col("last")) + ":",
-        _COSTS,
+        _costs(history),
     )
     return _on_each_bill(bills, stretches, detail)
 
@@ -63,7 +62,13 @@ def low_then_high(history: History) -> pl.DataFrame:
     pairs = _levelled(bills, history)
     pairs = pairs.filter(_HARM >= _LEAST_HARM, pl.col("cost") * _LEAST_SHARE <= _HARM)
     uses = (shortened(pl.col(name)) for name in ("before", "last"))
-    return _on_each_bill(bills, pairs, pl.format("{} then {} {} {}", *uses, history.unit, _COSTS))
+    detail = pl.format("{} then {} {} {}", *uses, history.unit, _costs(history))
+    return _on_each_bill(bills, pairs, detail)
+
+
+def _costs(history: History) -> pl.Expr:
+    cost, levelled = history.money(pl.col("cost")), history.money(pl.col("levelled"))
+    return pl.format("cost {}, against {} if levelled", cost, levelled)
 
 
 def _levelled(bills: pl.DataFrame, history: History) -> pl.DataFrame:

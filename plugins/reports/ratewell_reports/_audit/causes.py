@@ -76,7 +76,7 @@ def with_causes_elsewhere(
     in_full: bool,
 ) -> pl.DataFrame:
     """Add the causes that lie on other rows. `summed` has the file's own rows, if it is summed."""
-    wrong = _with_further(wrong, wrong_credits(wrong, corrected.credited, history.unit))
+    wrong = _with_further(wrong, wrong_credits(wrong, corrected.credited, history))
     wrong = _with_further(wrong, other_bills.with_last_amount(wrong, history))
     if summed:
         wrong = _with_further(wrong, other_bills.billed_by_meter(wrong, history, summed))

@@ -11,7 +11,7 @@ import polars as pl
 
 from ratewell import Run, Tariff
 from ratewell_reports._audit.billed import EachRow
-from ratewell_reports._audit.history import given
+from ratewell_reports._audit.history import History, given
 from ratewell_reports._files import rows_of
 from ratewell_reports._repricing import COPY, Repricer, metered_use
 from ratewell_reports._values import EXACT, MONEY, number_text, shortened
@@ -155,16 +155,16 @@ def with_credits(
     return Corrected(bills.update(totals, on="row").update(notes, on="row"), rows, credited)
 
 
-def wrong_credits(wrong: pl.DataFrame, credited: pl.DataFrame, unit: pl.Expr) -> pl.DataFrame:
+def wrong_credits(wrong: pl.DataFrame, credited: pl.DataFrame, history: History) -> pl.DataFrame:
     """Return the cause of each bill that was right until its credit."""
     bills = wrong.join(credited, on="row")
     bills = bills.filter(pl.col("billed") + pl.col("credit") == pl.col("first_total"))
     words = pl.format(
         "the credit for {} {} was {}, where the ordinance gives {}",
         shortened(pl.col("use_credited")),
-        unit,
-        "credit",
-        pl.col("first_total") - pl.col("total"),
+        history.unit,
+        history.money(pl.col("credit")),
+        history.money(pl.col("first_total") - pl.col("total")),
     )
     return bills.select("row", kind=pl.lit(CREDIT), words=words)
 

@@ -7,8 +7,8 @@ import polars as pl
 from ratewell import Run
 from ratewell_reports._audit import breaks, catch_up, patterns
 from ratewell_reports._audit.credits import Corrected
-from ratewell_reports._audit.history import History, flagged
-from ratewell_reports._audit.meters import meter_flags
+from ratewell_reports._audit.history import History, flagged, given
+from ratewell_reports._audit.meters import BROKEN_CHAIN, meter_flags
 from ratewell_reports._notes import notes_with
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._repricing import Repricer
@@ -46,7 +46,7 @@ def find_flags(
         *_noted(run, history, numbering, corrected.credited),
         _lost_zeros(bills),
         *breaks.gaps_and_overlaps(history),
-        breaks.stopped(history, has_rejects=not run.rejects.is_empty()),
+        breaks.stopped(history),
         *meter_flags(history, rows),
         patterns.runs_of_zeros(history),
         patterns.runs_of_estimates(history),
@@ -57,7 +57,28 @@ def find_flags(
     places = bills.select("account", "period_start", "period_end", "row")
     flags = places.join(pl.concat(found), on="row", maintain_order="left_right")
     names = ("account", "period_start", "period_end", "flag", "detail", "row", "worth")
-    return numbering.as_in_file(flags.select(names))
+    return numbering.as_in_file(_allowing_for_rejects(flags.select(names), run))
+
+
+def _allowing_for_rejects(flags: pl.DataFrame, run: Run) -> pl.DataFrame:
+    """Put no worth on a hole in an account's bills that one of its rejected rows may fill."""
+    is_hole = pl.col("flag").is_in([breaks.GAP, breaks.STOPPED, BROKEN_CHAIN])
+    may_be_filled = is_hole & pl.col("account").is_in(_accounts_with_rejects(run))
+    detail = pl.col("detail")
+    caution = pl.lit("perhaps only because a row of this account could not be billed: ")
+    return flags.with_columns(
+        detail=pl.when(may_be_filled).then(caution + detail).otherwise(detail),
+        worth=pl.when(~may_be_filled).then("worth"),
+    )
+
+
+def _accounts_with_rejects(run: Run) -> list[str]:
+    header = "account"
+    for verdict in run.verdicts:
+        if verdict.subject == "account" and verdict.chosen and verdict.chosen.headers:
+            header = verdict.chosen.headers[0]
+    accounts = run.rejects.with_columns(account=given(run.rejects, header))["account"]
+    return accounts.str.strip_chars().drop_nulls().to_list()
 
 
 def _single_bills(run: Run, checked: pl.DataFrame, numbering: Numbering) -> pl.DataFrame:
@@ -75,9 +96,8 @@ def _noted(
         causes = {note: run.message_of(note).cause for note in noted["note"].unique()}
         detail, worth = pl.col("note").replace(causes).str.strip_prefix(f"{flag}: "), None
         if flag == "implausible use":
-            noted = noted.join(
-                credited, on="row", how="anti"
-            )  # the note is on the use first billed
+            # The note is on the use first billed, before any credit.
+            noted = noted.join(credited, on="row", how="anti")
             noted, worth = patterns.against_usual(noted, history), pl.col("excess")
         yield flagged(noted, flag, detail, worth)
 

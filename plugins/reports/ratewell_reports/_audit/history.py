@@ -7,7 +7,7 @@ from ratewell import Column, Message, Remedy, Tariff
 from ratewell_reports._files import not_own
 from ratewell_reports._periods import MONTHS
 from ratewell_reports._repricing import COPY, Repricer, metered_use
-from ratewell_reports._values import EXACT, MONEY, number_text
+from ratewell_reports._values import EXACT, MONEY, number_text, with_currency
 
 METER_ID = Column(name="meter_id", kind="text", aliases=("meter_number", "meter_no", "meter_num"))
 _ESTIMATED = Column(
@@ -94,6 +94,10 @@ class History:
     def unit(self) -> pl.Expr:
         column = metered_use(self.repricer.tariff)
         return pl.lit((column.unit or column.name) if column else "")
+
+    def money(self, amount: pl.Expr) -> pl.Expr:
+        """Return an amount as it is written in a sentence."""
+        return with_currency(amount.cast(MONEY), self.repricer.tariff.currency)
 
     def priced_at(self, bills: pl.DataFrame, use: pl.Expr) -> pl.DataFrame:
         """Return these bills with `instead`: the total at that use, or null if there is none."""

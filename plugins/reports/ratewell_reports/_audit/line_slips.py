@@ -36,7 +36,7 @@ def line_slips(rows: pl.DataFrame, repricer: Repricer, typos: pl.DataFrame) -> p
     lines = lines_of(rows, repricer)
     slips = [_left_off_or_doubled(lines, rows, repricer), tier_slips(lines, rows, repricer)]
     if typos.height:
-        slips.append(typo_slips(lines, rows, typos))
+        slips.append(typo_slips(lines, rows, typos, repricer.tariff.currency))
     return pl.concat(found for found in slips if found is not None)
 
 

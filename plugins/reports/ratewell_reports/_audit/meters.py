@@ -10,6 +10,7 @@ from ratewell_reports._periods import END, START
 from ratewell_reports._repricing import metered_use
 from ratewell_reports._values import EXACT, counted, shortened
 
+BROKEN_CHAIN = "broken read chain"
 EACH_METER = "fixed charge for each meter"
 SUM_BY_PERIOD = Remedy("check an account's meters as one bill", "sum_by", "period")
 
@@ -66,7 +67,8 @@ def _charged_again(history: History) -> pl.DataFrame:
     fixed, for_use = pl.col("instead"), pl.col("total") - pl.col("instead")
     bills = history.priced_at(bills, pl.lit(0)).filter(fixed > 0, pl.col("billed") > for_use)
     words = "meter {} has its own fixed charges of {}, beside meter {}; are they due on each meter?"
-    return flagged(bills, EACH_METER, pl.format(words, "meter", fixed, "other"), fixed)
+    detail = pl.format(words, "meter", history.money(fixed), "other")
+    return flagged(bills, EACH_METER, detail, fixed)
 
 
 def _shared(reads: pl.DataFrame) -> pl.DataFrame:
@@ -112,4 +114,4 @@ def _broken_chains(reads: pl.DataFrame, shared: pl.Series, history: History) -> 
     )
     reads_in_words = (shortened(_PREVIOUS), shortened(pl.col("last")))
     detail = pl.format("starts from {}, but the last bill ended at {}{}", *reads_in_words, effect)
-    return flagged(broken, "broken read chain", detail, pl.col("total") - pl.col("instead"))
+    return flagged(broken, BROKEN_CHAIN, detail, pl.col("total") - pl.col("instead"))

@@ -28,7 +28,7 @@ def with_last_amount(wrong: pl.DataFrame, history: History) -> pl.DataFrame:
     difference = pl.col("difference")
     is_carried = (difference == pl.col("last_billed")) | (difference == pl.col("last_total"))
     fits = wrong.join(bills, on="row").filter(is_carried, difference > 0)
-    words = pl.format("includes the {} of the bill before", difference)
+    words = pl.format("includes the {} of the bill before", history.money(difference))
     return fits.select("row", kind=pl.lit(EARLIER_BILL), words=words)
 
 

@@ -11,7 +11,7 @@ from ratewell import MissingRatesError
 from ratewell_reports._audit.cases import CASE, SIZE, TOTAL, Cases
 from ratewell_reports._audit.near_miss import worded
 from ratewell_reports._repricing import COPY, Repricer, metered_use
-from ratewell_reports._values import EXACT, MONEY, number_text, to_the_cent
+from ratewell_reports._values import EXACT, MONEY, number_text, to_the_cent, with_currency
 
 PRICE, TIERS = "price", "tiers"
 
@@ -54,7 +54,9 @@ def find_typos(cases: Cases, right_rows: pl.DataFrame, repricer: Repricer) -> pl
         bills, left_on=(CASE, "amount"), right_on=(CASE, "billed")
     )
     with_line = billed_lines.group_by("code", "rate").agg(with_line=pl.n_unique("row"))
-    typos = fits.group_by(*_TYPOS).agg(bills=pl.n_unique("row"), quantities=_QUANTITY.n_unique())
+    typos = fits.group_by(*_TYPOS).agg(
+        rows="row", bills=pl.n_unique("row"), quantities=_QUANTITY.n_unique()
+    )
     typos = typos.join(with_line, on=("code", "rate")).filter(
         pl.col("bills") * 2 > pl.col("with_line"),
         (pl.col("quantities") > 1) | (pl.col("bills") >= _FEWEST_BILLS_ALIKE),
@@ -67,16 +69,30 @@ def find_typos(cases: Cases, right_rows: pl.DataFrame, repricer: Repricer) -> pl
     typos = pl.concat([typos.filter(is_proved), doubtful])
     digits = number_text(pl.col("typed")).str.len_chars()
     best_first = typos.sort(-pl.col("bills").cast(pl.Int64), digits, "code", "typed")
-    return best_first.unique(("code", "rate"), keep="first", maintain_order=True).select(*_TYPOS)
+    best = best_first.unique(("code", "rate"), keep="first", maintain_order=True)
+    return _without_shadows(best)
 
 
-def typo_slips(lines: pl.DataFrame, rows: pl.DataFrame, typos: pl.DataFrame) -> pl.DataFrame:
+def _without_shadows(typos: pl.DataFrame) -> pl.DataFrame:
+    """Drop each typo whose `rows` another explains too, with more bills besides.
+
+    A wrong price in the second tier puts one sum on every bill that fills the tier, which a wrong
+    price in the first would explain as well.
+    """
+    explained = [set(rows) for rows in typos["rows"].to_list()]
+    stands = [not any(own < other for other in explained) for own in explained]
+    return typos.filter(pl.Series(stands, dtype=pl.Boolean)).select(*_TYPOS)
+
+
+def typo_slips(
+    lines: pl.DataFrame, rows: pl.DataFrame, typos: pl.DataFrame, currency: str
+) -> pl.DataFrame:
     """Return `CASE` and `PRICED`, for each bill with a price that is known to be mistyped."""
     words = pl.format(
         "the line '{}' was priced at {}, not {}",
         "description",
-        _as_price(pl.col("typed")),
-        _as_price(_RATE),
+        _as_price(pl.col("typed"), currency),
+        _as_price(_RATE, currency),
     )
     return worded(_amounts(_retyped(lines, typos), lines, rows), PRICE, _AMOUNT, words)
 
@@ -188,28 +204,28 @@ def _retyped(lines: pl.DataFrame, typos: pl.DataFrame) -> pl.DataFrame:
     retyped = lines.join(typos, on=("code", "rate"), maintain_order="left")
     change = to_the_cent(_QUANTITY * pl.col("typed")) - _AMOUNT
     return retyped.group_by(CASE, *_TYPOS, maintain_order=True).agg(
-        pl.first("description"), _QUANTITY.sum(), _PLACE.max(), change=change.sum()
+        pl.first("description", "is_percentage"), _QUANTITY.sum(), _PLACE.max(), change=change.sum()
     )
 
 
 def _amounts(changes: pl.DataFrame, lines: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
     """Return the bill's `amount` after each `change` to the line at a `place`.
 
-    Lines do not say what a later percentage is of, so a change comes back twice where there is
-    one: alone, and with the percentages moved too.
+    Lines do not say what a later percentage is of, so a change comes back in each way that it
+    may work out: alone, with the percentages moved too, and with each moved by those before it.
     """
     changes = changes.join(rows.select(CASE, TOTAL).unique(CASE), on=CASE, maintain_order="left")
     changes = changes.with_row_index("trial")
     percentages = lines.filter("is_percentage").select(
         CASE, "quantity", "rate", "amount", later="place"
     )
-    moved = (
+    later = (
         changes.select("trial", CASE, "place", "change")
         .join(percentages, on=CASE)
         .filter(pl.col("later") > _PLACE)
-        .group_by("trial")
-        .agg(moved=(to_the_cent((_QUANTITY + _CHANGE) * _RATE) - _AMOUNT).sum())
     )
+    side_by_side = later.group_by("trial").agg(moved=_moved_by(_CHANGE).sum().cast(MONEY))
+    moved = pl.concat([side_by_side, _compounded(later)]).unique(maintain_order=True)
     amount = pl.col(TOTAL) + _CHANGE
     alone = changes.with_columns(amount=amount.cast(MONEY))
     with_percentages = changes.join(moved, on="trial", maintain_order="left").with_columns(
@@ -218,7 +234,28 @@ def _amounts(changes: pl.DataFrame, lines: pl.DataFrame, rows: pl.DataFrame) -> 
     return pl.concat([alone, with_percentages.drop("moved")])
 
 
-def _as_price(price: pl.Expr) -> pl.Expr:
-    """Return a price as text, with two places at least."""
+def _moved_by(change: pl.Expr) -> pl.Expr:
+    """Return how far a percentage's line moves when what it is a percentage of changes."""
+    return to_the_cent((_QUANTITY + change) * _RATE) - _AMOUNT
+
+
+def _compounded(percentages: pl.DataFrame) -> pl.DataFrame:
+    """Return how far each `trial`'s percentages are `moved`, if each is of all the lines above."""
+    percentages = percentages.filter(pl.col("trial").is_duplicated())
+    percentages = percentages.with_columns(turn=pl.col("later").rank("ordinal").over("trial"))
+    so_far = percentages.select("trial").unique().with_columns(moved=pl.lit(0, MONEY))
+    moved = pl.col("moved")
+    for in_turn in percentages.sort("turn").partition_by("turn"):
+        further = in_turn.join(so_far, on="trial").select(
+            "trial", moved=(moved + _moved_by(_CHANGE + moved)).cast(MONEY)
+        )
+        so_far = so_far.update(further, on="trial")
+    return so_far
+
+
+def _as_price(price: pl.Expr, currency: str) -> pl.Expr:
+    """Return a line's price as a percentage, or as money with two places at least."""
     in_cents = to_the_cent(price)
-    return pl.when(in_cents == price).then(in_cents.cast(pl.String)).otherwise(number_text(price))
+    digits = pl.when(in_cents == price).then(in_cents.cast(pl.String)).otherwise(number_text(price))
+    percentage = number_text(price * 100) + "%"
+    return pl.when("is_percentage").then(percentage).otherwise(with_currency(digits, currency))

@@ -36,7 +36,13 @@ def document_of(audit: Audit) -> Document:
     details = on_differences + on_flags
     if findings["status"].first() == TO_LOOK_INTO:
         details = on_flags + on_differences
-    opening = (_superseded(audit), _result(audit), _leads(leads, audit), _what_next(audit))
+    opening = (
+        _superseded(audit),
+        _incomplete(audit),
+        _result(audit),
+        _leads(leads, audit),
+        _what_next(audit),
+    )
     return Document(
         title="Billing audit",
         opening=tuple(filter(None, opening)),
@@ -74,9 +80,17 @@ def _superseded(audit: Audit) -> str:
         return ""
     bills = counted(audit.run.notes_of(SUPERSEDED).count(), "bill")
     return (
-        f"The prices used for {bills} may be out of date: {why}. "
-        "A bill that differs from them may still be right."
+        f"The prices used for {bills} may be out of date: {why.removesuffix('.')}. "
+        "A bill that differs from them may be right, and one that matches may be wrong."
     )
+
+
+def _incomplete(audit: Audit) -> str:
+    rejected = audit.run.rejects.height
+    if not rejected:
+        return ""
+    rows = counted(audit.run.rows_read, "row")
+    return f"The audit is not complete: {rejected:,} of the file's {rows} could not be checked."
 
 
 def _result(audit: Audit) -> str:
@@ -115,21 +129,19 @@ def _leads(flags: pl.DataFrame, audit: Audit) -> str:
 
 
 def _what_next(audit: Audit) -> str:
-    """Return what to follow up first. While any row is rejected, that is never nothing."""
-    incomplete = ""
-    if rejected := audit.run.rejects.height:
-        incomplete = (
-            f"The audit is not complete: {rejected:,} of the file's "
-            f"{counted(audit.run.rows_read, 'row')} could not be checked."
-        )
+    """Return what to follow up first. With rejected rows or old prices, that is never nothing."""
+    if audit.run.rejects.height and audit.findings["worth"].first() is None:
+        return "The first thing to do is to correct the rows left out, and audit the file again."
     if audit.findings.is_empty():
-        return incomplete or "There is nothing to follow up."
+        if why_superseded(audit.run):
+            return "The first thing to do is to audit the file again at the newer prices."
+        return "There is nothing to follow up."
     finding, status, bills, worth = audit.findings.row(0)
     first = f"The first thing to follow up is “{finding}”, on {counted(bills, 'bill')}"
     if worth is not None:
         verb = "is" if status == IN_ERROR else "may be"
         first += f", which {verb} worth {audit._basis.money(worth)}"
-    return f"{first}. {incomplete}".strip()
+    return f"{first}."
 
 
 def _facts(audit: Audit) -> Iterator[Fact]:

@@ -18,7 +18,7 @@ def why_not(customer: Customer, quoter: Quoter, labels: Labels) -> str:
         names = [_the(quantity, labels) for quantity in customer.quantities]
         return f"the bill depends on more than one quantity ({joined(names)})"
     if isinstance(refusal, MissingRatesError):
-        return "its prices have not been given"
+        return "the prices for such a bill have not been given"
     problem = refusal.problems[0]
     if problem.column in quoter.columns and problem.column not in customer.answers:
         figure = labels.question(problem.column)
