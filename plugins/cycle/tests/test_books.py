@@ -95,6 +95,11 @@ def test_a_tills_own_headers_and_ways_of_paying(march):
     assert march.bill().payments == "40.00"
 
 
+def test_a_payments_file_needs_its_amounts(march):
+    with pytest.raises(ratewell.FileError, match="no column for amount"):
+        april(march, payments="account,date 1,2024-04-05")
+
+
 def test_a_row_dated_after_the_bills_waits(march):
     april(march, payments="1,2024-05-04,89.04")
     assert march.bill().payments == "0.00"

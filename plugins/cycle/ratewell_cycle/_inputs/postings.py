@@ -79,9 +79,7 @@ def _for_payments(entry: Any, columns: tuple[Column, ...]) -> type:
             aliases=kind.aliases,
             synonyms={**kind.synonyms, **dict.fromkeys(_WAYS_OF_PAYING, "payment")},
         ),
-        "amount": column(
-            "The sum paid", unit="$", default=None, minimum=amount.minimum, aliases=_AMOUNT_HEADERS
-        ),
+        "amount": column("The sum paid", unit="$", minimum=amount.minimum, aliases=_AMOUNT_HEADERS),
     }
     annotations = {name: attrs.fields_dict(entry)[name].type for name in body}
     return record(type("Payment", (entry,), {**body, "__annotations__": annotations}))
