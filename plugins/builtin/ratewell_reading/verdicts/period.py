@@ -244,7 +244,11 @@ def _judge_by_the_other_dates(seen: Recognition, way: Way, others: Sequence[Way]
     if not way.places or (way.standing >= Standing.OURS and not _bills_by_the_month(seen)):
         return
     if is_pair and _are_named_as_a_pair(seen, way.places[_START], way.places[_END]):
-        pairs = [pair for pair in pairs if _has_usual_names(seen, pair)]
+        pairs = [
+            pair
+            for pair in pairs
+            if _are_named_as_a_pair(seen, pair.places[_START], pair.places[_END])
+        ]
     for pair in pairs:
         months = typical_months(seen, pair)
         if months != typical_months(seen, way) and "months" not in {*seen.found, *seen.given}:
