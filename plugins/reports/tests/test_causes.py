@@ -290,3 +290,10 @@ def test_the_page_names_no_option_and_no_code(brook, row):
     assert {"read_dates", "several_meters", "unknown_read_type"} <= codes
     text = re.sub(r"<style.*?</style>|<svg.*?</svg>|<[^>]*>", " ", found.html(), flags=re.S)
     assert re.findall(r"--\w+|\w+_\w+", text) == []
+
+
+def test_the_page_puts_the_name_of_a_table_of_rates_into_words():
+    pytest.importorskip("ratewell_rowland")
+    home = {"month": "2024-03", "customer_class": "single_family", "zone": 1, "usage_hcf": 12}
+    rows = [{"account": size, "meter_size": size, "billed": "89.04", **home} for size in "17"]
+    assert "has no rate in service charge;" in audit("rowland", rows).html()

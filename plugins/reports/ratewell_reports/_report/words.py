@@ -37,7 +37,11 @@ _SETTINGS = {
 
 def codes_of(tariff: Tariff, further: Iterable[str] = ()) -> frozenset[str]:
     """Return a district's codes. Only these are put into words, so users' own text stays as is."""
-    codes = {*further, *tariff.district.classes, *(figure.name for figure in tariff.figures())}
+    codes = {*further, *tariff.district.classes}
+    for figure in tariff.figures():
+        # A message may name a whole table of figures, or a part of one.
+        parts = figure.name.split(".")
+        codes |= {".".join(parts[:length]) for length in range(1, len(parts) + 1)}
     for column in tariff.columns:
         codes |= {column.name, *column.choices}
     return frozenset(code for code in codes if "_" in code)
