@@ -19,8 +19,8 @@ def run(*words: str | Path) -> None:
 
 def libraries() -> list[str]:
     projects = [tomllib.loads(path.read_text(encoding="utf-8"))["project"] for path in PROJECTS]
-    needed = {each for project in projects for each in project["dependencies"]}
-    return sorted(each for each in needed if not each.startswith("ratewell"))
+    needed = {library for project in projects for library in project["dependencies"]}
+    return sorted(library for library in needed if not library.startswith("ratewell"))
 
 
 def main() -> None:

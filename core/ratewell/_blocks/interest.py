@@ -23,8 +23,9 @@ def monthly_late_charge(
     """Yield one line for `rate` x the unpaid charge, for each month completed after `since`."""
     dollar_months = ZERO
     for first, last, unpaid in unpaid_months(debt, since):
+        months = last - first + 1
         template = "${} was unpaid for {} completed month(s), the last ending {}"
-        yield Step(section, template, unpaid, last - first + 1, add_months(since, last))
-        dollar_months += unpaid * (last - first + 1)
+        yield Step(section, template, unpaid, months, add_months(since, last))
+        dollar_months += unpaid * months
     if dollar_months:
         yield Line.priced(code, description, dollar_months, "$ x months", rate, section)

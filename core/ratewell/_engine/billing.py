@@ -38,7 +38,9 @@ class RecordBiller:
     """Prices one account's records. Use it inside `exact_arithmetic`."""
 
     def __init__(self, loaded: RatedDistrict, trail: Trail, *, dated: bool) -> None:
-        self._loaded, self._trail, self.dated = loaded, trail, dated
+        self._loaded = loaded
+        self._trail = trail
+        self.dated = dated
         self._rates = loaded.rates(trail, "period_start")
         self._hooks = loaded.plugin.hooks
         self._unit = loaded.unit or HCF
@@ -72,20 +74,29 @@ class RecordBiller:
             "rates": self._rates,
             "extras": None,
         }
-        plugin, hook = self._loaded.plugin, "classify"
+        # `plugin` and `hook` name what is running, so that a failure is blamed on it. One `try`
+        # round all the hooks is much quicker than a `blamed_on` for each.
+        plugin = self._loaded.plugin
+        hook = "classify"
         try:
             classification = expect(hooks[hook](arguments), Classification)
             if classification.working:
                 collect(classification.working, None, working, notes)
-            arguments["classification"], hook = classification, "measure_usage"
+            arguments["classification"] = classification
+
+            hook = "measure_usage"
             usage = expect(hooks[hook](arguments), Usage)
             if type(usage.quantity) is not Decimal and usage.quantity is not None:
                 raise ContractError("the quantity of a Usage is a Decimal or None")
             if usage.working:
                 collect(usage.working, None, working, notes)
-            arguments["usage"], hook = usage, "compute_base_charge"
+            arguments["usage"] = usage
+
+            hook = "compute_base_charge"
             collect(hooks[hook](arguments), lines, working, notes)
-            arguments["lines"], hook = tuple(lines), "apply_adjustments"
+            arguments["lines"] = tuple(lines)
+
+            hook = "apply_adjustments"
             collect(hooks[hook](arguments), lines, working, notes)
             for plugin, own_record in zip(self._loaded.add_ons, extras, strict=True):
                 arguments["lines"] = tuple(lines)
@@ -141,10 +152,12 @@ class RecordBiller:
 def _history_notes(
     readings: tuple[Reading, ...], unit: Unit, classification: Classification
 ) -> list[Message]:
-    notes, most = [], most_for_a_home(HCF)
+    notes = []
+    most = most_for_a_home(HCF)
     for reading in readings:
         if reading.usage_hcf > most:
-            use, where = reading.use_in(unit), f", in the reading of {reading.period}"
+            use = reading.use_in(unit)
+            where = f", in the reading of {reading.period}"
             notes += implausible(use, unit, reading.period, classification.homes, where)
     if gaps := gaps_in(readings):
         listed = listing([str(gap) for gap in gaps], 3)

@@ -32,7 +32,9 @@ def _class_as_given(account: object, column: str) -> Classification:
     name = getattr(account, column, None)
     if name is None:
         return Classification(_NO_CLASS, [Step(_SECTION, "No class is given")])
-    homes = (getattr(account, "dwelling_units", None) or 1) if name in _HOMES else None
+    homes = None
+    if name in _HOMES:
+        homes = getattr(account, "dwelling_units", None) or 1
     return Classification(str(name), [Step(_SECTION, "The class is as given: {}", name)], homes)
 
 

@@ -35,10 +35,12 @@ def implausible(
 def overcharged(period: Period, months: Decimal | int, own_way: str) -> list[Message]:
     """Return a note if a period is under half the months that it is charged for."""
     if period.days <= LONGEST_SHORT_PERIOD:
-        length, words = period.days / Decimal(str(DAYS_IN_A_MONTH)), count(period.days, "day")
+        length = period.days / Decimal(str(DAYS_IN_A_MONTH))
+        words = count(period.days, "day")
     else:
         # Longer periods of as many months share one bill, so the note cannot give their days.
-        length, words = Decimal(period.months), "about " + count(period.months, "month")
+        length = Decimal(period.months)
+        words = "about " + count(period.months, "month")
     if 2 * length >= months:
         return []
     text = f"short period: {words} charged as {show(months)} month(s). To prorate it, give "

@@ -201,9 +201,10 @@ def _implementations(name: str, module: object) -> dict[str, list[pluggy.HookImp
         raise PluginError(f"the plugin {name} does not fit the hooks: {_misfit(error)}") from None
     by_hook = {}
     for caller in manager.get_hookcallers(module) or ():
-        found = by_hook[caller.name] = caller.get_hookimpls()
+        found = caller.get_hookimpls()
         if any(function.wrapper or function.hookwrapper for function in found):
             raise PluginError(f"the plugin {name}: {caller.name} must be a plain function")
+        by_hook[caller.name] = found
     return by_hook
 
 
@@ -241,6 +242,7 @@ def _caller(hook: str, implementations: Sequence[pluggy.HookImpl]) -> Call:
 
 
 def _turn(implementation: pluggy.HookImpl) -> tuple[bool, bool, int]:
+    """Return a key that sorts `tryfirst` first, `trylast` last, and the rest by their lines."""
     code = getattr(inspect.unwrap(implementation.function), "__code__", None)
     line = code.co_firstlineno if code else 0
     return not implementation.tryfirst, implementation.trylast, line

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, Protocol, TypeAlias
 
 from ratewell._records.debts import Debt
-from ratewell._records.display import listing, nearest
+from ratewell._records.display import did_you_mean, listing
 from ratewell._records.errors import InputError, UnknownFigureError
 from ratewell._records.figures import Figure, Key, key_name
 from ratewell._records.inputs import LedgerEntry
@@ -67,7 +67,9 @@ class Trail:
 
     def __init__(self) -> None:
         self.figures: dict[Figure, None] = {}
+        """A set that keeps its order."""
         self.missing: dict[Key, date] = {}
+        """Each figure that had no value, with the first day on which it was wanted."""
         self.notes: list[str] = []
 
 
@@ -81,8 +83,12 @@ class Schedule:
     def __init__(
         self, book: DatedFigures, trail: Trail, period: Period, date_column: str, /
     ) -> None:
-        self._book, self._trail, self._period, self._column = book, trail, period, date_column
+        self._book = book
+        self._trail = trail
+        self._period = period
+        self._column = date_column
         self._found: dict[Name, tuple[Any, tuple[str, ...]]] = {}
+        """The value and the notes of each figure that has been looked up."""
 
     def __getitem__(self, name: Name) -> Decimal:
         try:
@@ -108,12 +114,16 @@ class Schedule:
     def day(self, *name: str | int) -> date:
         """Return a figure of the kind `date`."""
         value: object = self[name]
-        return date.fromisoformat(value) if isinstance(value, str) else self._period.start
+        if isinstance(value, str):
+            return date.fromisoformat(value)
+        return self._period.start  # a placeholder for a missing figure
 
     def season(self, *name: str | int) -> Season:
         """Return a figure of the kind `season`."""
         value: object = self[name]
-        return Season.parse(value) if isinstance(value, str) else Season((1, 1), (12, 31))
+        if isinstance(value, str):
+            return Season.parse(value)
+        return Season((1, 1), (12, 31))  # a placeholder for a missing figure
 
     def has(self, *name: str | int) -> bool:
         """Tell whether a figure has a value. Asking does not make the run demand it."""
@@ -133,7 +143,8 @@ class Schedule:
         rows = self._book.rows(key[:-1])
         if row is None:
             raise InputError(f"is needed: give one of {listing(rows, 25)}", column, code="needed")
-        hint = "" if key[-1][:1].isdigit() else nearest(key[-1], rows)
+        is_a_number = key[-1][:1].isdigit()  # 3 is no misspelling of 2
+        hint = "" if is_a_number else did_you_mean(key[-1], rows)
         cause = f"has no rate in {key_name(key[:-1])}; give one of {listing(rows, 25)}{hint}"
         raise InputError(cause, column, row, code="unknown_code")
 
@@ -170,8 +181,11 @@ class Rates:
         draw_up: DrawUpStatement | None = None,
         /,
     ) -> None:
+        self._book = book
+        self._trail = trail
+        self._column = date_column
+        self._pinned = pinned
         self._draw_up = draw_up
-        self._book, self._trail, self._column, self._pinned = book, trail, date_column, pinned
         self._schedules: dict[object, Schedule] = {}
         self._splits: dict[object, tuple[tuple[Period, Schedule], ...]] = {}
         self.document = document
@@ -264,4 +278,5 @@ def unknown_key(key: Key, known: Iterable[Key]) -> str:
 
 def not_a_figure(name: str, known: Iterable[Key]) -> str:
     """Say that a name is no figure, and name the nearest one that is."""
-    return f"{name[:80]} is not a figure of this district{nearest(name, map(key_name, known), 0.3)}"
+    hint = did_you_mean(name, map(key_name, known), 0.3)
+    return f"{name[:80]} is not a figure of this district{hint}"

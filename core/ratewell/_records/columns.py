@@ -102,13 +102,25 @@ def column(
         adds: False for money or pounds that `--sum-by` must not add up, such as a yearly charge.
         example: a typical value, for forms and help.
     """
-    details = locals() | {  # each argument but `default` is the `Column` attribute of its name
+    details = {
+        "help": help,
+        "unit": unit,
+        "minimum": minimum,
+        "maximum": maximum,
         "choices": tuple(choices),
         "choices_from": (choices_from,) if isinstance(choices_from, str) else choices_from,
+        "other_values": other_values,
         "synonyms": dict(synonyms or {}),
         "aliases": tuple(aliases),
+        "use": use,
+        "shared": shared,
+        "today": today,
+        "read_day": read_day,
+        "whole_reads": whole_reads,
+        "adds": adds,
+        "example": example,
     }
-    return attrs.field(default=details.pop("default"), metadata={_METADATA_KEY: details})
+    return attrs.field(default=default, metadata={_METADATA_KEY: details})
 
 
 @dataclass_transform(kw_only_default=True, frozen_default=True, field_specifiers=(column,))

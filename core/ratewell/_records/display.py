@@ -79,6 +79,3 @@ def did_you_mean(word: str, options: Iterable[str], cutoff: float = 0.7) -> str:
     """Return ` (did you mean ...?)` if one of the options is close, and otherwise nothing."""
     meant = closest(word, options, cutoff)
     return f" (did you mean {meant}?)" if meant else ""
-
-
-nearest = did_you_mean

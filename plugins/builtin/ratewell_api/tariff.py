@@ -132,7 +132,8 @@ class Tariff:
         only_day = read_date(on, "on") if on else None
         found: dict[Figure, None] = {}
         for key in book.keys:
-            for day in [only_day] if only_day else book.changes([key]):
+            days = [only_day] if only_day else book.changes([key])
+            for day in days:
                 if figure := book.find(key, day):
                     found[figure] = None
         own_figures = own.figures if own else ()
@@ -155,7 +156,8 @@ class Tariff:
 
     def with_rates(self, files: RatesSource | Sequence[RatesSource]) -> "Tariff":
         """Return the district with further files on top. In a format of its own, they replace."""
-        loaded, added = self._loaded, _rates_files(files)
+        loaded = self._loaded
+        added = _rates_files(files)
         replaced = loaded.in_own_format(self.rates_files) if loaded.in_own_format(added) else []
         kept = tuple(file for file in self.rates_files if file not in replaced)
         arguments = attrs.evolve(loaded.arguments, files=kept + added)
@@ -173,7 +175,7 @@ class Tariff:
         """Price one bill. Where a district groups rows, give a list; one period serves them all."""
         loaded = self._loaded
         rows = [row] if isinstance(row, Mapping) else list(row)
-        if len(rows) != 1 and not (rows and self.district.groups_rows):
+        if not rows or (len(rows) > 1 and not self.district.groups_rows):
             raise InputError(f"a bill of {self.district.name} is one row, not {len(rows)}")
         readings = list(readings)
         if readings:
@@ -187,7 +189,8 @@ class Tariff:
             records = read_records(loaded, Reading, readings, "readings", ["account"])
             history = reading_history(cast(tuple[Reading, ...], records))
             biller = Biller(loaded, trail, names, read_to_read=read_to_read)
-            if len({biller.reader.period(cells) for cells in cell_rows} - {None}) > 1:
+            periods = {biller.reader.period(cells) for cells in cell_rows} - {None}
+            if len(periods) > 1:
                 raise InputError("must be the same on all the rows of one bill", "period_start")
             return biller.bill(biller.price(cell_rows, history))
 
@@ -220,7 +223,8 @@ class Tariff:
         return calculate(self._loaded, name, values or {})
 
     def _read(self, record: type, rows: Iterable[Row], id_column: str) -> tuple[Any, ...]:
-        layout, rows = self._loaded.layout(record), list(rows)
+        layout = self._loaded.layout(record)
+        rows = list(rows)
         names, cell_rows = as_cells(rows, layout.accepted, [id_column])
         check_one_id(rows, id_column)
         return RowReader(layout, names).read_together(cell_rows)

@@ -9,7 +9,7 @@ from ratewell._engine.collecting import collect
 from ratewell._engine.plugins import blamed_on
 from ratewell._hooks.declarations import Calculation, District
 from ratewell._records.columns import Column
-from ratewell._records.display import nearest
+from ratewell._records.display import did_you_mean
 from ratewell._records.errors import InputError, Problem
 from ratewell._records.items import Finding, Line, Step
 from ratewell._records.results import Answer
@@ -30,8 +30,9 @@ def find_calculation(district: District, name: str) -> Calculation:
     tidy = name.strip().lower().replace("_", "-")
     if found := offered.get(name) or offered.get(tidy):
         return found
+    hint = did_you_mean(name, offered, 0.6)
     raise InputError(
-        f"{district.name} has no fee or calculation called {name!r}{nearest(name, offered, 0.6)}. "
+        f"{district.name} has no fee or calculation called {name!r}{hint}. "
         f"It has: {', '.join(offered) or 'none'}",
         code="unknown_fee",
     )

@@ -75,9 +75,12 @@ class LoadedDistrict(RatedDistrict):
             if read_table and file not in tables and is_table(file):
                 tables[file] = read_table(file)
         self.arguments = attrs.evolve(arguments, tables=tables)
-        self.own_rates, self.standing_notes, self.pinned = None, (), arguments.pinned
+        self.own_rates = None
+        self.standing_notes = ()
+        self.pinned = arguments.pinned
         if district.load_rates:
-            district, packaged = self._load_own_format(district, in_own_format), []
+            district = self._load_own_format(district, in_own_format)
+            packaged = []
         else:
             packaged = [as_rates_file(district.rates)]
         self.district = district
@@ -188,7 +191,9 @@ class LoadedDistrict(RatedDistrict):
         columns = {own.name: own for own in self.layout(self.district.record).columns}
         for plugin in self.add_ons:
             for column in self.extras(plugin).columns:
-                if columns.setdefault(column.name, column).kind != column.kind:
+                if column.name not in columns:
+                    columns[column.name] = column
+                elif columns[column.name].kind != column.kind:
                     raise PluginError(
                         f"the add-on {plugin.name} reads {column.name} as another type than "
                         f"{self.district.name} does"

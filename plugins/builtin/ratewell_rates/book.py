@@ -178,7 +178,8 @@ class RateBook:
 
     def _in_effect(self, layer: Layer, key: Key, day: date) -> Figure | None:
         timeline = self._layers[layer].get(key, {})
-        if not (begun := [start for start in timeline if start <= day]):
+        begun = [start for start in timeline if start <= day]
+        if not begun:
             return None
         figure = timeline[max(begun)]
         return None if figure.until and day > figure.until else figure
@@ -187,10 +188,12 @@ class RateBook:
         return min((figure.effective for figure in self._values(self.keys)), default=default)
 
     def _lay_over(self, files: Sequence[SuppliedFile]) -> list[Replacement]:
+        """Put the user's figures among the real ones, and return what each one replaces."""
         laid = []
         for file in files:
             for figure in file.figures:
-                timeline, day = self._real.setdefault(figure.key, {}), figure.effective
+                timeline = self._real.setdefault(figure.key, {})
+                day = figure.effective
                 ends = min((later for later in timeline if later > day), default=date.max)
                 laid.append(Replacement(file, figure, timeline.get(day), ends))
             for figure in file.figures:
@@ -220,7 +223,8 @@ def _read_packaged(
     files: tuple[RatesFile, ...],
 ) -> tuple[Catalogue, dict[tuple[Layer, Key, date], Figure], list[tuple[str, Relation]]]:
     """Read the packaged files once: that is most of a load, and a server loads many times."""
-    declared, relations = Catalogue(), []
+    declared = Catalogue()
+    relations = []
     figures: dict[tuple[Layer, Key, date], Figure] = {}
     for file in files:
         document = parse_document(file)

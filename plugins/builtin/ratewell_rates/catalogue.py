@@ -90,10 +90,13 @@ class Catalogue:
         problems = list(known_problems)
         for entry in entries:
             try:
-                if figure := self._figure(entry, packaged, mark):
-                    slot = (entry.layer if packaged else "real", figure.key, figure.effective)
-                    if found.setdefault(slot, figure) is not figure:
-                        raise ValueError(f"{figure.name} is given twice for {figure.effective}")
+                figure = self._figure(entry, packaged, mark)
+                if figure is None:
+                    continue
+                slot = (entry.layer if packaged else "real", figure.key, figure.effective)
+                if slot in found:
+                    raise ValueError(f"{figure.name} is given twice for {figure.effective}")
+                found[slot] = figure
             except ValueError as error:
                 problems.append(Message(f"{entry.place}: {error}", figures=[key_name(entry.key)]))
         if shown := list(dict.fromkeys(problems))[:_MOST_PROBLEMS]:
@@ -136,9 +139,9 @@ class Catalogue:
         """
         if key in self.keys:
             return key, self.keys[key]
-        if table := next(
-            (declaration for declaration in self.declarations if declaration.matches(key)), None
-        ):
+        tables = [declaration for declaration in self.declarations if declaration.matches(key)]
+        if tables:
+            table = tables[0]
             key = table.respelt(key)
             if packaged or table.open or key in self.keys:
                 return key, table
@@ -155,7 +158,8 @@ class Catalogue:
 
     def _add(self, key: Key, declaration: Declaration) -> None:
         if key not in self.keys:
-            self._by_name[key_name(key)] = self._by_loose_name[_loosely(".".join(key))] = key
+            self._by_name[key_name(key)] = key
+            self._by_loose_name[_loosely(".".join(key))] = key
         self.keys[key] = declaration
 
 

@@ -40,7 +40,8 @@ def unused_rates(book: RateBook, used: Iterable[Figure]) -> tuple[Message, ...]:
     """Return a warning for each of the user's files that gave none of these figures."""
     if not book.supplied:
         return ()
-    seen, warnings = {_identity(figure) for figure in used}, []
+    seen = {_identity(figure) for figure in used}
+    warnings = []
     for file in book.supplied:
         if file.figures and seen.isdisjoint(map(_identity, file.figures)):
             names = list(dict.fromkeys(figure.name for figure in file.figures))
@@ -59,7 +60,8 @@ def _identity(figure: Figure) -> object:
 
 
 def _doubts(book: RateBook, replacement: Replacement) -> Iterator[Message]:
-    new, old, declaration = replacement.new, replacement.old, book.keys[replacement.new.key]
+    new, old = replacement.new, replacement.old
+    declaration = book.keys[new.key]
     if not isinstance(new.value, Decimal):
         return
 
@@ -95,9 +97,12 @@ def _doubts(book: RateBook, replacement: Replacement) -> Iterator[Message]:
 
 
 def _hides_that_it_is_old(replacement: Replacement, old: Figure) -> bool:
-    new, since = replacement.new, superseded_on(old)
-    is_marked_too = superseded_on(new) != date.max
-    return not is_marked_too and since < replacement.ends and since <= (new.until or date.max)
+    """Tell whether the new figure, with no note of its own, covers a day when the old had one."""
+    new = replacement.new
+    if superseded_on(new) != date.max:
+        return False
+    since = superseded_on(old)
+    return since < replacement.ends and since <= (new.until or date.max)
 
 
 def _abridged(doubts: list[Message], file_name: str, likewise: str) -> list[Message]:
@@ -111,9 +116,8 @@ def _abridged(doubts: list[Message], file_name: str, likewise: str) -> list[Mess
 
 def _taken_over(file_name: str, replacements: Iterable[Replacement]) -> list[str]:
     """Warn where a file's last value gives way to a packaged one, or to an earlier file's."""
-    last = {
-        laid.new.name: laid for laid in sorted(replacements, key=lambda laid: laid.new.effective)
-    }
+    oldest_first = sorted(replacements, key=lambda laid: laid.new.effective)
+    last = {laid.new.name: laid for laid in oldest_first}
     days = {name: laid.ends for name, laid in last.items() if laid.ends != date.max}
     if not days:
         return []

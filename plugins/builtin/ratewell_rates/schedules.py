@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias, cast, get_args
 import attrs
 
 from ratewell._rates.rates_file import RatesFile
-from ratewell._records.display import nearest
+from ratewell._records.display import closest, did_you_mean
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import SUPERSEDED, FigureStatus, Key, key_name
 from ratewell._records.messages import Message
@@ -60,7 +60,9 @@ def parse_document(file: RatesFile) -> dict[str, Any]:
         )
     for key in document:
         if key not in _TOP_KEYS:
-            hint = nearest(key, _TOP_KEYS) or "; dates and figures go below a [[schedule]] line"
+            hint = did_you_mean(key, _TOP_KEYS)
+            if not hint:
+                hint = "; dates and figures go below a [[schedule]] line"
             raise RatesError(f"{file.name}: {key} does not belong at the top of the file{hint}")
     check_format(document.get("format", FORMAT), file.name)
     return document
@@ -98,24 +100,21 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
         return
     for name in ("effective", "source", "status"):
         if not schedule.get(name):
-            slip = next((key for key in figures if nearest(key, [name])), None)
+            slip = next((key for key in figures if closest(key, [name])), None)
             raise ValueError(f"needs `{name} = ...`" + (f", not `{slip}`" if slip else ""))
     status = status_of(str(schedule["status"]))
     effective = schedule["effective"]
-    by_column = isinstance(effective, list)
-    if effective == UNDATED:
-        effective = date(FIRST_YEAR, 1, 1)
-    days = [_date(day, "effective") for day in (effective if by_column else [effective])]
+    has_several_dates = isinstance(effective, list)
+    days = _effective_days(effective)
     until = _date(schedule["until"], "until") if "until" in schedule else None
     if until and until < max(days):
         raise ValueError(f"until ({until}) is before effective ({max(days)})")
     notes = _notes(schedule.get("notes", []), min(days))
-    layer: Layer = "fallback" if schedule.get("fills_holes") is True else "real"
-    # `always` is for a district that is itself a sample.
-    if status == "illustrative" and schedule.get("always") is not True:
-        layer = "example"
+    layer = _layer_of(schedule, status)
     for key, value in given:
-        values = [value] * len(days) if value == "" or not by_column else value
+        values = value
+        if value == "" or not has_several_dates:
+            values = [value for _ in days]
         if not isinstance(values, list) or len(values) != len(days):
             raise ValueError(
                 f"{key_name(key)} needs a list of {len(days)} values, one for each date"
@@ -125,13 +124,31 @@ def _schedule_entries(schedule: Mapping[str, Any], place: str) -> Iterator[Entry
                 place=place,
                 key=key,
                 value=dated_value,
-                effective=None if schedule["effective"] == UNDATED else day,
+                effective=None if effective == UNDATED else day,
                 source=str(schedule["source"]),
                 status=status,
                 until=until,
                 notes=notes,
                 layer=layer,
             )
+
+
+def _effective_days(effective: object) -> list[date]:
+    """Read a schedule's `effective`: one date, a list of them, or `UNDATED`."""
+    if effective == UNDATED:
+        return [date(FIRST_YEAR, 1, 1)]
+    if isinstance(effective, list):
+        return [_date(day, "effective") for day in effective]
+    return [_date(effective, "effective")]
+
+
+def _layer_of(schedule: Mapping[str, Any], status: FigureStatus) -> Layer:
+    # `always` is for a district that is itself a sample.
+    if status == "illustrative" and schedule.get("always") is not True:
+        return "example"
+    if schedule.get("fills_holes") is True:
+        return "fallback"
+    return "real"
 
 
 def _flattened(table: Mapping[str, Any], prefix: Key) -> Iterator[tuple[Key, object]]:

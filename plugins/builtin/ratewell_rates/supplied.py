@@ -7,7 +7,7 @@ from decimal import Decimal
 import attrs
 
 from ratewell._rates.rates_file import RatesFile
-from ratewell._records.display import nearest
+from ratewell._records.display import did_you_mean
 from ratewell._records.errors import RatesError
 from ratewell._records.figures import Figure, Key, key_name, places_of
 from ratewell._records.messages import Message
@@ -19,7 +19,8 @@ from ratewell_rates.schedules import UNDATED, Entry, entries_of, parse_document
 from ratewell_rates.tables import RatesTable
 
 _LIKE_A_SLIP = 0.85
-_USUAL_SIZES = ("1/2", "5/8", "3/4", "1.25", "1.5", "2.5", *"1234568", *map(str, range(10, 25, 2)))
+_SMALL_SIZES = ("1/2", "5/8", "3/4", "1", "1.25", "1.5", "2", "2.5", "3", "4", "5", "6", "8")
+_USUAL_SIZES = (*_SMALL_SIZES, "10", "12", "14", "16", "18", "20", "22", "24")
 
 
 @attrs.frozen(eq=False)
@@ -63,7 +64,8 @@ def _toml_entries(
     file: RatesFile, district: str, first_day: date, valued: Container[Key]
 ) -> tuple[list[Entry], list[str]]:
     """Return a TOML file's entries, and any warnings about it."""
-    document, warnings = parse_document(file), list[str]()
+    document = parse_document(file)
+    warnings: list[str] = []
     named = str(document.get("district", district))
     if named.strip().lower() != district:
         raise RatesError(f"{file.name}: these rates are for {named}, not {district}")
@@ -78,12 +80,11 @@ def _toml_entries(
             f'put the day on which they start in place of "{UNDATED}"'
         )
         warnings.append(Message(text, "undated_figures"))
-    dated = [
-        entry
-        if entry.effective or entry.key in valued
-        else attrs.evolve(entry, effective=first_day)
-        for entry in entries
-    ]
+    dated = []
+    for entry in entries:
+        if entry.effective is None and entry.key not in valued:
+            entry = attrs.evolve(entry, effective=first_day)
+        dated.append(entry)
     return dated, warnings
 
 
@@ -104,6 +105,5 @@ def _likely_meant(key: Key, known: set[Key], declared: Catalogue) -> str:
     if table.meter_sizes:
         is_usual = key[at] in _USUAL_SIZES or key[at].endswith("mm")
         return "" if is_usual else f", for a meter of {key[at]} inches"
-    return nearest(
-        key[at], sorted(other[at] for other in known if table.matches(other)), _LIKE_A_SLIP
-    )
+    known_rows = sorted(other[at] for other in known if table.matches(other))
+    return did_you_mean(key[at], known_rows, _LIKE_A_SLIP)

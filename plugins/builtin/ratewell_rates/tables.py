@@ -60,7 +60,8 @@ class RatesTable:
         """Yield each value, and note each row's problem instead of stopping at it."""
         rows_of: dict[Key, int] = {}
         for number, cells in self._text.rows:
-            place, name = f"{self._name}, row {number}", _cell(cells, self._figure)
+            place = f"{self._name}, row {number}"
+            name = _cell(cells, self._figure)
             values = {day: cells[at] for at, day in self._days.items() if cells[at]}
             key = self._declared.key_of(name)
             try:
@@ -70,8 +71,9 @@ class RatesTable:
                 if key is None:
                     self._check_is_a_heading(name, bool(values))
                     continue
-                if rows_of.setdefault(key, number) != number:
+                if key in rows_of:
                     raise ValueError(f"{key_name(key)} is in row {rows_of[key]} too; keep one")
+                rows_of[key] = number
                 if not values:
                     continue
                 self._check_no_split_number(cells)
@@ -112,7 +114,8 @@ class RatesTable:
         if self._text.separator != ",":
             return
         for at in self._days:
-            value, following = cells[at], "".join(cells[at + 1 : at + 2])
+            value = cells[at]
+            following = cells[at + 1] if at + 1 < len(cells) else ""
             is_cut = value.lstrip("$").isdigit() and _CUT_OFF_DIGITS.fullmatch(following)
             if is_cut and _HOLDS_WORDS.fullmatch(self._headers[at + 1]):
                 raise ValueError(
@@ -153,7 +156,8 @@ class RatesTable:
         """Speak up about a column that was meant as a schedule, and has no date."""
         advice = "head it with the day on which its values start, such as 2026-07-01"
         for at, header in enumerate(self._headers):
-            if at in self._days or not any(re.search(r"\d", row[at]) for _, row in self._text.rows):
+            has_numbers = any(re.search(r"\d", row[at]) for _, row in self._text.rows)
+            if at in self._days or not has_numbers:
                 continue
             if header == NO_DATE_YET:
                 raise RatesError(f"{self._name}: the column `{header}` has values; {advice}")

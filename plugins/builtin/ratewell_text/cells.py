@@ -10,7 +10,7 @@ from decimal import Decimal
 import attrs
 
 from ratewell._records.columns import Column
-from ratewell._records.display import listing, nearest
+from ratewell._records.display import did_you_mean, listing
 from ratewell._records.errors import CellError, InputError
 from ratewell._records.money import cents
 from ratewell._records.remedies import Remedy
@@ -160,20 +160,22 @@ def _meter_size(text: str, column: Column) -> str:
 def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
     if not text[-1].isdecimal() and column.unit:
         number_alone, written = split_quantity(text)
-        if (theirs := find_unit(written)) and (ours := find_unit(column.unit)):
-            if not same_size(theirs, ours) and _is_a_second_quantity(column):
+        theirs, ours = find_unit(written), find_unit(column.unit)
+        if theirs and ours:
+            if same_size(theirs, ours):
+                text = number_alone
+            elif _is_a_second_quantity(column):
                 quantity = parse_number(number_alone, spelling.decimal)
                 return in_range(convert(quantity, theirs, ours), column)
-            if not same_size(theirs, ours):
+            else:
                 raise ValueError(f"is not a number of {ours.words}: it is in {theirs.words}")
-            text = number_alone
         text = re.sub(rf"\s*{re.escape(column.unit)}$", "", text, flags=re.IGNORECASE)
     elif text[0].isalpha():
         text = _without_own_name(text, column)
     if column.unit == "$":  # money, in whichever currency the district has
         text = _OTHER_CURRENCY.sub("", text, count=1)
     is_choice = column.choices and not column.other_values
-    if is_choice and any(map(str.isalpha, text.lower().replace("e+", ""))):
+    if is_choice and _has_letters(text):
         raise _not_a_choice(column)
     number = in_range(parse_number(text, spelling.decimal), column)
     if column.kind == "whole":
@@ -187,6 +189,11 @@ def _number(text: str, column: Column, spelling: Spelling) -> Decimal | int:
             raise ValueError("has a fraction of a cent; give dollars and whole cents")
         return cents(number)
     return number
+
+
+def _has_letters(text: str) -> bool:
+    """Tell whether a cell has any letter but that of an exponent, as in `1E+03`."""
+    return any(character.isalpha() for character in text.lower().replace("e+", ""))
 
 
 def _is_a_second_quantity(column: Column) -> bool:
@@ -246,7 +253,7 @@ class _Chooser:
             text = _meter_size(text, column)
         if column.other_values or text in column.choices:
             return text
-        hint = nearest(text, column.choices) if column.kind == "text" else ""
+        hint = did_you_mean(text, column.choices) if column.kind == "text" else ""
         raise _not_a_choice(column, hint)
 
 

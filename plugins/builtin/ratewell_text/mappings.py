@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from ratewell._records.columns import Column
-from ratewell._records.display import nearest
+from ratewell._records.display import did_you_mean
 from ratewell._records.errors import InputError, Problem
 from ratewell_text.cells import as_text
 from ratewell_text.headers import match_headers, near_miss
@@ -54,7 +54,9 @@ def check_one_id(rows: Iterable[object], name: str) -> None:
 
 
 def _unknown(header: str, columns: Sequence[Column]) -> str:
-    meant = near_miss(header, columns)
-    hint = f" (did you mean {meant}?)" if meant else nearest(header, (c.name for c in columns))
+    if meant := near_miss(header, columns):
+        hint = f" (did you mean {meant}?)"
+    else:
+        hint = did_you_mean(header, [column.name for column in columns])
     described = [column.name for column in columns if column.help]
     return "is not a column here" + (hint or f"; the columns are {', '.join(described)}")

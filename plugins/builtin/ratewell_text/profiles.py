@@ -5,7 +5,7 @@ from typing import Any
 
 import tomli_w
 
-from ratewell._records.display import nearest
+from ratewell._records.display import did_you_mean
 from ratewell._records.read_options import ReadOptions, SavedName, stated
 from ratewell._toml import TomlError, read_toml
 from ratewell_text.cells import as_text
@@ -76,9 +76,10 @@ def _plain(value: Any, key: str = "") -> object:
 
 def _options(table: dict[str, Any], within: str) -> ReadOptions:
     keys = [*_COMMENTS] if within else [*_COMMENTS, "readings"]
-    for key in table.keys() - keys:
-        hint = nearest(key, keys) or f"; the options are {', '.join(keys)}"
-        raise ValueError(f"{within}{key} is not a reading option{hint}")
+    for key in table:
+        if key not in keys:
+            hint = did_you_mean(key, keys) or f"; the options are {', '.join(keys)}"
+            raise ValueError(f"{within}{key} is not a reading option{hint}")
     values = {_KEYWORDS.get(key, key): _value(key, table[key], within + key) for key in table}
     return ReadOptions(**values)
 
@@ -101,7 +102,9 @@ def _value(key: str, value: Any, place: str) -> Any:
     if key in _CHOICES and value not in _CHOICES[key]:
         raise ValueError(f"{place} must be {' or '.join(_CHOICES[key])}")
     text = _text(value, place)
-    return SavedName(text) if text and key == "sum_by" else text or None
+    if not text:
+        return None
+    return SavedName(text) if key == "sum_by" else text
 
 
 def _table(value: object, place: str) -> dict[str, Any]:

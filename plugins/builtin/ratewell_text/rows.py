@@ -118,7 +118,8 @@ class RowReader:
         """Read the rows of one parcel, claim or ledger. A shared column is copied to them all."""
         if len(rows) > 1 and self._shared:
             rows = self._with_shared_values(rows)
-        records, problems = [], list[Problem]()
+        records = []
+        problems: list[Problem] = []
         for index, cells in enumerate(rows):
             try:
                 records.append(self.read(cells))
@@ -170,9 +171,11 @@ class RowReader:
     def _plan_read_days(self) -> list[tuple[str, int, Memo]]:
         """List the dates that default to the day of the closing read, with that day's cell."""
         by_name = {column.name: column for column in self._layout.columns}
-        if not (self._read_to_read and "period_end" in self._places and "period_end" in by_name):
+        has_closing_read = "period_end" in self._places and "period_end" in by_name
+        if not (self._read_to_read and has_closing_read):
             return []
-        at, days = self._places["period_end"], Memo(self._cell_reader(by_name["period_end"]))
+        at = self._places["period_end"]
+        days = Memo(self._cell_reader(by_name["period_end"]))
         return [(name, at, days) for name, column in by_name.items() if column.read_day]
 
     def _problems(self, cells: Cells) -> list[Problem]:
@@ -231,8 +234,9 @@ class RowReader:
         readers = [(column.name, self._cell_reader(column)) for column in present]
 
         def read(key: Any) -> object:
-            given, problems = {}, list[Problem]()
-            cells = (key,) if len(readers) == 1 else key
+            given = {}
+            problems: list[Problem] = []
+            cells = (key,) if len(readers) == 1 else key  # `itemgetter` gives one cell bare
             for (name, read_cell), cell in zip(readers, cells, strict=True):
                 try:
                     if (value := read_cell(cell)) is not None:
