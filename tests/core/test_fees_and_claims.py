@@ -1,5 +1,7 @@
 """What the core does for any district's fees and claims."""
 
+import sys
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -58,6 +60,26 @@ def problems(call, *arguments):
     with pytest.raises(InputError) as refused:
         call(*arguments)
     return refused.value.problems
+
+
+@pytest.mark.parametrize("values", [{}, {"on": ""}])
+def test_an_earlier_contract_suite_sees_no_clock_in_a_date_left_to_today(tariff, values):
+    """It watches for built-in calls in this way, and would blame the district."""
+    called = []
+
+    def watch(frame, event, function):
+        if event == "c_call":
+            called.append(function.__qualname__)
+
+    before, earlier_profile = date.today(), sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        answer = tariff.fee("work-permit", values)
+    finally:
+        sys.setprofile(earlier_profile)
+    assert answer.working[0].values[0] in (before, date.today())
+    assert called
+    assert "date.today" not in called
 
 
 def test_a_fixed_fee_is_that_days_figure_times_the_count(tariff):

@@ -266,7 +266,8 @@ class OpenBills:
         return money - amount
 
     def _waive_fee(self, fee: Fee, money: Decimal) -> Decimal:
-        amount, bill = min(money, fee.unpaid), fee.bill
+        amount = min(money, fee.unpaid)
+        bill = fee.bill
         self._assessor.lower_fee(fee, self._day, amount, district_sees=False)
         bill.waived += amount
         self._say(amount, f"forgives the {fee.title}", _UNPAID_FIRST)
