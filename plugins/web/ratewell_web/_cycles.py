@@ -49,7 +49,6 @@ class CycleInput(BaseModel):
     columns: list[dict[str, Any]]
     unknown_codes: list[dict[str, Any]]
     verdicts: list[dict[str, Any]] = Field(description="The open ones.")
-    missing: list[str]
     problems: list[Message] = Field(description="What would stop the cycle.")
     warnings: list[Message]
 
@@ -87,7 +86,6 @@ def inspect_cycle(tariff: Tariff, form: CycleInputForm) -> CycleInput:
             if taken_for.get(code.header) == code.column
         ],
         verdicts=[verdict.to_plain() for verdict in getattr(error, "verdicts", ())],
-        missing=list(getattr(error, "names", ())),
         problems=[as_message(error)] if error else [],
         warnings=as_messages(understood.warnings),
     )

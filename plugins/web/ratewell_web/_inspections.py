@@ -20,7 +20,7 @@ class Inspection(BaseModel):
     options: dict[str, Any] = Field(description="How it was read, as keywords of ReadOptions.")
     guessed: dict[str, Any] = Field(description="With `guess`: the options that are guesses.")
     guesses: dict[str, Any] = Field(description="The suggested options that were not given.")
-    profile: str = Field(description="`options` as a profile's text.")
+    profile: str = Field(description="`options`, and what is sure, as a profile's text.")
 
 
 class Profile(BaseModel):
@@ -53,16 +53,20 @@ def inspect(tariff: Tariff, form: InspectForm) -> Inspection:
             keep=package("reports").audit_columns(tariff, read) if form.billed else [],
         )
 
-    read = given = read_options(form)
+    given = read_options(form)
+    read = given
     found = look(read)
     if form.guess and found.suggested != read:
-        found = look(read := found.suggested)
+        read = found.suggested
+        found = look(read)
+    guesses = _without(to_plain(found.suggested), to_plain(read))
     return Inspection(
-        **_with_causes(found),
+        **found.to_plain(),
         options=to_plain(read),
         guessed=_without(to_plain(read), to_plain(given)),
-        guesses=_without(to_plain(found.suggested), to_plain(read)),
-        profile=_profile_text(read),
+        guesses=guesses,
+        # `for_profile` also confirms what is sure, but it has the guesses in it.
+        profile=_profile_text(read if guesses else found.for_profile),
     )
 
 
@@ -79,13 +83,3 @@ def _without(options: dict[str, Any], known: dict[str, Any]) -> dict[str, Any]:
         else:
             new[name] = value
     return new
-
-
-def _with_causes(found: ratewell.Inspection) -> dict[str, Any]:
-    plain = found.to_plain()
-    for name in ("problems", "warnings"):
-        for shown, message in zip(plain[name], getattr(found, name), strict=True):
-            shown.setdefault("cause", message.cause)
-    if found.readings:
-        plain["readings"] = _with_causes(found.readings)
-    return plain

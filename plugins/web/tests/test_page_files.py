@@ -145,8 +145,13 @@ def test_readings_keep_their_unit_when_the_accounts_are_replaced(client, visit):
     expect(page.locator(".inspection").first).not_to_contain_text("Ready")
     drop(page, "Readings file", as_file("r.csv", "account,month,usage\n1,2024-01,1.496\n"))
     page.locator(".source").last.get_by_label("Unit of usage").select_option("kgal")
+    answer(page, "The readings file has it")
     bill(page, "$15.00")
-    drop(page, "Accounts file", as_file("b.csv", "Acct No,month,customer_class\n1,2024-04,home\n"))
+    drop(
+        page,
+        "Accounts file",
+        as_file("b.csv", "account,month,customer_class,usage\n1,2024-04,home,9\n"),
+    )
     expect(page.locator(".outdated")).to_be_visible()
     press(page, "Bill the file")
     expect(page.locator(".made-with")).to_contain_text("b.csv")

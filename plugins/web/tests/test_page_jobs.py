@@ -51,7 +51,7 @@ def test_a_messy_export_is_billed_and_checked_beside_a_proposal(serve, visit, co
     drop(page, "Accounts file", export)
     expect(page.get_by_label("Read Rate Code as")).to_have_value("")  # a guess is not yet taken
     expect_words_that_fit(page)
-    for words in ["Rate Code", "Mtr", "Gallons", "Yes to all"]:
+    for words in ["Rate Code", "Mtr", "^Gallons", "Yes to all"]:
         answer(page, re.compile(words))
     page.get_by_label("Read Amount Due as").focus()
     for label, keys in [("R1 means", "Si"), ("HILL means", "3")]:
@@ -72,7 +72,7 @@ def test_a_messy_export_is_billed_and_checked_beside_a_proposal(serve, visit, co
     expect(page.get_by_role("button", name="00101: show the working")).to_be_focused()
 
     go(page, "Check what was billed")
-    answer(page, re.compile("Amount Due"))
+    choose(page, "Pick the column for billed", "Amount Due")
     press(page, "Check the bills")
     expect(report(page)).to_contain_text("$3.60 was over-billed")
     words = ["rowland", export, "--profile=p.toml", "--column=billed=Amount Due"]

@@ -145,11 +145,15 @@ function monthInput(visit, role, period) {
     ...INPUTS[role],
     kind: `month-${role}`,
     folds: true,
-    inspect: (file, choices, watch) =>
-      visit
-        .preview()
-        .upload("inspect-cycle", { file, role, period: period(), ...asFields(choices) }, watch),
+    inspect,
   });
+
+  async function inspect(file, choices, watch) {
+    const fields = { file, role, period: period(), ...asFields(choices) };
+    const found = await visit.preview().upload("inspect-cycle", fields, watch);
+    return { ...found, missing: [], hasUnit: role === "reads" };
+  }
+
   const further = [];
   const adding = button("Add another file with the same columns", addFile, {
     class: "link with-file",

@@ -1,14 +1,14 @@
 // What Ratewell understood of a file, over its first rows, with a list for each thing to choose.
 
 import { listing } from "./api.js";
-import { columnWords, readAs, setForEveryRow, translate } from "./choices.js";
+import { columnWords, eachChoice, readAs, setForEveryRow, translate } from "./choices.js";
 import { scroller } from "./data-table.js";
 import { el, fill, table } from "./dom.js";
 import { dateBox, labelled, list, textBox } from "./fields.js";
 import { messageParts } from "./messages.js";
 import { questionView } from "./questions.js";
 import { listed } from "./sheet.js";
-import { asSentence, count, grouped, prose, title, unitInFull } from "./words.js";
+import { count, grouped, prose, sentence, title, unitInFull } from "./words.js";
 
 const MOST_CODES = 200;
 const SHAPES = {
@@ -17,6 +17,8 @@ const SHAPES = {
 };
 // The unit has a list of its own, and the others name a customer.
 const NEVER_FOR_EVERY_ROW = ["usage_unit", "account", "claim"];
+// The table shows what each header is taken for, and a guess is a question.
+const SHOWN_OTHERWISE = ["headers_taken", "sum_by", "read_to_read"];
 const RATES_NEEDED = "Some of these rows need figures that nobody has entered yet.";
 
 /** Return the view's `heading` and `parts`, and whether anything in it `needsHer` to look. */
@@ -35,8 +37,12 @@ export function inspectionView(source, questions) {
   // Until she has answered, the server's remarks are about a reading that may not be hers.
   const isAsking = questions.length > 0;
   const problems = isAsking ? [] : found.problems;
-  const warnings = isAsking ? [] : found.warnings.filter(({ code }) => code !== "headers_taken");
-  const trials = isAsking ? [] : (found.trial_bills ?? []).map(({ text }) => asSentence(text));
+  const warnings = isAsking
+    ? []
+    : found.warnings.filter(({ code }) => !SHOWN_OTHERWISE.includes(code));
+  // The trial bills take every guess, even one that she has turned down.
+  const areTrialsHers = !isAsking && eachChoice(found.guesses).length === 0;
+  const trials = areTrialsHers ? (found.trial_bills ?? []).map(({ text }) => sentence(text)) : [];
   const status = statusTag(found, isAsking, warnings);
   const heading = el("h3", { tabindex: "-1" }, "What Ratewell understood ", status);
   const parts = [

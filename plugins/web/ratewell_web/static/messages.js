@@ -6,23 +6,27 @@
 import { button, el } from "./dom.js";
 import { asSentence, prose } from "./words.js";
 
-// A remedy has one of these where the user must supply the value.
-const BLANK = /(^|[=:])(HEADER|VALUE|UNIT|NAME|FILE|DATE|CLASS|CODE|PERCENT|AMOUNT|N|YYYY-MM)$/;
+// A word in capitals stands for what the user must supply. But a header may be in capitals too.
+const BLANK_IN_A_FILE = /(^|=)(HEADER|VALUE|UNIT|NAME|WHAT|YYYY-MM)$/;
+const OPTION_OF_A_FILE = /(^|_)(column|ignore|set|map|sheet|sum_by)$/;
 
-export function hasBlank(remedy) {
-  return BLANK.test(remedy.value);
+export function hasBlank({ option, value }) {
+  return OPTION_OF_A_FILE.test(option)
+    ? BLANK_IN_A_FILE.test(value)
+    : /(^|=)[A-Z][A-Z-]*$/.test(value);
 }
 
 /** Return a button for each remedy that the job can carry out. */
 export function remedyButtons(remedies = [], mend = () => null) {
   const offered = remedies.filter((remedy) => mend(remedy));
-  const buttons = offered.map((remedy) => {
+  const buttons = new Map();
+  for (const remedy of offered) {
     const hasTwin = offered.some((other) => other !== remedy && other.purpose === remedy.purpose);
     const value = hasTwin && !hasBlank(remedy) ? prose(remedy.value.split("=").at(-1)) : "";
     const words = [asSentence(remedy.purpose), value].filter(Boolean).join(": ");
-    return button(words, mend(remedy), { class: "remedy" });
-  });
-  return buttons.length > 0 && el("span", { class: "remedies" }, buttons);
+    if (!buttons.has(words)) buttons.set(words, button(words, mend(remedy), { class: "remedy" }));
+  }
+  return buttons.size > 0 && el("span", { class: "remedies" }, [...buttons.values()]);
 }
 
 /** Return a message's sentence, followed by its remedies. */

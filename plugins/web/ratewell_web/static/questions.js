@@ -5,24 +5,32 @@
 import { choicesOf, columnWords, eachChoice, layOver, readAs } from "./choices.js";
 import { button, el } from "./dom.js";
 import { list } from "./fields.js";
-import { remedyButtons } from "./messages.js";
-import { asSentence, prose } from "./words.js";
+import { hasBlank, remedyButtons } from "./messages.js";
+import { asSentence, prose, unitInFull } from "./words.js";
 
 const PERIOD_COLUMNS = ["period_start", "period_end", "month", "fiscal_year"];
 const MOST_VALUES = 3;
+const FROM_READINGS = "use from readings";
 
 export function questionsOf(source) {
   if (source.similar) return [aboutSimilarFile(source)];
-  const open = (source.found.verdicts ?? []).filter(({ status }) => status === "open");
-  const guesses = guessesOf(source, open);
+  const { verdicts, readings } = source.found;
+  let open = verdicts.filter(({ status }) => status === "open");
+  if (readings && source.dismissed.includes(FROM_READINGS)) {
+    open = open.filter((verdict) => !mayComeFromReadings(verdict));
+  }
   const questions = [
     aboutLostSheet(source),
     aboutCarriedDates(source),
     ...open.map((verdict) => aboutVerdict(source, verdict)),
-    ...(open.length > 0 ? [] : aboutMissingColumns(source, guesses)),
-    aboutGuesses(source, guesses),
+    aboutGuesses(source, guessesOf(source, open)),
   ];
   return questions.filter(Boolean);
+}
+
+/** An inspection tries rows without their readings, so it may ask for a use that those give. */
+function mayComeFromReadings({ subject, suggested }) {
+  return subject === "use" && !suggested;
 }
 
 export function questionView({ words, answers }) {
@@ -89,53 +97,55 @@ function aboutCarriedDates(source) {
 }
 
 function aboutVerdict(source, verdict) {
-  function answer(candidate) {
-    source.change((choices) => layOver(choices, candidate.options));
-  }
-  function candidateView(candidate) {
-    const isGuess = candidate.label === verdict.suggested?.label;
-    const values = candidate.values.slice(0, MOST_VALUES).join(" \u00b7 ");
-    const evidence = candidate.evidence.map(({ text }) => `${asSentence(text)}.`).join(" ");
-    return el(
-      "li",
-      {},
-      button(asSentence(candidate.label), () => answer(candidate)),
-      el(
-        "span",
-        {},
-        isGuess && el("span", { class: "tag lacking" }, "Ratewell\u2019s guess"),
-        values && el("span", { class: "values" }, values),
-        el("span", { class: "help" }, evidence),
-      ),
-    );
-  }
+  const isOfColumn = (remedy) => remedy.option === "column" && hasBlank(remedy);
+  const columns = verdict.otherwise.filter(isOfColumn).map(({ value }) => value.split("=")[0]);
+  const others = verdict.otherwise.filter((remedy) => !isOfColumn(remedy));
+  const candidates = verdict.candidates.map((candidate) =>
+    candidateView(source, verdict, candidate),
+  );
+  const offersReadings = source.found.readings && mayComeFromReadings(verdict);
+  const question = verdict.question.replace(/^has /, "the file has ");
   return {
-    words: asSentence(verdict.question),
+    words: asSentence(question),
     answers: [
-      el("ul", { class: "candidates" }, verdict.candidates.map(candidateView)),
-      remedyButtons(verdict.otherwise, (remedy) => source.mend(remedy)),
+      candidates.length > 0 && el("ul", { class: "candidates" }, candidates),
+      buttons(
+        offersReadings && button("The readings file has it", () => source.dismiss(FROM_READINGS)),
+        [...new Set(columns)].map((name) => columnPicker(source, name)),
+        remedyButtons(others, (remedy) => source.mend(remedy)),
+      ),
     ],
   };
 }
 
-/** Ask for each column that is needed, and for which Ratewell has no guess. */
-function aboutMissingColumns(source, guesses) {
-  const { found } = source;
-  const guessed = guesses.flatMap(({ options }) => Object.keys(options.columns ?? {}));
-  const unread = found.headers.filter(({ column }) => !column);
-  const offered = unread.map(({ header, cells }) => [
-    header,
-    `${header}: ${cells.slice(0, MOST_VALUES).join(" \u00b7 ")}`,
-  ]);
-  const missing = found.missing.filter((name) => !guessed.includes(name) && name !== "usage_unit");
-  return missing.map((name) => {
-    const words = `Which column holds ${prose(name)}?`;
-    const picker = list([["", "Choose\u2026"], ...offered], "", {
-      "aria-label": words,
-      onchange: ({ target }) => source.change((choices) => readAs(choices, target.value, name)),
-    });
-    const help = el("p", { class: "help" }, "If none does, give one value for every row, below.");
-    return { words, answers: [picker, help] };
+function candidateView(source, verdict, { label, values, evidence, options }) {
+  const choose = () => source.change((choices) => layOver(choices, options));
+  const isGuess = label === verdict.suggested?.label;
+  const reasons = evidence.map(({ text }) => `${asSentence(text)}.`).join(" ");
+  const about = el(
+    "span",
+    {},
+    isGuess && el("span", { class: "tag lacking" }, "Ratewell\u2019s guess"),
+    el("span", {}, firstValues(values)),
+    el("span", { class: "help" }, reasons),
+  );
+  return el("li", {}, button(asSentence(unitInFull(label)), choose), about);
+}
+
+function firstValues(values) {
+  return values.slice(0, MOST_VALUES).join(" \u00b7 ");
+}
+
+/** List the unread columns with their first values, since the table may hide some to its right. */
+function columnPicker(source, name) {
+  const unread = source.found.headers.filter(({ column }) => !column);
+  if (unread.length === 0) return null;
+  const words = `Pick the column for ${prose(name)}`;
+  const offered = unread.map(({ header, cells }) => [header, `${header}: ${firstValues(cells)}`]);
+  return list([["", `${words}\u2026`], ...offered], "", {
+    "aria-label": words,
+    "data-key": `pick ${name}`,
+    onchange: ({ target }) => source.change((choices) => readAs(choices, target.value, name)),
   });
 }
 

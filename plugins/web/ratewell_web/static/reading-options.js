@@ -43,7 +43,12 @@ export function readingOptions(source) {
     const sheets = (found?.sheets ?? []).map((name) => [name, name]);
     fields.push(picker("sheet", "Sheet", [AS_SHOWN, ...sheets]));
   }
-  if (found?.unit || choices.defaults.usage_unit || found?.missing.includes("usage_unit")) {
+  if (
+    found?.unit ||
+    found?.hasUnit ||
+    choices.defaults.usage_unit ||
+    found?.missing.includes("usage_unit")
+  ) {
     const onchange = ({ target }) =>
       source.change(() => setForEveryRow(choices, "usage_unit", target.value));
     const units = list([AS_SHOWN, ...unitChoices()], choices.defaults.usage_unit ?? "", {
