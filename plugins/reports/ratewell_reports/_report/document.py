@@ -129,7 +129,7 @@ class Basis:
 class Document:
     title: str
     opening: tuple[str, ...]
-    """Three sentences that say the result."""
+    """A few sentences that say the result."""
     scope: Sequence[str]
     """Sentences that say what was priced, and how."""
     facts: Sequence[Fact]

@@ -32,7 +32,7 @@ class Report:
 
     @property
     def opening(self) -> tuple[str, ...]:
-        """Three sentences that say the result."""
+        """A few sentences that say the result."""
         return self._document.opening
 
     @property
