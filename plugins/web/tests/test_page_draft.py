@@ -203,6 +203,7 @@ def test_a_new_charge_leaves_a_tax_on_its_whole_service(client, visit, tmp_path)
     open_file(page, tmp_path / "taxed.toml")
     press(page, "One price for use")
     page.keyboard.type("1")
+    page.locator(".charge:focus-within").get_by_label("Name on the bill").fill("Water")
     # 5% of 11.08 + (1.92 + 1) x 3, 6 and 15
     taxes = page.locator(".typical tr", has_text="Water tax").locator("td")
     expect(taxes).to_have_text(["Water tax", "0.99", "1.43", "2.74"])
@@ -252,8 +253,9 @@ def test_a_refused_file_is_corrected_where_its_mistake_is(client, visit):
     assert (file.suggested_filename, file.path().read_text()) == ("town.toml", f"# Mended\n{text}")
 
 
-def test_typing_outlasts_a_server_that_does_not_answer(client, visit):
-    page = visit(client, "millbrook/new", may_fail="ERR_FAILED")
+def test_a_first_district_outlasts_a_server_that_does_not_answer(serve, visit, monkeypatch):
+    monkeypatch.setattr("ratewell.installed", tuple)
+    page = visit(serve(), "none/new", may_fail="ERR_FAILED")
     page.route("**/draft", lambda route: route.abort())
     begin(page, "hcf")
     press(page, "One price for use")
@@ -262,6 +264,8 @@ def test_typing_outlasts_a_server_that_does_not_answer(client, visit):
     page.unroute("**/draft")
     reload(page)
     expect_typical(page, "$8.00", "$16.00", "$40.00")  # 4, 8 and 20 HCF
+    press(page, "Save as my district")
+    expect(page.locator("#district option")).to_have_text(["Town (town.toml)"])
 
 
 def test_a_draft_of_format_1_opens(client, visit):
