@@ -170,6 +170,7 @@ class TestThePeriod:
             (["Month,CCF", "2024-03,9", "2024-06,9", "2024-09,9"], "months_apart"),
             (["Month,Days,CCF", "2024-03,61,9"], "months_apart"),
             (["Month,CCF", "May,9"], "no_year"),
+            (["From,Read Date,End Date,CCF", "3/1/2024,3/31/2024,4/25/2024,9"], "other_dates"),
             (["Begin,Thru,End Date,CCF", "3/1/2024,3/31/2024,4/25/2024,9"], "other_dates"),
         ],
     )

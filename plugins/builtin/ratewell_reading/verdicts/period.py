@@ -248,6 +248,7 @@ def _judge_by_the_other_dates(seen: Recognition, way: Way, others: Sequence[Way]
             pair
             for pair in pairs
             if _are_named_as_a_pair(seen, pair.places[_START], pair.places[_END])
+            or (pair.places[_START] == way.places[_START] and _has_usual_names(seen, pair))
         ]
     for pair in pairs:
         months = typical_months(seen, pair)
