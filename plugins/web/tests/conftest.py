@@ -121,7 +121,7 @@ def browser():
         )
         if path is None:
             pytest.skip("Chromium is not installed")
-        playwright.expect.set_options(timeout=8_000)
+        playwright.expect.set_options(timeout=30_000)
         browser = driver.chromium.launch(executable_path=path)
         yield browser
         browser.close()

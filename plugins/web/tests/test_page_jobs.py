@@ -82,9 +82,10 @@ def test_a_messy_export_is_billed_and_checked_beside_a_proposal(serve, visit, co
 @needs("reports")
 def test_a_rebilled_period_shows_the_bill_that_stands(client, visit):
     page = visit(client, "millbrook/audit")
-    text = "account,month,customer_class,usage_hcf,billed\n"
-    text += "1,2024-03,home,12,40\n1,2024-03,home,-12,-40\n1,2024-03,home,2,16\n"
+    text = "account,month,customer_class,usage_hcf,Posted\n"
+    text += "1,2024-03,home,12,41\n1,2024-03,home,-12,-41\n1,2024-03,home,2,16\n"
     drop(page, "Accounts file", as_file("a.csv", text))
+    choose(page, "Pick the column for billed", "Posted")
     press(page, "Check the bills")
     press(page, "1: show the working")
     expect(page.locator("dialog .total")).to_have_text(["$15.00"])

@@ -237,7 +237,7 @@ class Examination:
             self._rows_verdict = attrs.evolve(apart, candidates=candidates, suggested=suggested)
             if against:
                 text = f"some accounts have several rows for one bill, but {listing(against)}"
-                text += "; so the command bills each row apart"
+                text += "; so each row is billed apart"
                 self.warnings.append(Message(text, "rows_apart"))
                 return trial
             advice.suggest(ReadOptions(sum_by=way))

@@ -15,6 +15,14 @@ const KINDS = {
   claims: { label: "Claims file", id: "claim", columns: "claim_columns" },
 };
 const READINGS = "readings_";
+// Where rows share a bill, any of them may lack its amount, so an inspection does not ask for it.
+const NO_BILLED = {
+  subject: "billed",
+  status: "open",
+  question: "which column has the amounts that were billed?",
+  candidates: [],
+  otherwise: [{ purpose: "name the column", option: "column", value: "billed=HEADER" }],
+};
 const NO_READINGS = {
   code: "no_readings",
   cause:
@@ -84,6 +92,7 @@ export function fileJob(
     );
     const hasAverages = found.headers.some(({ column }) => column === "winter_average");
     if (readings && !readings.file && !hasAverages) found.warnings.push(NO_READINGS);
+    if (billed && !knowsOfBilled(found)) found.verdicts.push(NO_BILLED);
     return found;
   }
 
@@ -172,6 +181,11 @@ export function fileJob(
     haveRatesChanged = false;
   });
   return view;
+}
+
+function knowsOfBilled({ headers, verdicts }) {
+  const isAsked = verdicts.some(({ subject, status }) => subject === "billed" && status === "open");
+  return isAsked || headers.some(({ column }) => column === "billed");
 }
 
 function whatRowsNeed(district, kind, billed) {
