@@ -47,7 +47,7 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [each for each in PAGES if each not in WALKTHROUGHS and runnable(each)], ids=named
+    "page", [page for page in PAGES if page not in WALKTHROUGHS and runnable(page)], ids=named
 )
 @pytest.mark.usefixtures("beside_the_examples")
 def test_commands(page, cli, monkeypatch):

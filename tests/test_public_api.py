@@ -25,20 +25,24 @@ RECORDED = Path(__file__).with_name("public_api.txt")
 def parameters(name, function):
     """A line for each parameter, with its position if it has one, and `?` if it is optional."""
     yield name
-    for position, each in enumerate(inspect.signature(function).parameters.values()):
-        if each.name != "self" and each.kind in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY):
-            place = "" if each.kind is each.KEYWORD_ONLY else f"{position}:"
-            yield f"{name}({place}{each.name}{'' if each.default is each.empty else '?'})"
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.name != "self" and parameter.kind in (
+            parameter.POSITIONAL_OR_KEYWORD,
+            parameter.KEYWORD_ONLY,
+        ):
+            place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{position}:"
+            optional = "" if parameter.default is parameter.empty else "?"
+            yield f"{name}({place}{parameter.name}{optional})"
 
 
 def members(name, cls):
     fields = [field.name for field in attrs.fields(cls)] if attrs.has(cls) else []
     keys = list(getattr(cls, "__optional_keys__", ()))
-    yield from (f"{name}.{each}" for each in fields + keys if not each.startswith("_"))
-    if attrs.has(cls) and not any(each.startswith("_") for each in fields):
+    yield from (f"{name}.{field}" for field in fields + keys if not field.startswith("_"))
+    if attrs.has(cls) and not any(field.startswith("_") for field in fields):
         yield from parameters(name, cls)
-    for owner in (each for each in cls.__mro__ if each.__module__.startswith("ratewell")):
-        for member in (each for each in vars(owner) if not each.startswith("_")):
+    for owner in (base for base in cls.__mro__ if base.__module__.startswith("ratewell")):
+        for member in (attribute for attribute in vars(owner) if not attribute.startswith("_")):
             if callable(getattr(cls, member)):
                 yield from parameters(f"{name}.{member}", getattr(cls, member))
             else:
@@ -55,10 +59,12 @@ def surface():
     for name, hook in vars(specs).items():
         if hasattr(hook, "ratewell_spec") and inspect.isfunction(hook):
             yield f"hook {name}"
-            yield from (f"hook {name}({each})" for each in inspect.signature(hook).parameters)
+            yield from (
+                f"hook {name}({parameter})" for parameter in inspect.signature(hook).parameters
+            )
     for name, command in typer.main.get_command(build_app()).commands.items():
         yield f"command {name}"
-        flags = (flag for each in command.params for flag in each.opts if flag.startswith("-"))
+        flags = (flag for option in command.params for flag in option.opts if flag.startswith("-"))
         yield from (f"command {name} {flag}" for flag in flags)
 
 

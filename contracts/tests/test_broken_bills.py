@@ -97,7 +97,7 @@ def test_a_crash_is_reported_with_its_line_and_the_smallest_input(variant):
 
     text = report(variant(classify), "bad-input")
     assert f"test_broken_bills.py:{classify.__code__.co_firstlineno + 1}, in classify" in text
-    command = next(each for each in text.splitlines() if "ratewell quote toy" in each)
+    command = next(line for line in text.splitlines() if "ratewell quote toy" in line)
     assert "customer_class=shop" in command
     assert not any(word in command for word in ("senior", "--reading", " + "))
 
@@ -136,7 +136,7 @@ def test_a_table_that_differs_from_single_bills(variant):
 
     def apply_adjustments(rates):
         # A table's bills share one `rates`, so this charges only the first of them.
-        if not any(each is rates for each in seen):
+        if not any(earlier is rates for earlier in seen):
             seen.append(rates)
             yield Line.flat("once", "Once", ONE, "1")
 
@@ -163,7 +163,9 @@ def test_a_narrow_drop_at_a_threshold(variant):
 
 def test_higher_readings_that_lower_a_bill(variant):
     def measure_usage(readings):
-        return Usage(1000 / (1 + sum((each.usage_hcf for each in readings), Decimal(0))), "HCF")
+        return Usage(
+            1000 / (1 + sum((reading.usage_hcf for reading in readings), Decimal(0))), "HCF"
+        )
 
     assert "added to each reading falls to" in report(variant(measure_usage), "more-use")
 

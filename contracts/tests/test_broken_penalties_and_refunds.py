@@ -45,7 +45,7 @@ def forgets_after_a_year(debt, last_day):
 
 
 def wants_one_payment(debt, last_day):
-    in_time = [each.amount for each in debt.payments if each.day <= last_day]
+    in_time = [payment.amount for payment in debt.payments if payment.day <= last_day]
     late = debt.as_of > last_day and max(in_time, default=0) < debt.amount
     return Assessment(last_day, "current", FEE * late)
 
@@ -88,7 +88,7 @@ def test_a_late_fee_that_turns_on_the_accounts_other_bills(variant):
 
 def test_interest_counted_as_refund(variant):
     def refund_policy(payments):
-        paid = sum(each.paid for each in payments)
+        paid = sum(payment.paid for payment in payments)
         return Decision([Line.flat("refund", "With interest", paid * Decimal("1.03"), "10")])
 
     text = report(variant(refund_policy), "refunds")

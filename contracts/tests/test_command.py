@@ -60,8 +60,8 @@ def test_every_kind_of_case_gives_a_command_that_runs(site):
     )
     done = site.check("toy", "--cases", "mine.toml", "--example-rates")
     commands = re.findall(r"printf .*", done.stdout)
-    runs = [site.run("sh", "-c", f"{each} --format json") for each in commands]
-    assert [(each.returncode, "wrong" in each.stderr) for each in runs] == [(0, False)] * 3
+    runs = [site.run("sh", "-c", f"{command} --format json") for command in commands]
+    assert [(run.returncode, "wrong" in run.stderr) for run in runs] == [(0, False)] * 3
     for run, amount in zip(runs, ["101.00", "103.00", "100.00"], strict=True):
         assert amount in run.stdout
 

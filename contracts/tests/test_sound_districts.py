@@ -12,12 +12,14 @@ from ratewell_contracts._suite import CHECKS, Suite
 
 
 def failures(plugin):
-    return {each.name: str(each) for each in Suite(plugin, {}).checks() if each.failures}
+    return {
+        verdict.name: str(verdict) for verdict in Suite(plugin, {}).checks() if verdict.failures
+    }
 
 
 def test_the_toy_district_passes_every_check_but_one_that_it_does_not_claim(toy):
     verdicts = list(Suite(toy, {}).checks())
-    assert [(each.name, each.applies, str(each)) for each in verdicts] == [
+    assert [(verdict.name, verdict.applies, str(verdict)) for verdict in verdicts] == [
         (name, name != "linear", "") for name in CHECKS
     ]
 

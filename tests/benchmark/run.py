@@ -31,7 +31,7 @@ class Bench:
 
     def time(self, *commands):
         """Median seconds and peak bytes of each command. They take turns, after a warm-up."""
-        rounds = [[self.once(each) for each in commands] for _ in range(self.repeats + 1)][1:]
+        rounds = [[self.once(command) for command in commands] for _ in range(self.repeats + 1)][1:]
         return [
             (statistics.median(seconds for seconds, _ in runs), max(peak for _, peak in runs))
             for runs in zip(*rounds, strict=True)
@@ -133,7 +133,7 @@ def ten_million_distinct(bench):
 def main():
     every = (one_month, cycles, two_places, distinct, otay, ledger, hourly)
     every += (ten_million, ten_million_distinct)
-    cases = {each.__name__: each for each in every}
+    cases = {case.__name__: case for case in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--only", nargs="+", choices=cases, default=list(cases))

@@ -37,7 +37,7 @@ def test_just_under_a_half_cent_rounds_down():
 
 
 def test_a_credit_rounds_away_from_zero_and_never_to_minus_zero():
-    assert [str(cents(Decimal(each))) for each in ("-1.005", "-0.001")] == ["-1.01", "0.00"]
+    assert [str(cents(Decimal(text))) for text in ("-1.005", "-0.001")] == ["-1.01", "0.00"]
 
 
 def test_settled_clears_only_what_division_left():

@@ -39,7 +39,7 @@ def debt(as_of, *payments, **entry):
 def test_a_payment_counts_from_the_end_of_its_own_day():
     owed = debt("06-01", ("02-01", 30), ("03-01", 80))
     days = map(day, ["01-31", "02-01", "02-29", "03-01"])
-    assert [(owed.paid_by(each), owed.unpaid_after(each)) for each in days] == [
+    assert [(owed.paid_by(when), owed.unpaid_after(when)) for when in days] == [
         (0, 100),
         (30, 70),
         (30, 70),
@@ -73,7 +73,7 @@ def test_each_completed_month_is_charged_on_what_was_unpaid(as_of, payments, unp
     ends = map(day, ["02-15", "03-15", "04-15"])
     assert list(owed.unpaid_each_month(day("01-15"))) == list(zip(ends, unpaid, strict=False))
     items = ratewell.monthly_late_charge(owed, day("01-15"), Decimal(2), "late", "Late", "1")
-    amounts = [each.amount for each in items if isinstance(each, Line)]
+    amounts = [item.amount for item in items if isinstance(item, Line)]
     assert amounts == ([2 * sum(unpaid)] if unpaid else [])
 
 
@@ -136,7 +136,7 @@ def test_each_account_has_its_own_history_and_is_named_for_an_overlap():
 def test_a_window_lists_the_stretches_that_its_readings_cover():
     spans = [("02-25", "03-05"), ("03-06", "03-10"), ("03-12", "03-20"), ("03-21", "04-09")]
     with ratewell.exact_arithmetic():
-        readings = [reading("a", *each, use=20) for each in spans]
+        readings = [reading("a", *span, use=20) for span in spans]
         found = ratewell.use_in_window(readings, span("03-01", "03-31"))
     assert found.covered == (span("03-01", "03-10"), span("03-12", "03-31"))
     assert (found.hcf, found.use_in("gallons")) == (10 + 20 + 20 + 11, 61 * 748)
@@ -182,7 +182,7 @@ def test_months_are_added_across_years(months, expected):
     ],
 )
 def test_a_season_holds_both_its_ends(season, inside, outside):
-    assert [each for each in inside + outside if day(each) in Season.parse(season)] == inside
+    assert [text for text in inside + outside if day(text) in Season.parse(season)] == inside
 
 
 @pytest.mark.parametrize(

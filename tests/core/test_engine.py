@@ -14,9 +14,13 @@ from ratewell_rowland import hooks
 
 
 def rowland_with(**changed):
-    own = {name: each for name, each in vars(hooks).items() if hasattr(each, "ratewell_impl")}
-    own |= {name: each and hookimpl(each) for name, each in changed.items()}
-    return SimpleNamespace(**{name: each for name, each in own.items() if each})
+    own = {
+        name: function
+        for name, function in vars(hooks).items()
+        if hasattr(function, "ratewell_impl")
+    }
+    own |= {name: function and hookimpl(function) for name, function in changed.items()}
+    return SimpleNamespace(**{name: function for name, function in own.items() if function})
 
 
 def add_on(name, adjust, record=None):
@@ -60,7 +64,10 @@ def test_a_repeat_is_billed_and_flagged_however_its_dates_are_spelt(home):
     flag = "repeated account and period"
     assert run.notes_of("repeated_period").to_list() == [flag, None, flag, None]
     assert run.lines["amount"].sum() == run.total == Decimal("313.52")
-    explained = ["; ".join(each.result.notes) for each in ratewell.explain("rowland", rows, "a")]
+    explained = [
+        "; ".join(explained_bill.result.notes)
+        for explained_bill in ratewell.explain("rowland", rows, "a")
+    ]
     assert explained == run.results["notes"].gather([0, 2]).to_list()
 
 
@@ -136,7 +143,7 @@ def test_an_add_on_reads_columns_of_its_own(home):
         return [Line.flat("credit", "Credit", Decimal(-10), "C")] * extras.low_income
 
     answers = ["Y", "yes", "TRUE", "", "n", "maybe"]
-    rows = [{"account": at, **home, "Low Income": each} for at, each in enumerate(answers)]
+    rows = [{"account": at, **home, "Low Income": answer} for at, answer in enumerate(answers)]
     run = ratewell.bill("rowland", rows, add_ons=[add_on("credit", credit, Extras)])
     assert list(map(str, run.results["total"])) == ["79.04"] * 3 + ["89.04"] * 2
     assert run.rejects["column"].to_list() == ["low_income"]

@@ -39,7 +39,7 @@ def count_seats(building, rates):
 
 
 def refund_policy(payments):
-    paid = sum(each.paid for each in payments)
+    paid = sum(payment.paid for payment in payments)
     return Decision(
         [Line.flat("all", "All", paid, "2")], [Line.flat("more", "More", paid / 10, "3")]
     )
@@ -104,7 +104,7 @@ def test_a_deposit_above_the_cost_comes_back_if_refundable(
     tariff, name, deposit, total, refund, notes
 ):
     answer = tariff.fee(name, {"actual_cost": 100, "deposit": deposit})
-    refunded = next((each.value for each in answer.findings), None)
+    refunded = next((finding.value for finding in answer.findings), None)
     assert (answer.total, refunded, len(answer.notes)) == (total, refund, notes)
 
 
@@ -113,7 +113,9 @@ def test_a_table_may_be_empty_only_if_it_is_optional(tariff, nothing):
     assert (
         tariff.fee("seats", {"rooms": [{"seats": 2}, {"Seats": 3}], "annexes": nothing}).total == 5
     )
-    assert [each.column for each in problems(tariff.fee, "seats", {"rooms": nothing})] == ["rooms"]
+    assert [problem.column for problem in problems(tariff.fee, "seats", {"rooms": nothing})] == [
+        "rooms"
+    ]
 
 
 @pytest.mark.parametrize("cell", ["12", 12])
@@ -124,11 +126,11 @@ def test_a_table_is_not_one_value(tariff, cell):
 
 def test_every_bad_row_of_a_table_is_named_and_none_is_left_out(tariff):
     found = problems(tariff.fee, "seats", {"rooms": [{"seats": -1}, {"seats": 2}, {}]})
-    assert [(each.table, each.index, each.column) for each in found] == [
+    assert [(problem.table, problem.index, problem.column) for problem in found] == [
         ("rooms", 0, "seats"),
         ("rooms", 2, "seats"),
     ]
-    assert [str(each).partition(":")[0] for each in found] == ["rooms row 1", "rooms row 3"]
+    assert [str(problem).partition(":")[0] for problem in found] == ["rooms row 1", "rooms row 3"]
 
 
 def test_a_claim_may_be_decided_on_its_own_day_and_not_before(tariff):

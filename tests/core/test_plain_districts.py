@@ -53,7 +53,9 @@ def town(record=Metered, hooks=(), **declared):
         **declared,
     )
     functions = {"declare_district": lambda: district, "compute_base_charge": charge, **dict(hooks)}
-    return SimpleNamespace(**{name: ratewell.hookimpl(each) for name, each in functions.items()})
+    return SimpleNamespace(
+        **{name: ratewell.hookimpl(function) for name, function in functions.items()}
+    )
 
 
 def on_history(record=Metered, **declared):

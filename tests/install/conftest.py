@@ -35,10 +35,12 @@ def lower_bounds():
     for folder in PROJECTS:
         project = tomllib.loads((folder / "pyproject.toml").read_text(encoding="utf-8"))["project"]
         for needed in map(Requirement, project["dependencies"]):
-            least = [Version(each.version) for each in needed.specifier if each.operator == ">="]
+            least = [Version(bound.version) for bound in needed.specifier if bound.operator == ">="]
             assert least, f"{project['name']} gives no lower bound for {needed.name}"
             bounds.setdefault(needed.name.lower(), []).extend(least)
-    return {name: max(each) for name, each in bounds.items() if not name.startswith("ratewell")}
+    return {
+        name: max(versions) for name, versions in bounds.items() if not name.startswith("ratewell")
+    }
 
 
 @pytest.fixture

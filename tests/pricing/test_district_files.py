@@ -18,7 +18,7 @@ def test_the_readmes_rulebook_gives_the_bill_that_it_says(root, save):
 
 @pytest.mark.parametrize(("name", "plugin"), [("a.toml", "rulebook"), ("a.owrs", "owrs")])
 def test_a_file_without_its_plugin_says_what_to_install(save, monkeypatch, name, plugin):
-    others = {key: each for key, each in plugins._entry_points().items() if key != plugin}
+    others = {key: points for key, points in plugins._entry_points().items() if key != plugin}
     monkeypatch.setattr(plugins, "_entry_points", lambda: others)
     with pytest.raises(PluginError, match=f"pip install . ./plugins/{plugin}") as raised:
         ratewell.load(save("format = 1", name))

@@ -15,8 +15,12 @@ from ratewell_rowland import hooks
 
 
 def rowland(**changed):
-    own = {name: each for name, each in vars(hooks).items() if hasattr(each, "ratewell_impl")}
-    marked = {name: ratewell.hookimpl(each) for name, each in changed.items()}
+    own = {
+        name: function
+        for name, function in vars(hooks).items()
+        if hasattr(function, "ratewell_impl")
+    }
+    marked = {name: ratewell.hookimpl(function) for name, function in changed.items()}
     return SimpleNamespace(__name__="rowland", **own | marked)
 
 
@@ -24,7 +28,7 @@ def assert_as_quoted(district, rows, **options):
     tariff = ratewell.load(district, **options)
     numbered = [{"account": str(at), **row} for at, row in enumerate(rows)]
     run = ratewell.bill(tariff, numbered, lines=True, inputs=True)
-    results = {each["account"]: each for each in run.results.to_dicts()}
+    results = {result["account"]: result for result in run.results.to_dicts()}
     lines = run.lines.partition_by("account", as_dict=True)
     rejects = dict(run.rejects.select("account", "value").rows())
     for row in numbered:
@@ -62,8 +66,8 @@ def test_uses_on_both_sides_of_every_limit(home, column, start):
     rng, per_hcf = random.Random(1), 748 if column == "usage_gallons" else 1
     uses = [Decimal(rng.randrange(6000)) / 100 for _ in range(80)]
     uses += [
-        Decimal(each)
-        for each in ["0", "0.01", "7.99", "8", "8.01", "15", "15.01", "300", "301", "9999", "-1"]
+        Decimal(text)
+        for text in ["0", "0.01", "7.99", "8", "8.01", "15", "15.01", "300", "301", "9999", "-1"]
     ]
     del home["usage_hcf"]
     rows = [home | {"period_start": start, column: use * per_hcf} for use in uses]

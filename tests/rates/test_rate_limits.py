@@ -50,7 +50,7 @@ def total(tariff, day="2024-06-01"):
 
 
 def codes(tariff):
-    return [each.code for each in tariff.warnings]
+    return [warning.code for warning in tariff.warnings]
 
 
 SUM = 'sum = ["low", "high"]\ntotal = 100'
@@ -98,7 +98,7 @@ def test_a_broken_relation_stops_bills_from_its_first_day_to_its_last(load):
 def test_a_large_change_is_past_double_or_half(load, name, old, new, words):
     own = [schedule("2024-03-01", **{name: new})]
     tariff = load(schedule("2024-01-01", **{name: old}), own=own)
-    assert [words in each for each in tariff.warnings] == ([True] if words else [])
+    assert [words in warning for warning in tariff.warnings] == ([True] if words else [])
 
 
 def test_a_figure_is_judged_against_the_one_of_its_own_day_or_the_day_before(load):
@@ -227,14 +227,14 @@ def test_a_workbook_gives_money_its_cents_and_leaves_other_figures_alone(load, t
     table = pl.DataFrame({"figure": ["price", "low"], "2024-03-01": [2.5, 8.0]})
     ratewell.write_table(table, tmp_path / "own.xlsx")
     figures = load().with_rates(tmp_path / "own.xlsx").figures("2024-03-01")
-    assert {each.name: str(each.value) for each in figures} == {"price": "2.50", "low": "8"}
+    assert {figure.name: str(figure.value) for figure in figures} == {"price": "2.50", "low": "8"}
 
 
 def test_a_fee_is_counted_from_one_to_a_million(town):
     fees = [ratewell.fixed_fee("test", "A test", "1", "price")]
     tariff = ratewell.load(town(rates=FIGURES + schedule("2024-01-01", price=2), fees=fees))
     counts = [{}, {"count": 1}, {"count": 10**6}]
-    assert [tariff.fee("test", each).total for each in counts] == [2, 2, 2 * 10**6]
+    assert [tariff.fee("test", values).total for values in counts] == [2, 2, 2 * 10**6]
     for count in (0, 10**6 + 1):
         with pytest.raises(InputError, match="count"):
             tariff.fee("test", {"count": count})

@@ -18,7 +18,10 @@ def table(*rows, on="2026-07-01", name="new.csv"):
 
 
 def warned(district, *files):
-    return [(each.code, *each.figures) for each in ratewell.load(district, rates=files).warnings]
+    return [
+        (warning.code, *warning.figures)
+        for warning in ratewell.load(district, rates=files).warnings
+    ]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +53,7 @@ def test_a_file_in_cents_gets_ten_warnings_and_one_for_the_rest():
         "rowland", rates=ratewell.raise_rates("rowland", 9900, on="2026-07-01")
     ).warnings
     assert len(warnings) == 11
-    assert sum(len(each.figures) for each in warnings) == 11 + 8 + 24 + 1 + 21 + 5 + 1 + 6 + 1
+    assert sum(len(warning.figures) for warning in warnings) == 11 + 8 + 24 + 1 + 21 + 5 + 1 + 6 + 1
 
 
 @pytest.mark.parametrize(("count", "last_names"), [(11, 1), (12, 2)])
@@ -83,7 +86,7 @@ def test_a_superseded_price_entered_as_new(district, row, on, is_warned):
 def test_an_old_price_that_ends_in_time_or_keeps_its_note_hides_nothing():
     def codes(lines):
         text = HEADING.replace("2020-01-01", "2008-07-01") + lines + "\nminimum_charge = 145"
-        return [each[0] for each in warned("oro-loma", RatesFile("old.toml", text))]
+        return [warning[0] for warning in warned("oro-loma", RatesFile("old.toml", text))]
 
     assert codes("until = 2009-06-30") == []
     assert codes("until = 2009-07-01") == ["same_as_superseded"]
@@ -119,7 +122,7 @@ def test_a_file_that_another_of_its_name_overrules_is_unused():
 def test_each_file_is_judged_alone():
     files = [table("recycled,3", name="idle.csv"), table("fee.tampering,210"), table(name="no.csv")]
     tariff = ratewell.load("rowland", rates=files)
-    used = [each for each in tariff.figures("2026-08-01") if each.name == "fee.tampering"]
+    used = [figure for figure in tariff.figures("2026-08-01") if figure.name == "fee.tampering"]
     assert [(w.code, w.figures) for w in tariff.unused_rates(used)] == [
         ("unused_rates", ("recycled",))
     ]
@@ -139,7 +142,7 @@ def test_falling_limits_stop_only_the_results_that_need_them():
             ratewell.bill(tariff, [row | {"account": 1}])
         assert caught.value.figures == ("tier_limit.tier_1", "tier_limit.tier_2")
     assert tariff.quote(AUGUST | {"customer_class": "commercial"}).total == Decimal("98.31")
-    assert [each.code for each in tariff.warnings] == ["conflicting_figures"]
+    assert [warning.code for warning in tariff.warnings] == ["conflicting_figures"]
 
 
 @pytest.mark.parametrize(
@@ -156,7 +159,8 @@ def test_a_plugins_own_relations(town, relation, a, b, cause):
     figures = '[figures]\n"share.*" = { help = "Share", rows = ["a", "b"] }\n'
     rates = f"{figures}[[relation]]\n{relation}\n{HEADING}share.a = {a}\nshare.b = {b}"
     warnings = ratewell.load(town(rates=rates)).warnings
-    assert [cause in each and "town.toml" in each for each in warnings] == [True] * bool(cause)
+    assert len(warnings) == (1 if cause else 0)
+    assert all(cause in warning and "town.toml" in warning for warning in warnings)
 
 
 @pytest.mark.parametrize("relation", ['rising = ["nothing"]', 'rising = "a"', 'sum = ["a"]'])
@@ -182,7 +186,7 @@ def test_limits_that_fall_in_a_plugin_with_no_relation(town, order, row, blamed)
     def compute_base_charge(account, rates):
         schedule = rates.on(account.period_start)
         limits = [
-            2 * (schedule[each] if isinstance(each, str) else Decimal(each)) for each in order
+            2 * (schedule[part] if isinstance(part, str) else Decimal(part)) for part in order
         ]
         ratewell.split_into_tiers(Decimal(1), limits)
         yield Line.flat("base", "Base", schedule["price"], "1")

@@ -32,7 +32,7 @@ def values(figures):
 def test_a_template_passed_back_untouched_changes_nothing(district, format, on):
     tariff = ratewell.load(district, rates=ratewell.rates_template(district, on=on, format=format))
     assert tariff.figures() == ratewell.load(district).figures()
-    assert [each.code for each in tariff.warnings] == ["no_figures"]
+    assert [warning.code for warning in tariff.warnings] == ["no_figures"]
 
 
 @pytest.mark.parametrize("district", DISTRICTS)
@@ -243,10 +243,10 @@ def test_a_template_with_no_day_has_no_date_and_says_so_when_filled_in():
     text = ratewell.load("otay").rates_template()
     assert re.findall(r"effective = (\S+)", text) == ['"undated"', "YYYY-MM-DD"]
     untouched = ratewell.load("otay", rates=ratewell.RatesFile("ours.toml", text))
-    assert [each.code for each in untouched.warnings] == ["no_figures"]
+    assert [warning.code for warning in untouched.warnings] == ["no_figures"]
     filled = ratewell.RatesFile("ours.toml", text.replace('set_up_fee = ""', "set_up_fee = 15"))
     tariff = ratewell.load("otay", rates=filled)
-    assert [each.code for each in tariff.warnings] == ["undated_figures"]
+    assert [warning.code for warning in tariff.warnings] == ["undated_figures"]
     assert "set_up_fee" not in tariff.missing_figures("2014-01-01")
 
 
@@ -272,7 +272,9 @@ def test_a_raise_that_was_typed_as_a_fraction_is_warned_of(cli, percent, is_warn
 
 def test_an_optional_figure_is_not_shown_as_missing():
     name, tariff = "existing_lateral_hook_up_fee", ratewell.load("division-vi")
-    assert [each for each in tariff.missing_figures(JULY) if "hook_up" in each] == ["hook_up_fee"]
+    assert [figure for figure in tariff.missing_figures(JULY) if "hook_up" in figure] == [
+        "hook_up_fee"
+    ]
     assert f'{name} = ""  # optional' in tariff.rates_template(JULY)
     lines = ratewell.rates_template(tariff, on=JULY, format="csv").text.splitlines()
-    assert [each for each in lines if each.startswith(name) and each.endswith(",optional,,")]
+    assert [line for line in lines if line.startswith(name) and line.endswith(",optional,,")]

@@ -42,7 +42,7 @@ def workbook(*rows, **options):
 
 def test_a_stored_csv_table_of_format_1(root):
     tariff = ratewell.load("rowland", rates=root / "tests/frozen/rates-table-1.csv")
-    own = [each for each in tariff.figures() if each.effective >= JULY]
+    own = [figure for figure in tariff.figures() if figure.effective >= JULY]
     name, resolution = "rates-table-1.csv", "Resolution 26-4, Table 1"
     assert {(f.name, str(f.effective), str(f.value), f.source, f.status) for f in own} == {
         ('service_charge."5/8"', "2026-07-01", "51.00", resolution, "adopted"),

@@ -19,7 +19,7 @@ def totals(run):
 
 def otay(ids, *readings):
     accounts = [
-        {"account": each, "month": "2016-03", "customer_class": "residential"} for each in ids
+        {"account": number, "month": "2016-03", "customer_class": "residential"} for number in ids
     ]
     history = rows("account,period_start,period_end,usage_hcf", *readings)
     return ratewell.bill("otay", accounts, readings=history, example_rates=True)

@@ -27,7 +27,7 @@ def repeated(notes):
 )
 def test_the_same_row_twice_on_one_bill_is_noted(town, units, total, noted):
     parcels = town(compute_base_charge, record=Use, groups_rows=True)
-    rows = [{"account": "a", "month": "2024-03", "units": each} for each in units]
+    rows = [{"account": "a", "month": "2024-03", "units": count} for count in units]
     bill = ratewell.quote(parcels, rows)
     assert (bill.total, repeated("".join(bill.notes))) == (total, noted)
     ((billed, notes),) = ratewell.bill(parcels, rows).results.select("total", "notes").rows()

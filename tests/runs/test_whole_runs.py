@@ -37,7 +37,7 @@ def classify(account):
 
 def measure_usage(account, readings):
     """Each HCF of its readings costs a dollar."""
-    parts = {str(each.period): each.usage_hcf for each in readings}
+    parts = {str(reading.period): reading.usage_hcf for reading in readings}
     return Usage(account.charge if account.measure else None, account.measure, parts=parts)
 
 
@@ -134,7 +134,7 @@ def test_ids_that_nearly_agree_are_kept_apart_with_a_warning(district, other, wa
     rows[1]["account"] = other
     run = ratewell.bill(district(groups_rows=True), rows)
     assert totals(run) == [("a7", 1), (other, 2)]
-    assert sum("kept apart" in each for each in run.warnings) == warned
+    assert sum("kept apart" in warning for warning in run.warnings) == warned
 
 
 def test_a_shared_or_kept_value_may_stand_on_any_row_of_a_bill(district):
@@ -187,10 +187,10 @@ def test_a_composite_adds_use_only_in_one_unit(composite, second, expected):
 
 def test_a_composite_has_each_members_notes_once(composite):
     members = ("a 1 remark=y", "b 2 remark=x", "c 4 remark=y", "d 8")
-    run = composite(*(f"{each} estate=Oaks" for each in members), "e 1 estate=OAKS")
+    run = composite(*(f"{member} estate=Oaks" for member in members), "e 1 estate=OAKS")
     notes = ["composite bill for a, b, c, d; y; x", "composite bill for e"]
     assert run.results["notes"].to_list() == notes
-    assert any("Oaks, OAKS" in each for each in run.warnings)
+    assert any("Oaks, OAKS" in warning for warning in run.warnings)
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_a_composite_is_explained_by_its_members(district):
     rows = table("a 1 estate=Oaks", "b 2", "c 4 estate=Oaks")
     tariff = district(composite_column="estate")
     found = ratewell.explain(tariff, rows, " Oaks ")
-    assert [(each.id, each.rows, each.result.total) for each in found] == [
+    assert [(bill.id, bill.rows, bill.result.total) for bill in found] == [
         ("a", (2,), 1),
         ("c", (4,), 4),
     ]
@@ -221,9 +221,9 @@ def test_an_explanation_has_the_rows_rejects_and_notes_of_the_run(district):
     rows = table("a x", "b 9", "a 1 period_start=2024-03-15", "a 2", "a 4 period_start=2024-03-15")
     tariff = district()
     run, found = ratewell.bill(tariff, rows), ratewell.explain(tariff, rows, "a")
-    assert [each.rows for each in found] == [(2,), (4,), (5,), (6,)]
+    assert [bill.rows for bill in found] == [(2,), (4,), (5,), (6,)]
     assert (found[0].result, found[0].problems[0].column) == (None, "charge")
-    notes = ["; ".join(each.result.notes) for each in found[1:]]
+    notes = ["; ".join(bill.result.notes) for bill in found[1:]]
     assert all(notes)
     assert notes == run.results["notes"].to_list()[1:]
 
@@ -242,10 +242,10 @@ def test_readings_that_cannot_be_placed_are_said(district, save):
     tariff, rows = district(uses_readings=True), table("a 1")
     run = ratewell.bill(tariff, rows, readings=save(READINGS + "a,2024-01,10\n,2024-02,20\n"))
     assert totals(run) == [("a", 11)]
-    assert ["no account cannot be used: row 3" in each for each in run.warnings] == [True]
+    assert ["no account cannot be used: row 3" in warning for warning in run.warnings] == [True]
     run = ratewell.bill(tariff, rows, readings=save(READINGS))
     assert totals(run) == [("a", 1)]
-    assert ["has no readings" in each for each in run.warnings] == [True]
+    assert ["has no readings" in warning for warning in run.warnings] == [True]
 
 
 def test_accounts_alike_but_for_their_readings_are_billed_apart(district, save):
@@ -265,7 +265,7 @@ def test_a_district_that_takes_no_readings_refuses_them(district, save):
 def test_a_small_table_gives_one_accounts_records_or_says_why_not(district, save):
     def read(text, account=None):
         found, said = ratewell.read_records(district(), Reading, save(text), account=account)
-        return [each.usage_hcf for each in found], len(said)
+        return [reading.usage_hcf for reading in found], len(said)
 
     one = READINGS + "07,2024-01,1\n07,2024-02,2\n"
     two = one + "8,2024-01,4\n"
@@ -306,7 +306,7 @@ def test_a_parcel_spelt_two_ways_in_one_year_is_flagged(district, other, twice):
     run = ratewell.tax_roll(district(), table("12-A 2", other, "99-99 2"))
     flagged = ["charged twice" in (notes or "") for notes in run.results["notes"]]
     assert flagged == [twice, twice, False]
-    assert [each.code for each in run.warnings].count("parcel_twice") == twice
+    assert [warning.code for warning in run.warnings].count("parcel_twice") == twice
 
 
 def test_a_parcels_year_has_its_bills_notes_and_says_when_a_cent_is_dropped(district):

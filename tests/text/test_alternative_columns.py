@@ -229,7 +229,7 @@ def test_what_each_hook_says_reaches_the_bill_and_its_plain_form(town):
     assert [(note, note.code) for note in bill.notes] == [("first", "a"), ("second", "")]
     plain = ratewell.to_plain(bill)
     assert [step["text"] for step in plain["working"]] == ["By its use", "3 HCF"]
-    assert [(each["amount"], each.get("service")) for each in plain["lines"]] == [
+    assert [(line["amount"], line.get("service")) for line in plain["lines"]] == [
         ("3.00", None),
         ("-1.50", "sewer"),
     ]
@@ -252,7 +252,9 @@ def test_inputs_are_written_as_they_were_understood(town):
         area: Decimal = column("Area")
 
     cells = [("a", "X", "1,200.50"), ("b", "off", "1e-20")]
-    rows = [MARCH | dict(zip(("account", "vacant", "area"), each, strict=True)) for each in cells]
+    rows = [
+        MARCH | dict(zip(("account", "vacant", "area"), values, strict=True)) for values in cells
+    ]
     run = ratewell.bill(town(record=Lot), rows, inputs=True)
     assert run.inputs.select("period_end", "vacant", "area").rows() == [
         ("2024-03-31", "yes", "1200.5"),

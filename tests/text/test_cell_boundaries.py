@@ -111,7 +111,7 @@ def test_a_column_that_is_left_out_or_empty_says_what_it_takes(home, name, words
     for row in (without, home | {name: ""}):
         with pytest.raises(InputError, match=words) as refused:
             ratewell.quote("rowland", row)
-        assert [each.column for each in refused.value.problems] == [name]
+        assert [problem.column for problem in refused.value.problems] == [name]
 
 
 @pytest.mark.parametrize(

@@ -93,8 +93,8 @@ def test_a_month_or_fiscal_year_stands_for_the_dates(home, given_as, period):
 @pytest.mark.parametrize(
     ("text", "size"),
     [
-        *((each, "1.5") for each in ('1-1/2"', "1.5 inch", "1 ½", "1,5", "1 1/2-in.", "1.50")),
-        *((each, "3/4") for each in ("0.75", '3/4"', "¾”", ".75")),
+        *((text, "1.5") for text in ('1-1/2"', "1.5 inch", "1 ½", "1,5", "1 1/2-in.", "1.50")),
+        *((text, "3/4") for text in ("0.75", '3/4"', "¾”", ".75")),
         ('5/8" x 3/4"', "5/8"),
         ("10.0", "10"),
     ],
@@ -167,7 +167,7 @@ def test_implausible_use_is_billed_and_flagged(home):
 def test_all_of_a_rows_problems_are_reported_together(home):
     with pytest.raises(InputError) as caught:
         ROWLAND.quote(home | {"zone": 7, "usage_hcf": "x", "customer_class": "comercial"})
-    assert {each.column for each in caught.value.problems} == {
+    assert {problem.column for problem in caught.value.problems} == {
         "zone",
         "usage_hcf",
         "customer_class",

@@ -109,14 +109,14 @@ def test_a_mistake_in_a_layout_is_named(tmp_path, old, new, words):
 
 def test_one_parcel_spelled_two_ways_is_flagged():
     ids = ("0412-003-500", "0412003500", "0412003501")
-    roll = ratewell.tax_roll(ORO_LOMA, [parcel(each) for each in ids])
+    roll = ratewell.tax_roll(ORO_LOMA, [parcel(number) for number in ids])
     assert ["same parcel" in (note or "") for note in roll.results["notes"]] == [True, True, False]
     assert "parcel_twice" in [warning.code for warning in roll.warnings]
 
 
 def test_the_command_writes_the_file_and_prints_the_cover_figures(cli, tmp_path):
     accounts, out, rejects = (tmp_path / name for name in ("in.csv", "roll.dat", "rejects.csv"))
-    rows = [f"{each},2008-09,single_family\n" for each in ("022-540-157", "7")]
+    rows = [f"{text},2008-09,single_family\n" for text in ("022-540-157", "7")]
     accounts.write_text("account,fiscal_year,customer_class\n" + "".join(rows))
     words = ["tax-roll", "oro-loma", accounts, "--layout", "san-mateo", "-o", out]
     words += ["--field", "charge_type=6", "--field", "charge_code=F33", "--rejects", rejects]

@@ -20,7 +20,7 @@ AWKWARD_IDS = ["=1+1", "@SUM(A1)", "-x", 'a,"b"', "two\nlines", "007"]
 
 @pytest.fixture
 def awkward(home):
-    rows = [{"account": each, **home, "=remark": "+cmd|x"} for each in AWKWARD_IDS]
+    rows = [{"account": account, **home, "=remark": "+cmd|x"} for account in AWKWARD_IDS]
     return ratewell.bill("rowland", rows, keep=["*"], lines=True)
 
 
@@ -45,7 +45,7 @@ def test_a_workbook_has_real_numbers_and_dates_and_no_formulas(awkward, tmp_path
     awkward.write(tmp_path / "bills.xlsx")
     sheet = openpyxl.load_workbook(tmp_path / "bills.xlsx").active
     assert [(cell.value, cell.data_type) for cell in sheet["A"][1:]] == [
-        (each, "s") for each in AWKWARD_IDS
+        (account, "s") for account in AWKWARD_IDS
     ]
     assert (sheet["B2"].value, sheet["G2"].value) == (datetime(2024, 3, 1), 89.04)
     assert sheet.freeze_panes == "A2"

@@ -99,7 +99,7 @@ def measure_usage(rows, readings):
         return Usage(sum(given), "HCF")
     if not readings:
         raise InputError("is needed, or else readings", "usage_hcf")
-    average = sum(each.usage_hcf for each in readings) / len(readings)
+    average = sum(reading.usage_hcf for reading in readings) / len(readings)
     return Usage(average, "HCF", [Step("2", "The average is {} HCF", average), Note("estimated")])
 
 
@@ -137,7 +137,7 @@ def assess_penalty(debt, rates):
 
 @hookimpl
 def refund_policy(payments):
-    excess = sum(max(0, each.paid - (each.correct_amount or 0)) for each in payments)
+    excess = sum(max(0, payment.paid - (payment.correct_amount or 0)) for payment in payments)
     return Decision(
         [Line.flat("refund", "Overpaid", excess, "10")],
         [Line.priced("interest", "Interest", excess, "$", Decimal("0.03"), "10")],
