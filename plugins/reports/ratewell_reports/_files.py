@@ -1,17 +1,21 @@
 """The user's accounts and readings, which a report bills as often as it needs to."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 import attrs
 import polars as pl
 
-from ratewell import Column, Figure, RatesFile, ReadOptions, Run, Tariff, bill
+from ratewell import Column, Figure, Message, RatesFile, ReadOptions, Run, Tariff, bill
 from ratewell_reports._proposals import Proposal
 from ratewell_reports._provenance import Input, Source, paths_of, provenance
 from ratewell_reports._report.document import Basis, as_message
 from ratewell_reports._report.words import codes_of
+
+_HOW_IT_WAS_READ = ("headers_taken", "settled_by_amounts", "settled_by_values")
+_HEADER = re.compile(r"'[^']*'")
 
 
 def _accounts(source: Source | Input) -> Input:
@@ -34,9 +38,11 @@ class Files:
     read_readings: ReadOptions | None
     keep: Sequence[Column]
     progress: Callable[[int], None] | None
+    first_reading: Sequence[Message] = ()
+    """What an earlier run said of the columns that `read` now states."""
 
     def bill(self, tariff: Tariff, read: ReadOptions | None = None, *, lines: bool = False) -> Run:
-        return bill(
+        run = bill(
             tariff,
             self.accounts.source(),
             readings=self.readings.source() if self.readings else None,
@@ -47,6 +53,14 @@ class Files:
             inputs=True,
             progress=self.progress,
         )
+        news = [warning for warning in run.warnings if not self._has_said(warning)]
+        return attrs.evolve(run, warnings=(*self.first_reading, *news))
+
+    def _has_said(self, warning: Message) -> bool:
+        """Tell whether a warning only lists headers that the first reading listed."""
+        said = _HEADER.findall(" ".join(self.first_reading))
+        is_a_list = warning.code == "headers_taken"
+        return is_a_list and set(_HEADER.findall(warning)) <= set(said)
 
     def read_as_in(self, run: Run) -> "Files":
         """Return the files, to be read as a run read them.
@@ -57,7 +71,8 @@ class Files:
         for verdict in run.verdicts:
             if verdict.status == "sure" and verdict.chosen:
                 read = read.updated(verdict.chosen.options)
-        return attrs.evolve(self, read=read)
+        said = [warning for warning in run.warnings if warning.code in _HOW_IT_WAS_READ]
+        return attrs.evolve(self, read=read, first_reading=said)
 
     def basis(
         self,

@@ -1,10 +1,11 @@
 """The notes that the engine left on a run's bills."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
 
 import polars as pl
 
-from ratewell import Message, Remedy, Run
+from ratewell import Figure, Message, Remedy, Run
 from ratewell_reports._values import counted
 
 SUPERSEDED = "superseded_rates"
@@ -71,6 +72,18 @@ def _counted_notes(run: Run, cells: pl.DataFrame) -> dict[str, int]:
         pl.col("note").head(_MOST_CLAUSES).str.join("; "), pl.first("count")
     )
     return dict(notes.sort("count", descending=True, maintain_order=True).drop("at").iter_rows())
+
+
+def superseded_warnings(figures: Iterable[Figure], day: date) -> list[Message]:
+    """Warn if a day's figures, which a report calls adopted, are known to have been replaced."""
+    for figure in figures:
+        for since, note in figure.notes:
+            if since <= day and isinstance(note, Message) and note.code == SUPERSEDED:
+                why = note.cause.partition("; ")[0]  # the figure's name follows
+                cause = f"the adopted rates used for {day} are out of date: {why}"
+                remedy = Remedy("use the present ones", "rates", "FILE")
+                return [Message(cause, SUPERSEDED, remedies=[remedy])]
+    return []
 
 
 def why_superseded(run: Run) -> str:

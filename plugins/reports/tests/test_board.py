@@ -98,6 +98,16 @@ def test_old_prices_are_noted_once_whichever_they_are(row):
     assert warning.startswith("noted on 2 current bills: the board approved newer rates")
 
 
+@pytest.mark.parametrize(("day", "warns"), [("2025-12-31", False), ("2026-01-01", True)])
+def test_adopted_rates_that_are_out_of_date_are_said_to_be(day, warns):
+    pytest.importorskip("ratewell_rowland")
+    home = {"account": 1, "month": "2024-03", "customer_class": "single_family", "zone": 1}
+    raised = ratewell.raise_rates(ratewell.load("rowland"), 4, on=day)
+    found = compare("rowland", [home | {"meter_size": "1", "usage_hcf": 1}], proposed=raised)
+    assert (f"rates used for {day} are out of date: the board approved" in found.html()) == warns
+    assert "as the ordinance prints them" not in found.html()
+
+
 def test_a_later_step_in_a_file_of_its_own_counts_as_used(brook, row, proposal):
     later = ratewell.RatesFile(
         "later.csv", "figure,2027-01-01,status\nwater.low,2.50,illustrative\n"

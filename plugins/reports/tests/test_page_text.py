@@ -89,7 +89,7 @@ def test_a_board_reads_words_and_the_result_first():
         page = Page(found)
         assert page.texts[2:5] == list(found.opening)
         assert [each for each in page.texts if re.search(r"\w_\w", each)] == []
-    assert {"Single family", "Tier 1"} <= set(Page(compared).texts)
+    assert {"Single family", "Water, tier 1"} <= set(Page(compared).texts)
     assert "single_family" in compared.by_class["customer_class"]
 
 
@@ -116,3 +116,27 @@ def test_no_report_names_an_option(brook, row, proposal, tmp_path):
         said = [*Page(found).texts, *summary.drop_nulls()]
         assert [text for text in said if re.search(r"--[a-z]|`ratewell", text)] == []
     assert [warning for warning in reports[1].warnings if "--sum-by" in warning]
+
+
+def test_charges_have_the_words_of_the_bill(brook, row, proposal):
+    page = Page(compare(brook, [row()], proposed=proposal()))
+    assert page.texts.count("Water, high") == 2  # in the chart and in the table
+
+
+def test_how_headers_were_read_is_said_once_and_not_on_the_page(brook, row, proposal):
+    theirs = {"Class": "home", "Service From": "2024-03-01", "Service To": "2024-03-31"}
+    rows = [row(customer_class=None, period_start=None, period_end=None) | theirs]
+    budget = [{"year": 2025, "operating": 1}]
+    for found in (
+        compare(brook, rows, proposed=proposal()),
+        plan(brook, rows, budget=budget, reserve=0),
+    ):
+        (taken,) = [warning for warning in found.warnings if warning.code == "headers_taken"]
+        assert "'Service From' as period_start" in taken
+        assert Page(found).holding("Service From") == []
+
+
+def test_older_rates_are_not_called_current(brook, row, proposal):
+    page = Page(compare(brook, [row()], proposed=proposal("2027-01-01"), income=50_000))
+    assert {"Older", "Share at the older rates"} <= set(page.texts)
+    assert "Share of income now" not in page.texts

@@ -159,6 +159,8 @@ def test_bills_are_priced_at_the_rates_in_effect_when_they_end(brook, row):
     assert found.summary["current"] == 240
     (warning,) = found.warnings
     assert (warning.code, warning.remedies[0].value) == ("rates_to_come", "2025-01-01")
+    # 21.30 / 20.00
+    assert found.opening[0].endswith("2025-01-01, which by themselves change revenue by +6.50%.")
     later = plan(brook, rows, budget=costs(1), reserve=0, current_on="2025-01-01")
     assert (later.summary["current"], later.warnings) == (Decimal("255.60"), ())
 

@@ -74,6 +74,26 @@ def test_bills_under_several_schedules_are_raised_from_the_latest(brook, row, tm
     assert any("span a change of rates" in each for each in found.warnings)
 
 
+def test_a_target_over_older_bills_lists_and_opens_with_what_todays_prices_need(brook, row):
+    # As billed, 46.90 + 50.00, and 110 / 96.90 is 1.1352. At the prices of 2024, 110 / 100.
+    found = compare(brook, [row(**IN_2023), row()], target_revenue=110)
+    meter = found.prices.filter(figure='meter."5/8"')
+    assert meter.select("current", "proposed").rows() == [("20.00", "22.00")]
+    assert "every charge in effect on 2024-01-01 needs to rise by 10.00%." in found.opening[0]
+    assert "up 13.52% from the rates of each bill's own dates" in found.opening[0]
+
+
+def test_a_target_says_that_later_rates_are_adopted(brook, row):
+    (warning,) = compare(brook, [row()], target_revenue=55).warnings
+    assert (warning.code, warning.remedies[0].value) == ("rates_to_come", "2025-01-01")
+    assert compare(brook, [row()], target_revenue=55, current_on="2025-01-01").warnings == ()
+
+
+def test_an_adopted_change_is_not_listed_as_proposed(brook, row, rates_file):
+    steps = rates_file({"2024-07-01": "water.low = 2.50", "2025-07-01": "water.low = 2.75"})
+    assert set(compare(brook, [row()], proposed=steps).prices["figure"]) == {"water.low"}
+
+
 def test_the_increase_is_on_top_of_the_proposal(brook, row, proposal, tmp_path):
     path, options = tmp_path / "raised.toml", {"on": "2024-07-01", "target_revenue": "61.60"}
     compare(brook, [row()], proposed=proposal(), write_rates=path, **options)

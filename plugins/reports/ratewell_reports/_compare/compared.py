@@ -1,6 +1,7 @@
 """What a comparison found."""
 
 import functools
+from collections.abc import Mapping
 from datetime import date
 from decimal import Decimal
 
@@ -54,6 +55,7 @@ class Compared(Report):
     affordability: pl.DataFrame | None
     """Typical homes' yearly bills as a percentage of the income, if one was given."""
     _terms: Terms
+    _charge_titles: Mapping[str, str]
     _main_class: str
 
     @property

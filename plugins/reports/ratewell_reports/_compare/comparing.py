@@ -22,19 +22,21 @@ from ratewell import (
     read_date,
 )
 from ratewell_reports._compare import pairing, second_rulebook, sides, tables, years
+from ratewell_reports._compare.charges import charge_titles
 from ratewell_reports._compare.compared import Compared, Terms
 from ratewell_reports._compare.contents import document_of
 from ratewell_reports._compare.homes import affordability, home_classes, main_class_of
 from ratewell_reports._compare.prices import price_table
 from ratewell_reports._compare.pricing import Pricing
 from ratewell_reports._compare.revenue import REVENUE, TOTAL, Revenue
-from ratewell_reports._compare.saving import RaisedPrices, raised_prices, save_increase
+from ratewell_reports._compare.saving import RaisedPrices, raised_prices, save_prices
 from ratewell_reports._compare.sides import Side
 from ratewell_reports._compare.study import NO_INCREASE, Outcome, Study
 from ratewell_reports._compare.target import target_table
 from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
 from ratewell_reports._destinations import Destination, Destinations
 from ratewell_reports._files import Files
+from ratewell_reports._notes import superseded_warnings
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._periods import period_columns, with_periods
 from ratewell_reports._proposals import Proposal, RatesSource, rates_files, read_proposal
@@ -258,7 +260,8 @@ def _comparison(request: _Request, tariff: Tariff, files: Files, both: _BothSide
         target = target_table(study.reach(request.target), request.target)
         increase = target["increase_percent"][-1]
     is_even_increase = target is not None and not request.has_proposal
-    outcome = study.outcome(both.lines_of(both.new), increase if is_even_increase else NO_INCREASE)
+    even_increase = increase if is_even_increase else None
+    outcome = study.outcome(both.lines_of(both.new), even_increase or NO_INCREASE)
     adopted, warnings = _at_adopted_rates(both, study)
     bills = _with_outcome(both.bills, study, outcome, adopted)
     warnings += [*both.new_side.warnings, *study.warnings]
@@ -266,11 +269,12 @@ def _comparison(request: _Request, tariff: Tariff, files: Files, both: _BothSide
 
     home_names = home_classes(bills, request.homes)
     main_class = main_class_of(bills, home_names)
-    by_year = typical_by_year = afforded = raised = None
+    by_year = typical_by_year = afforded = raised = written = None
     figures = [*both.old.figures, *both.new.figures, *outcome.figures]
-    if adopted is not None:
-        used = {figure.key for figure in both.old.figures}
-        figures += [figure for figure in tariff.figures(both.new_side.day) if figure.key in used]
+    if adopted is not None and both.new_side.day:
+        adopted_figures = sides.figures_like(both.old, tariff, both.new_side.day)
+        figures += adopted_figures
+        warnings += superseded_warnings(adopted_figures, both.new_side.day)
     if both.proposal and both.has_steps and bills.height:
         by_year, typical_by_year = years.by_year(bills, study, both.proposal, main_class)
         figures += both.proposal.figures
@@ -278,16 +282,20 @@ def _comparison(request: _Request, tariff: Tariff, files: Files, both: _BothSide
         dated = with_periods(study.current.rows, tariff, files.read)
         afforded = affordability(bills, dated.rows, home_names, request.income)
         warnings += dated.warnings
-    if request.save_to and request.target is not None:
-        side, run = both.new_side, both.new
-        raised = save_increase(study, side, run, increase, request.target, request.save_to)
+    if request.target is not None and (request.save_to or is_even_increase):
+        side, save_to = both.new_side, request.save_to
+        raised = raised_prices(study, side, both.new, increase, request.target, save_to)
+        if raised and save_to:
+            written = save_prices(raised, study, side, request.target, save_to)
+    if raised:
         warnings += raised.warnings
-    elif is_even_increase:
-        raised = raised_prices(study, both.new_side, both.new, increase)
+        if last := sides.last_rates_to_come(tariff, raised.day, both.old):
+            warnings.append(sides.rates_to_come_warning(raised.day, last))
+    even_prices = raised if is_even_increase else None
 
     rejects = pairing.rejects_of(both.old, both.new)
     run = attrs.evolve(both.old, rejects=rejects, figures=tuple(dict.fromkeys(figures)))
-    prices, prices_day = _prices(both, raised if is_even_increase else None)
+    prices, prices_day = _prices(both, even_prices)
     old_lines = both.lines_of(both.old)
     by_charge, passed_on = _by_charge(study, old_lines, outcome.lines)
     return Comparison(
@@ -297,11 +305,12 @@ def _comparison(request: _Request, tariff: Tariff, files: Files, both: _BothSide
         prices=prices,
         stability=outcome.stability,
         target=target,
-        written_rates=raised.written if raised else None,
+        written_rates=written,
         by_year=by_year,
         typical_by_year=typical_by_year,
         affordability=afforded,
-        terms=_terms(request, both, study, increase if is_even_increase else None, prices_day),
+        terms=_terms(request, both, study, even_increase, even_prices, prices_day),
+        charge_titles=charge_titles([both.old.lines, both.new.lines]),
         main_class=main_class,
         basis=files.basis(
             tariff, run, [*_run_warnings(both, run), *warnings], request.settings, both.proposal
@@ -387,6 +396,7 @@ def _terms(
     both: _BothSides,
     study: Study,
     even_increase: Decimal | None,
+    even_prices: RaisedPrices | None,
     prices_day: date | None,
 ) -> Terms:
     service = study.current.revenue.service
@@ -397,6 +407,14 @@ def _terms(
         way = "down" if even_increase < 0 else "up"
         proposed = f"every {charge} changed by {even_increase:+}%"
         subject = f"With every {charge} {way} {abs(even_increase):.2f}%"
+        if even_prices and even_prices.spans_older_rates:
+            subject = (
+                f"To reach the target, every {charge} in effect on {even_prices.day} needs to "
+                f"{'fall' if even_prices.increase < 0 else 'rise'} by "
+                f"{abs(even_prices.increase):.2f}%. Some of these bills are at older rates, so the "
+                f"figures that follow include what is already adopted. {subject} from the rates "
+                "of each bill's own dates"
+            )
     return Terms(
         current=both.old_side.words,
         proposed=proposed,

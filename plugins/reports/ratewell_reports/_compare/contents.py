@@ -9,6 +9,7 @@ import polars as pl
 from ratewell_reports._compare import opening, tables, target
 from ratewell_reports._compare.compared import Compared
 from ratewell_reports._compare.prices import price_section
+from ratewell_reports._report.columns import cell_in_words
 from ratewell_reports._report.document import Bars, Document, Fact, Section
 from ratewell_reports._report.words import in_words
 from ratewell_reports._values import ALL, counted, span_of
@@ -66,7 +67,10 @@ def _beside_adopted_rates(section: Section) -> Section:
             "Proposed": chart.series["Proposed"],
         }
         chart = attrs.evolve(chart, series=series)
-    table = section.table.rename({"current": "older"}, strict=False)
+    older = {"current": "older", "current_percent": "older_percent"}
+    table = section.table.rename(older, strict=False)
+    if "rates" in names:
+        table = table.with_columns(pl.col("rates").replace("current", "older"))
     return attrs.evolve(section, table=table, remark=remark, chart=chart)
 
 
@@ -131,13 +135,13 @@ def _revenues(found: Compared) -> Iterator[Section]:
         yield from _years(found.by_year, found.typical_by_year, found._main_class)
     if found.by_class.height > 1:
         yield _revenue("Revenue by class", found.by_class, "by_class")
-    yield _revenue("Revenue by charge", found.by_charge, "by_charge")
+    yield _revenue("Revenue by charge", _with_titles(found, found.by_charge), "by_charge")
     if found.passed_on is not None:
         yield Section(
             title="Charges that are passed on",
             remark="These are collected for someone else. They are in the customers' bills, and "
             "not in any revenue.",
-            table=found.passed_on,
+            table=_with_titles(found, found.passed_on),
             has_total=True,
         )
     yield Section(
@@ -146,6 +150,12 @@ def _revenues(found: Compared) -> Iterator[Section]:
         "they would cease to raise if every customer used a tenth less.",
         table=found.stability,
     )
+
+
+def _with_titles(found: Compared, charges: pl.DataFrame) -> pl.DataFrame:
+    """Put the bills' own words in place of each charge's code. The last row is the total."""
+    titles = [found._charge_titles.get(code, in_words(code)) for code in charges["charge"][:-1]]
+    return charges.select(pl.Series("charge_title", [*titles, "All"]), pl.exclude("charge"))
 
 
 def _written(found: Compared, table: pl.DataFrame) -> Section:
@@ -262,7 +272,7 @@ def _revenue(title: str, table: pl.DataFrame, name: str) -> Section:
     parts = table.head(-1).sort(pl.max_horizontal("current", "proposed"), descending=True)
     chart = Bars(
         title="Revenue",
-        labels=[in_words(code) for code in parts.to_series(0)],
+        labels=[cell_in_words(text, parts.columns[0], ()) for text in parts.to_series(0)],
         series={"Current": parts["current"].to_list(), "Proposed": parts["proposed"].to_list()},
     )
     return Section(

@@ -44,23 +44,31 @@ class _Price(NamedTuple):
 def price_table(
     current: Tariff, day: date, proposed: Tariff, steps: Sequence[date]
 ) -> pl.DataFrame:
-    """Set the current figures of a day beside the proposed ones of each step, where any differ."""
+    """Set the current figures of a day beside the proposed ones of each step, where any differ.
+
+    A figure that would change in just the same way without the proposal is no part of it.
+    """
     old = _prices(current, day)
     new = {step: _prices(proposed, step) for step in steps}
+    otherwise = {step: old if proposed is current else _prices(current, step) for step in steps}
     listed: dict[tuple[str, str], _Price] = {}
     for prices in (*new.values(), old):
         for key, price in prices.items():
             listed.setdefault(key, price)
     rows = []
     for key, price in listed.items():
-        was = old[key].value if key in old else None
-        values = {step: new[step][key].value if key in new[step] else None for step in steps}
-        if all(value == was for value in values.values()):
+        was = _value(old, key)
+        values = {step: _value(new[step], key) for step in steps}
+        if all(value == _value(otherwise[step], key) for step, value in values.items()):
             continue
         for step, value in values.items():
             words = (price.figure, price.meaning, price.detail, price.unit)
             rows.append((*words, step, _spelt(was), _spelt(value), _change(was, value)))
     return pl.DataFrame(rows, schema=_SCHEMA, orient="row")  # type: ignore[arg-type]
+
+
+def _value(prices: Mapping[tuple[str, str], _Price], key: tuple[str, str]) -> Decimal | str | None:
+    return prices[key].value if key in prices else None
 
 
 def price_section(prices: pl.DataFrame, currency: str, remark: str) -> Section:
@@ -89,7 +97,7 @@ def price_section(prices: pl.DataFrame, currency: str, remark: str) -> Section:
         schema["change_percent"] = MONEY
     return Section(
         title="The prices, now and as proposed",
-        remark=f"{remark} What is not listed does not change.",
+        remark=f"{remark} What is not listed is left as it is.",
         table=pl.DataFrame(rows, schema=schema),
         numerals=values,
         subheadings=subheadings,

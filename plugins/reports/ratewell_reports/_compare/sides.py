@@ -6,7 +6,7 @@ from datetime import date
 import attrs
 import polars as pl
 
-from ratewell import InputError, Message, Remedy, Tariff, show
+from ratewell import Figure, InputError, Message, Remedy, Run, Tariff, show
 from ratewell_reports._proposals import Proposal
 from ratewell_reports._report.words import in_words
 from ratewell_reports._values import counted
@@ -96,6 +96,30 @@ def with_changes(words: str, changes: Mapping[str, object]) -> str:
         f"{in_words(name)} {in_words(show(value))}" for name, value in changes.items()
     )
     return f"{words}, and {listed} on every row"
+
+
+def figures_like(run: Run, tariff: Tariff, day: date) -> list[Figure]:
+    """Return a day's values of the figures that a run used."""
+    used = {figure.key for figure in run.figures}
+    return [figure for figure in tariff.figures(day) if figure.key in used]
+
+
+def last_rates_to_come(tariff: Tariff, day: date | None, run: Run) -> date | None:
+    """Return the last date after `day` on which a figure that these bills use is due to change."""
+    if day is None:
+        return None
+    used = {figure.key for figure in run.figures}
+    days = [figure.effective for figure in tariff.figures() if figure.key in used]
+    return max((later for later in days if later > day), default=None)
+
+
+def rates_to_come_warning(day: date, last: date) -> Message:
+    cause = (
+        f"later rates are already adopted, up to {last}. Any increase here is on the rates of "
+        f"{day}, and not on top of those"
+    )
+    remedy = Remedy("start from the latest", "current_on", str(last))
+    return Message(cause, "rates_to_come", remedies=[remedy])
 
 
 def adopts_other_rates(current: Side, day: date, bills: pl.DataFrame) -> bool:

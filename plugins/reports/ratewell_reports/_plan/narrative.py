@@ -52,7 +52,21 @@ def _summary(found: Planned) -> dict[str, object]:
 
 
 def _opening(found: Planned) -> tuple[str, ...]:
-    return _verdict(found), _without_increases(found), _typical_bill(found)
+    verdict = _verdict(found) + _later_rates(found)
+    return verdict, _without_increases(found), _typical_bill(found)
+
+
+def _later_rates(found: Planned) -> str:
+    later = found._premises.later_rates
+    if later is None:
+        return ""
+    sentence = (
+        f" This starts from the rates of {found._premises.day}, and leaves out those already "
+        f"adopted for {later.day}"
+    )
+    if later.change_percent is not None:
+        sentence += f", which by themselves change revenue by {later.change_percent:+}%"
+    return f"{sentence}."
 
 
 def _verdict(found: Planned) -> str:

@@ -14,6 +14,15 @@ from ratewell_reports._report.words import in_words
 from ratewell_reports._values import MONEY
 
 
+@attrs.frozen
+class LaterRates:
+    """Rates that are adopted for after the day that a plan starts from."""
+
+    day: date
+    change_percent: Decimal | None
+    """In revenue. None if some bills cannot be priced at them."""
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Premises:
     """What a plan starts from, for the report to say."""
@@ -23,6 +32,7 @@ class Premises:
     rates: str
     """The rates that the bills are priced at, in words."""
     day: date
+    later_rates: LaterRates | None
     months: int
     yearly_revenue: Decimal
     growth: Decimal

@@ -21,19 +21,20 @@ from ratewell import (
     Run,
     Tariff,
     add_months,
+    cents,
     load,
 )
-from ratewell_reports._compare import pairing, tables
+from ratewell_reports._compare import pairing, sides, tables
 from ratewell_reports._compare.homes import home_classes, main_class_of
 from ratewell_reports._compare.prices import price_table
 from ratewell_reports._compare.pricing import Pricing
-from ratewell_reports._compare.revenue import TOTAL, Revenue
+from ratewell_reports._compare.revenue import RAISABLE, TOTAL, Revenue
 from ratewell_reports._compare.sides import Side, side_on
 from ratewell_reports._compare.study import Study
 from ratewell_reports._compare.use import Elasticity, Number, UseAssumption
 from ratewell_reports._destinations import Destination, Destinations
 from ratewell_reports._files import Files, rows_of
-from ratewell_reports._notes import warnings_of_notes
+from ratewell_reports._notes import superseded_warnings, warnings_of_notes
 from ratewell_reports._numbering import Numbering
 from ratewell_reports._periods import END, bills_with_periods, period_columns, with_periods
 from ratewell_reports._plan import budget as budgets
@@ -41,12 +42,12 @@ from ratewell_reports._plan.choices import Choices
 from ratewell_reports._plan.forecast import Forecast, as_increase
 from ratewell_reports._plan.fund import Fund, FundYear, Miss, least_increase, price_levels
 from ratewell_reports._plan.narrative import document_of
-from ratewell_reports._plan.planned import Planned, Premises, fund_table
+from ratewell_reports._plan.planned import LaterRates, Planned, Premises, fund_table
 from ratewell_reports._plan.schedule import as_rates_file, yearly_prices
 from ratewell_reports._plan.span import A_YEAR, months_of_bills
 from ratewell_reports._provenance import Input, Source
 from ratewell_reports._report.document import Document
-from ratewell_reports._values import MONEY, counted
+from ratewell_reports._values import MONEY, counted, sum_of
 
 _AS_GIVEN = ReadOptions()
 _TRY_OTHERS = Remedy("try other increases", "increases", "PERCENTS")
@@ -211,13 +212,18 @@ def _starting_point(
         warnings.append(
             "some bills cannot be priced at no use, so theirs does not respond to price"
         )
-    warnings += _rates_to_come(tariff, side.day, run)
+    later_rates = _later_rates(tariff, side.day, run, pricing)
+    if side.day and later_rates:
+        warnings.append(sides.rates_to_come_warning(side.day, later_rates.day))
+        later_figures = sides.figures_like(run, tariff, later_rates.day)
+        warnings += superseded_warnings(later_figures, later_rates.day)
     warnings += warnings_of_notes({"bill": run})
     premises = Premises(
         fund=fund,
         bills=bills,
         rates=side.words,
         day=side.day or date.today(),
+        later_rates=later_rates,
         months=months,
         yearly_revenue=Forecast(study, months, Decimal(0)).today,
         growth=choices.growth,
@@ -260,18 +266,16 @@ def _months(rows: pl.DataFrame) -> tuple[int, list[Message]]:
     return months, [Message(cause, "scaled_to_a_year", remedies=say_how_many)]
 
 
-def _rates_to_come(tariff: Tariff, day: date | None, run: Run) -> list[Message]:
-    """Warn if a figure that these bills use is already due to change."""
-    used = {figure.key for figure in run.figures}
-    days = [figure.effective for figure in tariff.figures() if figure.key in used]
-    if day is None or max(days, default=day) <= day:
-        return []
-    cause = (
-        f"the increases are on the rates of {day}. Later rates are already adopted, up to "
-        f"{max(days)}: the plan leaves them out, and its increases are not on top of them"
-    )
-    remedy = Remedy("start from the latest", "current_on", str(max(days)))
-    return [Message(cause, "rates_to_come", remedies=[remedy])]
+def _later_rates(tariff: Tariff, day: date | None, run: Run, now: Pricing) -> LaterRates | None:
+    """Return the rates that are already adopted for after `day`, if these bills use any."""
+    last = sides.last_rates_to_come(tariff, day, run)
+    if last is None:
+        return None
+    later = now.if_possible_under(tariff.with_rates_of(last))[RAISABLE]
+    revenue = sum_of(now.amounts[RAISABLE])
+    if later.has_nulls() or revenue <= 0:
+        return LaterRates(last, None)
+    return LaterRates(last, cents((sum_of(later) - revenue) * 100 / revenue))
 
 
 def _piles_up(years: Sequence[FundYear], decided_by: Miss | None) -> list[Message]:

@@ -9,6 +9,7 @@ from ratewell_reports._values import money
 
 _HEADINGS = {
     "customer_class": "Class",
+    "charge_title": "Charge",
     "change_percent": "Change, %",
     "bills_percent": "Share",
     "increase_percent": "Increase",
@@ -28,6 +29,7 @@ _HEADINGS = {
     "lost_percent": "Share lost",
     "percentile": "Level of use",
     "current_percent": "Share of income now",
+    "older_percent": "Share at the older rates",
     "proposed_percent": "Share as proposed",
     "over_billed": "Over-billed",
     "under_billed": "Under-billed",
@@ -35,6 +37,7 @@ _HEADINGS = {
 # So that revenue in the hundreds of millions fits in 80 columns.
 _SHORT_HEADINGS = {
     "customer_class": "class",
+    "charge_title": "charge",
     "change_percent": "%",
     "added_percent": "%",
     "increase_percent": "increase",

@@ -121,6 +121,12 @@ class Basis:
         return list(dict.fromkeys(warning.cause for warning in self.warnings))
 
     @property
+    def cautions(self) -> list[str]:
+        """The causes that a page shows. Our names for a file's headers are for whoever ran it."""
+        shown = [warning for warning in self.warnings if warning.code != "headers_taken"]
+        return list(dict.fromkeys(warning.cause for warning in shown))
+
+    @property
     def amounts_are(self) -> str:
         return f"Amounts are in {_CURRENCIES.get(self.currency, self.currency.strip())}."
 
