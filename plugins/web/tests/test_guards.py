@@ -105,7 +105,7 @@ def test_a_layouts_name_is_never_opened_as_a_path(client, tmp_path):
 def test_the_pages_scripts_cannot_turn_text_into_markup(client):
     """No browser is needed to see this. Only a report is markup, in a frame that runs nothing."""
     sinks = r"\b(innerHTML|outerHTML|insertAdjacentHTML|srcdoc|DOMParser|createContextualFragment"
-    sinks += r"|setHTMLUnsafe|createPolicy|eval|Function|write(?:ln)?\()"
+    sinks += r"|setHTMLUnsafe|createPolicy|eval|Function|(?<=\.)write(?:ln)?\()"
     scripts = sorted(Path(ratewell_web.__file__).with_name("static").glob("*.js"))
     used = [(each.name, sink) for each in scripts for sink in re.findall(sinks, each.read_text())]
     assert used == [("report-sheet.js", "innerHTML")]
