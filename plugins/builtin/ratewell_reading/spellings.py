@@ -61,7 +61,8 @@ def survey(
         )
     day_first = [name for name, spelling in spellings.items() if spelling.dates == "day-first"]
     if day_first and not options.dates:
-        table.warn(f"dates are read day-first, as their values prove ({', '.join(day_first)})")
+        names = ", ".join(day_first)
+        table.warn(f"dates are read day-first, as their values prove ({names})", "day_first")
     commas = [name for name, shown in marks.items() if shown == {"comma"}]
     if commas and not options.decimal:
         table.warn(f"numbers are read with a decimal comma ({', '.join(commas)})")

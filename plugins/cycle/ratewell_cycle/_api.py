@@ -172,6 +172,7 @@ def _run(
     posted = [file for file in files if file.role in ("ledger", "payments")]
     when = f"in the cycle of {day_words(setting.bill_date)}"
     postings = read_postings(tariff, posted, last.manifest.taken if last else {}, when, intake)
+    intake.check_date_order()
     store, tally = Store(tariff, setting.unit.name, last), Tally(setting)
     everyone = Everyone(setting, store, customers, reads, postings, intake)
     for done, outcome in enumerate(everyone.outcomes(), start=1):

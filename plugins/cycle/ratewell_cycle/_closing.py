@@ -91,6 +91,9 @@ class Closing:
             content = f" ({reject.content[:120]})" if reject.content else ""
             detail = f"{reject.origin}{content}: {reject.reason}"
             checks.append(Check(Topic.REJECTED, reject.account, detail))
+        if self.tally.moved["late_charges"] > 0 and not self.tally.has_payments:
+            detail = "no payment is in this cycle, so its late charges assume that no one has paid"
+            checks.append(Check(Topic.POSTING, "", detail))
         direct = defaultdict(list)
         for account in dict.fromkeys(line[1] for line in self.tally.lines):
             if reason := self.off_roll.get(account):
@@ -111,10 +114,13 @@ class Closing:
         tally, currency = self.tally, self.setting.currency
         billed, held, not_due = (tally.standings[one] for one in ("billed", "held", "not due"))
         moved = {name: money(tally.moved[name], currency) for name in tally.moved}
+        owed = f"{moved['closing']} is owed"
+        if tally.moved["closing"] < 0:
+            owed = f"the accounts are {money(-tally.moved['closing'], currency)} in credit"
         return (
             f"{count(billed + held + not_due, 'account')}: {billed:,} billed, {held:,} held, "
             f"{not_due:,} not due; {count(len(tally.notices), 'notice')}. New charges are "
-            f"{moved['new_charges']}, payments {moved['payments']}, and {moved['closing']} is owed."
+            f"{moved['new_charges']}, payments {moved['payments']}, and {owed}."
         )
 
     def _page(self, report: Mapping[str, pl.DataFrame]) -> bytes:

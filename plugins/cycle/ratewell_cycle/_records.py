@@ -138,6 +138,8 @@ class Carried:
     due_since: date | None = None
     """Before its first bill: the start of the first period for which it was due one."""
     missed_a_read: bool = False
+    not_taken: tuple[str, ...] = ()
+    """The payments and other postings that the cycle could not use."""
 
 
 @attrs.define

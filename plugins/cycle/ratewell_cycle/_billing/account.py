@@ -10,16 +10,18 @@ import attrs
 from ratewell import InputError, Period, Statement
 from ratewell_cycle._billing.books import Books
 from ratewell_cycle._billing.due import NotDue
+from ratewell_cycle._billing.movements import Movements
 from ratewell_cycle._billing.outcomes import Invoice, Notice, Outcome, overdue_bills, period_of
 from ratewell_cycle._billing.premises import PremisesRun, Priced
 from ratewell_cycle._billing.setting import HeldError, Setting
-from ratewell_cycle._billing.terms import Terms
+from ratewell_cycle._billing.terms import SHUT_OFF, Terms
 from ratewell_cycle._inputs.customers import Customer
 from ratewell_cycle._records import ZERO, Check, Position, Reject, Topic, entry_record
 from ratewell_cycle._words import day_words, money, problem_words
 
-_GRAVEST_FIRST = ("may be disconnected", "lien", "delinquent")
+_GRAVEST_FIRST = (SHUT_OFF, "lien", "delinquent")
 _MOST_MONTHS = 36
+_BILLS_IN_A_LIKELY_CREDIT = 3
 
 
 @attrs.define
@@ -83,7 +85,7 @@ class AccountRun:
         else:
             outcome.reason = plan.not_due.reason if plan.not_due else "no period was billed"
         outcome.notice = self._notice(self._customer, statement, is_billed=bool(outcome.invoice))
-        self._add_checks(statement, now)
+        self._add_checks(outcome, now)
         return outcome
 
     def _post_corrections(self, details: dict[str, Any]) -> None:
@@ -196,6 +198,9 @@ class AccountRun:
         if not plan.charges and not shows_fees:
             unpaid = [bill for bill in statement.bills if bill.owed > 0 and not bill.with_county]
             due_date = max((bill.last_day for bill in unpaid), default=None)
+        terms: tuple[str, ...] = ()
+        if plan.entry:
+            terms = self._terms.words(plan.entry, now.owed, is_served=not self._has_left)
         return Invoice(
             customer=customer,
             reference=self._reference,
@@ -203,7 +208,7 @@ class AccountRun:
             movements=self._books.show(now),
             statement=statement,
             due_date=due_date,
-            terms=self._terms.words(plan.entry, now.owed) if plan.entry else (),
+            terms=terms,
             bars=self._runs[0].bars() if len(self._runs) == 1 and plan.charges else [],
             is_final=is_final and bool(plan.charges),
         )
@@ -213,13 +218,22 @@ class AccountRun:
         for run in self._runs:
             run.note_unbilled(self._setting.period)
 
+    @property
+    def _has_left(self) -> bool:
+        """Whether it has closed. Any service that could be shut off is then another's."""
+        closings = (run.premises.closed or date.max for run in self._runs)
+        return max(closings, default=date.max) <= self._setting.bill_date
+
     def _notice(self, customer: Customer, statement: Statement, is_billed: bool) -> Notice | None:
         """Return its notice. A row that was not taken may be the very payment, so it gets none."""
         carried, bills = self._books.carried, overdue_bills(statement)
         if not bills or statement.balance <= 0:
             carried.notice = ""
             return None
-        status = min((bill.status for bill in bills), key=_GRAVEST_FIRST.index)
+        statuses = {bill.status for bill in bills}
+        if self._has_left:
+            statuses.discard(SHUT_OFF)
+        status = min(statuses, key=_GRAVEST_FIRST.index, default="delinquent")
         is_repeat = self._setting.is_repeat and not is_billed and carried.notice == status
         if is_repeat or self._bad_rows():
             return None
@@ -231,11 +245,25 @@ class AccountRun:
             made_up=carried.made_up or statement.illustrative,
         )
 
-    def _add_checks(self, statement: Statement, now: Position) -> None:
+    def _add_checks(self, outcome: Outcome, now: Position) -> None:
         setting = self._setting
         for run in self._runs:
             self._checks += run.review.checks
         if now.owed < 0 and all(run.is_finished for run in self._runs):
             detail = f"it has a credit of {money(-now.owed, setting.currency)}"
             self._checks.append(Check(Topic.REFUND_DUE, self._account, detail))
-        self._checks += self._books.checks(statement)
+        elif now.owed < 0:
+            self._check_overpayment(outcome.movements, -now.owed)
+        self._checks += self._books.checks(outcome.statement)
+
+    def _check_overpayment(self, movements: Movements, credit: Decimal) -> None:
+        """Note a payment far above the bills: it may lack its decimal point, or be another's."""
+        latest = [run.service.charges[-1].amount for run in self._runs if run.service.charges]
+        usual_bill = max(sum(latest, ZERO), movements.previous)
+        if min(credit, movements.payments) > usual_bill * _BILLS_IN_A_LIKELY_CREDIT:
+            currency = self._setting.currency
+            detail = (
+                f"it paid {money(movements.payments, currency)}, which leaves a credit of "
+                f"{money(credit, currency)}. See that the sum and the account are right"
+            )
+            self._checks.append(Check(Topic.POSTING, self._account, detail))

@@ -162,6 +162,11 @@ class Books:
         notes = [note.cause for note in statement.notes if note.code in codes]
         return checks + [Check(Topic.POSTING, account, note) for note in notes]
 
+    def has_row_given_late(self) -> bool:
+        """Return whether this cycle's files gave a row that is dated by the last cycle."""
+        since = self._setting.last_bill_date or date.min
+        return any(posting.origin and posting.entry.date <= since for posting in self.postings)
+
     @property
     def awaits_bill(self) -> bool:
         return any(posting.awaits_bill for posting in self._in_effect())
@@ -195,7 +200,9 @@ class Books:
                 continue
             times_posted[key] -= 1
             first = next(other for other in earlier if row_key(other.entry) == key)
-            again = attrs.evolve(posting.entry, memo=first.entry.memo)
+            terms = attrs.fields_dict(self._record).keys() - {"memo"}
+            given = {name: getattr(posting.entry, name) for name in terms}
+            again = attrs.evolve(first.entry, **given)
             if again.kind == "bill" and again.reference and again != first.entry:
                 first.entry = again
                 self.rows_taken += 1

@@ -22,6 +22,8 @@ from ratewell_cycle._inputs.reads import NewReads
 from ratewell_cycle._records import Check, Origin, Reject, Topic
 from ratewell_cycle._words import count, day_words, label, money
 
+_LONGEST_ROW = 120
+
 
 class Everyone:
     """Its own findings are in `checks` and `intake`, once `outcomes` has been run through."""
@@ -79,10 +81,24 @@ class Everyone:
         books.take(postings.ledger.pop(account, []), postings.payments.pop(account, []), details)
         account_run = AccountRun(self._setting, self._terms, customer, books, runs, rejects)
         outcome = account_run.run(on_roll, details)
+        self._follow_up_rejects(books, rejects)
         store.put_postings(account, books.postings)
         for run in runs:
             store.put_service(run.service)
         return outcome
+
+    def _follow_up_rejects(self, books: Books, rejects: list[Reject]) -> None:
+        """Recall the last cycle's unusable postings, if none came again, and keep this one's."""
+        carried = books.carried
+        if carried.not_taken and not books.has_row_given_late():
+            for row in carried.not_taken:
+                detail = f"{row} was not taken in the last cycle, and has not been given again"
+                self.checks.append(Check(Topic.POSTING, carried.account, detail))
+        carried.not_taken = tuple(
+            f"{reject.origin} ({reject.content[:_LONGEST_ROW]})"
+            for reject in (*rejects, *books.rejects)
+            if reject.holds and reject.origin.file in self._postings.files
+        )
 
     def _with_reads(self, premises: Premises) -> PremisesRun:
         account = premises.account

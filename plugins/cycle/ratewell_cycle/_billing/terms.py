@@ -18,6 +18,8 @@ from ratewell_cycle._billing.setting import Setting
 from ratewell_cycle._records import ONE_DAY, ZERO
 from ratewell_cycle._words import day_words, money, percent
 
+SHUT_OFF = "may be disconnected"
+
 _TRIAL_AMOUNT = Decimal("1000.00")
 _DAYS_LOOKED_AHEAD = 400
 _MOST_TERMS_KEPT = 2_000
@@ -25,7 +27,7 @@ _RATE_BASES = {"months": " a month", "years": " a year"}
 _FEES = {"returned_payment": "A returned payment", "rebilling": "Each additional billing"}
 _STAGES = {
     "lien": "What is still unpaid on {} becomes a lien on the property.",
-    "may be disconnected": "If they are still unpaid on {}, service may be shut off.",
+    SHUT_OFF: "If they are still unpaid on {}, service may be shut off.",
 }
 
 
@@ -52,20 +54,24 @@ class Terms:
     def last_day(self, entry: Any) -> date:
         return self._rules_for(entry).last_day
 
-    def words(self, entry: Any, amount_due: Decimal) -> tuple[str, ...]:
+    def words(self, entry: Any, amount_due: Decimal, *, is_served: bool) -> tuple[str, ...]:
         """Return the sentences that the bill prints about paying early and late."""
         if amount_due <= 0:
             return ()
         # A credit on the account meets part of the bill, and that part cannot be late.
         unpaid = min(entry.amount, amount_due)
         entry = attrs.evolve(entry, reference=None, memo=None)
-        if (entry, unpaid) not in self._words:
+        key = entry, unpaid, is_served
+        if key not in self._words:
             if len(self._words) >= _MOST_TERMS_KEPT:
                 self._words.clear()
             rules = self._rules_for(entry)
+            if not is_served:
+                stages = tuple((status, day) for status, day in rules.stages if status != SHUT_OFF)
+                rules = attrs.evolve(rules, stages=stages)
             late = self._if_late(attrs.evolve(entry, amount=unpaid), rules)
-            self._words[entry, unpaid] = (*self._if_early(entry, rules), *late, *rules.fees)
-        return self._words[entry, unpaid]
+            self._words[key] = (*self._if_early(entry, rules), *late, *rules.fees)
+        return self._words[key]
 
     def _rules_for(self, entry: Any) -> _Rules:
         trial = attrs.evolve(entry, amount=_TRIAL_AMOUNT, reference=None, memo=None)

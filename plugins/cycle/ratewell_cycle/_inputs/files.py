@@ -37,6 +37,17 @@ class Intake:
     rejects: list[Reject] = attrs.field(factory=list)
     warnings: list[Message] = attrs.field(factory=list)
 
+    def check_date_order(self) -> None:
+        """Raise if one file's dates are assumed to be month-first, and another's cannot be."""
+        by_code = {warning.code: warning for warning in self.warnings}
+        if "date_order" in by_code and "day_first" in by_code:
+            raise FileError(
+                f"{by_code['date_order'].cause}. But another file disagrees: "
+                f"{by_code['day_first'].cause}",
+                code="date_order",
+                remedies=[Remedy("read the day first in every file", "dates", "day-first")],
+            )
+
 
 @attrs.frozen
 class InputFile:

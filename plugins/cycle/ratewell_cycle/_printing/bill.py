@@ -3,7 +3,7 @@
 from decimal import Decimal
 from itertools import pairwise
 
-from ratewell import UNITS, Bill, Line
+from ratewell import UNITS, Bill, Line, Period
 from ratewell_cycle._billing.meters import Span
 from ratewell_cycle._billing.movements import Item
 from ratewell_cycle._billing.outcomes import Invoice
@@ -29,6 +29,7 @@ MADE_UP, SUPERSEDED = "MADE-UP PRICES", "SUPERSEDED PRICES"
 _CHART_WIDTH, _CHART_HEIGHT = 208.0, 46.0
 _WIDEST_BAR = 26.0
 _MOST_READS_SHOWN = 4
+_MOST_MONTHS_NAMED_BY_ONE = 9
 _LONGEST_MEMO = 300
 _CHARGE_HEADERS = ("Charge", "Section", "Quantity and rate", "Amount")
 _COLUMN_WIDTHS = {3: (50.0, 100.0), 2: (110.0, 170.0), 1: (70.0, 120.0)}
@@ -133,6 +134,9 @@ class BillDrawing:
         left, top = right - _CHART_WIDTH, self.letter.y + LINE + 8
         paper.text(left, top, "Your water use", 10, bold=True)
         aside = self._setting.unit.words
+        billed, last_day = self._invoice.period, bars[-1].period.end
+        if billed and last_day < billed.start:
+            aside += f", to {MONTHS[last_day.month - 1]} {last_day.year}"
         if any(bar.estimated for bar in bars):
             aside += ", * estimated"
         paper.right(right, top, aside, 8, grey=GREY)
@@ -142,12 +146,12 @@ class BillDrawing:
         for place, bar in enumerate(bars):
             middle = left + (place + 0.5) * step
             height = _CHART_HEIGHT * float(bar.use / most) if most else 0.0
-            shade = 0.2 if place == len(bars) - 1 else 0.72
+            is_this_bill = billed is not None and bar.period.end in billed
+            shade = 0.2 if is_this_bill else 0.72
             paper.box(middle - step * 0.36, floor - height, step * 0.72, max(height, 0.5), shade)
             figure = _brief(bar.use) + ("*" if bar.estimated else "")
             paper.centred(middle, floor - height - 2.5, figure, 6.5)
-            halfway = bar.period.start + (bar.period.end - bar.period.start) / 2
-            paper.centred(middle, floor + 9, MONTHS[halfway.month - 1], 6.5, grey=GREY)
+            paper.centred(middle, floor + 9, _bar_name(bar.period), 6.5, grey=GREY)
         return floor + 9
 
     def _item_words(self, item: Item) -> str:
@@ -319,6 +323,14 @@ def _end_to_end(spans: list[Span]) -> list[Span]:
             span = span._replace(start=earlier.start, first=earlier.first, use=use, given=None)
         joined[span.meter] = span
     return list(joined.values())
+
+
+def _bar_name(period: Period) -> str:
+    """Return the month at the middle of a period, or for a long one the year in which it ends."""
+    if period.months > _MOST_MONTHS_NAMED_BY_ONE:
+        return str(period.end.year)
+    halfway = period.start + (period.end - period.start) / 2
+    return MONTHS[halfway.month - 1]
 
 
 def _brief(use: Decimal) -> str:

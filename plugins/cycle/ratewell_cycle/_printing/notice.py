@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from ratewell import BillBalance
 from ratewell_cycle._billing.outcomes import Notice
 from ratewell_cycle._billing.setting import Setting
+from ratewell_cycle._billing.terms import SHUT_OFF
 from ratewell_cycle._office import Office
 from ratewell_cycle._printing.bill import MADE_UP
 from ratewell_cycle._printing.letter import Cell, Cover, Letter
@@ -12,7 +13,6 @@ from ratewell_cycle._printing.paper import GREY, Paper
 from ratewell_cycle._records import ZERO
 from ratewell_cycle._words import day_words, label, money
 
-SHUT_OFF = "may be disconnected"
 TITLES = {"delinquent": "Past due notice", "lien": "Notice of lien", SHUT_OFF: "Shut-off notice"}
 
 _OPENINGS = {
@@ -56,6 +56,8 @@ def draw_notice(paper: Paper, office: Office, setting: Setting, notice: Notice) 
         ordinance=setting.tariff.district.ordinance or "our rules",
         gravest=money(gravest, setting.currency),
     )
+    if notice.status == SHUT_OFF and gravest < notice.amount:
+        opening += f" Of that, {money(gravest, setting.currency)} is late enough for a shut-off."
     letter.paragraph(opening, 10)
     letter.heading("What is past due")
     _row(letter, "Charge", "Was due by", "Unpaid, with late charges", grey=GREY)

@@ -5,12 +5,13 @@ from datetime import timedelta
 
 from ratewell_cycle._billing.outcomes import Invoice, Notice
 from ratewell_cycle._billing.setting import Setting
+from ratewell_cycle._billing.terms import SHUT_OFF
 from ratewell_cycle._inputs.customers import Customer
 from ratewell_cycle._office import Office
 from ratewell_cycle._printing.bill import MADE_UP, SUPERSEDED, BillDrawing, price_mark
 from ratewell_cycle._printing.fonts import UNPRINTABLE, Fonts
 from ratewell_cycle._printing.letter import Letter
-from ratewell_cycle._printing.notice import SHUT_OFF, draw_notice, pay_by
+from ratewell_cycle._printing.notice import draw_notice, pay_by
 from ratewell_cycle._printing.paper import Paper
 from ratewell_cycle._records import Check, Topic
 from ratewell_cycle._words import count, day_words

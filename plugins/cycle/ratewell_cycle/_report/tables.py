@@ -88,7 +88,7 @@ def cycle_totals(setting: Setting, tally: Tally) -> CycleTotals:
         bill_date=setting.bill_date,
         period_start=period.start if period else None,
         period_end=period.end if period else None,
-        bills=len(tally.bills),
+        bills=len(tally.bills) - tally.statements,
         water=round(sum((total.water for total in classes), Decimal(0)), 3),
         new_charges=tally.moved["new_charges"],
         passed_on=sum((total.passed_on for total in classes), ZERO),

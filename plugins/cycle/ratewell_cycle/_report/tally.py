@@ -63,7 +63,10 @@ class Tally:
         self.standings = Counter[str]()
         self.figures: dict[Figure, None] = {}
         self.names: dict[str, str] = {}
+        self.statements = 0
+        """How many of `bills` have no new charges."""
         self.has_news = False
+        self.has_payments = False
 
     def add(self, outcome: Outcome) -> None:
         self.standings[outcome.standing] += 1
@@ -89,6 +92,8 @@ class Tally:
         sums = (movements.previous, movements.payments, movements.adjustments)
         sums_too = (movements.late_charges, movements.new_charges, invoice.amount_due)
         self.bills.append((account, *days, *sums, *sums_too, invoice.due_date, _notes(invoice)))
+        if not invoice.charges:
+            self.statements += 1
         for charge in invoice.charges:
             self._add_charge(account, charge)
 
@@ -126,6 +131,7 @@ class Tally:
 
     def _add_movements(self, outcome: Outcome) -> None:
         movements, statement, moved = outcome.movements, outcome.statement, self.moved
+        self.has_payments |= bool(movements.payment_items)
         moved["brought_in"] += outcome.brought_in
         moved["new_charges"] += movements.new_charges
         moved["late_charges"] += movements.late_charges
