@@ -11,6 +11,7 @@ import typer
 from ratewell._records.debts import PaymentOrder
 from ratewell._records.display import show
 from ratewell._records.errors import InputError
+from ratewell._records.messages import Message
 from ratewell._records.read_options import ReadOptions
 from ratewell._records.remedies import Remedy
 from ratewell._records.results import Bill, Explained
@@ -47,7 +48,7 @@ def bill(
     tariff = load(district, **options)
     check_outputs(output, [accounts, readings.name], lines, rejects)
     if tariff.district.uses_readings and readings.name is None:
-        warn("with no --readings, every account is billed as having no history")
+        warn("with no --readings, each account is billed from its own row, with no history")
     with running("Billing") as progress:
         run = runs.bill(
             tariff,
@@ -152,7 +153,7 @@ def refund(
     if tariff.district.revise:
         cause = f"{district} has no refund rule: a rulebook cannot state one, so staff decide"
         remedy = Remedy("find what was overbilled", command=f"ratewell audit {district} FILE")
-        raise InputError(cause, code="no_refund_rule", remedies=[remedy])
+        warn(Message(cause, "no_refund_rule", remedies=[remedy]))
     if claim is not None:
         _refuse_table_options("--claim", lines, rejects, keep)
         warn(*tariff.warnings)

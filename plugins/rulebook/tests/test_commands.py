@@ -39,10 +39,14 @@ def test_check_warns_of_a_slip_and_lists_only_what_applies(run, book):
     assert [word for word in ("hook", "penalt", "refund", "linear") if word in shown] == []
 
 
-def test_refund_says_that_there_is_no_rule_before_it_reads_a_file(run):
-    code, _, said = run("refund", TOWN, "absent.csv")
-    assert code == 2
-    assert "no refund rule" in said
+def test_refund_says_first_that_there_is_no_rule_and_still_gives_each_claim_a_row(run):
+    assert "no refund rule" in run("refund", TOWN, "absent.csv")[2].splitlines()[0]
+    header = "claim,ground,paid_date,paid,claim_date\n"
+    Path("claims.csv").write_text(header + "R-1,error,2024-09-10,80,2024-10-01\n")
+    code, shown, _ = run("refund", TOWN, "claims.csv", "--format", "csv")
+    assert code == 0
+    assert shown.splitlines()[1].startswith("R-1,0.00,0.00,0.00,no refund computed")
+    assert run("refund", TOWN, "claims.csv", "--claim", "R-1")[0] == 0
 
 
 def test_a_raise_goes_into_a_copy_and_names_what_did_not_move(run, book):
