@@ -150,3 +150,17 @@ def test_a_table_of_bills_keeps_each_rows_own_days(biller):
     ]
     totals = ratewell.bill(tariff, pl.DataFrame(rows)).results["total"].to_list()
     assert totals == [Decimal(24), Decimal(30), Decimal(36)]
+
+
+def test_a_budget_with_a_reserved_name_is_one_mistake(book):
+    text = '[[budget]]\nname = "total"\nadd = [5]\n'
+    text += '[[charge]]\ncode = "a"\non = "total"\nprice = 1'
+    with pytest.raises(ratewell.RatewellError, match="a meaning of its own") as caught:
+        ratewell.load(book(text))
+    assert "not declared" not in str(caught.value)
+
+
+def test_working_that_two_parts_share_is_shown_once(biller):
+    text = '[[charge]]\ncode = "a"\ntiers = [{ up_to = 5, price = [1, 2] }, { price = 3 }]'
+    bill = biller(text, effective="[2024-01-01, 2024-03-16]")(9)
+    assert len([step for step in bill.working if "tiers end at" in step.text]) == 1

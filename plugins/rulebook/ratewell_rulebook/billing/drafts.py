@@ -42,6 +42,14 @@ class Draft:
     def say(self, section: str, template: str, *values: object) -> None:
         self.items.append(Step(section, template, *values))
 
+    def drop_repeats(self, start: int) -> None:
+        """Keep one of each item from `start` on: the parts of a period share much working."""
+        kept: list[Step | Note] = []
+        for item in self.items[start:]:
+            if item not in kept:
+                kept.append(item)
+        self.items[start:] = kept
+
     def given(self, name: str) -> Decimal | None:
         """Return a measure or one of the account's numbers, if it is known."""
         number = self.measures.get(name)

@@ -64,9 +64,12 @@ def lines_of(charge: Charge, applied: Applied, billed: Billed, draft: Draft) -> 
     elif charge.kind in ("minimum", "maximum"):
         lines = bound_line(charge, applied, billed, draft)
     else:
+        said_before = len(draft.items)
         lines = [
             (line, part.period) for terms, part in applied for line in priced(terms, part, draft)
         ]
+        if len(applied) > 1:
+            draft.drop_repeats(said_before)
         if charge.of:
             lines = limited_credit(charge, lines, applied, billed, draft)
     if charge.note and lines:

@@ -21,7 +21,9 @@ def read_budgets(top: Section, unit: Unit, heading: Heading) -> dict[str, Budget
         name = section.text("name")
         if name in heading.columns:
             section.wrong("a column or another budget has this name; choose another", "name")
-        elif name and check_name(section, name):
+        elif name:
+            # A budget with a bad name is still read, so that its uses are not mistakes too.
+            check_name(section, name)
             column = Column(name=name, kind="use", unit=unit.words, volume=unit)
             budgets[name] = _budget(section, column, budgets, heading)
             heading.columns[name] = column
