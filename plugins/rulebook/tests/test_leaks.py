@@ -53,6 +53,18 @@ def test_normal_use_leaves_out_the_leak_and_what_follows(adjust, normal, use):
     assert answer.total == (20 - Decimal(use)) * 10
 
 
+@pytest.mark.parametrize(("prorate", "normal"), [("days", "3"), ("whole months", "1.7")])
+def test_earlier_bills_count_as_the_months_that_they_were_charged_as(adjust, prorate, normal):
+    # A move-in of three days and then March, both at 100 gallons a day. April has 30 days.
+    readings = [
+        {"period_start": "2024-02-27", "period_end": "2024-02-29", "usage_kgal": "0.3"},
+        {"period_start": "2024-03-01", "period_end": "2024-03-31", "usage_kgal": "3.1"},
+    ]
+    policy = 'normal = "2 bills"\nforgive = 100'
+    answer = adjust(policy, f'prorate = "{prorate}"', readings=readings)
+    assert answer.findings[0].value == Decimal(normal)
+
+
 @pytest.mark.parametrize("normal", ["3 months", "3 bills", "same period last year"])
 def test_too_few_readings_are_not_averaged(adjust, normal):
     with pytest.raises(ratewell.InputError, match="normal_use: is needed") as caught:

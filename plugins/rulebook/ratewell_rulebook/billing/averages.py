@@ -8,6 +8,7 @@ import attrs
 from ratewell import Period, Reading, Schedule, WindowUse, settled, use_in_window
 from ratewell_rulebook.billing.drafts import Draft, as_billed
 from ratewell_rulebook.rules import USE, Rulebook
+from ratewell_rulebook.spans import Length
 
 
 @attrs.define
@@ -31,6 +32,12 @@ def sample_of(found: WindowUse, months: Decimal, book: Rulebook, schedule: Sched
 def whole_bill(reading: Reading, book: Rulebook, schedule: Schedule) -> Sample:
     period = reading.period
     return sample_of(use_in_window([reading], period), Decimal(period.months), book, schedule)
+
+
+def bill_as_charged(reading: Reading, book: Rulebook, schedule: Schedule) -> Sample:
+    """Return a whole bill, with its months prorated where the rulebook prorates a bill's."""
+    sample = whole_bill(reading, book, schedule)
+    return attrs.evolve(sample, months=book.per.months_in(Length(sample.period, sample.months)))
 
 
 def average_for_bill(samples: Sequence[Sample], when: str, section: str, draft: Draft) -> Decimal:

@@ -31,7 +31,7 @@ from ratewell import (
     total_of,
 )
 from ratewell_rulebook.billing.adjustments import Billed, sum_line
-from ratewell_rulebook.billing.averages import average_for_bill, whole_bill
+from ratewell_rulebook.billing.averages import average_for_bill, bill_as_charged
 from ratewell_rulebook.billing.customers import Customer, customer_of
 from ratewell_rulebook.billing.drafts import Draft
 from ratewell_rulebook.billing.parts import schedule_for, whole_period
@@ -132,7 +132,9 @@ class _Adjustment:
             return
         yield from lines
         yield Note(
-            "the total is a credit: post it in the ledger with the kind credit", "leak_credit"
+            "the total is a credit: post it in the ledger with the kind credit, and name the high "
+            "bill in applies_to, so that no late charge falls on what is forgiven",
+            "leak_credit",
         )
 
     def _normal_use(self) -> Decimal:
@@ -141,7 +143,7 @@ class _Adjustment:
             return given
         assert self._leak.normal is not None
         bills = _normal_bills(self._leak.normal, self._request.period, self._history)
-        samples = [whole_bill(reading, self._book, self._schedule) for reading in bills]
+        samples = [bill_as_charged(reading, self._book, self._schedule) for reading in bills]
         self._say("Normal use is that of the bills for {}", [bill.period for bill in bills])
         return average_for_bill(samples, "In those", self._leak.section, self._draft)
 
