@@ -61,13 +61,17 @@ def doubts_of_units(row: Mapping[str, object], columns: Sequence[Column]) -> lis
             continue
         doubt = f"is taken to be in {unit.words}, though the use is in {use_unit.words}"
         advice = f"name it {name}_{use_unit.name} or {name}_{unit.name}"
-        in_use_unit = convert(quantity, unit, use_unit)
-        is_large = convert(quantity, unit, "gallons") > _LARGE_IN_GALLONS
-        if is_large and in_use_unit > _TIMES_THE_USE * use:
+        if dwarfs_the_use(quantity, unit, use, use_unit):
             cause = f"is too much to be in {unit.words}, and the use is in {use_unit.words}"
             raise InputError(f"{cause}; {advice}", name, quantity, code="unit_needed")
         doubts.append(Message(f"{name} {doubt}; to be sure, {advice}", "unit_in_doubt"))
     return doubts
+
+
+def dwarfs_the_use(quantity: Decimal, unit: Unit, use: Decimal, use_unit: Unit) -> bool:
+    """Say whether a second quantity is too large, beside its row's use, to be in this unit."""
+    is_large = convert(quantity, unit, "gallons") > _LARGE_IN_GALLONS
+    return is_large and convert(quantity, unit, use_unit) > _TIMES_THE_USE * use
 
 
 def _use_as_given(row: Mapping[str, object]) -> tuple[Unit, Decimal] | None:

@@ -47,6 +47,16 @@ def test_one_that_states_none_is_queried_or_refused(book):
         ratewell.load(book(DEDUCT)).quote(MARCH | {"second": 4000})
 
 
+@pytest.mark.parametrize(("largest", "stops"), [(200, False), (201, True)])
+def test_one_row_that_a_quote_would_refuse_stops_a_file(book, tmp_path, largest, stops):
+    path = tmp_path / "accounts.csv"
+    rows = [f"{second},2024-03,10000,{second}\n" for second in (2, 3, largest)]
+    path.write_text("account,month,usage_gallons,second\n" + "".join(rows))
+    assert ratewell.inspect(book(DEDUCT), path).ready is not stops
+    stated = ratewell.ReadOptions(defaults={"second_unit": "kgal"})
+    assert ratewell.inspect(book(DEDUCT), path, read=stated).ready
+
+
 def test_a_column_in_its_own_unit_is_converted_before_it_is_taken_off(biller):
     bill = biller(DEDUCT.replace("default = 0", 'unit = "gallons"'))
     assert bill.total(10, second=4000) == "36.00"
@@ -58,6 +68,17 @@ def tiers(*limits):
 
 
 SHOPS = {"classes": '["home", "shop"]'}
+ON_USE = 'on = "use"\nprice = 3\n'
+SURCHARGE = (
+    '[[charge]]\ncode = "b"\nstrength = "b"\nabove = 9\nprice = 1\n[columns]\nb = "strength"'
+)
+WINTER = 'on = "winter_average"\nprice = 3\n[winter_average]\nwinter = "December to February"\n'
+BUDGET = 'on = "b"\nprice = 3\n[columns]\nn = {{ kind = "size", unit = "{}" }}\n'
+BUDGET += '[[budget]]\nname = "b"\n'
+INDOOR = BUDGET.format("people") + 'multiply = ["n", 55]\nper = "day"\n'
+OUTDOOR = BUDGET.format("sq ft") + 'multiply = ["n", 4, 0.7]\nper = "month"\n'
+LEAK = ON_USE + "[leak]\n"
+IN_GALLONS = 'unit = "gallons"'
 
 
 @pytest.mark.parametrize(
@@ -70,6 +91,25 @@ SHOPS = {"classes": '["home", "shop"]'}
         (tiers(2, 10), {"unit": '"gallons"'}, "10 kgal, write 10000"),
         ('on = "use"\nprice = 4.10', {"unit": '"gallons"'}, "add price_per = 1000"),
         ('on = "use"\nprice = 0.0041', {}, "for one, write 4.1"),
+        ('on = "use"\nprice = 0.0041\n' + SURCHARGE, {}, "for one, write 4.1"),
+        ('on = "use"\nprice = 164.21', {"unit": '"cubic_metres"', "currency": '"£"'}, "1.6421"),
+        ('on = "use"\nprice = 164.21', {"unit": '"cubic_metres"', "currency": '"¥"'}, None),
+        ('on = "use"\nprice = 150.01', {}, "in cents, write 1.5001"),
+        ('on = "use"\nprice = 150', {}, None),
+        ('on = "use"\nprice = 200\nwhen.class = "shop"', SHOPS, None),
+        (ON_USE + "share = 0.9", {}, "for 90%, write 90"),
+        (ON_USE + "share = 1", {}, None),
+        (WINTER + "default = 5000", {}, "5,000 gallons, write 5"),
+        (WINTER.replace("3", "0.003") + "default = 5", {"unit": '"gallons"'}, "write 5000"),
+        (WINTER + "default = 5", {}, None),
+        (WINTER + 'default = "use"', {}, None),
+        (INDOOR, {}, f"add {IN_GALLONS}"),
+        (INDOOR, {"unit": '"kilolitres"'}, 'add unit = "litres"'),
+        (INDOOR + IN_GALLONS, {}, None),
+        (OUTDOOR, {"unit": '"hcf"'}, f"add {IN_GALLONS}"),
+        (OUTDOOR + "divide_by = 1200", {"unit": '"hcf"'}, None),
+        (LEAK + "at_most = 20000", {}, "20,000 gallons, write 20"),
+        (LEAK + "at_most = 20", {}, None),
         (tiers(2, 10, 500), {}, None),
         (tiers(1000), {"unit": '"kilolitres"', "per": '"year"'}, None),
         (tiers(2000), {"homes": '"none"'}, None),

@@ -17,6 +17,7 @@ from ratewell_text.alternatives import USAGE_UNIT, is_use_name
 from ratewell_text.header_words import describes, has_a_scale, without_unit
 from ratewell_text.layout import READS
 from ratewell_text.nearest_codes import nearest_value
+from ratewell_text.second_quantities import dwarfs_the_use
 
 _UNIT = USAGE_UNIT.name
 _A_HOME = re.compile(r"(?i)res|single|sf|home|house|domestic")
@@ -194,12 +195,7 @@ def second_unit_question(seen: Recognition, column: Column, own: Unit) -> Questi
     else:
         ways = [way_for(own, Standing.NAMED), way_for(of_the_use, Standing.POSSIBLE)]
         text = f"{seen.called(place)} names no unit, and the use is in {of_the_use.words}"
-        quantity, use = _typical(seen.sample.numbers(place)), _typical(_uses(seen))
-        if (
-            quantity
-            and use
-            and _is_out_of_proportion(convert(quantity, own, of_the_use), quantity, use)
-        ):
+        if quantity := _misfit(seen.sample.numbers(place), own, _uses(seen), of_the_use):
             text += f"; {show(quantity)} {own.words} is out of all proportion to that"
             ways[0].doubt("unit_in_doubt", text)
         else:
@@ -212,6 +208,21 @@ def second_unit_question(seen: Recognition, column: Column, own: Unit) -> Questi
         blank=ReadOptions(defaults={name: "UNIT"}),
         otherwise=[Remedy("name another unit", "set", f"{name}=UNIT")],
     )
+
+
+def _misfit(
+    quantities: list[Decimal | None], unit: Unit, uses: list[Decimal | None], use_unit: Unit
+) -> Decimal | None:
+    """Return a quantity that cannot be in this unit: the typical one, or any one row's."""
+    typical, typical_use = _typical(quantities), _typical(uses)
+    if not typical or not typical_use:
+        return None
+    if _is_out_of_proportion(convert(typical, unit, use_unit), typical, typical_use):
+        return typical
+    for quantity, use in zip(quantities, uses, strict=True):
+        if quantity and use and dwarfs_the_use(quantity, unit, use, use_unit):
+            return quantity
+    return None
 
 
 def _is_out_of_proportion(converted: Decimal, as_written: Decimal, use: Decimal) -> bool:
