@@ -73,6 +73,12 @@ def test_check_numbers_tell_two_like_payments_apart(march):
     assert march.bill().payments == "89.04"
 
 
+def test_a_file_given_twice_in_one_run_is_refused(march):
+    payments = march.file("payments", "1,2024-04-10,89.04", "account,date,amount")
+    with pytest.raises(ratewell.FileError, match="another file of this run has the same rows"):
+        april(march, payments=[payments, payments])
+
+
 def test_dates_are_not_assumed_against_another_file(march):
     files = {"reads": "1,30/04/2024,124", "payments": "1,10/04/2024,89.04"}
     with pytest.raises(ratewell.FileError, match=r"another file disagrees.*--dates day-first"):

@@ -58,9 +58,11 @@ def read_postings(
             continue
         fingerprint = hashlib.sha256("\n".join(sorted(row_keys)).encode()).hexdigest()
         if fingerprint in new.taken:
+            cause = "another file of this run has the same rows"
+            if fingerprint in taken:
+                cause = f"its rows were already taken, from {taken[fingerprint]}"
             raise FileError(
-                f"{file.name}: its rows were already taken, from {new.taken[fingerprint]}. "
-                "Nothing is posted twice: leave this file out",
+                f"{file.name}: {cause}. Nothing is posted twice: leave this file out",
                 code="already_taken",
             )
         new.taken[fingerprint] = f"{file.name} {when}"
