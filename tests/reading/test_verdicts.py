@@ -88,6 +88,20 @@ class TestTheUse:
         lines = "Account,Base,Usage,Total", "1,40.00,31.20,71.20", "2,40.00,20.80,60.80"
         assert "money" in evidence(open_verdict(*lines, values=MARCH))
 
+    def test_so_is_one_in_whole_dollars(self):
+        lines = "Account,Base,Usage,Total", "1,40,31,71", "2,40,20,60"
+        assert "money" in evidence(open_verdict(*lines, values=MARCH))
+        lines = "Account,Route,Usage,Seq", "1,40,12,52", "2,40,8,48"
+        assert totals(bill(*lines, values=MARCH)) == ["89.04", "73.68"]
+
+    def test_a_charge_that_stands_alone_is_known_by_the_rates(self):
+        # 12 and 8 HCF, less the service charge.
+        assert "money" in evidence(
+            open_verdict("Account,Usage", "1,42.64", "2,27.28", values=MARCH)
+        )
+        # One may be chance.
+        assert bill("Account,Usage", "1,42.64", "2,27.29", values=MARCH).results.height == 2
+
     def test_water_that_adds_up_is_not_money(self):
         lines = "Account,Indoor,Outdoor,Usage", "1,7.25,4.75,12.00", "2,6.50,1.50,8.00"
         assert totals(bill(*lines, values=MARCH)) == ["89.04", "73.68"]
@@ -207,7 +221,46 @@ class TestThePeriod:
         assert totals(run) == ["89.04", "73.68"]
 
 
+class TestAFiscalYear:
+    def roll(self, headers, cells):
+        lines = f"Account,FY,Class,{headers}", f"1,2009,single_family,{cells}"
+        return bill(*lines, district="oro-loma", values={})
+
+    @pytest.mark.parametrize(
+        ("headers", "cells"),
+        [("Bill Date", "11/1/2008"), ("First Half,Second Half", "11/1/2008,2/1/2009")],
+    )
+    def test_a_yearly_bill_has_a_date_and_instalments(self, headers, cells):
+        run = self.roll(headers, cells)
+        assert (totals(run), codes(run) & {"other_dates"}) == (["178.00"], set())
+
+    def test_a_shorter_period_beside_a_yearly_bill_is_asked_about(self):
+        with pytest.raises(UnsettledError, match="span 3 months"):
+            self.roll("Lease From,Lease To", "1/1/2009,3/31/2009")
+
+    def test_two_firsts_of_a_month_do_not_replace_it_unasked(self):
+        verdict = open_verdict("Account,FY,Half 1,Half 2,CCF", "1,2024,11/1/2023,2/1/2024,120")
+        assert verdict.subject == "period"
+
+    def test_a_months_use_is_too_little_for_it(self):
+        def lines(use):
+            return ["Account,FY,CCF", *(f"{account},2024,{use}" for account in range(5))]
+
+        assert evidence(open_verdict(*lines(23))) == {"implausible_use"}
+        assert bill(*lines(24)).results.height == 5
+
+
 class TestTotalsRows:
+    @pytest.mark.parametrize(
+        ("customers", "label", "bills"), [(5, "Book 1", 5), (4, "Book 1", 5), (5, "99", 6)]
+    )
+    def test_one_that_repeats_the_period_needs_an_odd_id_and_five_rows(
+        self, customers, label, bills
+    ):
+        rows = [f"{account},2024-03,4" for account in range(customers)]
+        run = bill("Account,Month,CCF", *rows, f"{label},2024-03,{4 * customers}")
+        assert run.results.height == bills
+
     @pytest.mark.parametrize("label", ["Total Usage:", "Route 1 Total", "Summe", ""])
     def test_a_sum_of_those_above_is_a_total_whatever_its_label(self, label):
         run = bill("Account,CCF", "1,12", "2,8", f"{label},20", values=MARCH)
@@ -229,7 +282,20 @@ class TestTotalsRows:
         )
 
 
+def test_a_profile_with_no_options_still_ends_the_list_of_headers():
+    lines = "Account,Month,Class,Meter Size,Zone,CCF", "1,2024-03,single_family,5/8,1,12"
+    saved = ratewell.load_profile(file("format = 1"))
+    assert ratewell.bill("rowland", file(*lines)).warnings
+    assert not ratewell.bill("rowland", file(*lines), read=ReadOptions().updated(saved)).warnings
+
+
 class TestRowsAndReads:
+    def test_inspect_says_that_a_use_given_twice_is_billed_twice(self):
+        table = file("Account,Svc,CCF", "1,WA,12", "1,SW,12")
+        found = ratewell.inspect("rowland", table, read=ReadOptions(defaults=MARCH))
+        assert "repeated_use" in {warning.code for warning in found.warnings}
+        assert found.suggested.sum_by is None
+
     @pytest.mark.parametrize(
         ("header", "first", "second", "code"),
         [

@@ -12,7 +12,13 @@ class SavedName(str):
     """A name that comes from a profile, which may have been saved by another command."""
 
 
+class SavedHeaders(tuple[str, ...]):
+    """A profile's `ignore`. Even if empty, it shows that the options come from a profile."""
+
+
 def _several(headers: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(headers, SavedHeaders):
+        return headers
     return (headers,) if isinstance(headers, str) else tuple(headers)
 
 
@@ -68,6 +74,10 @@ def stated(options: ReadOptions) -> dict[str, Any]:
     }
 
 
+def is_from_a_profile(options: ReadOptions) -> bool:
+    return isinstance(options.ignore, SavedHeaders)
+
+
 def laid_over(below: ReadOptions, above: ReadOptions) -> ReadOptions:
     """Merge two sets of options. Where both speak of one column, header or code, `above` wins."""
     taken = {squeezed(str(header)) for header in (*above.columns.values(), *above.ignore)}
@@ -81,6 +91,8 @@ def laid_over(below: ReadOptions, above: ReadOptions) -> ReadOptions:
         "map": _merged_maps(below.map, above.map),
         "ignore": (*ignored, *above.ignore),
     }
+    if is_from_a_profile(below) or is_from_a_profile(above):
+        merged["ignore"] = SavedHeaders(merged["ignore"])
     if below.readings and above.readings:
         merged["readings"] = laid_over(below.readings, above.readings)
     return attrs.evolve(below, **stated(above) | merged)

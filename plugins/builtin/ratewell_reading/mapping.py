@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 
 from ratewell._records.display import listing
+from ratewell._records.read_options import is_from_a_profile
 from ratewell._records.remedies import Remedy
 from ratewell._records.units import find_unit, same_size
 from ratewell_reading.headers.expected import ExpectedColumns
 from ratewell_reading.headers.given_options import (
     checked_codes,
     checked_values,
-    is_from_a_profile,
     place_of,
 )
 from ratewell_reading.headers.recognition import Recognition

@@ -20,11 +20,15 @@ _ANY_TOTALS = re.compile(r"(?:\b|sub)totals?\b", re.IGNORECASE)
 _LIKE_AN_ID = r"^\S*\d\S*$"
 _LIKE_THE_OTHERS = 0.75
 _IDS_LOOKED_AT, _MOST_SUBTOTALS = 1000, 50
+_BEYOND_CHANCE = 5
 _AMOUNTS = ("amount", "debit", "credit")
 
 
 class SkippedRows:
-    """A totals row has no class or period of its own, and either says so or sums those above."""
+    """A totals row has no class of its own, and either says so or sums those above.
+
+    One that repeats the report's period needs an odd id too, and must sum several rows.
+    """
 
     def __init__(
         self,
@@ -37,6 +41,8 @@ class SkippedRows:
         kinds = {column.name: column.kind for column in expected.columns if column != expected.id}
         describing = [name for name in places if kinds.get(name) in ("date", "text")]
         self._describing = [places[name] for name in describing if name != "usage_unit"]
+        periods = {places[name] for name in describing if name in PERIOD_NAMES}
+        self._classifying = [at for at in self._describing if at not in periods]
         self._is_dated = any(name in (*PERIOD_NAMES, "date") for name in describing)
         summed = [at for name, at in places.items() if is_use_name(name) or name in _AMOUNTS]
         self._sums = _RunningSums([*summed, *also_summed])
@@ -80,9 +86,11 @@ class SkippedRows:
         header = pl.escape_regex(self._table.headers[self._lead][:1000])
         is_suspect = lead.str.contains(rf"(?i)^\s*(?:$|sum|{header}\s*$)|total").fill_null(True)
         if self._is_dated:
-            cells = pl.col(map(cell_name, self._describing))
-            return is_suspect | pl.all_horizontal(cells.fill_null("") == "")
-        return is_suspect | ~lead.str.contains(_LIKE_AN_ID) if ids_have_digits else is_suspect
+            is_suspect |= _are_empty(self._describing)
+        if ids_have_digits:
+            has_no_class = _are_empty(self._classifying) if self._is_dated else pl.lit(True)
+            is_suspect |= has_no_class & ~lead.str.contains(_LIKE_AN_ID)
+        return is_suspect
 
     def _kind(self, row: list[str], position: int, *, ids_have_digits: bool) -> str | None:
         if row == [header.strip(PADDING) for header in self._table.headers]:
@@ -91,20 +99,27 @@ class SkippedRows:
         label = row[label_at]
         # A customer called Total Wine has dates and a class; a totals row has only sums.
         describing = [at for at in self._describing if at != label_at]
-        if any(row[at] for at in describing):
+        # By chance a customer's use is such a sum too, so its id must not be like the others'.
+        has_odd_id = ids_have_digits and not re.fullmatch(_LIKE_AN_ID, row[self._lead])
+        label_is_its_date = label_at in self._describing and label[0].isdigit()
+        if label_is_its_date or any(row[at] for at in describing):
+            could_be = has_odd_id and not any(row[at] for at in self._classifying)
+            if could_be and self._sums.is_a_sum(position, fewest_rows=_BEYOND_CHANCE):
+                return "a totals row"
             return None
-        if label_at in self._describing and any(map(str.isdigit, label[:1])):
-            return None  # the label is its own date
         says_so = (_TOTALS if describing else _BARE_TOTALS).fullmatch(label)
         mentions_it = bool(_ANY_TOTALS.search(label))
         if says_so or (mentions_it and self._is_dated):
             return "a totals row"
-        # By chance a customer's use is such a sum too, so its id must not be like the others'.
-        has_odd_id = ids_have_digits and not re.fullmatch(_LIKE_AN_ID, row[self._lead])
         could_be = self._is_dated or mentions_it or has_odd_id or not row[self._lead]
         if could_be and self._sums.is_a_sum(position, fewest_rows=1 if mentions_it else 2):
             return "a totals row"
         return None
+
+
+def _are_empty(places: Collection[int]) -> pl.Expr:
+    cells = (pl.col(cell_name(at)).fill_null("") == "" for at in places)
+    return pl.all_horizontal(True, *cells)
 
 
 class _RunningSums:

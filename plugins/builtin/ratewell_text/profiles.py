@@ -6,7 +6,7 @@ from typing import Any
 import tomli_w
 
 from ratewell._records.display import did_you_mean
-from ratewell._records.read_options import ReadOptions, SavedName, stated
+from ratewell._records.read_options import ReadOptions, SavedHeaders, SavedName, stated
 from ratewell._toml import TomlError, read_toml
 from ratewell_text.cells import as_text
 
@@ -81,6 +81,7 @@ def _options(table: dict[str, Any], within: str) -> ReadOptions:
             hint = did_you_mean(key, keys) or f"; the options are {', '.join(keys)}"
             raise ValueError(f"{within}{key} is not a reading option{hint}")
     values = {_KEYWORDS.get(key, key): _value(key, table[key], within + key) for key in table}
+    values["ignore"] = SavedHeaders(values.get("ignore", ()))
     return ReadOptions(**values)
 
 

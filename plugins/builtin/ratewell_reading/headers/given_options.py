@@ -25,11 +25,6 @@ _A_SLIP = 0.8
 _WHAT_IS_GIVEN = {"column": "the column", "set": "the value for", "map": "the code for"}
 
 
-def is_from_a_profile(options: ReadOptions) -> bool:
-    names = [*options.columns, *options.defaults, *options.map, *options.ignore, options.sum_by]
-    return any(isinstance(name, SavedName) for name in names)
-
-
 def without_blanks(options: ReadOptions, expected: ExpectedColumns) -> ReadOptions:
     """Refuse an empty header, and drop an empty value for a column that must have one."""
     for name, header in options.columns.items():

@@ -3,7 +3,7 @@
 import functools
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
@@ -49,6 +49,15 @@ class Sample:
     def as_table(self, most_rows: int) -> RawTable:
         """Return the first rows as a table of their own, whose warnings go nowhere."""
         frame = self._frame.head(most_rows)
+        return attrs.evolve(self._table, chunks=lambda: iter([frame]), warnings=[])
+
+    def with_each_value(self, rows: Sequence[int], place: int, texts: Sequence[str]) -> RawTable:
+        """Return a table that has each of these rows once with each text, numbered from 0."""
+        name = cell_name(place)
+        values = pl.DataFrame({name: texts})
+        frame = self._frame[list(rows)].drop(ROW, name)
+        frame = frame.join(values, how="cross", maintain_order="left_right").with_row_index(ROW)
+        frame = frame.select(self._frame.columns).cast(self._frame.schema)
         return attrs.evolve(self._table, chunks=lambda: iter([frame]), warnings=[])
 
     def _cells(self, place: int) -> list[str]:

@@ -6,12 +6,11 @@ import attrs
 import polars as pl
 
 from ratewell._records.columns import Column
-from ratewell._records.read_options import ReadOptions, squeezed
+from ratewell._records.read_options import ReadOptions, is_from_a_profile, squeezed
 from ratewell_reading.faults import with_fault_columns, with_parsed
 from ratewell_reading.formats.day_numbers import with_days_from_1904
 from ratewell_reading.formats.raw import FAULT, FAULT_COLUMN, FAULT_VALUE, ROW, RawTable, cell_name
 from ratewell_reading.headers.expected import ExpectedColumns
-from ratewell_reading.headers.given_options import is_from_a_profile
 from ratewell_reading.headers.samples import MOST, fit, sample_of
 from ratewell_reading.skipped_rows import SkippedRows
 from ratewell_text.alternatives import is_use_name

@@ -51,6 +51,8 @@ class Judge:
         use = use_question(seen, volume) if volume and not is_changed else None
         if use and volume and not self._is_needed(use, volume, asked):
             use = None
+        if use and (way := use.chosen()) and _may_be_charges(seen, way):
+            self._check.judge_as_charges(way, asked)
         contested = [period] if period and not period.chosen() else []
         if use and _is_contested(use):
             contested.append(use)
@@ -133,6 +135,13 @@ class Judge:
             rivals = [other for other in question.ways if other.is_ruled_out or way.is_proved]
             seen.passed_over |= {place for other in rivals for place in other.places.values()}
         seen.adopt(way.places, way.further if way.is_proved and way.needs_proof else AS_GIVEN)
+
+
+def _may_be_charges(seen: Recognition, way: Way) -> bool:
+    """Say whether nothing but a header with no unit says that a column is water."""
+    if "usage" not in way.places or way.standing == Standing.STATED:
+        return False
+    return way.places["usage"] not in seen.shape.made and not seen.unit_in_header()
 
 
 def _is_contested(question: Question) -> bool:

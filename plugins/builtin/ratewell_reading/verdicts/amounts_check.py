@@ -5,16 +5,20 @@ from collections.abc import Sequence
 from itertools import islice, product
 from typing import NamedTuple
 
+import attrs
+
 from ratewell._records.read_options import ReadOptions
 from ratewell_reading.headers.expected import TrialBills
 from ratewell_reading.headers.recognition import Recognition
 from ratewell_reading.headers.samples import MOST
-from ratewell_reading.verdicts.money import money_places
+from ratewell_reading.verdicts.money import has_cents, money_places
 from ratewell_reading.verdicts.questions import Question, Standing, Way
 from ratewell_text.alternatives import USAGE_UNIT
 from ratewell_text.option_words import option_words
 
 _ROWS, _MOST_TRIALS = 300, 40
+_FEWEST_PRICED, _ROWS_PRICED = 2, 6
+_WHOLE_USES = [str(use) for use in range(1, 61)]
 
 
 class _Match(NamedTuple):
@@ -46,6 +50,30 @@ class AmountsCheck:
         if key not in self._tried:
             self._tried[key] = seen.expected.trial(seen.accounts.as_table(_ROWS), options)
         return self._tried[key]
+
+    def judge_as_charges(self, way: Way, others: Sequence[Question]) -> None:
+        """Contest a use with cents, if its numbers are what the rates charge for whole units."""
+        seen, place = self._seen, way.places["usage"]
+        if seen.expected.trial is None or not has_cents(seen, place):
+            return
+        numbers = seen.accounts.numbers(place)
+        row_of = {number: row for row, number in enumerate(numbers) if number and number % 1}
+        rows = list(row_of.values())[:_ROWS_PRICED]
+        if len(rows) < _FEWEST_PRICED:
+            return
+        answers = [*(other.options_for_now(seen) for other in others), way.options(seen)]
+        if not seen.has_a_unit():
+            answers.append(ReadOptions(defaults={USAGE_UNIT.name: seen.expected.layout.unit.name}))
+        options = functools.reduce(ReadOptions.updated, answers, seen.options_given)
+        table = seen.accounts.with_each_value(rows, place, _WHOLE_USES)
+        bills = seen.expected.trial(table, attrs.evolve(options, sum_by=None, skip_rows=()))
+        charged = set()
+        for number, amounts in bills.amounts.items():
+            row = rows[number // len(_WHOLE_USES)]
+            if numbers[row] in amounts:
+                charged.add(row)
+        if len(charged) >= max(_FEWEST_PRICED, MOST * len(rows)):
+            way.contest("money", "its numbers are what the rates charge for whole units of water")
 
     def weigh(self, questions: Sequence[Question], others: Sequence[Question]) -> None:
         """Try the ways of these questions together, with the best answers to the others."""

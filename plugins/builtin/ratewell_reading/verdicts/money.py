@@ -43,20 +43,23 @@ def why_priced(seen: Recognition, place: int) -> str | None:
     """Return what shows that numbers with no currency sign are a charge."""
     if not has_cents(seen, place):
         return None
-    return _in_a_sum_of_money(seen, place) or _priced_from_another(seen, place)
+    return in_a_sum_of_money(seen, place) or _priced_from_another(seen, place)
 
 
 def is_money(seen: Recognition, place: int) -> bool:
     return has_currency_sign(seen, place) or why_priced(seen, place) is not None
 
 
-def _in_a_sum_of_money(seen: Recognition, place: int) -> str | None:
-    """Water adds up too, so the sum must have a fixed charge or some known money in it."""
+def in_a_sum_of_money(seen: Recognition, place: int) -> str | None:
+    """Water adds up too, so the sum needs a fixed charge or known money: both, with no cents."""
     headers, taken = seen.table.headers, set(seen.found.values())
     billed = {seen.found.get(column.name) for column in seen.expected.also_read}
+    constants = [
+        at for at in seen.free() if len(seen.sample.values(at)) == 1 and seen.holds_numbers(at)
+    ]
     others = [
         at
-        for at in money_places(seen)
+        for at in dict.fromkeys([*money_places(seen), *constants])
         if at != place and (at not in taken or at in billed) and not names_water(headers[at])
     ][:_MOST_PARTS]
     amounts = {
@@ -66,10 +69,15 @@ def _in_a_sum_of_money(seen: Recognition, place: int) -> str | None:
     others = [at for at in others if any(amounts[at])]
     known = {at for at in others if has_currency_sign(seen, at) or may_name_money(headers[at])}
     fixed = {at for at in others if len(set(amounts[at])) <= max(1, len(amounts[at]) // 4)}
+    signs_needed = 1 if has_cents(seen, place) else 2
+    if bool(known) + bool(fixed) < signs_needed:
+        return None
     for size in range(2, len(others) + 1):
         for members in combinations(others, size):
             total = max(place, *members, key=lambda at: sum(amounts[at]))
-            is_money = known & set(members) or (total != place and fixed & set(members))
+            has_known_money = not known.isdisjoint(members)
+            has_a_fixed_charge = total != place and not fixed.isdisjoint(members)
+            is_money = has_known_money + has_a_fixed_charge >= signs_needed
             parts = [at for at in (place, *members) if at != total]
             if is_money and _add_up([amounts[at] for at in parts], amounts[total]):
                 added = " and ".join(map(seen.called, parts))

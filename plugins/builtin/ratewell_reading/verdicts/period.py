@@ -14,6 +14,7 @@ from ratewell._records.remedies import Remedy
 from ratewell_reading.headers.recognition import MONTH_ALONE, Recognition
 from ratewell_reading.headers.samples import MOST, NEARLY_ALL
 from ratewell_reading.verdicts.questions import Question, Standing, Way, found_way, name_the_column
+from ratewell_reading.verdicts.unit import why_not_a_years_use
 from ratewell_text.alternatives import FISCAL_YEAR, MONTH
 from ratewell_text.dates import parse_fiscal_year
 from ratewell_text.header_words import describes_beside
@@ -30,6 +31,7 @@ _SHORTEST_CYCLE, _LONGEST_CYCLE, _YEAR, _LEEWAY = 24, 100, 365, 10
 """In days. A longer period than a cycle is usual only as a year, or if most rows share it."""
 _FAR, _MONTHS_IN_A_YEAR = 62, 12
 _MOST_DATES, _SOME = 8, 0.25
+_WHOLE_MONTHS = "they span whole months"
 
 
 def period_question(seen: Recognition) -> Question:
@@ -93,8 +95,11 @@ def _all_ways(seen: Recognition, named: Way | None) -> list[Way]:
     others += _months_and_years(seen, [at for at in places if at not in dates])
     others = [way for way in others if not named or way.places != named.places]
     if named and not seen.shape.made:
-        _judge_by_the_other_dates(seen, named, others)
-        _judge_the_year(seen, named)
+        if "fiscal_year" in named.places:
+            _judge_the_fiscal_year(seen, named, others)
+        else:
+            _judge_by_the_other_dates(seen, named, others)
+            _judge_months_with_no_year(seen, named)
     elif any(way.standing > Standing.POSSIBLE and not way.is_ruled_out for way in others):
         _demote_lone_dates(others)
     ways = [named, *others] if named else others
@@ -136,9 +141,6 @@ def _why_a_period(seen: Recognition, way: Way) -> str | None:
     spans = [span for span in _spans(seen, way) if span]
     if _are_named_as_a_pair(seen, start, end):
         return "their headers name a beginning and an end"
-    whole = [first.day == 1 and 1 in (last.day, (last + ONE_DAY).day) for first, last in spans]
-    if _share(whole) >= NEARLY_ALL:
-        return "they span whole months"
     follow = [
         (later[0] - earlier[1]).days in (0, 1)
         for own in seen.by_account(_spans(seen, way))
@@ -146,6 +148,9 @@ def _why_a_period(seen: Recognition, way: Way) -> str | None:
     ]
     if len(follow) > 2 and _share(follow) >= NEARLY_ALL:
         return "each starts where the one before ends"
+    whole = [first.day == 1 and 1 in (last.day, (last + ONE_DAY).day) for first, last in spans]
+    if _share(whole) >= NEARLY_ALL:
+        return _WHOLE_MONTHS
     return None
 
 
@@ -227,16 +232,38 @@ def _judge_lengths(seen: Recognition, way: Way) -> None:
         way.doubt("uneven_periods", f"its periods last {days} days")
 
 
+def _judge_the_fiscal_year(seen: Recognition, way: Way, others: Sequence[Way]) -> None:
+    """Weigh whether a fiscal year is the time that is billed, or only a label on a shorter bill."""
+    shorter = [
+        other
+        for other in others
+        if other.standing == Standing.LIKELY and not other.is_ruled_out
+        if typical_months(seen, other) < _MONTHS_IN_A_YEAR
+    ]
+    # Instalments and deadlines fall on the first of a month too, so whole months prove nothing.
+    periods = [other for other in shorter if not _only_spans_whole_months(other)]
+    if not _bills_by_the_month(seen):
+        # A yearly bill has a date and instalments, so only another period speaks against it.
+        pairs = [other for other in periods if _END in other.places]
+        _judge_by_the_other_dates(seen, way, pairs)
+    elif periods and way.standing == Standing.NAMED:
+        way.rule_out("other_dates", "beside a shorter period, a year is only a label")
+    else:
+        _judge_by_the_other_dates(seen, way, others)
+        is_a_whole_year = len(way.places) == 1
+        if is_a_whole_year and not way.is_doubted and (reason := why_not_a_years_use(seen)):
+            way.doubt("implausible_use", reason)
+
+
+def _only_spans_whole_months(way: Way) -> bool:
+    return any(evidence.text == _WHOLE_MONTHS for evidence in way.evidence)
+
+
 def _judge_by_the_other_dates(seen: Recognition, way: Way, others: Sequence[Way]) -> None:
     """Doubt a way that the rest of the row belies, and drop it for a pair that is plainly right."""
     others = [other for other in others if not other.is_ruled_out]
     pairs = [o for o in others if o.standing == Standing.LIKELY and _END in o.places]
     is_pair = set(way.places) == set(PERIOD_COLUMNS)
-    if "fiscal_year" in way.places and way.standing == Standing.NAMED:
-        likely = [other for other in others if other.standing == Standing.LIKELY]
-        if any(typical_months(seen, other) < _MONTHS_IN_A_YEAR for other in likely):
-            way.rule_out("other_dates", "beside a shorter period, a year is only a label")
-            return
     if way.is_doubted:
         if is_pair and any(_has_usual_names(seen, pair) for pair in pairs):
             way.is_ruled_out = True
@@ -261,13 +288,12 @@ def _judge_by_the_other_dates(seen: Recognition, way: Way, others: Sequence[Way]
         if place is None or place in way.places.values():
             continue
         if reason := _how_it_belies(seen, way, place):
-            is_grave = "fiscal_year" in way.places and _bills_by_the_month(seen)
-            weigh = way.contest if is_grave else way.doubt
+            weigh = way.contest if "fiscal_year" in way.places else way.doubt
             weigh("other_dates", f"{seen.called(place)} {reason}")
             return
 
 
-def _judge_the_year(seen: Recognition, way: Way) -> None:
+def _judge_months_with_no_year(seen: Recognition, way: Way) -> None:
     if "month" not in way.places or seen.year is not None or seen.year_given:
         return
     if seen.share(way.places["month"], MONTH_ALONE.match) >= MOST:

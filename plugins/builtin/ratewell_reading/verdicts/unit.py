@@ -23,6 +23,7 @@ _UNIT = USAGE_UNIT.name
 _A_HOME = re.compile(r"(?i)res|single|sf|home|house|domestic")
 _MOST_HCF_FOR_A_HOME, _MOST_HCF_FOR_OTHERS, _LEAST_HCF = 250, 2500, Decimal("0.1")
 """Bounds on the typical row's use in a month."""
+_LEAST_HCF_IN_A_YEAR, _FEWEST_ROWS = 24, 5
 _OUT_OF_ALL_PROPORTION = Decimal(20)
 _MOST_CODES = 3
 
@@ -174,6 +175,19 @@ def why_implausible(seen: Recognition, uses: list[Decimal | None], unit: Unit) -
         return f"its typical {show(typical)} is too much for {unit.words}"
     if hcf < _LEAST_HCF and not seen.options.sum_by:
         return f"its typical {show(typical)} is too little for {unit.words}"
+    return None
+
+
+def why_not_a_years_use(seen: Recognition) -> str | None:
+    """Return why the typical row's use is more like a month's than a year's."""
+    uses = [use for use in _uses(seen) if use]
+    typical = _typical(uses)
+    is_in_parts = seen.options.sum_by or "months" in {*seen.found, *seen.given}
+    if typical is None or len(uses) < _FEWEST_ROWS or is_in_parts or "multiplier" in seen.given:
+        return None
+    unit = seen.unit_of_the_use() or seen.expected.layout.unit
+    if convert(typical, unit, "hcf") < _LEAST_HCF_IN_A_YEAR:
+        return f"the typical use, {show(typical)} {unit.words}, is too little for a year"
     return None
 
 

@@ -10,7 +10,12 @@ from ratewell._records.remedies import Remedy
 from ratewell._records.units import convert, find_unit
 from ratewell_reading.headers.recognition import Recognition
 from ratewell_reading.headers.samples import MOST, NEARLY_ALL
-from ratewell_reading.verdicts.money import has_cents, has_currency_sign, why_priced
+from ratewell_reading.verdicts.money import (
+    has_cents,
+    has_currency_sign,
+    in_a_sum_of_money,
+    why_priced,
+)
 from ratewell_reading.verdicts.questions import Question, Standing, Way, found_way, name_the_column
 from ratewell_reading.verdicts.unit import why_implausible
 from ratewell_text.alternatives import is_use_name
@@ -97,7 +102,10 @@ def _judge_as_money(seen: Recognition, way: Way) -> None:
         way.rule_out("money", "it has a currency sign, and money is not water")
         return
     is_bare = "usage" in way.places and not seen.unit_in_header()
-    if is_bare and place not in seen.shape.made and (reason := why_priced(seen, place)):
+    if not is_bare or place in seen.shape.made:
+        return
+    why_money = why_priced if has_cents(seen, place) else in_a_sum_of_money
+    if reason := why_money(seen, place):
         way.contest("money", reason)
 
 

@@ -7,7 +7,7 @@ import attrs
 from ratewell._records.display import count, listing
 from ratewell._records.errors import MissingRatesError
 from ratewell._records.messages import Message, distinct_messages
-from ratewell._records.read_options import AS_GIVEN, ReadOptions, stated
+from ratewell._records.read_options import AS_GIVEN, ReadOptions
 from ratewell._records.remedies import Remedy
 from ratewell._records.units import find_unit
 from ratewell_pricing.loaded_district import LoadedDistrict
@@ -225,6 +225,10 @@ class Examination:
             ways = ["month"]
         elif not self._rows_are_known():
             return trial
+        if not ways and any(note.code == "repeated_period" for note in trial.notes):
+            text = "some accounts have the same use twice for one period, and each row is billed "
+            text += "in full; leave out of the export any row that is not a bill of its own"
+            self.warnings.append(Message(text, "repeated_use"))
         for way in ways:
             summed = self._try(ReadOptions(sum_by=way))
             if len(summed.rejects) > len(trial.rejects) or not summed.results:
@@ -261,13 +265,10 @@ class Examination:
     def _confirm_what_is_sure(self) -> None:
         """State what rests on this file's evidence, since next month's may not have it."""
         advice, options = self.advice, AS_GIVEN
-        only_read_to_read = stated(advice.suggested).keys() == {"read_to_read"}
         for verdict in self.verdicts:
             if verdict.status == "sure" and verdict.chosen and verdict.subject != "rows":
                 evidence = verdict.chosen.evidence
-                rests_on_it = any(not e.against or e.code == "rival_headers" for e in evidence)
-                names_the_reads = only_read_to_read and verdict.subject == "period"
-                if rests_on_it or names_the_reads:
+                if any(not e.against or e.code == "rival_headers" for e in evidence):
                     options = options.updated(own_options(verdict.chosen))
         self._sample.warnings.clear()
         reader = advice.reader(self._sample, options)
