@@ -129,6 +129,8 @@ def test_an_interrupted_run_leaves_nothing(march, monkeypatch, stop):
         ("2024-04", "2024-04-02", "is before that of"),
         ("April", "2024-05-03", "must be a month"),
         ("2024-26", "2024-05-03", "must be a month"),
+        ("13/2024", "2024-05-03", "must be a month"),
+        ("FY 2024", "2024-05-03", "must be a month"),
         ("2008-09", "2024-05-03", "may be a month or a fiscal year"),
         ("2024-04-30..2024-04-01", "2024-05-03", "ends before it starts"),
         (None, "2024-04-03", "nothing new"),
@@ -137,6 +139,12 @@ def test_an_interrupted_run_leaves_nothing(march, monkeypatch, stop):
 def test_dates_that_cannot_be_right(march, period, bill_date, cause):
     with pytest.raises(ratewell.InputError, match=cause):
         march.run(period, bill_date)
+
+
+@pytest.mark.parametrize("period", ["April 2024", "apr-2024", "4/2024"])
+def test_a_month_may_come_before_its_year(march, period):
+    march.run(period, "2024-05-03", reads="1,2024-05-01,124")
+    assert march.bill().period_end == "2024-04-30"
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from typing import Literal
 from ratewell import InputError, Period, read_date
 
 _YEAR_AND_MORE = re.compile(r"((?:19|20|21)\d\d)[-/](\d{1,2}|\d{4})")
+_MONTH_AND_YEAR = re.compile(r"([A-Za-z]+|\d{1,2})[ ./,-]+((?:19|20|21)\d\d)")
 _FORMS = "must be a month (2024-04), a fiscal year (2024-25), or two days (2024-04-01..2024-06-30)"
 
 
@@ -24,7 +25,19 @@ def read_period(given: str | Period, dates: Literal["month-first", "day-first"] 
     return period
 
 
+def _named_month(match: re.Match[str]) -> Period:
+    """Read a month that comes before its year: March 2024, or 3/2024."""
+    month, year = match.groups()
+    first_day = f"{year}-{month:0>2}-01" if month.isdigit() else f"1 {month} {year}"
+    try:
+        return Period.month_of(read_date(first_day, "period"))
+    except InputError:
+        raise InputError(_FORMS, "period", match[0]) from None
+
+
 def _month_or_year(text: str) -> Period:
+    if month_first := _MONTH_AND_YEAR.fullmatch(text):
+        return _named_month(month_first)
     match = _YEAR_AND_MORE.fullmatch(text)
     if not match:
         raise InputError(_FORMS, "period", text)
