@@ -210,6 +210,7 @@ def test_a_rulebook_has_its_services_its_tax_and_its_shut_off(desk):
     assert "5% of $63.20" in town.pages()[0]
     tables = town.done.tables
     assert tables["By service"].row(0)[:4] == ("Water", 1, 6, Decimal("39.20"))
+    assert tables["By service"].columns[2].startswith("Priced by use")
     assert tables["Taxes and sums passed on"].row(0) == ("Utility tax", 1, Decimal("3.16"))
     assert tables["By charge"].row(-1)[-1] == Decimal("63.20")
     town.run(None, "2024-12-22")

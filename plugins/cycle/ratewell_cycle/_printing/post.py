@@ -55,8 +55,8 @@ class Post:
             return
         if not office.shut_off_notice:
             detail = (
-                "the office file has no words for a shut-off notice. It should say how to ask "
-                "for time, for a payment plan, or for a review"
+                "the office's details have no words for a shut-off notice. It should say how to "
+                "ask for time, for a payment plan, or for a review"
             )
             self._check(Topic.NOTICE, "", detail)
         oldest = min(bill.last_day for bill in notice.bills)
@@ -76,7 +76,7 @@ class Post:
                 )
         checks += [Check(Topic.PRINTING, one, "it has no address") for one in self._unaddressed]
         if self._bills.pages and not (office.address and office.phone):
-            detail = "the bills lack the utility's address or phone, which an office file gives"
+            detail = "the bills lack the utility's address or phone, from the office's details"
             checks.append(Check(Topic.PRINTING, "", detail))
         own_words = [office.name, office.address, office.how_to_pay, office.message]
         own_words += [office.delinquent_notice, office.lien_notice, office.shut_off_notice]

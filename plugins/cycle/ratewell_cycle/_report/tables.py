@@ -104,13 +104,15 @@ def report_tables(
 ) -> dict[str, pl.DataFrame]:
     """Return the totals, by their titles. `cycles` ends with this one."""
     water = f"Water ({setting.unit.words})"
+    # A line for a flat sum does not say how much water it covers, so these can come to less.
+    priced = f"Priced by use ({setting.unit.words})"
     charges = {name: total for (name, is_tax), total in tally.by_charge.items() if not is_tax}
     taxes = {name: total for (name, is_tax), total in tally.by_charge.items() if is_tax}
     tables = {
-        "By service": _sums("Service", tally.by_service, water),
+        "By service": _sums("Service", tally.by_service, priced),
         "By class": _sums("Class", tally.by_class, water, adds_up=True),
-        "By charge": _sums("Charge", charges, water),
-        "Taxes and sums passed on": _sums("Charge", taxes, water),
+        "By charge": _sums("Charge", charges, priced),
+        "Taxes and sums passed on": _sums("Charge", taxes, priced),
         "Receivables": _receivables(tally, cycles),
         "Held apart": _held_apart(tally),
         "Balances by age": _ages(tally),
