@@ -116,7 +116,7 @@ def _report(found: Any, form: OutputForm, title: str, prices: io.BytesIO | None 
         nothing = outcome_of(run, form, {}, run.warnings)
         return Report(**nothing, opening=[], summary={}, report_file=None, tables_file=None)
     searched = {name: frame for name, frame in found.tables.items() if name in _TABLES_BY_ACCOUNT}
-    tables = written(with_rejects(found.tables, run), form.format)
+    tables = written(with_rejects(found.tables, run, form), form.format)
     report = Report(
         **outcome_of(run, form, searched, found.warnings),
         opening=list(found.opening),

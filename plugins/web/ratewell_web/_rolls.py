@@ -32,7 +32,7 @@ def tax_roll(tariff: Tariff, form: RollForm) -> Roll:
     )
     assert run.off_roll is not None
     apart = {"off the roll": run.off_roll}
-    sheets = with_rejects({"tax roll": run.results, **apart}, run)
+    sheets = with_rejects({"tax roll": run.results, **apart}, run, form)
     roll = Roll(
         **results_of(run, form, off_roll=run.off_roll),
         parcels=run.rows.len(),

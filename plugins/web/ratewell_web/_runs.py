@@ -73,14 +73,13 @@ def outcome_of(
     run: ratewell.Run, form: OutputForm, tables: Mapping[str, pl.DataFrame], warnings: Sequence[str]
 ) -> dict[str, Any]:
     """Return the fields of an `Outcome`, which accounts for every row."""
+    rejects = _rejects(run, form)
     shown_tables = {}
     if form.tables:
         for name, frame in tables.items():
             shown_tables[name] = shown(_without_remedies(frame, run), _kept_columns(frame))
         own_columns = run.rejects.columns[_OWN_REJECT_COLUMNS:]
-        shown_tables["rejects"] = shown(
-            _without_remedies(run.rejects, run, _reason_column(run)), own_columns
-        )
+        shown_tables["rejects"] = shown(rejects, own_columns)
     return {
         "rows_read": run.rows_read,
         "rows_rejected": run.rejects.height,
@@ -94,7 +93,7 @@ def outcome_of(
             for row, column, value, why, *_ in run.rejects.head(_MOST_SHOWN).rows()
         ],
         "reject_remedies": _reject_remedies(run),
-        "rejects_file": table_file(run.source, {"rejects": run.rejects}, form.format),
+        "rejects_file": table_file(run.source, {"rejects": rejects}, form.format),
         "tables": shown_tables,
     }
 
@@ -119,11 +118,20 @@ def sources_of(figures: Sequence[ratewell.Figure]) -> list[Source]:
     return [Source(source=source, status=status) for source, status in distinct]
 
 
-def with_rejects(sheets: Mapping[str, pl.DataFrame], run: ratewell.Run) -> dict[str, pl.DataFrame]:
+def with_rejects(
+    sheets: Mapping[str, pl.DataFrame], run: ratewell.Run, form: OutputForm
+) -> dict[str, pl.DataFrame]:
     """Add the rejected rows as a workbook's last sheet, so that it does not pass for complete."""
     if run.rejects.is_empty():
         return dict(sheets)
-    return {**sheets, "rejects": run.rejects}
+    return {**sheets, "rejects": _rejects(run, form)}
+
+
+def _rejects(run: ratewell.Run, form: OutputForm) -> pl.DataFrame:
+    """Return the rejected rows. A client that shows the tables words the remedies itself."""
+    if form.tables:
+        return _without_remedies(run.rejects, run, _reason_column(run))
+    return run.rejects
 
 
 def _without_remedies(frame: pl.DataFrame, run: ratewell.Run, name: str = "notes") -> pl.DataFrame:
@@ -148,7 +156,7 @@ def _reject_remedies(run: ratewell.Run) -> list[Remedy]:
 
 
 def _results_file(run: ratewell.Run, title: str, form: OutputForm) -> Download | None:
-    return table_file(run.source, with_rejects({title: run.results}, run), form.format)
+    return table_file(run.source, with_rejects({title: run.results}, run, form), form.format)
 
 
 def _kept_columns(results: pl.DataFrame) -> list[str]:

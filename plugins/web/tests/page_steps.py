@@ -96,7 +96,7 @@ def tab_to(page, control):
         page.keyboard.press("Tab")
         if control.evaluate("field => field === document.activeElement"):
             return
-    pytest.fail("Tab never rfieldes it")
+    pytest.fail("Tab never reaches it")
 
 
 def until(page, is_so):

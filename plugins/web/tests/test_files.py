@@ -172,6 +172,8 @@ def test_rows_to_show_name_no_option_and_their_remedies_are_data(client):
     run = bill(client, HEADER + b"1,2024-03,home,1\n2,2024-03,H,1\n", tables="true").json()
     [(_, _, _, reason, *_)] = run["tables"]["rejects"]["rows"]
     assert "--map" in run["first_rejects"][0]["reason"] and "--" not in reason
+    assert reason.encode() in content_of(run["rejects_file"])
+    assert b"--" not in content_of(run["rejects_file"])
     assert [remedy["option"] for remedy in run["reject_remedies"]] == ["map"]
 
 

@@ -165,6 +165,49 @@ def test_the_prices_for_a_target_and_for_a_plan_are_taken_away(serve, visit, com
 
 
 @needs("rulebook", "reports")
+def test_the_prices_for_a_target_are_not_dated_back_over_past_bills(client, visit):
+    page = visit(client)
+    use_own_district(page, DATA / "town.toml")
+    go(page, "Try new rates")
+    drop(page, "Accounts file", as_file("a.csv", "account,month,usage_kgal\n1,2024-03,1\n"))
+    choose(page, "New rates", "target")
+    page.get_by_label("Revenue wanted").fill("49.50")  # half as much again as 10 + 3 + 20
+    press(page, "Compare")
+    expect_error(page.get_by_label("The new prices begin on"), "needed")
+    page.get_by_label("The new prices begin on").fill("2025-07-01")
+    press(page, "Compare")
+    header, base, *_ = saved(page, "Download the new prices").decode().splitlines()
+    assert header.endswith(",2025-07-01") and Decimal(base.split(",")[-1]) == 15
+
+    go(page, "Plan from a budget")
+    budget = as_file("budget.csv", "year\n2027\n")
+    page.get_by_label("Or from a file", exact=True).set_input_files(budget)
+    expect(page.get_by_label("Year, year 1")).to_be_hidden()
+    expect(page.get_by_label("Account", exact=True)).to_be_hidden()
+
+
+@needs("rulebook", "cycle")
+def test_a_wrong_period_is_marked_at_its_field_until_it_is_corrected(client, visit):
+    page = visit(client)
+    use_own_district(page, DATA / "town.toml")
+    go(page, "Run a month")
+    period = page.get_by_label("Period to bill")
+    period.fill("Spring")
+    drop(page, "Meter reads", as_file("use.csv", "account,usage_kgal\n1,12.5\n"))
+    expect_error(period, "be a month")
+    expect(page.locator(".inspection h3")).to_contain_text("Needs a look")
+    period.fill("March 2024")
+    period.blur()
+    expect(page.locator(".inspection h3")).not_to_contain_text("Needs a look")
+    expect(page.locator(".failure, [aria-invalid]")).to_have_count(0)
+
+    page.get_by_label("This is the first month").check()
+    page.get_by_label("Last month\u2019s zip", exact=True).set_input_files(as_file("a.zip", "PK"))
+    press(page, "Remove: Last month\u2019s zip")
+    expect(page.get_by_label("This is the first month")).not_to_be_checked()
+
+
+@needs("rulebook", "reports")
 def test_the_public_calculator_shows_a_proposal_only_if_asked(client, visit, command, tmp_path):
     page = visit(client)
     use_own_district(page, DATA / "town.toml")

@@ -4,7 +4,7 @@ import { listing, needs } from "./api.js";
 import { el } from "./dom.js";
 import { checkBox, dateBox, fieldGrid, labelled, numberField, textBox } from "./fields.js";
 import { fileJob } from "./file-job.js";
-import { reveal } from "./form.js";
+import { optionsInWords, reveal, valuesOf } from "./form.js";
 import { group } from "./groups.js";
 import { proposalFields } from "./proposal.js";
 import { notInstalled, reportSheet } from "./report-sheet.js";
@@ -83,6 +83,9 @@ export function compareJob(visit) {
       "Shows typical bills as a share of it",
     ),
   };
+  const begins = labelled(dateBox(), "The new prices begin on", {
+    help: "Earlier bills keep the earlier rates",
+  });
   const homes = homesFields(district);
   const changeable = district.columns.filter(
     (column) => !column.required && !column.use && column.kind !== "date",
@@ -98,6 +101,8 @@ export function compareJob(visit) {
     const isTarget = proposal.kind() === "target";
     options.target_revenue.node.hidden = !isTarget;
     options.service.node.hidden = !isTarget;
+    begins.node.hidden = !isTarget;
+    options.on.node.hidden = isTarget;
     // Entered prices are measured against those that they replace, unless she gives another day.
     const { control } = options.current_on;
     if (control.value === suggestedDay) control.value = proposal.firstDay();
@@ -113,8 +118,13 @@ export function compareJob(visit) {
       homes: homes.ticked(),
       change: Object.entries(changes.values()).map((pair) => pair.join("=")),
       write_rates: isTarget && !district.own_format,
+      ...valuesOf({ on: begins }),
     };
-    return { fields, apart, words: [...words, homes.inWords(), ...changes.inWords()] };
+    // With no day, the prices are dated as those that they replace, and would change past bills.
+    if (fields.write_rates && !fields.on && !options.current_on.inWords())
+      throw needs("begins", "is needed");
+    const further = [...optionsInWords({ begins }), homes.inWords(), ...changes.inWords()];
+    return { fields, apart, words: [...words, ...further] };
   }
 
   const more = el(
@@ -131,12 +141,18 @@ export function compareJob(visit) {
     action: "Compare",
     doing: "Comparing",
     parts: [
-      fieldGrid(...proposal.fields, options.target_revenue, options.service, options.current_on),
+      fieldGrid(
+        ...proposal.fields,
+        options.target_revenue,
+        begins,
+        options.service,
+        options.current_on,
+      ),
       more,
     ],
     options,
     prepare,
-    find: proposal.find,
+    find: (name) => (name === "begins" ? begins : proposal.find(name)),
     mend: homes.mend,
     show: (report, run) =>
       reportSheet(visit, report, run, { heading: "What the new rates would do", rows }),

@@ -1,6 +1,6 @@
 // Runs a month: last month's zip and this month's files in, the bills and the next zip out.
 
-import { listing, needs } from "./api.js";
+import { expectRefusal, listing, needs } from "./api.js";
 import { asFields, eachChoice } from "./choices.js";
 import { dataTable } from "./data-table.js";
 import { button, el } from "./dom.js";
@@ -34,16 +34,20 @@ export function cycleJob(visit) {
   if (!listing.cycle) return notInstalled("cycle");
   const after = fileField("Last month\u2019s zip", {
     help: "It has the reads and balances so far",
+    changed(zip) {
+      isFirst.control.checked = false;
+      isFirst.node.hidden = Boolean(zip);
+    },
   });
   const isFirst = checkBox("This is the first month, so there is no zip");
   const billsNoOne = checkBox("Bill no one: only post payments and send notices");
   const options = {
     period: labelled(textBox({ placeholder: `e.g. ${today().slice(0, 7)}` }), "Period to bill", {
-      help: "A month; a fiscal year, as 2025-26; or two dates, as 2025-07-01..2025-09-30",
+      help: "A month, as July 2025; a fiscal year, as 2025-26; or two dates, as 2025-07-01..2025-09-30",
     }),
     bill_date: labelled(dateBox(today()), "Day of mailing"),
     due_date: labelled(dateBox(), "Last day to pay", {
-      help: "If empty, as the district\u2019s rules say",
+      help: "If empty, as the district\u2019s rules say; if they are silent, the day of mailing",
     }),
     payment_order: labelled(
       list([["", "As last month, or unpaid charges first"], ...PAYMENT_ORDERS]),
@@ -53,14 +57,17 @@ export function cycleJob(visit) {
       "Bill an account that has no sound read on its usual usage, marked as an estimate",
     ),
   };
-  billsNoOne.control.addEventListener("change", () => {
-    options.period.node.hidden = billsNoOne.control.checked;
-  });
-  const inputs = Object.keys(INPUTS).map((role) =>
-    monthInput(visit, role, () => options.period.inWords()),
-  );
+  const inputs = Object.keys(INPUTS).map((role) => monthInput(visit, role, options.period));
   const [customers, ...others] = inputs;
   const office = officeFields(visit);
+  options.period.control.addEventListener("change", periodChanged);
+  billsNoOne.control.addEventListener("change", periodChanged);
+
+  function periodChanged() {
+    options.period.node.hidden = billsNoOne.control.checked;
+    // Reads with no dates of their own are read as the period's.
+    inputs.find(({ role }) => role === "reads").source.refresh();
+  }
 
   function mend(remedy) {
     const input = others.find(({ role }) => remedy.option.startsWith(`${role}_`));
@@ -149,9 +156,25 @@ function monthInput(visit, role, period) {
   });
 
   async function inspect(file, choices, watch) {
-    const fields = { file, role, period: period(), ...asFields(choices) };
-    const found = await visit.preview().upload("inspect-cycle", fields, watch);
+    const fields = { file, role, ...asFields(choices) };
+    const ask = (further) =>
+      visit.preview().upload("inspect-cycle", { ...fields, ...further }, watch);
+    const found = await (role === "reads" ? askWithPeriod(ask) : ask({}));
     return { ...found, missing: [], hasUnit: role === "reads" };
+  }
+
+  /** Ask about the file. A period that cannot be read is its own field's fault, not the file's. */
+  async function askWithPeriod(ask) {
+    try {
+      return await ask(valuesOf({ period }));
+    } catch (error) {
+      expectRefusal(error);
+      const problem = error.problems.find(({ column }) => column === "period");
+      if (!problem) throw error;
+      period.pass();
+      period.fail(problem.cause);
+      return ask({});
+    }
   }
 
   const further = [];

@@ -128,7 +128,7 @@ export function fileJob(
     const client = visit.client({ apart: prepared.apart });
     const files = { [kind]: own.file, ...readingsFields() };
     const fields = { ...valuesOf(options), ...prepared.fields };
-    const request = { ...files, ...readAs(own.choices), ...fields };
+    const request = { ...files, ...readAs(own.choices), ...fields, tables: true };
     const explaining = { ...files, ...asFields(forBilling(own.choices)) };
     /** What a result needs of the run that made it. */
     const run = {
@@ -145,7 +145,7 @@ export function fileJob(
       explain: (to, further, watched) => client.upload(to, { ...explaining, ...further }, watched),
     };
     if (isAccounts) visit.lastFiles = sources.map((source) => source.file);
-    return show(await client.upload(route, { ...request, tables: true }, watch), run);
+    return show(await client.upload(route, request, watch), run);
   }
 
   const about = whatRowsNeed(visit.district, kind, billed);

@@ -96,6 +96,7 @@ function budgetInput(district, settings) {
     columns,
     noun: "year",
     inLine: true,
+    ofAccount: false,
     next: ({ year }) => (/^\d{4}$/.test(year) ? { year: String(Number(year) + 1) } : {}),
   });
   budget.set(settings.values.budget ?? { rows: [{ year: String(new Date().getFullYear() + 1) }] });

@@ -9,10 +9,13 @@ import { asSentence, count, labelOf, prose } from "./words.js";
 
 const MOST_COLUMNS_IN_LINE = 3;
 
-/** Make the input. `inLine` keeps a row to one line, and `next(values)` suggests the one after. */
+/**
+ * Make the input. `inLine` keeps a row to one line, and `next(values)` suggests the one after.
+ * Unless `ofAccount` is false, the rows are one account's, and a file may hold several.
+ */
 export function tableInput(
   district,
-  { label, help, columns, noun = "row", inLine = false, next = nextPeriod },
+  { label, help, columns, noun = "row", inLine = false, next = nextPeriod, ofAccount = true },
 ) {
   const compact = inLine || columns.length <= MOST_COLUMNS_IN_LINE;
   const ownUnit = columns.find((column) => column.usage_unit)?.usage_unit;
@@ -25,6 +28,7 @@ export function tableInput(
   const account = labelled(textBox(), "Account", {
     help: "The one to use, if the file holds several",
   });
+  const asksForAccount = ofAccount && !columns.some((column) => column.name === "account");
   const error = el("p", { class: "error", tabindex: "-1" });
   const node = el(
     "fieldset",
@@ -38,7 +42,7 @@ export function tableInput(
   function arrange() {
     const hasFile = Boolean(chosen.file());
     typed.node.hidden = hasFile;
-    account.node.hidden = !hasFile || columns.some((column) => column.name === "account");
+    account.node.hidden = !(hasFile && asksForAccount);
     if (units) units.node.hidden = hasFile || typed.all().length === 0;
   }
 
