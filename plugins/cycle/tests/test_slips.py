@@ -3,6 +3,7 @@
 import pytest
 
 import ratewell
+from ratewell import ReadOptions
 
 APRIL = "1,2024-05-01,124"
 MARKED = "account,date,amount,{}\n1,2024-04-10,89.04,{}"
@@ -37,6 +38,8 @@ def april(town, **given):
         ("Status", "Void"),
         ("Payment Status", "RETURNED - NSF"),
         ("Status", "ach_pending"),
+        ("Status", "V"),
+        ("Status", "Not posted"),
         ("Voided", "Y"),
         ("Returned", "yes"),
     ],
@@ -50,6 +53,12 @@ def test_a_payment_marked_as_taken_back_is_not_posted(march, header, mark):
 @pytest.mark.parametrize(("header", "mark"), [("Status", "Posted"), ("Voided", "N")])
 def test_a_payment_marked_as_sound_is_posted(march, header, mark):
     april(march, payments=MARKED.format(header, mark))
+    assert march.sums() == "89.04 89.04 0.00 0.00 89.04 89.04"
+
+
+def test_an_offices_own_code_for_a_sound_payment_can_be_stated(march):
+    read = ReadOptions(map={"status": {"P": "posted"}})
+    april(march, payments=MARKED.format("Status", "P"), read_payments=read)
     assert march.sums() == "89.04 89.04 0.00 0.00 89.04 89.04"
 
 

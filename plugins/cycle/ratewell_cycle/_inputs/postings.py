@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from ratewell import Column, FileError, TableRow, TableRows, Tariff, column, record
+from ratewell import Column, FileError, Remedy, TableRow, TableRows, Tariff, column, record
 from ratewell_cycle._inputs.files import InputFile, Intake
 from ratewell_cycle._records import Origin, Posting, Reject, entry_record
 
@@ -21,6 +21,11 @@ _VOIDED_HEADERS = ("void", "reversed", "returned", "cancelled", "canceled")
 _NEVER_PAID = re.compile(r"\b(declin|fail|denied)", re.IGNORECASE)
 _IN_DOUBT = re.compile(
     r"\b(void|cancel|delet|revers|return|reject|bounc|nsf|refund|charge ?back|disput|pending)",
+    re.IGNORECASE,
+)
+_WENT_THROUGH = re.compile(
+    r"posted|paid|cleared|completed?|approved|accepted|settled|success(ful)?|succeeded|captured"
+    r"|ok|active|valid|applied|processed|received|deposited|reconciled|open|closed|billed|unpaid",
     re.IGNORECASE,
 )
 _TAKES_MONEY_BACK = ("returned_payment", "refund")
@@ -143,6 +148,8 @@ def _not_gone_through(file: InputFile, row: TableRow) -> Reject | None:
         is_marked = status.lower().startswith(("void", "cancel", "delet"))
     elif _NEVER_PAID.search(status):
         return file.reject(row, f"is marked {status!r}, and is left out")._replace(holds=False)
+    elif status and not is_marked and not _WENT_THROUGH.fullmatch(status):
+        return _of_unknown_status(file, row)
     if not is_marked:
         return None
     mark = "void or returned" if entry.voided else repr(status)
@@ -151,6 +158,14 @@ def _not_gone_through(file: InputFile, row: TableRow) -> Reject | None:
         f"is marked {mark}. Leave it out if it never counted, or give it again without the mark. "
         "A payment that came back needs its own row too, of the kind returned_payment",
     )
+
+
+def _of_unknown_status(file: InputFile, row: TableRow) -> Reject:
+    """Return the reject of a row whose status is a code, such as `V`, that could mean anything."""
+    code = row.record.status
+    reject = file.reject(row, f"is marked {code!r}, which does not say whether it went through")
+    remedy = Remedy("say that it did", "map", f"status:{code}=posted")
+    return reject._replace(remedies=file.own_remedies([remedy]))
 
 
 def _unsigned(account: str, postings: list[Posting], intake: Intake) -> list[Posting]:
