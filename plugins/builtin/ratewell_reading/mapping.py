@@ -100,7 +100,8 @@ def _kept(seen: Recognition) -> dict[str, int]:
     extra = [at for at, header in enumerate(headers) if header and at not in not_extra]
     kept: dict[str, int] = {}
     for wanted in seen.expected.keep:
-        for at in extra if wanted in _EVERY_EXTRA else [place_of(wanted, seen.table)]:
+        places = extra if wanted in _EVERY_EXTRA else [place_of(wanted, seen.table)]
+        for at in places:
             is_taken = kept.get(headers[at], at) != at
             kept[f"{headers[at]}_{at + 1}" if is_taken else headers[at]] = at
     return kept
@@ -162,7 +163,7 @@ def _warn_of_chosen_units(seen: Recognition) -> None:
 
 
 def _warn_of_read_dates(seen: Recognition) -> None:
-    """With one row for each account, only the headers can show that its dates are reads."""
+    """Warn where headers show that dates are reads, which one row an account cannot show."""
     if seen.expected.role != "accounts" or seen.options.read_to_read:
         return
     headers = [seen.table.headers[seen.found[n]] for n in PERIOD_COLUMNS if n in seen.found]

@@ -62,7 +62,8 @@ class FileRows:
         skipped = SkippedRows(self.table, self.expected, self.mapping.places)
         dates = [cells[column.name] for column in from_file if holds_dates(column)]
         in_file = pl.col(ROW) // self.shape.rows_in_a_row
-        for frame in first if is_one_chunk else self.table.chunks():
+        frames = first if is_one_chunk else self.table.chunks()
+        for frame in frames:
             frame = skipped.removed_from(frame)
             if self.options.skip_rows:
                 frame = frame.filter(~in_file.is_in(list(self.options.skip_rows)))
@@ -90,7 +91,7 @@ class FileRows:
         return frame
 
     def _within_limits(self, frames: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-        """A workbook or Parquet file stores a repeated text once, so measure it unpacked."""
+        """Measure the text unpacked, since a workbook or Parquet file stores a repeat once."""
         size = 0
         for frame in frames:
             if not self.table.separator:

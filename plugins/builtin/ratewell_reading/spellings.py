@@ -96,7 +96,7 @@ def _marks_shown(values: pl.Series) -> set[DecimalMark]:
 
 
 def _order(name: str, orders: Mapping[str, set[DateOrder]]) -> DateOrder | None:
-    """One file has one order, so another column's proof counts, and so does its doubt."""
+    """Decide the order of dates. A file has one, so another column's proof or doubt counts."""
     shown = set().union(*orders.values())
     if len(shown) > 1 and len(orders[name]) == 1 and all(len(o) < 2 for o in orders.values()):
         shown = orders[name]

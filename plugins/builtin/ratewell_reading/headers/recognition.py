@@ -188,8 +188,10 @@ class Recognition:
 
     def translated(self, name: str, cell: str) -> str:
         """Return a cell as the user's codes for this column have it."""
+        if not self._codes:
+            return cell
         keys = [squeezed(name)]
-        for column in self.columns if self._codes else ():
+        for column in self.columns:
             if column.name == name:
                 keys += [key for key in self._codes if likeness(key, column)]
         if name in self.found:
@@ -325,7 +327,7 @@ class Recognition:
     # Taking headers for columns
 
     def _take_by_name(self, column: Column, least: Likeness) -> None:
-        """The names that a column has always had are tried for all columns before any guess."""
+        """Try the names that a column has always had, for all columns, before any guess."""
         offers = self.offers(column)
         if any(offer.likeness >= least and offer.likeness != Likeness.WORDS for offer in offers):
             self._take(column, self._borne_out(column, offers))
@@ -344,7 +346,7 @@ class Recognition:
             self.found[column.name], self.likeness[column.name] = best
 
     def _borne_out(self, column: Column, offers: list[Offer]) -> list[Offer]:
-        """A listed name gives way to a guess only where its own values let it down."""
+        """Let a listed name give way to a guess only where its own values let it down."""
         listed = [offer for offer in offers if offer.likeness != Likeness.WORDS]
         best = max(offer.likeness for offer in listed)
         # Under a clear header, values that do not fit are the utility's own codes, or mistakes.
@@ -363,7 +365,7 @@ class Recognition:
         return is_vague and all(map(str.isdecimal, self.sample.values(offer.place)))
 
     def _is_something_else(self, offer: Offer, column: Column) -> bool:
-        """`Meter` full of serial numbers is not the size, though `Meter` full of A and B may be."""
+        """Tell `Meter` full of serial numbers from a size, which `Meter` full of A and B may be."""
         values = self.sample.values(offer.place)
         if column.kind != "text" and share(values, find_unit) >= MOST:
             return True
@@ -380,7 +382,7 @@ class Recognition:
         return not self.fit(offer.place, column)
 
     def _is_wanted(self, column: Column) -> bool:
-        """A guess never displaces another way of giving the same thing."""
+        """Tell whether to guess a column: never where the same thing is given another way."""
         if column.name == "usage_unit":
             return any(map(is_use_name, self.found)) or "current_read" in self.found
         if column.name in ("multiplier", "dials"):
@@ -413,7 +415,7 @@ class Recognition:
         return by_values if len(by_values) == 1 and column.name not in self.given else []
 
     def _guessed_units(self, column: Column, offers: list[Offer]) -> list[Offer]:
-        """`Units` full of Gallons is the unit, and `Unit` full of 4B is not."""
+        """Find a column of units: `Units` full of Gallons is one, and `Unit` full of 4B is not."""
         offers = [offer for offer in offers if self.could_be_the_unit(offer.place)]
         if not self.has_bare_use():
             # The use's own header names its unit, so this could only contradict it.

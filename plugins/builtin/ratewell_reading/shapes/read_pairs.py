@@ -119,7 +119,7 @@ def _in_order(frame: pl.DataFrame, spelling: Spelling) -> pl.DataFrame:
 
 
 def _hour_may_repeat() -> pl.Expr:
-    """Clocks go back early on a Sunday. There the reads themselves give the order."""
+    """Tell when clocks may have gone back, early on a Sunday, so that the reads give the order."""
     return (pl.col(DAY).dt.weekday() == _SUNDAY) & pl.col(_CLOCK).is_between(_HOUR, 3 * _HOUR - 1)
 
 

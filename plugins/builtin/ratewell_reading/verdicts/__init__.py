@@ -41,7 +41,7 @@ class Judge:
             self.questions.append(rows_question(seen))
 
     def _period_and_use(self) -> None:
-        """These are tried against the amounts together, since a bill needs both."""
+        """Judge the period and the use together, since a trial bill needs both."""
         seen, volume = self._seen, self._layout.volume
         period = period_question(seen) if self._layout.dated else None
         asked = [*self.questions, period] if period else list(self.questions)

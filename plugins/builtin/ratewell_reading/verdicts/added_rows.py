@@ -17,7 +17,7 @@ _AN_ADDRESS = re.compile(r"\d+\w? +[A-Za-z]{2}.* \w+")
 
 
 def rows_question(seen: Recognition) -> Question:
-    """Each row is a bill until the user says otherwise, so this is never open."""
+    """Ask whether rows are added up. It is never open: each is a bill unless the user says so."""
     by = seen.options.sum_by
     way = Way({}, Standing.NAMED, "each row is a bill")
     if by:
@@ -50,7 +50,8 @@ def _judge_the_parts(seen: Recognition, way: Way, by: str) -> None:
         ):
             continue
         cells = rows.cells(place)
-        for group in bills if is_a_place else at_once:
+        groups = bills if is_a_place else at_once
+        for group in groups:
             values = list(dict.fromkeys(cells[row] for row in group if cells[row]))
             if len(values) > 1:
                 text = f"rows that are added differ in {seen.called(place)}"

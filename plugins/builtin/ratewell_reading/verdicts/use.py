@@ -137,7 +137,9 @@ def _ways_of_reads(seen: Recognition, *, is_fallback: bool) -> list[Way]:
         reads.standing = Standing.POSSIBLE
         return [reads]
     ways = [reads]
-    for place in seen.free() if "multiplier" not in {*seen.found, *seen.given} else ():
+    if "multiplier" in seen.found or "multiplier" in seen.given:
+        return ways
+    for place in seen.free():
         if _could_be_a_multiplier(seen, place):
             header = seen.table.headers[place]
             label = f"the reads, multiplied by {header!r}"

@@ -287,8 +287,9 @@ class Examination:
 
     def _report_rejects(self, trial: Trial, reader: Reader) -> None:
         columns = Counter(problem.column for _, problem in trial.rejects)
-        for name in self._from_readings() if self.advice.expected.shares_unit else ():
-            del columns[name]
+        if self.advice.expected.shares_unit:
+            for name in self._from_readings():
+                del columns[name]
         tried, scale = sum(map(len, self._sample.chunks())), reader.shape.rows_in_a_row
         among = f" of the {tried:,} tried" if tried < reader.rows_read // scale else ""
         for name, times in columns.most_common(_MOST_REASONS):
