@@ -140,7 +140,7 @@ def test_the_prices_for_a_target_and_for_a_plan_are_taken_away(serve, visit, com
     drop(page, "Accounts file", BILLED)
     choose(page, "New rates", "target")
     page.get_by_label("Revenue wanted").fill("5,000")
-    page.get_by_label("Measure from the rates of").fill("2026-01-01")
+    page.get_by_label("The new prices begin on").fill("2026-01-01")
     press(page, "Compare")
     words = ["--current-on=2026-01-01", "--target-revenue=5000", "--write-rates=target.csv"]
     assert saved(page, "Download as CSV") == command("compare", "rowland", BILLED, *words)
@@ -178,6 +178,7 @@ def test_the_prices_for_a_target_are_not_dated_back_over_past_bills(client, visi
     press(page, "Compare")
     header, base, *_ = saved(page, "Download the new prices").decode().splitlines()
     assert header.endswith(",2025-07-01") and Decimal(base.split(",")[-1]) == 15
+    expect(report(page)).to_contain_text("from $33.00 to $49.50")
 
     go(page, "Plan from a budget")
     budget = as_file("budget.csv", "year\n2027\n")

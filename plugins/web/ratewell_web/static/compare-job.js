@@ -95,14 +95,17 @@ export function compareJob(visit) {
     if (control.options) control.options[0].text = UNCHANGED;
     else control.placeholder = UNCHANGED;
   }
+  const savesPrices = () => proposal.kind() === "target" && !district.own_format;
   let suggestedDay = "";
 
   function arranged() {
     const isTarget = proposal.kind() === "target";
     options.target_revenue.node.hidden = !isTarget;
     options.service.node.hidden = !isTarget;
-    begins.node.hidden = !isTarget;
-    options.on.node.hidden = isTarget;
+    // Raised prices are dated by the day that they are measured from, so one day serves for both.
+    begins.node.hidden = !savesPrices();
+    options.current_on.node.hidden = savesPrices();
+    options.on.node.hidden = savesPrices();
     // Entered prices are measured against those that they replace, unless she gives another day.
     const { control } = options.current_on;
     if (control.value === suggestedDay) control.value = proposal.firstDay();
@@ -117,12 +120,11 @@ export function compareJob(visit) {
       proposed,
       homes: homes.ticked(),
       change: Object.entries(changes.values()).map((pair) => pair.join("=")),
-      write_rates: isTarget && !district.own_format,
-      ...valuesOf({ on: begins }),
+      write_rates: savesPrices(),
+      ...valuesOf({ current_on: begins }),
     };
     // With no day, the prices are dated as those that they replace, and would change past bills.
-    if (fields.write_rates && !fields.on && !options.current_on.inWords())
-      throw needs("begins", "is needed");
+    if (savesPrices() && !begins.inWords()) throw needs("begins", "is needed");
     const further = [...optionsInWords({ begins }), homes.inWords(), ...changes.inWords()];
     return { fields, apart, words: [...words, ...further] };
   }
