@@ -14,11 +14,14 @@ import typer
 import ratewell
 import ratewell.cli
 import ratewell_contracts
+import ratewell_cycle
 import ratewell_reports
 import ratewell_web
 from ratewell._hooks import specs
 from ratewell._runner import build_app
 
+PUBLIC_MODULES = [ratewell, ratewell.cli, ratewell_contracts]
+PUBLIC_MODULES += [ratewell_cycle, ratewell_reports, ratewell_web]
 RECORDED = Path(__file__).with_name("public_api.txt")
 
 
@@ -50,7 +53,7 @@ def members(name, cls):
 
 
 def surface():
-    for module in (ratewell, ratewell.cli, ratewell_contracts, ratewell_reports, ratewell_web):
+    for module in PUBLIC_MODULES:
         for short in module.__all__:
             name, thing = f"{module.__name__}.{short}", getattr(module, short)
             yield from parameters(name, thing) if inspect.isfunction(thing) else [name]

@@ -99,6 +99,16 @@ def test_with_no_district_it_says_what_to_do(cli, monkeypatch):
     assert "no district is installed" in cli(*QUOTE).err
 
 
+@pytest.mark.parametrize("name", ["check", "cycle", "audit", "plan", "calculator", "serve"])
+def test_a_command_that_is_not_installed_says_where_to_get_it(cli, root, monkeypatch, name):
+    shipped = {own: plugins._entry_points()[own] for own in plugins.shipped_plugin_names()}
+    monkeypatch.setattr(plugins, "_entry_points", lambda: shipped)
+    done = cli(name)
+    folder = done.err.partition("pip install . ./")[2].partition("`")[0]
+    assert done.code == 2
+    assert f'"{name}"' in "".join(path.read_text() for path in root.glob(f"{folder}/rate*/*.py"))
+
+
 def test_users_text_is_neither_markup_nor_a_terminal_command(cli, homes):
     source = homes(12)
     source.write_text(source.read_text().replace("\n1,", "\n[/b]\x1b[2J,"))

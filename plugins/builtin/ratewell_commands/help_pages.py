@@ -12,7 +12,10 @@ _PYTHON_TYPE = re.compile(r"<(?:list\[)?(?:bool|str|int|path)\]?>")
 _PACKAGES = {
     "check": "contracts",
     "audit": "plugins/reports",
+    "calculator": "plugins/reports",
     "compare": "plugins/reports",
+    "cycle": "plugins/cycle",
+    "plan": "plugins/reports",
     "serve": "plugins/web",
 }
 """Where to get each command that is not built in."""

@@ -38,7 +38,7 @@ def test_differences_are_a_result_and_flags_reach_standard_error(cli):
         ("0009", "-212.93"),
         ("0002", "166.53"),
     ]
-    for words in ("Over-billed: $166.53", "Under-billed: $212.93", "188.71, against 178.08"):
+    for words in ("Over-billed: $166.53", "Under-billed: $212.93", "$188.71, against $178.08"):
         assert words in done.stderr
 
 
