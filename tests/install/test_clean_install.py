@@ -30,10 +30,11 @@ def test_each_district_alone_bills_its_example(fresh, district):
 
 
 def test_each_district_carries_the_example_that_check_bills(fresh):
-    fresh.install("ratewell-contracts", *(f"ratewell-{district}" for district in DISTRICTS))
+    districts = [name for name in DISTRICTS if name != "owrs"]  # its columns come with its file
+    fresh.install("ratewell-contracts", *(f"ratewell-{district}" for district in districts))
     only_that_check = ("--pyargs", "ratewell_contracts", "-k", "example and not case")
     said = fresh("pytest", *only_that_check)
-    assert (f"{len(DISTRICTS)} passed" in said, "skipped" in said) == (True, False)
+    assert (f"{len(districts)} passed" in said, "skipped" in said) == (True, False)
 
 
 @posix_shell

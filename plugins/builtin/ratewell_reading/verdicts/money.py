@@ -91,7 +91,7 @@ def _add_up(parts: Sequence[Sequence[Decimal]], totals: Sequence[Decimal]) -> bo
 
 
 def _priced_from_another(seen: Recognition, place: int) -> str | None:
-    """Name the column of which this is a charge in tiers: it follows it, but is no multiple."""
+    """Give any evidence that a column is a charge in tiers: it follows the use, unevenly."""
     for other in seen.free():
         if other == place or has_cents(seen, other) or has_currency_sign(seen, other):
             continue
