@@ -366,3 +366,14 @@ def test_a_fee_is_the_commands_after_another_was_tried(serve, visit, command):
     )
     by_command = json.loads(command("fee", "oro-loma", name, *typed, to="fee.json"))
     expect_total(page, f"${Decimal(by_command['total']):,}")
+
+
+@needs("rulebook")
+def test_a_price_that_the_rate_sheet_no_longer_has_is_named_as_its_row_is(client, visit):
+    page = visit(client)
+    rulebook = (DATA / "town.toml").read_text()
+    use_own_district(page, as_file("town.toml", rulebook.replace('"base"', '"old_base"')))
+    raise_prices(page, "10", "2025-01-01", "proposed")
+    use_own_district(page, DATA / "town.toml")
+    go(page, "Rates")
+    expect(page.locator(".failure")).to_contain_text("\u201cCharge, old base, price\u201d is not")

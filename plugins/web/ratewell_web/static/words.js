@@ -48,7 +48,9 @@ export function sentence(text) {
 export function prose(text, district) {
   return text.replace(ANY_NAME, (name, theirs) => {
     if (theirs) return theirs;
-    if (district && Object.hasOwn(district.figures, name) && name.includes(".")) {
+    // With an underscore it is no address or abbreviation, though the district may not know it.
+    const isFigure = district && (Object.hasOwn(district.figures, name) || name.includes("_"));
+    if (isFigure && name.includes(".")) {
       return `\u201c${figureName(name, district)}\u201d`;
     }
     return inWords(name.replaceAll("`", ""));
