@@ -101,7 +101,12 @@ def tax_roll(bench: Bench) -> Iterator[Failure]:
     def roll(chosen: _Bills, step: int = 1) -> Run:
         accounts, readings = _tables(chosen)
         spy.take()
-        return ratewell.tax_roll(spy.tariff(""), accounts[::step], readings=readings or None)
+        return ratewell.tax_roll(
+            spy.tariff(""),
+            accounts[::step],
+            readings=readings or None,
+            read=_with_units_stated(bench),
+        )
 
     def fault_in(chosen: _Bills) -> str | None:
         try:

@@ -200,19 +200,22 @@ class Reference:
         """The months that the period is charged as, under a rule that is for months."""
         if self.stated_months:
             return Fraction(self.stated_months)
+        return self.months_of(self.days, rule)
+
+    def months_of(self, days, rule):
         prorate = rule.get("prorate", self.document.get("prorate", "whole months"))
         if prorate == "whole months":
-            return whole_months(self.days)
+            return whole_months(days)
         owner = rule if "usual_days" in rule else self.document
-        if owner["per"] in MONTHS_IN and self.is_usual(owner):
+        if owner["per"] in MONTHS_IN and self.is_usual(owner, days):
             return MONTHS_IN[owner["per"]]
         if prorate == "days":
-            return len(self.days) / Fraction(365, 12)
-        return sum(Fraction(1, calendar.monthrange(day.year, day.month)[1]) for day in self.days)
+            return len(days) / Fraction(365, 12)
+        return sum(Fraction(1, calendar.monthrange(day.year, day.month)[1]) for day in days)
 
-    def is_usual(self, rule):
+    def is_usual(self, rule, days=None):
         fewest, most = rule.get("usual_days", [0, 0])
-        return len(self.days) in range(fewest, most + 1)
+        return len(days or self.days) in range(fewest, most + 1)
 
     def periods(self, rule):
         per = rule.get("per", self.document["per"])
@@ -223,11 +226,14 @@ class Reference:
             return 1
         return Fraction(len(self.days), DAYS_IN[per])
 
-    def average(self, bills):
+    def average(self, bills, prorated=False):
         total, per = sum(Fraction(use) for _, use in bills), self.document["per"]
         if per in DAYS_IN:
             return total / sum(len(days) for days, _ in bills) * self.periods({}) * DAYS_IN[per]
-        monthly = total / sum(whole_months(days) for days, _ in bills)
+        if prorated and per in MONTHS_IN:
+            monthly = total / sum(self.months_of(days, {}) for days, _ in bills)
+        else:
+            monthly = total / sum(whole_months(days) for days, _ in bills)
         if per == "bill":
             return monthly * Fraction(self.stated_months or whole_months(self.days))
         return monthly * self.months({})
@@ -331,7 +337,7 @@ class Reference:
         return sum(billed.values())
 
     def leak_credit(self, use):
-        leak, normal = self.document["leak"], self.average(self.history[-3:])
+        leak, normal = self.document["leak"], self.average(self.history[-3:], prorated=True)
         if use <= normal:
             return 0
 
