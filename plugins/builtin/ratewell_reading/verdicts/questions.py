@@ -163,8 +163,6 @@ def name_the_column(name: str, purpose: str = "name another column") -> Remedy:
 def _as_candidate(way: Way, seen: Recognition) -> Candidate:
     places = list(dict.fromkeys(way.places.values()))
     label = way.called(seen)
-    rows = zip(*map(seen.sample.cells, places), strict=True)
-    texts = (", ".join(_shortened(cell) for cell in row) for row in rows if all(row))
     options = way.options(seen)
     headers = [header for header in seen.table.headers if header in options.columns.values()]
     is_of_use = not way.is_ruled_out and len(set(headers)) == len(headers)
@@ -172,11 +170,22 @@ def _as_candidate(way: Way, seen: Recognition) -> Candidate:
     return Candidate(
         label=label,
         headers=tuple(seen.table.headers[at] for at in places if at not in seen.shape.made),
-        values=tuple(dict.fromkeys(texts))[:_VALUES_SHOWN],
+        values=_first_values(places, seen),
         evidence=tuple(way.evidence),
         options=ReadOptions(readings=options) if seen.expected.role == "readings" else options,
         remedies=tuple(map(seen.for_this_file, remedies)),
     )
+
+
+def _first_values(places: Sequence[int], seen: Recognition) -> tuple[str, ...]:
+    """Return the first few distinct values that these columns hold together."""
+    values: dict[str, None] = {}
+    for row in zip(*map(seen.sample.cells, places), strict=True):
+        if all(row):
+            values[", ".join(map(_shortened, row))] = None
+        if len(values) == _VALUES_SHOWN:
+            break
+    return tuple(values)
 
 
 def _shortened(cell: str) -> str:
